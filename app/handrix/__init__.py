@@ -1,0 +1,1 @@
+"""The Handrix command line and window."""

@@ -1,0 +1,5 @@
+import sys
+
+from handrix.cli import main
+
+sys.exit(main())

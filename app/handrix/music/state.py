@@ -1,0 +1,91 @@
+"""The open piece as every view of it sees it: the score, the selection and the latest results."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from handrix.shell.document import Document
+from handrix.shell.transport import Transport
+from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.result import Fingering
+from handrix_core.fingering.settings import Settings
+from handrix_core.music.score import Score
+from handrix_core.music.timeline import Timeline
+
+
+class MusicState(QObject):
+    """Views read its fields, listen to its signals and call its methods, all on the main thread.
+
+    `fingering` and `second_fingering` always belong to `score`: an edit sets them to None until the solver
+    answers. A view may go on drawing the old numbers by note id in that moment, so that they do not blink.
+    """
+
+    score_changed = Signal()
+    settings_changed = Signal()
+    fingering_changed = Signal()
+    """`fingering`, `second_fingering` or `bar_difficulty` is new."""
+    selection_changed = Signal()
+    message = Signal(str)
+    """A line for the status bar, such as why an edit was refused."""
+
+    def __init__(self, piece: Piece, transport: Transport, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(piece, self)
+        self.transport = transport
+        self.score = piece.score
+        self.settings = piece.settings
+        self.timeline = Timeline(piece.score)
+        self.selection: tuple[str, ...] = ()
+        """Note ids in score order."""
+        self.fingering: Fingering | None = None
+        self.second_fingering: Fingering | None = None
+        """While comparing: drawn as a second row of numbers, with the differences marked."""
+        self.bar_difficulty: Sequence[float] = ()
+        """0 to 1 for each bar, while bars are shaded."""
+        self.document.changed.connect(self._follow_document)
+        transport.set_duration(self.timeline.duration)
+
+    def edit_score(self, label: str, score: Score, gesture: object = None) -> None:
+        if score is not self.score:
+            self.document.edit(label, Piece(score, self.settings), gesture)
+
+    def edit_settings(self, label: str, settings: Settings, gesture: object = None) -> None:
+        if settings != self.settings:
+            self.document.edit(label, Piece(self.score, settings), gesture)
+
+    def pin(self, note_ids: Iterable[str], finger: int | None) -> None:
+        """Keep these notes on a finger; None hands them back to the solver."""
+        chosen = {note_id for note_id in note_ids if self.score.note(note_id).pin != finger}
+        if chosen:
+            notes = tuple(replace(n, pin=finger) if n.id in chosen else n for n in self.score.notes)
+            self.edit_score("Unpin" if finger is None else "Pin finger", replace(self.score, notes=notes))
+
+    def select(self, note_ids: Iterable[str]) -> None:
+        index_of = self.score.index_of
+        selection = tuple(sorted({i for i in note_ids if i in index_of}, key=index_of.__getitem__))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def seek_to_note(self, note_id: str) -> None:
+        self.transport.seek(self.timeline.seconds_at(self.score.note(note_id).onset, self.transport.time))
+
+    def _follow_document(self) -> None:
+        piece = self.document.value
+        new_score, new_settings = piece.score is not self.score, piece.settings != self.settings
+        self.score, self.settings = piece.score, piece.settings
+        if new_score:
+            selection, self.selection = (
+                self.selection,
+                tuple(i for i in self.selection if i in self.score.index_of),
+            )
+            self.timeline = Timeline(self.score)
+            self.fingering = self.second_fingering = None
+            self.bar_difficulty = ()
+            self.score_changed.emit()
+            self.transport.set_duration(self.timeline.duration)
+            if selection != self.selection:
+                self.selection_changed.emit()
+        if new_settings:
+            self.settings_changed.emit()

@@ -1,0 +1,36 @@
+"""What must be settled before Qt and OpenGL start."""
+
+import os
+import sys
+
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QSurfaceFormat
+from PySide6.QtWidgets import QApplication
+
+# Python's default lets a busy worker keep the interpreter for 5 ms at each of the window's many calls.
+_SWITCH_INTERVAL_SECONDS = 0.0002
+
+
+def prepare_qt() -> None:
+    surface = QSurfaceFormat()
+    surface.setVersion(3, 3)
+    surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    surface.setDepthBufferSize(24)
+    QSurfaceFormat.setDefaultFormat(surface)
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    QCoreApplication.setOrganizationName("Handrix")
+    QCoreApplication.setApplicationName("Handrix")
+    sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
+
+
+def application() -> QApplication:
+    """The running application, made on first use."""
+    running = QApplication.instance()
+    if isinstance(running, QApplication):
+        return running
+    prepare_qt()
+    created = QApplication(["handrix"])
+    if sys.platform == "linux":
+        # PyOpenGL would choose EGL under Wayland even when Qt draws through GLX.
+        os.environ.setdefault("PYOPENGL_PLATFORM", "glx" if created.platformName() == "xcb" else "egl")
+    return created

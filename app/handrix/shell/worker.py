@@ -1,0 +1,108 @@
+"""Runs one job at a time off the main thread. A newer job cancels the older, whose results are dropped."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from handrix_core.errors import Cancelled, HandrixError
+
+Result = TypeVar("Result")
+_PROGRESS_INTERVAL_SECONDS = 0.05
+
+
+class Job:
+    """What running work holds. Its methods are called on the worker thread."""
+
+    def __init__(self, worker: "Worker") -> None:
+        self._worker = worker
+        self._reported_at = 0.0
+        self.cancelled = threading.Event()
+
+    def progress(self, share: float) -> None:
+        """A `Progress` callback; it raises `Cancelled` once the job is stale."""
+        if self.cancelled.is_set():
+            raise Cancelled
+        if time.monotonic() - self._reported_at > _PROGRESS_INTERVAL_SECONDS:
+            self._reported_at = time.monotonic()
+            self.deliver(self._worker.progressed.emit, share)
+
+    def deliver(self, receiver: Callable[[Result], object], result: Result) -> None:
+        """Call `receiver(result)` on the main thread, unless the job is stale by then."""
+        if not self.cancelled.is_set():
+            self._worker.posted.emit(self, partial(receiver, result))
+
+
+class Worker(QObject):
+    """Its methods are called, and its signals arrive, on the main thread."""
+
+    progressed = Signal(float)
+    busy_changed = Signal(bool)
+    failed = Signal(str)
+    """With the message of a `HandrixError`. Any other error is raised again on the main thread."""
+    posted = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="handrix")
+        self._job: Job | None = None
+        self._closed = False
+        self.posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def submit(self, work: Callable[[Job], Result], done: Callable[[Result], object] | None = None) -> None:
+        """`work` must use only immutable values that it was given, never widgets."""
+        if self._closed:
+            return
+        previous, self._job = self._job, Job(self)
+        self._thread.submit(self._run, self._job, work, done)
+        if previous is None:
+            self.busy_changed.emit(True)
+        else:
+            previous.cancelled.set()
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancelled.set()
+            self._job = None
+            self.busy_changed.emit(False)
+
+    def shut_down(self) -> None:
+        """Cancel, and wait until the thread has stopped."""
+        self._closed = True
+        self.cancel()
+        self._thread.shutdown(cancel_futures=True)
+
+    def _run(self, job: Job, work: Callable[[Job], Result], done: Callable[[Result], object] | None) -> None:
+        if job.cancelled.is_set():
+            return
+        try:
+            result = work(job)
+        except Cancelled:
+            job.deliver(self._finish, None)
+        except Exception as error:
+            job.deliver(self._finish, partial(self._fail, error))
+        else:
+            job.deliver(self._finish, partial(done, result) if done else None)
+
+    def _receive(self, job: Job, call: Callable[[], object]) -> None:
+        if job is self._job:
+            call()
+
+    def _finish(self, last_call: Callable[[], object] | None) -> None:
+        self._job = None
+        self.busy_changed.emit(False)
+        if last_call:
+            last_call()
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, HandrixError):
+            raise error
+        self.failed.emit(str(error))

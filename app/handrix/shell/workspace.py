@@ -1,0 +1,57 @@
+"""What the window needs from each of its workspaces."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from handrix.shell.document import Document
+from handrix.shell.transport import Transport
+from handrix.shell.worker import Worker
+
+
+class Workspace(QWidget):
+    """The window supplies the menus, saving, undo, the transport bar and the status bar.
+
+    It shows the progress of every `Worker` that is a descendant of the workspace, stops them on closing,
+    and remembers the state of every `QSplitter` that has an object name.
+    """
+
+    message = Signal(str)
+    """A line for the status bar."""
+
+    document: Document[Any]
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.transport = Transport(self)
+
+    def title(self) -> str:
+        """The name of the open work, for the title bar and for new files."""
+        raise NotImplementedError
+
+    def to_document(self, value: Any) -> bytes:
+        """A value of `document` as a .handrix file. May be called on a worker thread."""
+        raise NotImplementedError
+
+    def open_file(self, path: Path) -> None:
+        """Open a .handrix document or import a file, leaving the open work alone if that fails."""
+        raise NotImplementedError
+
+    def menu_actions(self) -> dict[str, list[QAction]]:
+        """Actions to add to the "Export", "Edit", "View" and "Play" menus."""
+        return {}
+
+    def step(self, direction: int) -> None:
+        """Move the playhead to the next or the previous thing worth stopping at."""
+        self.transport.seek(self.transport.time + direction / 30)
+
+    def workers(self) -> list[Worker]:
+        return list(self.findChildren(Worker))
+
+    def shut_down(self) -> None:
+        self.transport.pause()
+        for worker in self.workers():
+            worker.shut_down()

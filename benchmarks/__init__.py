@@ -1,0 +1,1 @@
+"""Accuracy and speed figures, and the scripts that refit the shipped parameters."""

@@ -1,0 +1,1 @@
+"""Fingering and hand motion, with no window."""

@@ -1,0 +1,1 @@
+"""The skeleton, its kinematics and skin, and models of natural posture."""

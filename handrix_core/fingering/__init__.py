@@ -1,0 +1,1 @@
+"""Score -> Fingering: one search, with candidates and costs for each instrument."""

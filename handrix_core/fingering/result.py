@@ -1,0 +1,53 @@
+"""A solved fingering, with the named costs that led to it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from handrix_core.arrays import Floats
+from handrix_core.errors import Notice
+
+Combination = frozenset[tuple[str, int]]
+"""(note id, finger) pairs that a solver is told not to use all together."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """One named cost. The same terms drive the search, the plots and the explanations."""
+
+    key: str
+    label: str
+    """A few words for a legend, such as "Stretch"."""
+    sentence: str
+    """What it charges for, in a student's words."""
+    drawback: str
+    """Completes "Finger 3 would ...", such as "stretch the hand further"."""
+
+
+class Placement(NamedTuple):
+    """How one note is played."""
+
+    finger: int | None
+    """0 is an open guitar string. None means that no hand can play the note, and a notice says why."""
+    string: int | None = None
+    fret: int | None = None
+    barre: bool = False
+    position: int | None = None
+    """The guitar fret under the index finger."""
+    rolled: bool = False
+    """Part of a piano chord too wide to strike at once."""
+    held: float | None = None
+    """Seconds for which the finger stays, when it must leave before the note's end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fingering:
+    placements: tuple[Placement, ...]
+    """In the order of `Score.notes`."""
+    terms: tuple[Term, ...]
+    term_costs: Floats
+    """(notes, terms). The notes of a chord share its cost equally."""
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def cost(self) -> float:
+        return float(self.term_costs.sum())

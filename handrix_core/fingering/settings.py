@@ -1,0 +1,71 @@
+"""What a teacher can set: the method, the look-ahead, the effort of each finger and the hand."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from handrix_core.body.profile import HandProfile
+from handrix_core.errors import InputError
+from handrix_core.music.instrument import Instrument
+
+LARGEST_EFFORT = 1e6
+
+
+class Method(StrEnum):
+    OPTIMAL = "optimal"
+    HANDRIX = "handrix"
+    KIM = "kim"
+
+
+METHODS = {
+    Instrument.GUITAR: (Method.OPTIMAL, Method.HANDRIX),
+    Instrument.PIANO: (Method.OPTIMAL, Method.KIM),
+}
+
+
+class Skill(StrEnum):
+    NOVICE = "novice"
+    INTERMEDIATE = "intermediate"
+    EXPERT = "expert"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The defaults are the expert's."""
+
+    method: Method = Method.OPTIMAL
+    window: int | None = None
+    """How many notes or chords past the current one the player reads; None is the whole piece."""
+    efforts: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0, 1.0)
+    """λ by finger number from 1; a guitar uses the first four. Raising one makes that finger rarer."""
+    wrist_effort: float = 1.0
+    """Raising it makes the hand shift less and stretch more."""
+    hand: HandProfile = field(default_factory=HandProfile)
+    ignore_written: bool = False
+    """Solve as if the file gave no fingers. Pins still hold."""
+
+    def __post_init__(self) -> None:
+        if self.window is not None and self.window < 0:
+            raise InputError(f"the look-ahead must be 0 or more, not {self.window}")
+        for effort in (*self.efforts, self.wrist_effort):
+            if not (math.isfinite(effort) and 0 <= effort <= LARGEST_EFFORT):
+                raise InputError(f"an effort must be 0 to {LARGEST_EFFORT:,.0f}, not {effort:g}")
+
+
+_WINDOWS = {Skill.NOVICE: 0, Skill.INTERMEDIATE: 4, Skill.EXPERT: None}
+_EFFORTS: dict[Instrument, dict[Skill, tuple[float, ...]]] = {
+    Instrument.GUITAR: {
+        Skill.NOVICE: (1.0, 1.1, 1.3, 2.5),
+        Skill.INTERMEDIATE: (1.0, 1.0, 1.1, 1.5),
+        Skill.EXPERT: (1.0, 1.0, 1.0, 1.0),
+    },
+    Instrument.PIANO: {
+        Skill.NOVICE: (1.0, 1.0, 1.0, 2.0, 2.0),
+        Skill.INTERMEDIATE: (1.0, 1.0, 1.0, 1.3, 1.3),
+        Skill.EXPERT: (1.0, 1.0, 1.0, 1.0, 1.0),
+    },
+}
+
+
+def preset(instrument: Instrument, skill: Skill = Skill.EXPERT) -> Settings:
+    return Settings(window=_WINDOWS[skill], efforts=_EFFORTS[instrument][skill])

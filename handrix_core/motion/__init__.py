@@ -1,0 +1,1 @@
+"""Clips, and the reduction of their curves."""

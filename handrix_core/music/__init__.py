@@ -1,0 +1,1 @@
+"""Scores, musical time, and the geometry of the instruments."""

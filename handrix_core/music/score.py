@@ -1,0 +1,150 @@
+"""The one model of a piece, for every format and instrument. Written times are in quarter notes."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import Instrument
+from handrix_core.side import Side
+
+DEFAULT_TEMPO = 120.0
+DEFAULT_VELOCITY = 80
+
+
+class Technique(StrEnum):
+    """A hammer-on, pull-off or slide marks the note that it arrives at."""
+
+    HAMMER_ON = "hammer-on"
+    PULL_OFF = "pull-off"
+    SLIDE = "slide"
+    SLIDE_IN = "slide-in"
+    SLIDE_OUT = "slide-out"
+    BEND = "bend"
+    RELEASE = "release"
+    VIBRATO = "vibrato"
+    DEAD = "dead"
+    GHOST = "ghost"
+    HARMONIC = "harmonic"
+    LET_RING = "let-ring"
+    PALM_MUTE = "palm-mute"
+    TAP = "tap"
+    STACCATO = "staccato"
+    SLUR_START = "slur-start"
+    SLUR_END = "slur-end"
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """One sound. Tied notes are one `Note`, and rests are the gaps between notes."""
+
+    id: str
+    onset: Fraction
+    duration: Fraction
+    """0 for a grace note, whose onset is that of the note it leads to."""
+    pitch: int
+    """The sounding MIDI number."""
+    hand: Side = Side.LEFT
+    staff: int = 1
+    voice: int = 1
+    string: int | None = None
+    """1 is the highest. None leaves the string and the fret to the solver."""
+    fret: int | None = None
+    """Counted from the capo."""
+    finger: int | None = None
+    """The finger written in the file."""
+    other_fingers: tuple[int, ...] = ()
+    """Alternatives and substitutions printed beside `finger`."""
+    pin: int | None = None
+    """The finger that the user chose; it overrides `finger`."""
+    techniques: frozenset[Technique] = frozenset()
+    bend: float = 0.0
+    """Semitones, with `Technique.BEND`."""
+    velocity: int = DEFAULT_VELOCITY
+    grace: int = 0
+    """For a grace note, how many steps it comes before its main note: the last of a run is 1."""
+    alter: int | None = None
+    """The spelling: 1 for a sharp, -1 for a flat. None follows the key."""
+    ties: tuple[Fraction, ...] = ()
+    """Where the notation ties on a new head, measured from the onset. Bar lines need no entry."""
+
+    @property
+    def end(self) -> Fraction:
+        return self.onset + self.duration
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    start: Fraction
+    length: Fraction
+    """Less than the time signature gives in a pickup."""
+    time: tuple[int, int] = (4, 4)
+    key: int = 0
+    """Sharps, or flats when negative."""
+    repeat_start: bool = False
+    repeat_times: int = 0
+    """At a closing repeat sign, how many times the passage is played in all."""
+    endings: frozenset[int] = frozenset()
+    """The passes on which this bar is played; empty for all of them."""
+
+    @property
+    def end(self) -> Fraction:
+        return self.start + self.length
+
+
+@dataclass(frozen=True, slots=True)
+class Tempo:
+    onset: Fraction
+    quarters_per_minute: float
+
+
+@dataclass(frozen=True, slots=True)
+class Pedal:
+    start: Fraction
+    end: Fraction
+
+
+@dataclass(frozen=True)
+class Source:
+    """The MusicXML that a score came from, kept so that export can leave the rest of it untouched."""
+
+    xml: bytes = field(repr=False)
+    part: int = 0
+
+
+@dataclass(frozen=True)
+class Score:
+    """One player's part. Bars are contiguous from 0 and cover every note; notes are kept in time order."""
+
+    instrument: Instrument
+    notes: tuple[Note, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    tempos: tuple[Tempo, ...] = ()
+    pedals: tuple[Pedal, ...] = ()
+    guitar: Guitar = field(default_factory=Guitar)
+    title: str = ""
+    composer: str = ""
+    source: Source | None = None
+
+    def __post_init__(self) -> None:
+        ordered = sorted(self.notes, key=lambda note: (float(note.onset), -note.grace, note.pitch))
+        object.__setattr__(self, "notes", tuple(ordered))
+        if not self.bars:
+            end = max((note.end for note in self.notes), default=Fraction(0))
+            object.__setattr__(self, "bars", plain_bars(end))
+
+    @cached_property
+    def index_of(self) -> dict[str, int]:
+        """Each note's place in `notes`, by id."""
+        return {note.id: index for index, note in enumerate(self.notes)}
+
+    def note(self, note_id: str) -> Note:
+        return self.notes[self.index_of[note_id]]
+
+
+def plain_bars(end: Fraction, time: tuple[int, int] = (4, 4), key: int = 0) -> tuple[Bar, ...]:
+    """Enough whole bars, at least one, to reach `end`."""
+    length = Fraction(4 * time[0], time[1])
+    count = max(1, -(-end // length))
+    return tuple(Bar(index * length, length, time, key) for index in range(count))

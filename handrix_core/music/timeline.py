@@ -1,0 +1,109 @@
+"""Played time: repeats unfolded, and the map between the playhead and the page."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.music.score import Bar, Score
+from handrix_core.music.timing import TempoMap, bar_index, note_times
+
+
+def played_bars(bars: Sequence[Bar]) -> list[int]:
+    """Bar indices in the order played. A closing repeat goes back to the last opening one or section end."""
+    order: list[int] = []
+    index = section_start = 0
+    current_pass = 1
+    while index < len(bars):
+        bar = bars[index]
+        left_endings = index > section_start and bars[index - 1].endings and not bar.endings
+        if index != section_start and (bar.repeat_start or left_endings):
+            section_start, current_pass = index, 1
+        index += 1
+        if bar.endings and current_pass not in bar.endings:
+            continue
+        order.append(index - 1)
+        if not bar.repeat_times:
+            continue
+        if _goes_back(bars, index - 1, current_pass):
+            index, current_pass = section_start, current_pass + 1
+        else:
+            section_start, current_pass = index, 1
+    return order
+
+
+def _goes_back(bars: Sequence[Bar], closing: int, current_pass: int) -> bool:
+    if current_pass < bars[closing].repeat_times:
+        return True
+    # Endings may ask for more passes than the sign itself gives.
+    for step in (-1, 1):
+        index = closing
+        while 0 <= index < len(bars) and bars[index].endings:
+            if max(bars[index].endings) > current_pass:
+                return True
+            index += step
+    return False
+
+
+@dataclass(frozen=True, eq=False)
+class PlayedNotes:
+    """Every sounding of a note, in played order. `indices` point into `Score.notes`; times are seconds."""
+
+    indices: Ints
+    onsets: Floats
+    ends: Floats
+
+
+class Timeline:
+    """`bars[i]` is the index of the i-th bar played, and `bar_starts[i]` the second at which it starts."""
+
+    def __init__(self, score: Score) -> None:
+        self.score = score
+        self.tempo = TempoMap(score)
+        self.bars = played_bars(score.bars)
+        edges = [float(bar.start) for bar in score.bars] + [float(score.bars[-1].end)]
+        self._written_edges = self.tempo.all_seconds(np.array(edges))
+        lengths = np.diff(self._written_edges)[self.bars]
+        self.bar_starts: list[float] = np.concatenate([[0.0], np.cumsum(lengths)]).tolist()
+        self.duration = self.bar_starts.pop()
+        self._shifts = (np.array(self.bar_starts) - self._written_edges[self.bars]).round(9)
+        self._passes: dict[int, list[int]] = defaultdict(list)
+        for played, written in enumerate(self.bars):
+            self._passes[written].append(played)
+        self.notes = self._unfold_notes(np.array(edges[:-1]))
+
+    def quarters_at(self, seconds: float) -> float:
+        """The written position under the playhead."""
+        played = max(0, bisect_right(self.bar_starts, seconds + 1e-7) - 1)
+        return self.tempo.quarters(seconds - self._shifts[played]) if self.bars else 0.0
+
+    def seconds_at(self, quarters: Fraction | float, near: float = 0.0) -> float:
+        """When a written position is played, on the pass closest to `near`."""
+        written = self.tempo.seconds(quarters)
+        times = [written + float(self._shifts[p]) for p in self._passes[bar_index(self.score, quarters)]]
+        return min(times, key=lambda time: abs(time - near), default=min(written, self.duration))
+
+    def _unfold_notes(self, bar_quarters: Floats) -> PlayedNotes:
+        times = note_times(self.score)
+        quarters = np.array([float(note.onset) for note in self.score.notes])
+        firsts = [*np.searchsorted(quarters, bar_quarters), len(quarters)]
+        spans = [np.arange(firsts[bar], firsts[bar + 1]) for bar in self.bars]
+        indices = np.concatenate([np.zeros(0, int), *spans])
+        counts = [len(span) for span in spans]
+        shifts = np.repeat(self._shifts, counts)
+        onsets = np.maximum(0.0, times.onsets[indices] + shifts).round(7)
+        # A note tied over the bar line stops where the music jumps.
+        ends = np.minimum(times.ends[indices] + shifts, np.repeat(self._next_jumps(), counts)).round(7)
+        order = np.argsort(onsets, kind="stable")
+        return PlayedNotes(indices[order], onsets[order], np.maximum(onsets, ends)[order])
+
+    def _next_jumps(self) -> Floats:
+        jumps = np.full(len(self.bars), np.inf)
+        for played in range(len(self.bars) - 2, -1, -1):
+            follows_on = self.bars[played + 1] == self.bars[played] + 1
+            jumps[played] = jumps[played + 1] if follows_on else self.bar_starts[played + 1]
+        return jumps

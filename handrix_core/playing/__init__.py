@@ -1,0 +1,1 @@
+"""Fingering -> Clip, for guitar and for piano."""

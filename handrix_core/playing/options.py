@@ -1,0 +1,27 @@
+"""How a fingering is turned into motion."""
+
+from dataclasses import dataclass, field
+
+from handrix_core.body.profile import HandProfile
+from handrix_core.body.sympathy import PostureModel
+from handrix_core.errors import InputError
+from handrix_core.fingering.settings import Skill
+
+FRAME_RATES = (1.0, 240.0)
+SYMPATHY_BY_SKILL = {Skill.NOVICE: 1.0, Skill.INTERMEDIATE: 0.7, Skill.EXPERT: 0.4}
+"""Training makes the fingers more independent."""
+
+
+@dataclass(frozen=True)
+class MotionOptions:
+    hand: HandProfile = field(default_factory=HandProfile)
+    fps: float = 60.0
+    sympathy: float = SYMPATHY_BY_SKILL[Skill.EXPERT]
+    """How much idle fingers follow the playing ones, 0 to 1."""
+    postures: PostureModel | None = None
+    """None is the built-in database."""
+
+    def __post_init__(self) -> None:
+        low, high = FRAME_RATES
+        if not low <= self.fps <= high:
+            raise InputError(f"the frame rate must be {low:g} to {high:g}, not {self.fps:g}")

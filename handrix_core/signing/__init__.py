@@ -1,0 +1,1 @@
+"""Key poses -> Clip, for signs and fingerspelling."""
