@@ -1,0 +1,6 @@
+"""MusicXML: partwise, timewise and compressed."""
+
+from handrix_core.formats.musicxml.container import is_musicxml
+from handrix_core.formats.musicxml.read import read_musicxml
+
+__all__ = ["is_musicxml", "read_musicxml"]

@@ -1,0 +1,207 @@
+"""MusicXML to a `Score`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from itertools import count
+
+from handrix_core.errors import InputError, Notice
+from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
+from handrix_core.formats.musicxml.bars import BarGrid
+from handrix_core.formats.musicxml.container import bars_by_part, parse_score, unpacked
+from handrix_core.formats.musicxml.heads import Head
+from handrix_core.formats.musicxml.joins import join_ties, mark_arrivals, number_graces, share_within_chords
+from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
+from handrix_core.formats.musicxml.players import Player, find_players
+from handrix_core.formats.musicxml.staves import assign_hands
+from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
+from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.xml import Element, plain_text
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import DEFAULT_VELOCITY, Note, Score, Source, Technique
+from handrix_core.side import Side
+
+_PIANO_TECHNIQUES = frozenset({Technique.STACCATO, Technique.SLUR_START, Technique.SLUR_END})
+
+
+@dataclass(frozen=True)
+class ReadTree:
+    """A reading, with the way back from its notes to the XML."""
+
+    reading: Reading
+    root: Element
+    player: Player
+    heads: dict[str, Head]
+    """By note id."""
+
+
+def read_musicxml(data: bytes, choice: Choice | None = None) -> Reading:
+    return read_tree(data, choice or Choice()).reading
+
+
+def read_tree(data: bytes, choice: Choice) -> ReadTree:
+    xml = unpacked(data)
+    root = parse_score(xml)
+    ticks = ticks_per_quarter(root)
+    parts = _read_parts(root, ticks)
+    players = find_players(root, parts)
+    listed = tuple(Part(p.name, p.instrument or Instrument.PIANO, p.note_count) for p in players)
+    index = _choose(players, choice)
+    player, instrument = players[index], choice.instrument or listed[index].instrument
+
+    grid = BarGrid(parts, player.parts[0], ticks)
+    warnings: dict[str, list[Head | None]] = {}
+
+    def warn(cause: str, head: Head | None) -> None:
+        warnings.setdefault(cause, []).append(head)
+
+    struck, guitar = _struck_heads(player, instrument, grid, warn)
+    heads = dict(zip(_ids(root, struck), struck, strict=True))
+    notes = tuple(_notes(heads, grid, instrument, warn))
+    end = max((max(h.onset + h.duration for h in (head, *head.tied)) for head in struck), default=0)
+    last = grid.bars[-1]
+    bars = (*grid.bars[:-1], replace(last, length=max(last.length, Fraction(end, ticks) - last.start)))
+    pedals = grid.pedals(player.parts) if instrument is Instrument.PIANO else ()
+    title, composer = credits(root)
+    score = Score(instrument, notes, bars, grid.tempos(), pedals, guitar, title, composer, Source(xml, index))
+    notices = (*_bar_notices(player, grid), *_head_notices(warnings, heads))
+    return ReadTree(Reading(score, notices, listed, index), root, player, heads)
+
+
+def credits(root: Element) -> tuple[str, str]:
+    """The title and the composer."""
+    titles = ("work/work-title", "movement-title", "credit[credit-type='title']/credit-words")
+    composers = ("identification/creator[@type='composer']", "credit[credit-type='composer']/credit-words")
+    title, composer = (
+        next(filter(None, (plain_text(root.find(path)) for path in paths)), "")
+        for paths in (titles, composers)
+    )
+    return title, composer
+
+
+def _read_parts(root: Element, ticks: int) -> list[WrittenPart]:
+    parts = bars_by_part(root)
+    if not any(bars for _, bars in parts):
+        raise InputError("the score has no bars")
+    check_limit("bars", max(len(bars) for _, bars in parts), MAX_BARS)
+    if sum(1 for _ in root.iter("pitch")) > MAX_NOTES:
+        struck = root.xpath("count(/*/*/*/note/pitch) - count(/*/*/*/note/tie[@type='stop'])")
+        check_limit("notes", int(struck), MAX_NOTES)  # type: ignore[arg-type]
+    return [WrittenPart(part_id, bars, ticks) for part_id, bars in parts]
+
+
+def _choose(players: Sequence[Player], choice: Choice) -> int:
+    if choice.part is None:
+        wanted = [choice.instrument] if choice.instrument else list(Instrument)
+        return next((index for index, player in enumerate(players) if player.instrument in wanted), 0)
+    if not 0 <= choice.part < len(players):
+        raise InputError(f"there is no part {choice.part + 1}; the score has {len(players)}")
+    return choice.part
+
+
+def _struck_heads(
+    player: Player, instrument: Instrument, grid: BarGrid, warn: Warn
+) -> tuple[list[Head], Guitar]:
+    on_piano = instrument is Instrument.PIANO
+    heads = merge_tab([head for part in player.parts for head in part.notes])
+    if player.other_instrument or player.instrument not in (None, instrument):
+        if any(head.fingers for head in heads):
+            warn(f"the written fingers are not for the {instrument}, and are left out", None)
+        for head in heads:
+            head.fingers = head.other_fingers = ()
+            head.string = head.fret = None
+    guitar = Guitar() if on_piano else fit_to_guitar(player, heads, warn)
+    if on_piano:
+        assign_hands(player)
+    else:
+        for head in heads:
+            head.voice, head.staff = f"{head.staff} {head.voice}", 1
+    grid.place(player.parts, heads)
+    share_within_chords(heads, on_piano)
+    number_graces(heads)
+    struck = join_ties(heads)
+    mark_arrivals(struck)
+    return struck, guitar
+
+
+def _ids(root: Element, struck: Sequence[Head]) -> Iterator[str]:
+    in_file = {note.get("id") for note in root.iter("note")}
+    fresh = (name for number in count(1) if (name := f"n{number}") not in in_file)
+    used = set()
+    for head in struck:
+        own = head.element.get("id")
+        yield own if own and own not in used else next(fresh)
+        used.add(own)
+
+
+def _notes(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn: Warn) -> Iterator[Note]:
+    on_piano = instrument is Instrument.PIANO
+    valid = range(1, 6) if on_piano else range(5)
+    quarters = cache(lambda ticks: Fraction(ticks, grid.ticks))
+    voices = _voice_numbers({(head.hand, head.voice) for head in heads.values()})
+    for note_id, head in heads.items():
+        fingers, techniques, duration, grace = (
+            head.fingers + head.other_fingers,
+            head.techniques,
+            head.duration,
+            head.grace,
+        )
+        ties = []
+        for tied in head.tied:
+            if duration and tied.onset != grid.starts[tied.bar]:
+                ties.append(quarters(duration))
+            duration += tied.duration
+            fingers += tied.fingers + tied.other_fingers
+            techniques |= tied.techniques
+            grace = grace if not duration else 0
+        if fingers:
+            if any(finger not in valid for finger in fingers):
+                warn(f"a written finger is not one of the {instrument}'s, and is left out", head)
+            fingers = tuple(dict.fromkeys(finger for finger in fingers if finger in valid))
+        yield Note(
+            note_id,
+            quarters(head.onset),
+            quarters(duration),
+            head.pitch or 0,
+            head.hand,
+            head.staff,
+            voices[head.hand, head.voice],
+            string=None if on_piano else head.string,
+            fret=None if on_piano else head.fret,
+            finger=fingers[0] if fingers else None,
+            other_fingers=fingers[1:],
+            techniques=techniques & _PIANO_TECHNIQUES if on_piano and techniques else techniques,
+            bend=0.0 if on_piano else head.bend,
+            velocity=head.velocity or DEFAULT_VELOCITY,
+            grace=grace,
+            alter=head.alter,
+            ties=tuple(ties),
+        )
+
+
+def _voice_numbers(voices: set[tuple[Side, str]]) -> dict[tuple[Side, str], int]:
+    """Each hand's voices count from 1."""
+    numbers = {}
+    for side in Side:
+        names = sorted((name for hand, name in voices if hand is side), key=lambda name: (len(name), name))
+        numbers |= {(side, name): number for number, name in enumerate(names, 1)}
+    return numbers
+
+
+def _bar_notices(player: Player, grid: BarGrid) -> Iterator[Notice]:
+    for bar in grid.jumps[:1]:
+        yield Notice(
+            "D.C., D.S. and coda jumps are not played; the music plays straight on", f"bar {bar + 1}"
+        )
+    for bar in [bar for part in player.parts for bar in part.microtones][:1]:
+        yield Notice("microtones are rounded to the nearest semitone", f"bar {bar + 1}")
+
+
+def _head_notices(warnings: dict[str, list[Head | None]], heads: dict[str, Head]) -> Iterator[Notice]:
+    ids = {head: note_id for note_id, head in heads.items()} if warnings else {}
+    for cause, concerned in warnings.items():
+        bars = sorted({head.bar + 1 for head in concerned if head})
+        place = f"bar {bars[0]}" + (f" and {len(bars) - 1} more" if bars[1:] else "") if bars else ""
+        yield Notice(cause, place, tuple(ids[head] for head in concerned if head in ids and head))

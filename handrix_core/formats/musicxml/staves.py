@@ -1,0 +1,61 @@
+"""From staves and voices to hands."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+from handrix_core.formats.musicxml.heads import Head
+from handrix_core.formats.musicxml.part import WrittenPart
+from handrix_core.formats.musicxml.players import Player
+from handrix_core.formats.recognition import side_named
+from handrix_core.side import Side
+
+
+def assign_hands(player: Player) -> None:
+    """The top staff is the right hand's. Afterwards `staff` is 1 for the upper and 2 for the lower."""
+    for index, part in enumerate(player.parts):
+        if len(player.parts) > 1:
+            sides = dict.fromkeys(part.staves, Side.LEFT if index else Side.RIGHT)
+        else:
+            sides = _sides_of_staves(part, player.name)
+        homes = _home_staves(part.heads) if len(sides) > 1 else {}
+        for head in part.notes:
+            head.hand = sides[homes.get((head.bar, head.voice), head.staff)]
+            head.staff = 1 if sides[head.staff] is Side.RIGHT else 2
+
+
+def _sides_of_staves(part: WrittenPart, name: str) -> dict[int, Side]:
+    sides = {
+        staff: Side.LEFT if part.first_clefs.get(staff, "G").startswith("F") else Side.RIGHT
+        for staff in part.staves
+    }
+    staves = sorted({*part.staves, *part.first_clefs})
+    if len(staves) > 1:
+        return sides | {staves[0]: Side.RIGHT, staves[-1]: Side.LEFT}
+    return {staff: side_named(name) or (Side.LEFT if staff > 1 else side) for staff, side in sides.items()}
+
+
+def _home_staves(heads: Sequence[Head]) -> dict[tuple[int, str], int]:
+    """By bar and voice, the staff that a voice belongs to while it visits another."""
+    counts: dict[str, Counter[int]] = defaultdict(Counter)
+    for head in heads:
+        counts[head.voice][head.staff] += 1
+    roving = {voice: staves.most_common(1)[0][0] for voice, staves in counts.items() if len(staves) > 1}
+    if not roving:
+        return {}
+    homes = {}
+    for bar, group in groupby(heads, lambda head: head.bar):
+        in_bar = list(group)
+        for voice in {head.voice for head in in_bar} & roving.keys():
+            line = [head for head in in_bar if head.voice == voice]
+            staves = {head.staff for head in line}
+            # Some programs number each staff's voices from 1, or number them anew in every bar.
+            left_home_empty = not any(head.staff == roving[voice] for head in in_bar)
+            if _is_one_line(line) if len(staves) > 1 else left_home_empty:
+                homes[bar, voice] = roving[voice]
+    return homes
+
+
+def _is_one_line(heads: Sequence[Head]) -> bool:
+    struck = [head for head in heads if not head.in_chord]
+    return all(first.onset <= second.onset - first.duration for first, second in pairwise(struck))
