@@ -1,0 +1,112 @@
+"""Curves over time, with the workspace's playhead. A click seeks, a drag pans and the wheel zooms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QGraphicsItem, QLabel, QWidget
+
+from handrix.plots.themed_plot import ThemedPlot
+from handrix.shell.transport import Transport
+from handrix_core.arrays import Floats
+
+_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
+_SWATCHES = ("━━", "╍╍", "┅┅")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    times: Floats
+    values: Floats
+    colour: QColor
+    dash: int = 0
+    """0 solid, 1 dashed, 2 dotted."""
+    hint: str = ""
+
+
+class TimePlot(ThemedPlot):
+    def __init__(
+        self, transport: Transport, name: str = "Curves", y_label: str = "", parent: QWidget | None = None
+    ) -> None:
+        super().__init__(name, "", y_label, parent)
+        self.series: Sequence[Series] = ()
+        self._transport = transport
+        self._curves: list[Any] = []
+        self._duration = 0.0
+        self._drawn = True
+        self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._legend.setStyleSheet("font-size: 11px")
+        self.column.addWidget(self._legend)
+        self.playhead: Any = pg.InfiniteLine(0.0)
+        self.playhead.setZValue(10)
+        self.plot.addItem(self.playhead, ignoreBounds=True)
+        self.plot.setMouseEnabled(x=True, y=False)
+        self.plot.hideButtons()
+        self.plot.getAxis("left").setWidth(48 if y_label else 34)
+        self.setToolTip("Seconds run along the bottom. Click to seek, drag to pan, scroll to zoom.")
+        self.clicked.connect(lambda seconds, _: transport.seek(seconds))
+        self.theme_changed.connect(self._colour_playhead)
+        transport.moved.connect(self._move_playhead)
+        transport.changed.connect(self._fit_duration)
+        self._colour_playhead()
+        self._fit_duration()
+
+    def set_series(self, series: Sequence[Series]) -> None:
+        """Drawing waits until the plot can be seen."""
+        self.series, self._drawn = series, False
+        if self.isVisible():
+            self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._drawn:
+            self._draw()
+        self._move_playhead(self._transport.time)
+
+    def _draw(self) -> None:
+        self._drawn = True
+        while len(self._curves) < len(self.series):
+            curve = self.plot.plot()
+            curve.setDownsampling(auto=True, method="peak")
+            curve.setClipToView(True)
+            # The playhead passes over the curves many times a second; they need not be drawn again for it.
+            curve.curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            self._curves.append(curve)
+        for curve, series in zip(self._curves, self.series, strict=False):
+            curve.setData(
+                series.times, series.values, pen=pg.mkPen(series.colour, style=_DASHES[series.dash])
+            )
+        for curve in self._curves[len(self.series) :]:
+            curve.setData([], [])
+        entries = (
+            f'<span style="color:{s.colour.name()}">{_SWATCHES[s.dash]}</span> {escape(s.name)}'
+            for s in self.series
+        )
+        self._legend.setText(" &nbsp; ".join(f"<nobr>{entry}</nobr>" for entry in entries))
+        self._legend.setToolTip(
+            "".join(f"<p><b>{escape(s.name)}</b>: {escape(s.hint)}" for s in self.series if s.hint)
+        )
+
+    def _colour_playhead(self) -> None:
+        self.playhead.setPen(pg.mkPen(self.palette().text().color()))
+
+    def _fit_duration(self) -> None:
+        if self._transport.duration != self._duration:
+            self._duration = self._transport.duration
+            self.plot.setLimits(xMin=0.0, xMax=max(self._duration, 0.1))
+            self.plot.setXRange(0.0, max(self._duration, 0.1), padding=0)
+
+    def _move_playhead(self, seconds: float) -> None:
+        if not self.isVisible():
+            return
+        start, end = self.plot.viewRange()[0]
+        if not start <= seconds <= end:
+            self.plot.setXRange(seconds, seconds + end - start, padding=0)
+        pixel = (end - start) / max(1, self.width())
+        if abs(seconds - self.playhead.value()) >= pixel or not self._transport.playing:
+            self.playhead.setValue(seconds)
