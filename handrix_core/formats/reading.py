@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from handrix_core.errors import Notice
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
 
@@ -32,3 +33,5 @@ class Reading:
     parts: tuple[Part, ...] = ()
     """With more than one, the user may pick another."""
     part: int = 0
+    settings: Settings | None = None
+    """Those saved in a .handrix document."""

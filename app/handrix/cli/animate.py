@@ -1,0 +1,58 @@
+"""`handrix animate`"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from handrix.cli.output import progress_bar, report_warnings
+from handrix.cli.solver_options import add_solver_options, open_piece
+from handrix.export import check_export_suffix, export_scene
+from handrix_core.formats.files import naming
+from handrix_core.music.timeline import Timeline
+from handrix_core.playing.options import MotionOptions
+from handrix_core.playing.perform import animate, make_reachable
+from handrix_core.playing.touches import played_touches
+from handrix_core.progress import stage
+from handrix_core.teaching.methods import finger
+from handrix_core.teaching.skills import usual_sympathy
+from handrix_core.teaching.stage import scene_of
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a tab, a score or a .handrix piece")
+    add_solver_options(parser)
+    parser.add_argument("--fps", type=float, default=60.0, metavar="N", help="frames a second (default 60)")
+    parser.add_argument(
+        "--no-sympathy", action="store_true", help="idle fingers do not follow the playing ones"
+    )
+    parser.add_argument(
+        "--postures", type=Path, metavar="FILE", help="a CSV or BVH to use as the posture database"
+    )
+    formats = ".json .csv .bvh .glb .mp4 .gif .png"
+    parser.add_argument("-o", dest="out", type=Path, required=True, metavar="OUT", help=formats)
+
+
+def run(arguments: Namespace) -> int:
+    check_export_suffix(arguments.out)
+    piece, notices = open_piece(arguments.file, arguments)
+    score, settings = piece.score, piece.settings
+    sympathy = 0.0 if arguments.no_sympathy else usual_sympathy(settings, score.instrument)
+    postures = None
+    if arguments.postures:
+        from handrix_core.formats.recordings import read_postures
+
+        postures = read_postures(arguments.postures)
+    options = MotionOptions(settings.hand, arguments.fps, sympathy, postures)
+    with progress_bar("Animating") as progress, naming(arguments.file):
+        fingering = finger(score, settings, progress=stage(progress, 0.0, 0.1))
+        fingering = make_reachable(score, fingering, settings, stage(progress, 0.1, 0.3))
+        report_warnings(arguments.file, (*notices, *fingering.notices))
+        clip = animate(score, fingering, options, progress=stage(progress, 0.3, 1.0))
+    touches = played_touches(Timeline(score), fingering)
+    sound = None
+    if arguments.out.suffix.lower() == ".mp4":
+        from handrix_core.teaching.sound.mixer import Mixer
+
+        sound = Mixer(score, touches).render(0.0, clip.end)
+    with progress_bar("Writing") as progress:
+        export_scene(arguments.out, scene_of(score, clip, touches), sound=sound, progress=progress)
+    return 0

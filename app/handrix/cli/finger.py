@@ -1,0 +1,153 @@
+"""`handrix finger`"""
+
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from handrix.cli.note_listing import list_notes
+from handrix.cli.output import BAD_INPUT, progress_bar, report_error, report_warnings
+from handrix.cli.solver_options import add_solver_options, open_piece
+from handrix_core.errors import HandrixError, InputError
+from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.result import Fingering
+from handrix_core.formats.document import SUFFIX
+from handrix_core.formats.files import naming, write_bytes
+from handrix_core.formats.note_rows import written_rows
+from handrix_core.formats.scores import SCORE_EXPORTS, export_suffix, write_score
+from handrix_core.playing.perform import make_reachable
+from handrix_core.progress import Progress, no_progress, stage
+from handrix_core.teaching.methods import finger
+
+_PDF = ".pdf"
+# Below this, starting other processes takes longer than the work.
+_BYTES_WORTH_A_POOL = 200_000
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    text: str = ""
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+def configure(parser: ArgumentParser) -> None:
+    suffixes = [*SCORE_EXPORTS, _PDF, SUFFIX]
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="ASCII tab, MusicXML, MIDI, Guitar Pro or .handrix"
+    )
+    add_solver_options(parser)
+    parser.add_argument("--reachable", action="store_true", help="refinger what the posed hand cannot reach")
+    result = parser.add_mutually_exclusive_group()
+    result.add_argument("--json", action="store_true", help="print one JSON object a file")
+    result.add_argument(
+        "-o", dest="out", metavar="OUT", help=f"{' '.join(suffixes)}; a folder for many files"
+    )
+    formats = [suffix[1:] for suffix in suffixes]
+    parser.add_argument(
+        "--format", choices=formats, default="musicxml", help="of the files written to a folder"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    files, failed = arguments.files, False
+    jobs = [(file, target, arguments) for file, target in zip(files, _targets(arguments), strict=True)]
+    with progress_bar("Fingering") as progress:
+        for done, (file, outcome) in enumerate(zip(files, _outcomes(jobs, progress), strict=True), 1):
+            report_warnings(file, outcome.warnings)
+            if outcome.error:
+                report_error(outcome.error)
+                failed = True
+            elif outcome.text:
+                print(outcome.text, flush=True)
+            progress(done / len(files))
+    return BAD_INPUT if failed else 0
+
+
+def _targets(arguments: Namespace) -> list[Path | None]:
+    if not arguments.out:
+        return [None] * len(arguments.files)
+    out = Path(arguments.out)
+    if not (
+        out.is_dir() or arguments.out.endswith(("/", os.sep)) or (len(arguments.files) > 1 and not out.suffix)
+    ):
+        if len(arguments.files) > 1:
+            raise InputError("with several files, -o must be a folder", file=arguments.out)
+        if out.suffix.lower() not in (_PDF, SUFFIX):
+            export_suffix(out)
+        return [out]
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"the folder cannot be made ({error.strerror})", file=arguments.out) from error
+    # No result may overwrite an input or another result.
+    taken = {str(Path(file).resolve()).casefold() for file in arguments.files}
+    targets: list[Path | None] = []
+    for file in arguments.files:
+        target, number = out / f"{Path(file).stem}.{arguments.format}", 1
+        while str(target.resolve()).casefold() in taken:
+            number += 1
+            target = out / f"{Path(file).stem}-{number}.{arguments.format}"
+        taken.add(str(target.resolve()).casefold())
+        targets.append(target)
+    return targets
+
+
+def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress) -> Iterator[_Outcome]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    size = sum(Path(file).stat().st_size for file, *_ in jobs if Path(file).is_file())
+    if min(cores, len(jobs)) < 2 or (size < _BYTES_WORTH_A_POOL and len(jobs) < 8):
+        for index, job in enumerate(jobs):
+            yield _finger_file(*job, stage(progress, index / len(jobs), (index + 1) / len(jobs)))
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    sys.stdout.flush()
+    pool = ProcessPoolExecutor(min(cores, len(jobs), 60))
+    try:
+        yield from pool.map(_finger_file, *zip(*jobs, strict=True))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _finger_file(
+    file: str, target: Path | None, arguments: Namespace, progress: Progress = no_progress
+) -> _Outcome:
+    try:
+        piece, notices = open_piece(file, arguments)
+        with naming(file):
+            fingering = finger(piece.score, piece.settings, progress=progress)
+            if arguments.reachable:
+                fingering = make_reachable(piece.score, fingering, piece.settings)
+        warnings = tuple(str(notice) for notice in (*notices, *fingering.notices))
+        if target:
+            _write(target, piece, fingering)
+            return _Outcome(warnings=warnings)
+    except HandrixError as error:
+        return _Outcome(error=str(error))
+    if not arguments.json:
+        return _Outcome(list_notes(file, piece.score, fingering), warnings)
+    result = {
+        "file": file,
+        "instrument": piece.score.instrument.value,
+        "cost": round(fingering.cost, 4),
+        "warnings": warnings,
+        "notes": written_rows(piece.score, fingering),
+    }
+    return _Outcome(json.dumps(result, allow_nan=False), warnings)
+
+
+def _write(target: Path, piece: Piece, fingering: Fingering) -> None:
+    if target.suffix.lower() == SUFFIX:
+        from handrix_core.formats.piece_document import pack_piece
+
+        write_bytes(target, pack_piece(piece))
+    elif target.suffix.lower() == _PDF:
+        from handrix.music.handout.pdf import Handout, write_pdf
+
+        write_pdf(target, Handout(piece.score, fingering))
+    else:
+        write_score(target, piece.score, fingering)

@@ -1,0 +1,34 @@
+"""A fingering as text for a terminal, one line for each bar and hand."""
+
+from itertools import groupby
+
+from handrix_core.fingering.result import Fingering, Placement
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.pitch import pitch_name
+from handrix_core.music.score import Note, Score
+from handrix_core.music.timing import bar_index
+from handrix_core.side import Side
+
+
+def list_notes(file: str, score: Score, fingering: Fingering) -> str:
+    guitar = score.instrument is Instrument.GUITAR
+    key = "string/fret:finger, B for a barre" if guitar else "note:finger"
+    lines = [f"{file}: {score.instrument}, {len(score.notes)} notes, cost {fingering.cost:.1f} ({key})"]
+    pairs = zip(score.notes, fingering.placements, strict=True)
+    for bar, group in groupby(pairs, lambda pair: bar_index(score, pair[0].onset)):
+        in_bar = list(group)
+        for hand in (Side.RIGHT, Side.LEFT):
+            of_hand = (pair for pair in in_bar if pair[0].hand is hand)
+            chords = groupby(of_hand, lambda pair: (pair[0].onset, pair[0].grace))
+            words = [[_word(*pair) for pair in chord] for _, chord in chords]
+            if words:
+                label = f"{bar + 1:>4}" if guitar else f"{bar + 1:>4} {hand[0].upper()}"
+                lines.append(
+                    f"{label} | " + "  ".join(w[0] if len(w) == 1 else f"[{' '.join(w)}]" for w in words)
+                )
+    return "\n".join(lines)
+
+
+def _word(note: Note, placement: Placement) -> str:
+    place = pitch_name(note.pitch) if placement.string is None else f"{placement.string}/{placement.fret}"
+    return f"{place}:{'?' if placement.finger is None else placement.finger}{'B' if placement.barre else ''}"

@@ -1,0 +1,65 @@
+"""A piece of music, with its pins and settings, in a .handrix document."""
+
+from handrix_core.errors import InputError
+from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.settings import METHODS, Settings
+from handrix_core.formats.document import decoding, pack, unpack
+from handrix_core.formats.json_values import from_json, to_json
+from handrix_core.formats.limits import MAX_NOTES, check_limit, check_score_limits
+from handrix_core.music.score import Note, Score
+
+KIND = "piece"
+
+
+def pack_piece(piece: Piece) -> bytes:
+    return pack(KIND, {"score": to_json(piece.score), "settings": to_json(piece.settings)})
+
+
+def unpack_piece(data: bytes) -> Piece:
+    content = unpack(data, KIND)
+    with decoding(""):
+        stored_score, stored_settings = content["score"], content["settings"]
+        check_limit("notes", len(stored_score.get("notes", ())), MAX_NOTES)
+        if not stored_score["bars"]:
+            raise ValueError("it has no bars")
+    score, settings = (
+        from_json(Score, stored_score, "score"),
+        from_json(Settings, stored_settings, "settings"),
+    )
+    _check_time(score)
+    check_score_limits(score)
+    if len(score.index_of) != len(score.notes):
+        raise InputError("the document is damaged: two notes have one id", "score, notes")
+    for note in score.notes:
+        if fault := _fault_in(note, score):
+            raise InputError(f"the document is damaged: {fault}", f"note {note.id}")
+    if settings.method not in METHODS[score.instrument] or len(settings.efforts) < len(
+        score.instrument.digits
+    ):
+        raise InputError(
+            f"the document is damaged: these settings are not for {score.instrument}", "settings"
+        )
+    return Piece(score, settings)
+
+
+def _check_time(score: Score) -> None:
+    starts = [0, *(bar.end for bar in score.bars)]
+    for number, (bar, start) in enumerate(zip(score.bars, starts, strict=False), 1):
+        if bar.start != start or bar.length <= 0 or min(bar.time) < 1 or bar.repeat_times < 0:
+            raise InputError("the document is damaged: its start, length or time is wrong", f"bar {number}")
+    if any(tempo.quarters_per_minute <= 0 or tempo.onset < 0 for tempo in score.tempos):
+        raise InputError("the document is damaged: a tempo must be above 0", "score, tempos")
+
+
+def _fault_in(note: Note, score: Score) -> str:
+    if note.onset < 0 or note.duration < 0 or note.end > score.bars[-1].end:
+        return "it lies outside the bars"
+    if not 0 <= note.pitch <= 127:
+        return f"the pitch must be 0 to 127, not {note.pitch}"
+    if note.string is not None and not 1 <= note.string <= score.guitar.string_count:
+        return f"there is no string {note.string}"
+    if note.pin is not None and not 0 <= note.pin <= len(score.instrument.digits):
+        return f"there is no finger {note.pin}"
+    if min(note.grace, note.voice, note.staff, note.velocity) < 0:
+        return "its grace, voice, staff or velocity is negative"
+    return ""

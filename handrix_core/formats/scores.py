@@ -1,0 +1,102 @@
+"""Opens and writes music in every format. On reading, the content decides the format; on writing, the suffix."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from handrix_core.errors import InputError
+from handrix_core.fingering.result import Fingering
+from handrix_core.formats.document import SUFFIX, is_document
+from handrix_core.formats.files import naming, read_bytes, write_bytes
+from handrix_core.formats.limits import check_score_limits
+from handrix_core.formats.reading import Choice, Reading
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Score
+
+SCORE_EXPORTS = {
+    ".musicxml": "MusicXML",
+    ".txt": "ASCII tab",
+    ".gp5": "Guitar Pro 5",
+    ".mid": "MIDI",
+    ".csv": "CSV of notes",
+}
+GUITAR_ONLY_EXPORTS = (".txt", ".gp5")
+_OTHER_SPELLINGS = {".xml": ".musicxml", ".tab": ".txt", ".midi": ".mid"}
+_OTHER_KINDS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"ID3": "a sound recording",
+    b"OggS": "a sound recording",
+    b"fLaC": "a sound recording",
+    b"HIERARCHY": "a BVH motion clip",
+}
+
+
+def read_score(path: str | Path, *, part: int | None = None, instrument: Instrument | None = None) -> Reading:
+    """Open a tab, a score or a .handrix piece. `part` indexes `Reading.parts`."""
+    with naming(path):
+        return parse_score(read_bytes(Path(path)), Choice(part, instrument))
+
+
+def parse_score(data: bytes, choice: Choice) -> Reading:
+    reading = _reader_for(data)(data, choice)
+    if choice.part is not None and not 0 <= choice.part < max(1, len(reading.parts)):
+        raise InputError(f"there is no part {choice.part + 1}; the file has {max(1, len(reading.parts))}")
+    if choice.instrument not in (None, reading.score.instrument):
+        raise InputError(
+            f"this file is for {reading.score.instrument}, and cannot be read for {choice.instrument}"
+        )
+    check_score_limits(reading.score)
+    return reading
+
+
+def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:
+    from handrix_core.formats import ascii_tab, guitar_pro, midi, musicxml
+
+    if is_document(data):
+        return _read_piece
+    if midi.is_midi(data):
+        return midi.read_midi
+    if guitar_pro.is_guitar_pro(data):
+        return guitar_pro.read_guitar_pro
+    if musicxml.is_musicxml(data):
+        return musicxml.read_musicxml
+    for start, kind in _OTHER_KINDS.items():
+        if data.startswith(start):
+            raise InputError(f"this is {kind}, not a tab or a score (MusicXML, MIDI or Guitar Pro)")
+    return ascii_tab.read_tab
+
+
+def _read_piece(data: bytes, choice: Choice) -> Reading:
+    from handrix_core.formats.piece_document import unpack_piece
+
+    piece = unpack_piece(data)
+    return Reading(piece.score, settings=piece.settings)
+
+
+def export_suffix(path: Path) -> str:
+    """The key of `SCORE_EXPORTS` that a file name asks for."""
+    suffix = _OTHER_SPELLINGS.get(path.suffix.lower(), path.suffix.lower())
+    if suffix not in SCORE_EXPORTS:
+        choices = ", ".join(SCORE_EXPORTS)
+        raise InputError(f"the name must end in one of {choices} or {SUFFIX}", file=str(path))
+    return suffix
+
+
+def write_score(path: str | Path, score: Score, fingering: Fingering) -> None:
+    """Write a score with its fingering, in the format of the path's suffix."""
+    from handrix_core.formats import ascii_tab, guitar_pro, midi, musicxml, note_rows
+
+    writers: dict[str, Callable[[Score, Fingering], bytes]] = {
+        ".musicxml": musicxml.write_musicxml,
+        ".txt": ascii_tab.write_tab,
+        ".gp5": guitar_pro.write_gp5,
+        ".mid": midi.write_midi,
+        ".csv": note_rows.write_note_csv,
+    }
+    suffix = export_suffix(Path(path))
+    with naming(path):
+        if suffix in GUITAR_ONLY_EXPORTS and score.instrument is not Instrument.GUITAR:
+            raise InputError(f"{SCORE_EXPORTS[suffix]} holds only guitar music; use .musicxml or .mid")
+        write_bytes(Path(path), writers[suffix](score, fingering))

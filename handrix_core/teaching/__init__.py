@@ -1,0 +1,1 @@
+"""What a lesson needs on top of a fingering: comparisons, reasons, difficulty and sound."""

@@ -1,0 +1,28 @@
+"""Moving settings between the skill presets, which leave the hand and the method alone."""
+
+from dataclasses import replace
+
+from handrix_core.fingering.settings import Settings, Skill, preset
+from handrix_core.music.instrument import Instrument
+from handrix_core.playing.options import SYMPATHY_BY_SKILL
+
+
+def with_skill(settings: Settings, instrument: Instrument, skill: Skill) -> Settings:
+    level = preset(instrument, skill)
+    return replace(settings, window=level.window, efforts=level.efforts, wrist_effort=level.wrist_effort)
+
+
+def skill_of(settings: Settings, instrument: Instrument) -> Skill | None:
+    """The preset that these settings are, if any."""
+    settings = replace(settings, efforts=settings.efforts[: len(instrument.digits)])
+    return next((skill for skill in Skill if with_skill(settings, instrument, skill) == settings), None)
+
+
+def usual_sympathy(settings: Settings, instrument: Instrument) -> float:
+    """That of the preset whose look-ahead is the longest that this player has mastered."""
+    mastered = Skill.NOVICE
+    for skill in Skill:
+        window = preset(instrument, skill).window
+        if settings.window is None or (window is not None and settings.window >= window):
+            mastered = skill
+    return SYMPATHY_BY_SKILL[mastered]
