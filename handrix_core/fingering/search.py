@@ -3,7 +3,8 @@
 A problem is a sequence of cost tables, one for each note or chord. The last axis of table t runs over the
 candidates of step t, and the axes before it over those of the steps before: one such axis for costs
 between neighbours, two for costs over three notes. Axes that reach back before the first step have length
-1. All tables of a problem have the same number of axes, and an infinite cost forbids a move.
+1, and so may the first axis of a table whose costs do not depend on it. All tables of a problem have the
+same number of axes, and an infinite cost forbids a move.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,8 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.progress import Progress, no_progress, stage
 
-_STEPS_PER_REPORT = 64
+_STEPS_PER_REPORT = 16
+_ROUNDING = 1e-9
 
 
 class NoPath(Exception):
@@ -26,7 +28,7 @@ def costs_to_go(tables: Sequence[Floats], progress: Progress = no_progress) -> l
     for step in range(len(tables) - 1, 0, -1):
         if step % _STEPS_PER_REPORT == 0:
             progress(1 - step / len(tables))
-        remaining.append((tables[step] + remaining[-1]).min(axis=-1))
+        remaining.append(np.minimum.reduce(tables[step] + remaining[-1], axis=-1))
     return remaining[::-1]
 
 
@@ -40,21 +42,52 @@ def best_path(
     """
     if not tables:
         return []
-    share = 1.0 if window is None else 0.2
-    remaining = costs_to_go(tables, stage(progress, 0, share))
-    history = (0,) * (tables[0].ndim - 1)
-    if not np.isfinite((tables[0][history] + remaining[0][history[1:]]).min()):
+    share = 0.8 if window is None else 0.3
+    ahead = costs_to_go(tables, stage(progress, 0, share))
+    if not np.isfinite((tables[0] + ahead[0]).min()):
         raise NoPath
+    if window is not None:
+        ahead = _costs_in_view(tables, ahead, window, stage(progress, share, 0.8))
+    history = (0,) * (tables[0].ndim - 1)
     path = []
     for step, table in enumerate(tables):
-        ahead = remaining[step]
-        if window is not None and step + window < len(tables) - 1:
-            if step % _STEPS_PER_REPORT == 0:
-                progress(share + (1 - share) * step / len(tables))
-            ahead = np.where(np.isfinite(remaining[step + window]), 0.0, np.inf)
-            for later in range(step + window, step, -1):
-                ahead = (tables[later] + ahead).min(axis=-1)
-        choice = int((table[history] + ahead[history[1:]]).argmin())
+        if step % _STEPS_PER_REPORT == 0:
+            progress(0.8 + 0.2 * step / len(tables))
+        choice = int((_row(table, history) + _row(ahead[step], history[1:])).argmin())
         path.append(choice)
         history = (*history[1:], choice)
     return path
+
+
+def _row(table: Floats, history: tuple[int, ...]) -> Floats:
+    row: Floats = table[(0, *history[1:]) if history and len(table) == 1 else history]
+    return row
+
+
+def _costs_in_view(
+    tables: Sequence[Floats], remaining: list[Floats], window: int, progress: Progress
+) -> list[Floats]:
+    """Like `costs_to_go`, but counting only the `window` steps after each.
+
+    All the windows that cover a step go through its table together, as the last axis of `views`, nearest
+    end first. A window that reaches the last step sees `remaining`.
+    """
+    in_view = list(remaining)
+    views = np.zeros((*remaining[-1].shape, 0))
+    for step in range(len(tables) - 2, -1, -1):
+        views = np.minimum.reduce(tables[step + 1][..., None] + views, axis=-2)
+        dead_ends = np.where(remaining[step] < np.inf, 0.0, np.inf)
+        views = np.concatenate([dead_ends[..., None], views], axis=-1)
+        if views.shape[-1] > window:
+            in_view[step], views = views[..., -1].copy(), views[..., :-1]
+        if step % _STEPS_PER_REPORT == 0:
+            progress(1 - step / len(tables))
+            views = _still_short_sighted(views, remaining[step])
+    return in_view
+
+
+def _still_short_sighted(views: Floats, remaining: Floats) -> Floats:
+    """Drop the far windows that differ from `remaining` by a constant, since they choose as it does."""
+    possible = remaining < np.inf
+    differ = np.ptp(views[possible] - remaining[possible][:, None], axis=0) > _ROUNDING
+    return views[..., : 1 + np.flatnonzero(differ).max(initial=-1)]
