@@ -11,6 +11,7 @@ from handrix_core.music.timing import TempoMap
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 64 * 2**20
+MAX_MIDI_BYTES = 4 * 2**20
 MAX_NOTES = 100_000
 MAX_BARS = 50_000
 MAX_BAR_QUARTERS = 4_000

@@ -1,7 +1,10 @@
 """Telling the instrument, and the hand, from a part's name or its General MIDI program."""
 
 import re
+from collections.abc import Sequence
 
+from handrix_core.errors import InputError
+from handrix_core.formats.reading import Choice
 from handrix_core.music.guitar import STANDARD_TUNING
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
@@ -32,6 +35,16 @@ def instrument_of_program(program: int) -> Instrument | None:
     if 24 <= program < BASS_PROGRAMS.stop:
         return Instrument.GUITAR
     return Instrument.PIANO if program < 9 or 16 <= program <= 20 else None
+
+
+def chosen_part(instruments: Sequence[Instrument | None], choice: Choice) -> int:
+    """The part asked for, or else the first that is for the wanted instrument."""
+    if choice.part is None:
+        wanted = [choice.instrument] if choice.instrument else list(Instrument)
+        return next((index for index, instrument in enumerate(instruments) if instrument in wanted), 0)
+    if not 0 <= choice.part < len(instruments):
+        raise InputError(f"there is no part {choice.part + 1}; the file has {len(instruments)}")
+    return choice.part
 
 
 def side_named(name: str) -> Side | None:

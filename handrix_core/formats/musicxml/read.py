@@ -17,6 +17,7 @@ from handrix_core.formats.musicxml.players import Player, find_players
 from handrix_core.formats.musicxml.staves import assign_hands
 from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
 from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.recognition import chosen_part
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
@@ -48,7 +49,7 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
     parts = _read_parts(root, ticks)
     players = find_players(root, parts)
     listed = tuple(Part(p.name, p.instrument or Instrument.PIANO, p.note_count) for p in players)
-    index = _choose(players, choice)
+    index = chosen_part([player.instrument for player in players], choice)
     player, instrument = players[index], choice.instrument or listed[index].instrument
 
     grid = BarGrid(parts, player.parts[0], ticks)
@@ -90,15 +91,6 @@ def _read_parts(root: Element, ticks: int) -> list[WrittenPart]:
         struck = root.xpath("count(/*/*/*/note/pitch) - count(/*/*/*/note/tie[@type='stop'])")
         check_limit("notes", int(struck), MAX_NOTES)  # type: ignore[arg-type]
     return [WrittenPart(part_id, bars, ticks) for part_id, bars in parts]
-
-
-def _choose(players: Sequence[Player], choice: Choice) -> int:
-    if choice.part is None:
-        wanted = [choice.instrument] if choice.instrument else list(Instrument)
-        return next((index for index, player in enumerate(players) if player.instrument in wanted), 0)
-    if not 0 <= choice.part < len(players):
-        raise InputError(f"there is no part {choice.part + 1}; the score has {len(players)}")
-    return choice.part
 
 
 def _struck_heads(

@@ -1,0 +1,113 @@
+"""From ticks to times that can be written. Sequenced music keeps its times; played music is evened out."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+
+from handrix_core.formats.midi.events import Sound
+
+_EXACT_GRIDS = (1, 2, 4, 3, 8, 6, 12, 16, 5, 7, 9, 10, 24, 32)
+_END_GRIDS = (1, 2, 4, 3, 8, 6)
+_PLAYED_GRIDS = (1, 2, 4, 3, 6, 8, 12, 16, 32)
+_SHARE_ON_GRID = 0.8
+_SLACK_SECONDS = 0.045
+_CHORD_SECONDS = 0.035
+_GAP_TO_CLOSE = 0.3
+"""Of a note's length: a smaller gap or overlap before the next note is touch, not rhythm."""
+
+
+class Quantiser:
+    def __init__(self, sounds: Sequence[Sound], ticks: int, seconds: Callable[[float], float]) -> None:
+        """`seconds` gives the time of a position in quarter notes."""
+        self._ticks = ticks
+        self.seconds = cache(lambda tick: seconds(tick / ticks))
+        self._exact = cache(self._on_grid)
+        starts = {sound.start for sound in sounds}
+        on_grid = sum(self._exact(start, _EXACT_GRIDS[:9]) is not None for start in starts)
+        self.is_sequenced = on_grid >= _SHARE_ON_GRID * len(starts)
+        self.struck_at = self._gather_chords(sounds)
+        """The tick of the chord that each sound belongs to."""
+
+    def spans(self, sounds: Sequence[Sound]) -> dict[Sound, tuple[Fraction, Fraction]]:
+        """The onset and duration of each of one hand's sounds."""
+        onsets = self._onsets({self.struck_at[sound] for sound in sounds})
+        starts = sorted(onsets)
+        spans = {}
+        for sound in sounds:
+            onset = onsets[self.struck_at[sound]]
+            index = bisect_left(starts, sound.end)
+            near = [tick for tick in starts[max(0, index - 1) : index + 1] if onsets[tick] > onset]
+            following = min(near, key=lambda tick: abs(tick - sound.end), default=None)
+            end = self._exact(sound.end, _END_GRIDS) if self.is_sequenced else None
+            if following is not None and self._runs_up_to(sound, following, end is not None):
+                end = onsets[following]
+            elif end is None or end <= onset:
+                end = self._free_end(sound, onset)
+            spans[sound] = (onset, end - onset)
+        return spans
+
+    def position(self, tick: int) -> Fraction:
+        """For the pedal and the signatures, which need no more than a sixteenth of a beat."""
+        return self._exact(tick, _EXACT_GRIDS[:8]) or Fraction(round(tick * 16 / self._ticks), 16)
+
+    def _on_grid(self, tick: int, grids: tuple[int, ...]) -> Fraction | None:
+        for grid in grids:
+            step = round(tick * grid / self._ticks)
+            if abs(step * self._ticks - tick * grid) < grid:
+                return Fraction(step, grid)
+        return None
+
+    def _gather_chords(self, sounds: Sequence[Sound]) -> dict[Sound, int]:
+        struck_at = {}
+        start, pitches = 0, set[int]()
+        for sound in sorted(sounds, key=lambda sound: sound.start):
+            is_close = (
+                not self.is_sequenced and self.seconds(sound.start) - self.seconds(start) < _CHORD_SECONDS
+            )
+            if sound.start != start and not (pitches and is_close and sound.pitch not in pitches):
+                start, pitches = sound.start, set()
+            pitches.add(sound.pitch)
+            struck_at[sound] = start
+        return struck_at
+
+    def _onsets(self, starts: Iterable[int]) -> dict[int, Fraction]:
+        """Each beat takes the coarsest grid that is close to its onsets and keeps them all apart."""
+        beats = defaultdict(list)
+        for start in sorted(starts):
+            beats[start // self._ticks].append(start)
+        onsets: dict[int, Fraction] = {}
+        latest = Fraction(-1)
+        for ticks in beats.values():
+            exact = [self._exact(tick, _EXACT_GRIDS) for tick in ticks] if self.is_sequenced else []
+            places = [place for place in exact if place is not None]
+            if len(places) < len(ticks):
+                places = self._best_grid(ticks, latest)
+            for tick, place in zip(ticks, places, strict=True):
+                onsets[tick] = latest = place if place > latest else latest + Fraction(1, 32)
+        return onsets
+
+    def _best_grid(self, ticks: list[int], latest: Fraction) -> list[Fraction]:
+        tick_seconds = max(1e-9, self.seconds(ticks[0] + 1) - self.seconds(ticks[0]))
+        slack = min(_SLACK_SECONDS / tick_seconds, self._ticks / 8)
+        for grid in _PLAYED_GRIDS:
+            steps = [round(tick * grid / self._ticks) for tick in ticks]
+            errors = (abs(step * self._ticks / grid - tick) for step, tick in zip(steps, ticks, strict=True))
+            if len(set(steps)) == len(steps) and steps[0] > latest * grid and max(errors) <= slack:
+                break
+        return [Fraction(step, grid) for step in steps]
+
+    def _runs_up_to(self, sound: Sound, following: int, ends_on_grid: bool) -> bool:
+        gap = abs(following - sound.end)
+        return gap == 0 or (not ends_on_grid and gap <= _GAP_TO_CLOSE * (following - sound.start))
+
+    def _free_end(self, sound: Sound, onset: Fraction) -> Fraction:
+        """The plainest end that is close, given the note's length."""
+        length = (sound.end - sound.start) / self._ticks
+        base = 3 if onset.denominator % 3 == 0 else 2
+        for grid in (1, base, 2 * base, 4 * base):
+            end = Fraction(round(sound.end * grid / self._ticks), grid)
+            if end > onset and abs(end - sound.end / self._ticks) <= min(length, 1) * _GAP_TO_CLOSE:
+                return end
+        return max(end, onset + Fraction(1, max(4 * base, onset.denominator)))
