@@ -16,18 +16,21 @@ from handrix_core.teaching.skills import with_skill
 _WHOLE_PIECE = "all"
 
 
-def add_solver_options(parser: ArgumentParser, skill_option: bool = True) -> None:
+def add_solver_options(parser: ArgumentParser, sliders: bool = True) -> None:
     add = parser.add_argument_group("solver").add_argument
     add("--instrument", choices=[i.value for i in Instrument], help="default: recognised from the file")
     add("--part", type=int, metavar="N", help="which part or track to play, from 1")
-    if skill_option:
+    add("--method", choices=[method.value for method in Method], help="default optimal")
+    parser.set_defaults(skill=None, window=None, efforts=None, wrist=None)
+    if sliders:
         add(
             "--skill", choices=[skill.value for skill in Skill], help="sets the window and λ (default expert)"
         )
-    add("--method", choices=[method.value for method in Method], help="default optimal")
-    add("--window", type=_window, metavar="N|all", help="notes or chords read ahead")
-    add("--lambda", dest="efforts", type=_efforts, metavar="A,B,C,D[,E]", help="the effort of each finger")
-    add("--wrist", type=float, metavar="X", help="the effort of shifting the hand (default 1)")
+        add("--window", type=_window, metavar="N|all", help="notes or chords read ahead")
+        add(
+            "--lambda", dest="efforts", type=_efforts, metavar="A,B,C,D[,E]", help="the effort of each finger"
+        )
+        add("--wrist", type=float, metavar="X", help="the effort of shifting the hand (default 1)")
     add("--hand-size", type=float, metavar="MM", help="wrist crease to middle fingertip (default 185)")
     add("--hand-span", type=float, metavar="MM", help="thumb tip to little fingertip, spread wide")
     add("--ignore-fingering", action="store_true", help="solve as if the file gave no fingers")
@@ -67,7 +70,7 @@ def open_piece(path: str | Path, arguments: Namespace) -> tuple[Piece, list[Noti
 
 
 def _apply(arguments: Namespace, settings: Settings, instrument: Instrument) -> Settings:
-    if getattr(arguments, "skill", None):
+    if arguments.skill:
         settings = with_skill(settings, instrument, Skill(arguments.skill))
     if arguments.method:
         settings = replace(settings, method=Method(arguments.method))

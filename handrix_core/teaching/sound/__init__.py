@@ -1,0 +1,1 @@
+"""Synthesised sound in step with the hands."""

@@ -1,0 +1,44 @@
+"""Where the beats fall, in seconds of played time."""
+
+from bisect import bisect_right
+from fractions import Fraction
+from typing import NamedTuple
+
+from handrix_core.music.score import Bar
+from handrix_core.music.timeline import Timeline
+
+
+class Click(NamedTuple):
+    seconds: float
+    accented: bool
+
+
+def _beat(bar: Bar) -> tuple[Fraction, int]:
+    """Its length in quarters and how many make a bar; 6/8 is counted in two."""
+    count, unit = bar.time
+    compound = count % 3 == 0 and count > 3 and unit >= 8
+    return (Fraction(12, unit), count // 3) if compound else (Fraction(4, unit), count)
+
+
+def beats(timeline: Timeline) -> list[Click]:
+    clicks = []
+    for index, start in zip(timeline.bars, timeline.bar_starts, strict=True):
+        bar = timeline.score.bars[index]
+        length, count = _beat(bar)
+        # A pickup's beats are counted back from its end.
+        offset = (bar.length - length * count) % length if index == 0 else Fraction(0)
+        whole = index > 0 or bar.length >= length * count
+        shift = start - timeline.tempo.seconds(bar.start)
+        while offset < bar.length:
+            clicks.append(Click(shift + timeline.tempo.seconds(bar.start + offset), whole and offset == 0))
+            offset += length
+    return clicks
+
+
+def count_in(timeline: Timeline, seconds: float) -> list[Click]:
+    """One bar of clicks, at the tempo there, that leads up to `seconds`."""
+    played = max(0, bisect_right(timeline.bar_starts, seconds + 1e-6) - 1)
+    length, count = _beat(timeline.score.bars[timeline.bars[played] if timeline.bars else 0])
+    here = timeline.quarters_at(seconds)
+    beat = (timeline.tempo.seconds(here + 1e-3) - timeline.tempo.seconds(here)) / 1e-3 * float(length)
+    return [Click(seconds - (count - number) * beat, number == 0) for number in range(count)]
