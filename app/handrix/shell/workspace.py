@@ -1,5 +1,6 @@
 """What the window needs from each of its workspaces."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,10 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from handrix.shell.document import Document
+from handrix.shell.preferences import Preferences
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Worker
+from handrix_core.motion.clip import Clip
 
 
 class Workspace(QWidget):
@@ -22,11 +25,17 @@ class Workspace(QWidget):
     message = Signal(str)
     """A line for the status bar."""
 
+    menus_changed = Signal()
+    open_requested = Signal(object)
+    """Asks the window to open a `Path` in whichever workspace suits it, or with None to ask for one."""
+
     document: Document[Any]
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.transport = Transport(self)
+        self.may_discard: Callable[[], bool] = lambda: True
+        """Call it before replacing the open work; the window asks the user about unsaved changes."""
 
     def title(self) -> str:
         """The name of the open work, for the title bar and for new files."""
@@ -41,12 +50,35 @@ class Workspace(QWidget):
         raise NotImplementedError
 
     def menu_actions(self) -> dict[str, list[QAction]]:
-        """Actions to add to the "Export", "Edit", "View" and "Play" menus."""
+        """Actions to add to the "New", "Export", "Print", "Edit", "View" and "Play" menus."""
         return {}
 
     def step(self, direction: int) -> None:
         """Move the playhead to the next or the previous thing worth stopping at."""
         self.transport.seek(self.transport.time + direction / 30)
+
+    def current_clip(self) -> Clip | None:
+        """The motion on show, once there is one."""
+        return None
+
+    def request_clip(self, receiver: Callable[[Clip], None]) -> None:
+        """Hand over the whole motion, now or once it has been worked out."""
+        if clip := self.current_clip():
+            receiver(clip)
+
+    def open_clip(self, title: str, clip: Clip) -> None:
+        """Start on the motion of another workspace. Only the motion lab does."""
+        raise NotImplementedError
+
+    def natural_loop(self) -> tuple[float, float]:
+        """What the Loop button repeats."""
+        return (0.0, self.transport.duration)
+
+    def remember(self, preferences: Preferences) -> None:
+        """Store what should be the same at the next start."""
+
+    def recall(self, preferences: Preferences) -> None:
+        """Take back what `remember` stored."""
 
     def workers(self) -> list[Worker]:
         return list(self.findChildren(Worker))

@@ -1,0 +1,51 @@
+"""The status bar's progress and Cancel button, for whichever workers are busy."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+
+from handrix.shell.worker import Worker
+
+_PATIENCE_MILLISECONDS = 250
+
+
+class Activity(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._workers: list[Worker] = []
+        self._bar = QProgressBar(maximum=100, textVisible=False)
+        self._bar.setFixedSize(140, 12)
+        self._bar.setAccessibleName("Progress")
+        self.cancel = QToolButton(text="Cancel", autoRaise=True)
+        self.cancel.setAccessibleName("Cancel the work in progress")
+        self.cancel.clicked.connect(self.cancel_all)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._bar)
+        layout.addWidget(self.cancel)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
+        # Quick work would only make it flicker.
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._patience.timeout.connect(self.show)
+        self.hide()
+
+    def watch(self, worker: Worker) -> None:
+        self._workers.append(worker)
+        worker.progressed.connect(self._show_progress)
+        worker.busy_changed.connect(self._follow)
+
+    def cancel_all(self) -> None:
+        for worker in self._workers:
+            worker.cancel()
+
+    def _show_progress(self, share: float) -> None:
+        self._bar.setValue(round(100 * share))
+
+    def _follow(self) -> None:
+        if not any(worker.busy for worker in self._workers):
+            self._patience.stop()
+            self._bar.setValue(0)
+            self.hide()
+        elif not self._patience.isActive():
+            self._patience.start()

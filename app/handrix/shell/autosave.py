@@ -1,0 +1,98 @@
+"""Copies of unsaved work, offered back after a crash.
+
+Each running window has a folder of its own and holds a lock on it, so a folder whose lock can be taken
+belongs to a window that died.
+"""
+
+import shutil
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from handrix.shell.preferences import home_folder
+from handrix.shell.worker import Job, Worker
+from handrix.shell.workspace import Workspace
+from handrix_core.formats.document import SUFFIX
+from handrix_core.formats.files import write_bytes
+
+_DELAY_MILLISECONDS = 3000
+
+
+def _lock(folder: Path) -> QLockFile:
+    lock = QLockFile(str(folder / "lock"))
+    lock.setStaleLockTime(0)
+    return lock
+
+
+class Autosave(QObject):
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.root = home_folder() / "autosave"
+        self._folder = self.root / uuid.uuid4().hex
+        self._lock = _lock(self._folder)
+        self._workspaces: dict[str, Workspace] = {}
+        self.worker = Worker(self)
+        self.worker.failed.connect(lambda cause: self.failed.emit(f"Autosave failed: {cause}"))
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
+        self._timer.timeout.connect(self.save_now)
+        with suppress(OSError):
+            self._folder.mkdir(parents=True)
+        self._lock.tryLock()
+
+    def watch(self, name: str, workspace: Workspace) -> None:
+        self._workspaces[name] = workspace
+        workspace.document.changed.connect(self._save_soon)
+        workspace.document.history.cleanChanged.connect(self._save_soon)
+
+    def save_now(self) -> None:
+        copies = [
+            (
+                self._folder / f"{name}{SUFFIX}",
+                workspace.to_document,
+                workspace.document.value,
+                workspace.document.modified,
+            )
+            for name, workspace in self._workspaces.items()
+        ]
+
+        def write(job: Job) -> None:
+            for path, pack, value, modified in copies:
+                if modified:
+                    write_bytes(path, pack(value))
+                else:
+                    path.unlink(missing_ok=True)
+
+        self.worker.submit(write)
+
+    def orphans(self) -> list[Path]:
+        """The documents left by windows that died, newest first."""
+        found: list[Path] = []
+        for folder in self.root.glob("*/"):
+            lock = _lock(folder)
+            if folder != self._folder and lock.tryLock():
+                lock.unlock()
+                documents = list(folder.glob(f"[!.]*{SUFFIX}"))
+                found += documents
+                if not documents:
+                    shutil.rmtree(folder, ignore_errors=True)
+        return sorted(found, key=lambda path: -path.stat().st_mtime)
+
+    def adopt(self, orphan: Path) -> None:
+        """Take over a recovered document, so that it is on disk throughout."""
+        with suppress(OSError):
+            orphan.replace(self._folder / orphan.name)
+
+    def finish(self) -> None:
+        """On a clean exit, when everything has been saved or knowingly discarded."""
+        self._timer.stop()
+        self.worker.shut_down()
+        self._lock.unlock()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _save_soon(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()

@@ -1,0 +1,52 @@
+"""The workspaces on offer, each built when it is first shown, and which of them opens a file."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from handrix_core.formats.recordings import is_recording
+
+from handrix.shell.workspace import Workspace
+from handrix_core.errors import InputError
+from handrix_core.formats.document import is_document, unpack
+from handrix_core.formats.files import naming, read_bytes
+
+OPENABLE = (
+    "Music, motion and documents (*.handrix *.txt *.tab *.musicxml *.xml *.mxl *.mid *.midi *.kar "
+    "*.gp *.gp3 *.gp4 *.gp5 *.gpx *.bvh *.csv)"
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    label: str
+    hint: str
+    key: str
+    module: str
+    class_name: str
+
+    def build(self) -> Workspace:
+        workspace: Workspace = getattr(import_module(self.module), self.class_name)()
+        return workspace
+
+
+MUSIC = Entry(
+    "music", "Music", "Guitar and piano fingering", "F2", "handrix.music.workspace", "MusicWorkspace"
+)
+SIGNING = Entry("signing", "Signing", "Signing studio", "F3", "handrix.studio.workspace", "StudioWorkspace")
+LAB = Entry("lab", "Motion", "Motion lab", "F4", "handrix.lab.workspace", "LabWorkspace")
+ENTRIES = (MUSIC, SIGNING, LAB)
+_BY_DOCUMENT_KIND = {"piece": MUSIC, "sign": SIGNING, "motion": LAB, "rig": LAB}
+
+
+def entry_for(path: Path) -> Entry:
+    """Decided by the file's content, whatever its name."""
+    with naming(path):
+        data = read_bytes(path)
+        if not is_document(data):
+            return LAB if is_recording(data) else MUSIC
+        kind = str(unpack(data).get("kind"))
+        if kind not in _BY_DOCUMENT_KIND:
+            raise InputError(f"this Handrix does not know documents of the kind {kind!r}", "kind")
+        return _BY_DOCUMENT_KIND[kind]

@@ -1,0 +1,35 @@
+"""Starts the window."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+from handrix_core.errors import HandrixError
+
+
+def open_window(file: Path | None) -> int:
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, displays)):
+        raise HandrixError("there is no display to open the window on; see handrix --help for the commands")
+    from PySide6.QtCore import QTimer
+
+    from handrix.shell.qt_setup import application
+
+    app = application()
+    from handrix.shell.unexpected import ErrorReporter
+    from handrix.shell.window import MainWindow
+
+    window = MainWindow()
+    ErrorReporter(window, window.autosave.save_now).install()
+    # Qt's loop would swallow Ctrl+C. Unsaved work is autosaved, and offered back at the next start.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window.show()
+
+    def begin() -> None:
+        if file:
+            window.open_path(file)
+        window.offer_recovery()
+
+    QTimer.singleShot(0, begin)
+    return app.exec()

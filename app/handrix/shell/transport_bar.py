@@ -1,0 +1,131 @@
+"""The one row of playback controls, which follows the current workspace."""
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QSpinBox, QToolButton, QWidget
+
+from handrix.shell.icons import icon
+from handrix.shell.transport import SPEEDS, Transport
+from handrix.shell.widgets import action
+from handrix.shell.workspace import Workspace
+
+_SCRUB_STEPS = 2000
+
+
+def clock_text(seconds: float) -> str:
+    minutes, tenths = divmod(round(seconds * 10), 600)
+    return f"{minutes}:{tenths / 10:04.1f}"
+
+
+class TransportBar(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.play = action(self, "&Play", lambda: self._transport.toggle(), "Space")
+        self.loop = action(self, "&Loop", self._toggle_loop, "Ctrl+L")
+        self.loop.setCheckable(True)
+        self._icons = {
+            "rewind": action(self, "Back to the &start", self._rewind, "F5"),
+            "previous": action(self, "Step &back", lambda: self._step(-1), "Alt+Left"),
+            "play": self.play,
+            "next": action(self, "Step &forward", lambda: self._step(1), "Alt+Right"),
+            "loop": self.loop,
+        }
+        self.menu_actions: list[QAction] = [
+            *self._icons.values(),
+            action(self, "Loop from here (&A)", lambda: self._set_loop_end(0), "F6"),
+            action(self, "Loop to here (B)", lambda: self._set_loop_end(1), "F7"),
+        ]
+        self.scrubber = QSlider(Qt.Orientation.Horizontal, maximum=_SCRUB_STEPS, singleStep=10, pageStep=100)
+        self.scrubber.setAccessibleName("Playhead")
+        self.scrubber.valueChanged.connect(self._scrub)
+        self._clock = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self._clock.setFixedWidth(self.fontMetrics().horizontalAdvance("000:00.0 / 000:00.0"))
+        self.speed = QSpinBox(prefix="Speed ", suffix="%", singleStep=5, keyboardTracking=False)
+        self.speed.setRange(*(round(100 * speed) for speed in SPEEDS))
+        self.speed.setAccessibleName("Speed")
+        self.speed.valueChanged.connect(lambda percent: self._transport.set_speed(percent / 100))
+        self._lay_out()
+        self._connect()
+
+    @property
+    def _transport(self) -> Transport:
+        return self._workspace.transport
+
+    def follow(self, workspace: Workspace) -> None:
+        self._transport.moved.disconnect(self._show_time)
+        self._transport.changed.disconnect(self._show_state)
+        self._workspace = workspace
+        self._connect()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._show_state()
+        super().changeEvent(event)
+
+    def _connect(self) -> None:
+        self._transport.moved.connect(self._show_time)
+        self._transport.changed.connect(self._show_state)
+        self._show_state()
+
+    def _lay_out(self) -> None:
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 2, 8, 2)
+        layout.setSpacing(4)
+        for command, short in zip(self.menu_actions, ("",) * len(self._icons) + ("A", "B"), strict=True):
+            tool = QToolButton(autoRaise=True)
+            name = command.iconText()
+            command.setToolTip(f"{name} ({command.shortcut().toString()})")
+            command.setIconText(short)
+            tool.setDefaultAction(command)
+            tool.setAccessibleName(name)
+            tool.setMinimumSize(30, 28)
+            layout.addWidget(tool)
+        layout.addWidget(self.scrubber, 1)
+        layout.addWidget(self._clock)
+        layout.addWidget(self.speed)
+
+    def _show_state(self) -> None:
+        transport = self._transport
+        for name, command in self._icons.items():
+            command.setIcon(icon("pause" if name == "play" and transport.playing else name))
+        self.play.setText("&Pause" if transport.playing else "&Play")
+        self.loop.setChecked(transport.loop is not None)
+        with QSignalBlocker(self.speed):
+            self.speed.setValue(round(100 * transport.speed))
+        self._show_time(transport.time)
+
+    def _show_time(self, seconds: float) -> None:
+        duration = self._transport.duration
+        self._clock.setText(f"{clock_text(seconds)} / {clock_text(duration)}")
+        if not self.scrubber.isSliderDown():
+            with QSignalBlocker(self.scrubber):
+                self.scrubber.setValue(round(_SCRUB_STEPS * seconds / duration) if duration else 0)
+
+    def _scrub(self, step: int) -> None:
+        self._transport.seek(self._transport.duration * step / _SCRUB_STEPS)
+
+    def _rewind(self) -> None:
+        self._transport.seek(self._transport.loop[0] if self._transport.loop else 0.0)
+
+    def _step(self, direction: int) -> None:
+        self._transport.pause()
+        self._workspace.step(direction)
+
+    def _toggle_loop(self) -> None:
+        self._loop(None if self._transport.loop else self._workspace.natural_loop())
+
+    def _set_loop_end(self, end: int) -> None:
+        transport = self._transport
+        start, stop = transport.loop or (0.0, transport.duration)
+        if end:
+            self._loop((start if start < transport.time else 0.0, transport.time))
+        else:
+            self._loop((transport.time, stop if stop > transport.time else transport.duration))
+
+    def _loop(self, span: tuple[float, float] | None) -> None:
+        self._transport.set_loop(span)
+        loop = self._transport.loop
+        self._workspace.message.emit(
+            f"Looping {clock_text(loop[0])} to {clock_text(loop[1])}" if loop else "No loop"
+        )

@@ -1,0 +1,200 @@
+"""The one window: it hosts the workspaces, and opens, saves and recovers their documents."""
+
+import time
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+
+from handrix.shell import dialogs
+from handrix.shell.activity import Activity
+from handrix.shell.autosave import Autosave
+from handrix.shell.catalogue import LAB, MUSIC, OPENABLE, Entry, entry_for
+from handrix.shell.dialogs import Button
+from handrix.shell.filing import Filing
+from handrix.shell.icons import icon
+from handrix.shell.menus import Menus
+from handrix.shell.preferences import Preferences
+from handrix.shell.rail import Rail
+from handrix.shell.theme import Theme, apply_theme
+from handrix.shell.transport_bar import TransportBar
+from handrix.shell.workspace import Workspace
+from handrix_core.errors import HandrixError
+from handrix_core.motion.clip import Clip
+
+_MESSAGE_MILLISECONDS = 10_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.filing = Filing(self, self.preferences)
+        self.autosave = Autosave(self)
+        self.autosave.failed.connect(self._say)
+        self.histories = QUndoGroup(self)
+        self.activity = Activity()
+        self.workspaces: dict[Entry, Workspace] = {}
+        self._opening: dict[Entry, Path] = {}
+        self.theme = next((t for t in Theme if t == self.preferences.get("theme", "")), Theme.SYSTEM)
+        apply_theme(self.theme)
+        self._stack = QStackedWidget()
+        self.current = self.workspace(MUSIC)
+        self.transport_bar = TransportBar(self.current)
+        self.rail = Rail()
+        self.rail.chosen.connect(self.show_workspace)
+        self.menus = Menus(self)
+        self._lay_out()
+        self.show_workspace(MUSIC)
+
+    def workspace(self, entry: Entry) -> Workspace:
+        if entry not in self.workspaces:
+            self.workspaces[entry] = entry.build()
+            self._take_in(entry, self.workspaces[entry])
+        return self.workspaces[entry]
+
+    def show_workspace(self, entry: Entry) -> None:
+        if self.workspace(entry) is not self.current:
+            self.current.transport.pause()
+        self.current = self.workspace(entry)
+        self._stack.setCurrentWidget(self.current)
+        self.rail.mark(entry)
+        self.histories.setActiveStack(self.current.document.history)
+        self.transport_bar.follow(self.current)
+        self.menus.follow_workspace()
+        self._show_title()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        apply_theme(theme)
+
+    def ask_and_open(self) -> None:
+        if path := dialogs.ask_open_path(self, "Open", OPENABLE):
+            self.open_path(path)
+
+    def open_path(self, path: Path | None) -> None:
+        if path is None:
+            self.ask_and_open()
+            return
+        try:
+            entry = entry_for(path)
+            if self.workspace(entry).may_discard():
+                self._opening[entry] = path
+                self.workspace(entry).open_file(path)
+        except HandrixError as error:
+            self._show_failure(str(error))
+
+    def save(self, ask_name: bool = False) -> None:
+        self.filing.save(self.current, ask_name)
+        self._show_title()
+
+    def send_to_lab(self) -> None:
+        source = self.current
+        source.request_clip(partial(self._open_in_lab, source.title()))
+
+    def offer_recovery(self) -> None:
+        offered = set()
+        for orphan in self.autosave.orphans():
+            # A workspace holds one document; an older copy waits for the next start.
+            if orphan.name in offered:
+                continue
+            when = time.strftime("%d %B at %H:%M", time.localtime(orphan.stat().st_mtime))
+            question = f"Handrix did not close properly. Open the unsaved {orphan.stem} work from {when}?"
+            answer = dialogs.ask(self, question, Button.Open | Button.Discard | Button.Cancel, Button.Open)
+            if answer == Button.Open:
+                offered.add(orphan.name)
+                self.open_path(orphan)
+            elif answer == Button.Discard:
+                orphan.unlink(missing_ok=True)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_path(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not all(self.filing.may_discard(workspace) for workspace in self.workspaces.values()):
+            event.ignore()
+            return
+        self.preferences.set("theme", self.theme.value)
+        self.preferences.set("geometry", bytes(self.saveGeometry().data()))
+        for entry, workspace in self.workspaces.items():
+            workspace.remember(self.preferences)
+            for key, splitter in _splitters(entry, workspace).items():
+                self.preferences.set(key, bytes(splitter.saveState().data()))
+            workspace.shut_down()
+        self.preferences.save()
+        self.autosave.finish()
+        event.accept()
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._stack, 1)
+        column.addWidget(self.transport_bar)
+        self.setCentralWidget(centre)
+        self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.setWindowIcon(icon("handrix"))
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.get_bytes("geometry")):
+            room = self.screen().availableSize()
+            self.resize(min(1500, room.width()), min(920, room.height() - 30))
+
+    def _take_in(self, entry: Entry, workspace: Workspace) -> None:
+        self._stack.addWidget(workspace)
+        self.histories.addStack(workspace.document.history)
+        self.autosave.watch(entry.name, workspace)
+        workspace.may_discard = partial(self.filing.may_discard, workspace)
+        workspace.message.connect(self._say)
+        workspace.open_requested.connect(self.open_path)
+        workspace.menus_changed.connect(lambda: self.menus.follow_workspace())
+        workspace.document.replaced.connect(partial(self._after_opening, entry))
+        workspace.document.changed.connect(self._show_title)
+        workspace.document.history.cleanChanged.connect(self._show_title)
+        for worker in workspace.workers():
+            self.activity.watch(worker)
+            worker.failed.connect(self._show_failure)
+        workspace.recall(self.preferences)
+        for key, splitter in _splitters(entry, workspace).items():
+            splitter.restoreState(self.preferences.get_bytes(key))
+
+    def _after_opening(self, entry: Entry) -> None:
+        document = self.workspace(entry).document
+        path = self._opening.pop(entry, None)
+        if path and path.is_relative_to(self.autosave.root):
+            self.autosave.adopt(path)
+            document.path = None
+            document.history.resetClean()
+        elif path:
+            self.filing.add_recent(path)
+        self.show_workspace(entry)
+
+    def _open_in_lab(self, title: str, clip: Clip) -> None:
+        lab = self.workspace(LAB)
+        if lab.may_discard():
+            lab.open_clip(title, clip)
+
+    def _show_failure(self, text: str) -> None:
+        self._opening.clear()
+        dialogs.show_error(self, text)
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
+
+    def _show_title(self) -> None:
+        document = self.current.document
+        name = document.path.name if document.path else self.current.title()
+        self.setWindowTitle(f"{name.replace('[*]', '')}[*] – Handrix")
+        self.setWindowModified(document.modified)
+
+
+def _splitters(entry: Entry, workspace: Workspace) -> dict[str, QSplitter]:
+    named = (splitter for splitter in workspace.findChildren(QSplitter) if splitter.objectName())
+    return {f"layout/{entry.name}/{splitter.objectName()}": splitter for splitter in named}
