@@ -1,0 +1,186 @@
+"""From the costs of small groups of strokes to the tables that the search reads.
+
+Costs are worked out for five kinds of group, as arrays (groups, cells) with a cell for each choice of
+their fingers. A search table is the sum of the cells that its candidates pick.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.fingering.piano.layouts import Layout, candidates, forbidden_changes
+from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.piano.spans import FINGER_COUNT
+from handrix_core.progress import Progress
+
+_LARGEST_TABLE = 2400
+_STEPS_PER_BLOCK = 128
+
+
+class Kind(Enum):
+    NOTE = "note"
+    """One stroke."""
+    CHORD = "chord"
+    """Two strokes of one step, the thumb's side first."""
+    HOLD = "hold"
+    """A held key, which may be released, and a stroke played meanwhile."""
+    MOVE = "move"
+    """A stroke and one of the next step."""
+    TURN = "turn"
+    """The outermost strokes of three steps in a row."""
+
+
+CELL_SHAPES = {
+    Kind.NOTE: (FINGER_COUNT,),
+    Kind.CHORD: (FINGER_COUNT,) * 2,
+    Kind.HOLD: (FINGER_COUNT + 1, FINGER_COUNT),
+    Kind.MOVE: (FINGER_COUNT,) * 2,
+    Kind.TURN: (FINGER_COUNT,) * 3,
+}
+Cells = Mapping[Kind, Floats]
+
+
+class Template(NamedTuple):
+    """What is alike in all steps that have the same layouts."""
+
+    picks: dict[Kind, Ints]
+    """(groups of the step, *table): the cell that each candidate picks, counted through the step's groups."""
+    forbidden: Floats
+
+
+class Block(NamedTuple):
+    template: Template
+    steps: Ints
+    groups: dict[Kind, Ints]
+    """(steps, groups of a step) indices."""
+
+    def total(self, kind: Kind, cells: Floats) -> Floats:
+        """(steps, *table), with length 1 on the axes that this kind does not depend on."""
+        picks = self.template.picks[kind]
+        rows = cells[self.groups[kind]].reshape(len(self.steps), -1)
+        return rows.take(picks[0], axis=1) if len(picks) == 1 else rows.take(picks, axis=1).sum(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    layouts: list[Layout]
+    held: list[list[int]]
+    """The held strokes of each step, in the order of its layout."""
+    members: dict[Kind, Ints]
+    """(groups, strokes of a group), in order of step. The last stroke is struck at that step."""
+    blocks: list[Block]
+
+    def tables(self, cells: Cells, objections: Floats | None, progress: Progress) -> list[Floats]:
+        """Of each step's candidates, only those with the least `objections` (strokes, 5) are allowed."""
+        tables: list[Floats] = [np.empty(0)] * len(self.layouts)
+        for count, block in enumerate(self.blocks):
+            progress(count / len(self.blocks))
+            total = block.template.forbidden
+            if objections is not None:
+                against = block.total(Kind.NOTE, objections)
+                total = np.where(against > against.min(axis=-1, keepdims=True), np.inf, total)
+            for kind in block.groups:
+                total = total + block.total(kind, cells[kind])
+            for step, table in zip(block.steps.tolist(), total, strict=True):
+                tables[step] = table
+        return tables
+
+    def picked_cells(self, path: list[int]) -> dict[Kind, Ints]:
+        """The cell of each group that a path picks."""
+        chosen = np.array([0, 0, *path])
+        picked = {kind: np.zeros(len(members), int) for kind, members in self.members.items()}
+        for block in self.blocks:
+            history = [chosen[block.steps + back] for back in range(3)]
+            for kind, groups in block.groups.items():
+                picks = block.template.picks[kind]
+                first, second, third = (
+                    h if n > 1 else 0 for h, n in zip(history, picks.shape[1:], strict=True)
+                )
+                picked[kind][groups] = picks[:, first, second, third].T
+        return {kind: cells % np.prod(CELL_SHAPES[kind]) for kind, cells in picked.items()}
+
+
+def build_lattice(line: Line, progress: Progress) -> Lattice:
+    steps, x = line.steps, line.strokes.x.tolist()
+    layouts: list[Layout] = []
+    held_in_order = []
+    members: dict[Kind, list[tuple[int, ...]]] = {kind: [] for kind in Kind}
+    alike: dict[tuple[Layout, ...], list[int]] = defaultdict(list)
+    keys: list[int] = []
+    before = range(0)
+    for step, (first, count, held, thumb_pair) in enumerate(
+        zip(steps.first.tolist(), steps.count.tolist(), steps.held, steps.thumb_pair.tolist(), strict=True)
+    ):
+        if step % _STEPS_PER_BLOCK == 0:
+            progress(0.6 * step / len(steps.first))
+        struck = range(first, first + count)
+        earlier, keys = keys, sorted([*held, *struck], key=x.__getitem__)
+        layouts.append(Layout(tuple(earlier.index(key) if key < first else -1 for key in keys), thumb_pair))
+        held_in_order.append([key for key in keys if key < first])
+        recent = _remembered(tuple(layouts[-3:]))
+        alike[recent].append(step)
+        members[Kind.NOTE] += zip(struck)
+        members[Kind.CHORD] += combinations(struck, 2)
+        members[Kind.HOLD] += product(held_in_order[-1], struck)
+        members[Kind.MOVE] += product(before, struck)
+        if len(recent) == 3:
+            members[Kind.TURN].append((before[0] - 1, before[-1], struck[-1]))
+        before = struck
+    arrays = {}
+    for kind, groups in members.items():
+        progress(0.6)
+        arrays[kind] = np.array(groups, int).reshape(-1, len(CELL_SHAPES[kind]))
+    all_steps = np.arange(len(layouts))
+    firsts = {
+        kind: np.searchsorted(line.strokes.step[array[:, -1]], all_steps) for kind, array in arrays.items()
+    }
+    blocks = []
+    for count, (recent, like_steps) in enumerate(alike.items()):
+        progress(0.6 + 0.4 * count / len(alike))
+        template = _template(recent)
+        for start in range(0, len(like_steps), _STEPS_PER_BLOCK):
+            some = np.array(like_steps[start : start + _STEPS_PER_BLOCK])
+            rows = {kind: firsts[kind][some, None] + np.arange(len(p)) for kind, p in template.picks.items()}
+            blocks.append(Block(template, some, rows))
+    return Lattice(layouts, held_in_order, arrays, blocks)
+
+
+@lru_cache(maxsize=4096)
+def _remembered(recent: tuple[Layout, ...]) -> tuple[Layout, ...]:
+    """Among several held voices, costs over three steps would make too large a table, and say little."""
+    size = np.prod([len(candidates(layout).every) for layout in recent])
+    return recent[-2:] if size > _LARGEST_TABLE else recent
+
+
+@lru_cache(maxsize=1024)
+def _template(recent: tuple[Layout, ...]) -> Template:
+    now = candidates(recent[-1])
+    struck, held = list(now.struck.T[:, None, None, :]), list(now.held.T[:, None, None, :])
+    groups: dict[Kind, list[tuple[Ints, ...]]] = {
+        Kind.NOTE: list(zip(struck)),
+        Kind.CHORD: list(combinations(struck, 2)),
+        Kind.HOLD: list(product(held, struck)),
+    }
+    forbidden: Floats = np.zeros((1, 1))
+    if len(recent) > 1:
+        before = candidates(recent[-2]).struck.T[:, None, :, None]
+        groups[Kind.MOVE] = list(product(before, struck))
+        forbidden = forbidden_changes(*recent[-2:])
+        if len(recent) > 2:
+            groups[Kind.TURN] = [(candidates(recent[0]).struck[:, -1, None, None], before[-1], struck[-1])]
+    picks = {
+        kind: np.array([
+            np.ravel_multi_index((slot, *fingers), (len(group), *CELL_SHAPES[kind]))
+            for slot, fingers in enumerate(group)
+        ])
+        for kind, group in groups.items()
+        if group
+    }  # fmt: skip
+    return Template(picks, forbidden[None, None])

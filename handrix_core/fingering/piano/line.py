@@ -1,0 +1,185 @@
+"""What one hand plays, as arrays: its strokes, grouped into steps, and the keys that stay down."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.piano.spans import FINGER_COUNT
+from handrix_core.music.keyboard import HIGHEST_KEY, IS_BLACK, KEY_X, LOWEST_KEY, WHITE_PITCH
+from handrix_core.music.score import Score, Technique
+from handrix_core.music.timing import NoteTimes
+from handrix_core.progress import Progress
+from handrix_core.side import Side
+
+OFF_THE_KEYBOARD = -1
+NO_FINGER_LEFT = -2
+_BEYOND_ANY_HAND = 19
+_LEGATO_OVERLAP_SECONDS = 0.06
+_LEGATO_OVERLAP_SHARE = 0.2
+_STEPS_PER_REPORT = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """A stroke is one key going down, for however many voices. Those of a step run from the thumb's side."""
+
+    notes: list[list[int]]
+    """Indices into `Score.notes`."""
+    pitch: Ints
+    x: Floats
+    """In white keys toward the little finger's side, so that both hands read alike."""
+    black: Bools
+    onset: Floats
+    end: Floats
+    latest: Floats
+    """The second by which the key is left, whatever the fingering."""
+    step: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """A step is a note or a chord."""
+
+    first: Ints
+    """Its first stroke."""
+    count: Ints
+    held: list[tuple[int, ...]]
+    """The strokes of earlier steps that should stay down through this one."""
+    thumb_pair: Bools
+    """Whether the thumb could cover its first two keys."""
+    detached: Bools
+    """Staccato, or the end of a slur."""
+    grace: Bools
+    stress: Floats
+    """1 on the bar line, 0.5 on another beat, and otherwise 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    side: Side
+    strokes: Strokes
+    steps: Steps
+    overlaps: Ints
+    """(pairs, 2): a stroke, and a later one that comes while it may still be down."""
+    unplayable: dict[int, int]
+    """`OFF_THE_KEYBOARD` or `NO_FINGER_LEFT`, by note index."""
+
+
+def hand_line(score: Score, times: NoteTimes, side: Side, usable: list[int], progress: Progress) -> Line:
+    """`usable` lists the fingers that the player has, from 0."""
+    chords, unplayable = _chords(score, times, side, usable, progress)
+    notes = [voices for chord in chords for voices in chord]
+    counts = np.array([len(chord) for chord in chords], int)
+    pitch = np.array([score.notes[voices[0]].pitch for voices in notes], int)
+    ends = times.ends.tolist()
+    end = np.array([max(ends[index] for index in voices) for voices in notes])
+    x = KEY_X[pitch] / WHITE_PITCH * (1 if side is Side.RIGHT else -1)
+    onset = times.onsets[[voices[0] for voices in notes]]
+    step = np.repeat(np.arange(len(chords)), counts)
+    first = np.cumsum(counts) - counts
+    held, overlaps, latest = _keys_down(pitch, onset, end, first, progress)
+    thumb_pair = (counts > 1) & _neighbours(pitch[first], pitch[np.minimum(first + 1, len(pitch) - 1)])
+    lifts = {Technique.STACCATO, Technique.SLUR_END}
+    detached = [any(lifts & score.notes[voices[0]].techniques for voices in chord) for chord in chords]
+    leaders = [score.notes[chord[0][0]] for chord in chords]
+    grace = np.array([note.grace > 0 for note in leaders], bool)
+    stress = _stress(score, np.array([float(note.onset) for note in leaders])) * ~grace
+    steps = Steps(first, counts, held, thumb_pair, np.array(detached, bool), grace, stress)
+    strokes = Strokes(notes, pitch, x, IS_BLACK[pitch], onset, end, latest, step)
+    return Line(side, strokes, steps, overlaps, unplayable)
+
+
+def _neighbours(pitch: Ints, other: Ints) -> Bools:
+    return np.asarray((abs(pitch - other) <= 2) & (IS_BLACK[pitch] == IS_BLACK[other]))
+
+
+def _chords(
+    score: Score, times: NoteTimes, side: Side, usable: list[int], progress: Progress
+) -> tuple[list[list[list[int]]], dict[int, int]]:
+    """For each step, for each key, its notes; and the notes left out."""
+    onsets = times.onsets.tolist()
+    indices = sorted((i for i, note in enumerate(score.notes) if note.hand is side), key=onsets.__getitem__)
+    chords: list[list[list[int]]] = []
+    unplayable = {}
+    for count, (_, together) in enumerate(groupby(indices, onsets.__getitem__)):
+        if count % _STEPS_PER_REPORT == 0:
+            progress(0.5 * count / len(indices))
+        keys: dict[int, list[int]] = {}
+        for index in together:
+            if LOWEST_KEY <= score.notes[index].pitch <= HIGHEST_KEY:
+                keys.setdefault(score.notes[index].pitch, []).append(index)
+            else:
+                unplayable[index] = OFF_THE_KEYBOARD
+        pitches = sorted(keys, reverse=side is Side.LEFT)
+        if len(pitches) > len(usable):
+            pinned = {pitch for pitch in pitches if any(score.notes[i].pin for i in keys[pitch])}
+            for pitch in _drop_spare_keys(pitches, pinned, usable):
+                unplayable |= dict.fromkeys(keys[pitch], NO_FINGER_LEFT)
+        if pitches:
+            chords.append([keys[pitch] for pitch in pitches])
+    return chords, unplayable
+
+
+def _drop_spare_keys(pitches: list[int], pinned: set[int], usable: list[int]) -> list[int]:
+    """Thin a chord in place until it fits the hand. Inner notes that double another go first."""
+
+    def capacity() -> int:
+        covers_two = 0 in usable and len(pitches) > 1 and _neighbours(*np.array(pitches[:2]))
+        return len(usable) + bool(covers_two)
+
+    def worth(pitch: int) -> tuple[bool, bool, bool, int]:
+        alone = sum((pitch - other) % 12 == 0 for other in pitches) == 1
+        return pitch in pinned, pitch in (pitches[0], pitches[-1]), alone, abs(pitch - pitches[0])
+
+    dropped = []
+    while len(pitches) > capacity():
+        dropped.append(min(pitches, key=worth))
+        pitches.remove(dropped[-1])
+    return dropped
+
+
+def _keys_down(
+    pitch: Ints, onset: Floats, end: Floats, first: Ints, progress: Progress
+) -> tuple[list[tuple[int, ...]], Ints, Floats]:
+    """`Steps.held`, `Line.overlaps` and `Strokes.latest`."""
+    pitches, onsets, ends, latest = pitch.tolist(), onset.tolist(), end.tolist(), end.copy()
+    # A played legato overlaps a little, and that is no second voice.
+    matters = (
+        end - np.maximum(_LEGATO_OVERLAP_SECONDS, _LEGATO_OVERLAP_SHARE * np.minimum(end - onset, 1))
+    ).tolist()
+    edges = [*first.tolist(), len(pitches)]
+    held: list[tuple[int, ...]] = []
+    overlaps: list[tuple[int, int]] = []
+    down: list[int] = []
+    for step in range(len(first)):
+        if step % _STEPS_PER_REPORT == 0:
+            progress(0.5 + 0.5 * step / len(first))
+        struck = range(edges[step], edges[step + 1])
+        now = onsets[struck[0]]
+        if down := [stroke for stroke in down if ends[stroke] > now]:
+            latest[down] = now
+            down = [
+                s
+                for s in down
+                if all(0 < abs(pitches[s] - pitches[new]) < _BEYOND_ANY_HAND for new in struck)
+            ]
+            down = sorted(down, key=lambda stroke: -ends[stroke])[: max(0, FINGER_COUNT - len(struck))]
+            latest[down] = end[down]
+            overlaps += [(stroke, new) for stroke in down for new in struck]
+        held.append(tuple(stroke for stroke in down if matters[stroke] > now))
+        down += struck
+    return held, np.array(overlaps, int).reshape(-1, 2), latest
+
+
+def _stress(score: Score, quarters: Floats) -> Floats:
+    starts, lengths, beats, units = np.array(
+        [(float(b.start), float(b.length), *b.time) for b in score.bars]
+    ).T
+    compound = (beats % 3 == 0) & (units >= 8)
+    beat_lengths = 4 / units * np.where(compound, 3, 1)
+    bar = np.maximum(0, np.searchsorted(starts, quarters, "right") - 1)
+    pickup = max(0.0, 4 * beats[0] / units[0] - lengths[0])
+    beat = ((quarters - starts[bar] + pickup * (bar == 0)) / beat_lengths[bar]).round(6)
+    return np.asarray(0.5 * (beat == 0) + 0.5 * (beat % 1 == 0))
