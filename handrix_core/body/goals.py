@@ -27,12 +27,15 @@ class Reach:
     """(poses, K, 3), by the world's axis; the last axis may be 1 long."""
     offsets: Floats | None = None
     """(poses, K, 3), in the joints' frames. None is the joints themselves."""
+    slack: Floats | float = 0.0
+    """(poses, K, 3): millimetres to either side that cost nothing."""
 
     def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
         points = posed.points(self.joints, None if self.offsets is None else posed.own(self.offsets, 3))
-        weights = np.broadcast_to(posed.own(self.weights, 3), points.shape)
+        misses, slack = points - posed.own(self.targets, 3), posed.own(self.slack, 3)
+        weights = posed.own(self.weights, 3) * (np.abs(misses) >= slack)
         directions = (weights[..., None] * np.eye(3)).reshape(len(points), -1, 3)
-        residuals = (weights * (points - posed.own(self.targets, 3))).reshape(len(points), -1)
+        residuals = (weights * (misses - misses.clip(-slack, slack))).reshape(len(points), -1)
         return residuals, posed.slope(self.joints.repeat(3), points.repeat(3, axis=1), directions)
 
 

@@ -1,0 +1,1 @@
+"""The fretting hand: when each finger goes where, the pose of each grip, and the frames between."""

@@ -1,0 +1,16 @@
+"""The one curve by which the hand starts and stops."""
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+
+
+def ease(times: Floats, start: Floats | float, end: Floats | float) -> Floats:
+    """0 up to `start` and 1 from `end`, with no speed at either; its top speed is 1.5 times its mean."""
+    share = np.clip((times - start) / np.maximum(end - start, 1e-9), 0.0, 1.0)
+    return np.asarray(share * share * (3.0 - 2.0 * share))
+
+
+def swell(times: Floats, start: float, peak: float, end: float) -> Floats:
+    """From 0 up to 1 and back."""
+    return ease(times, start, peak) - ease(times, peak, end)

@@ -1,0 +1,63 @@
+"""Makes each blended frame exact: pressing fingers stay put, and travelling ones go round obstacles."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.body.goals import Prefer, Reach
+from handrix_core.body.ik import ROOT_VARIABLES, Effort, Poses, solve
+from handrix_core.playing.guitar.fretting_hand import FrettingHand
+from handrix_core.progress import Progress
+
+_BATCH = 128
+_EFFORT = Effort(steps=5, damping=0.01, tolerance=0.2)
+_PRESSING = 3.0
+_IN_AIR = (0.25, 0.25, 0.8)
+_THUMB = 0.4
+_WRIST = 0.5
+_SOLID = 2.0
+
+
+class Sketch(NamedTuple):
+    """Frames as the blend of key poses gives them, with where their digits should be."""
+
+    poses: Poses
+    digits: Floats
+    """(frames, 5, 3, 3): the last three joints of each digit, thumb first."""
+    lifted: Floats
+    """(frames, 4)"""
+    barred: Floats
+    """(frames, 4)"""
+
+
+def finish(hand: FrettingHand, sketch: Sketch, progress: Progress) -> Poses:
+    """A frame that repeats the one before is not solved again."""
+    wishes = np.hstack([part.reshape(len(part), -1) for part in (*sketch.poses, *sketch[1:])])
+    changed = np.concatenate([[True], (wishes[1:] != wishes[:-1]).any(axis=1)])
+    rows = np.flatnonzero(changed)
+    parts = []
+    for first in range(0, len(rows), _BATCH):
+        progress(first / len(rows))
+        parts.append(_solve(hand, sketch, rows[first : first + _BATCH]))
+    return Poses(*map(np.concatenate, zip(*parts, strict=True))).take(np.cumsum(changed) - 1)
+
+
+def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints) -> Poses:
+    skeleton, start, digits = hand.skeleton, sketch.poses.take(rows), sketch.digits[rows]
+    down = (1.0 - sketch.lifted[rows, :, None]) ** 2
+    tips = down * _PRESSING + (1.0 - down) * _IN_AIR
+    flat = tips * sketch.barred[rows, :, None] * (0.3, 0.0, 0.7)
+    fixed = np.broadcast_to(np.array([[_THUMB], [_WRIST]]), (len(rows), 2, 3))
+    reach = Reach(
+        np.array([*hand.digits[1:, 3], *hand.digits[1:, 1], hand.digits[0, 3], 0]),
+        np.concatenate(
+            [digits[:, 1:, 2], digits[:, 1:, 0], digits[:, :1, 2], start.positions[:, None]], axis=1
+        ),
+        np.concatenate([tips, flat, fixed], axis=1),
+    )
+    stiffness = 0.15 + skeleton.pose(wrist_flexion=0.6, wrist_deviation=0.6)
+    free = np.ones(ROOT_VARIABLES + len(skeleton.hinges), dtype=bool)
+    free[3:ROOT_VARIABLES] = False
+    goals = [reach, Prefer(start.angles, stiffness), *hand.solid(_SOLID)]
+    return solve(skeleton, start, goals, free=free, limits=hand.limits, effort=_EFFORT).poses

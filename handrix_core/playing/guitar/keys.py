@@ -1,0 +1,106 @@
+"""The pose of each grip, solved when first asked for and the same whenever it is asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.body.ik import Effort, Poses, solve
+from handrix_core.music.guitar import Guitar
+from handrix_core.playing.guitar.fretting_hand import FrettingHand
+from handrix_core.playing.guitar.grip import Grip
+from handrix_core.playing.guitar.posture import Posture
+from handrix_core.progress import Progress, no_progress
+
+REACHED = 1.2
+"""Millimetres by which a pose may miss any demand."""
+_BATCH = 48
+_MOST_KEPT = 20_000
+# Demands start gentle, so that the hand settles into good style, and then overrule it.
+_STAGES = ((1.0, Effort(10, 0.02, 0.02)), (5.0, Effort(10, 0.02, 0.02)))
+_OTHER_STARTS = ((20.0, 15.0), (-15.0, -10.0), (0.0, 35.0))
+
+
+class Key(NamedTuple):
+    position: Floats
+    rotation: Floats
+    angles: Floats
+    missed: Bools
+    """(4,): the fingers that do not reach their spots."""
+
+    @property
+    def reached(self) -> bool:
+        return not self.missed.any()
+
+
+class _Attempt(NamedTuple):
+    poses: Poses
+    costs: Floats
+    misses: Floats
+    """(grips, 4), in millimetres."""
+
+
+class KeyPoses:
+    def __init__(self, hand: FrettingHand) -> None:
+        self.hand = hand
+        self._known: dict[Grip, Key] = {}
+
+    def of(self, grips: Sequence[Grip], progress: Progress = no_progress) -> list[Key]:
+        if len(self._known) > _MOST_KEPT:
+            self._known = {}
+        known = self._known
+        wanted = [grip for grip in dict.fromkeys(grips) if grip not in known]
+        done = 0
+        for batch in _batches(wanted):
+            known.update(zip(batch, self._solve(batch, partial(progress, done / len(wanted))), strict=True))
+            done += len(batch)
+        return [known[grip] for grip in grips]
+
+    def _solve(self, grips: list[Grip], tick: Callable[[], None]) -> list[Key]:
+        posture = Posture(self.hand, grips)
+        best = self._settle(posture, posture.start(), tick)
+        hard = np.flatnonzero(best.misses.max(axis=1) > REACHED / 2)
+        if len(hard):
+            posture = Posture(self.hand, [grips[row] for row in hard] * len(_OTHER_STARTS))
+            leans = np.repeat(_OTHER_STARTS, len(hard), axis=0)
+            again = self._settle(posture, posture.start(*leans.T), tick)
+            picks = again.costs.reshape(-1, len(hard)).argmin(axis=0) * len(hard) + np.arange(len(hard))
+            better = again.costs[picks] < best.costs[hard]
+            _replace(best, hard[better], again, picks[better])
+        # Rather than contort the whole hand, give up the worst finger; it still strains toward its note.
+        given_up = np.zeros(best.misses.shape, dtype=bool)
+        while len(hard := np.flatnonzero(np.where(given_up, 0.0, best.misses).max(axis=1) > REACHED)):
+            blame = np.where(given_up, 0.0, best.misses)[hard] * (1.0, 1.1, 1.2, 1.3)
+            given_up[hard, blame.argmax(axis=1)] = True
+            posture = Posture(self.hand, [grips[row] for row in hard], given_up[hard])
+            _replace(best, hard, self._settle(posture, posture.start(), tick), np.arange(len(hard)))
+        return [Key(*row) for row in zip(*best.poses, best.misses > REACHED, strict=True)]
+
+    def _settle(self, posture: Posture, poses: Poses, tick: Callable[[], None]) -> _Attempt:
+        style = posture.style()
+        for weight, effort in _STAGES:
+            tick()
+            goals = style + posture.demands(weight)
+            poses, costs = solve(self.hand.skeleton, poses, goals, limits=self.hand.limits, effort=effort)
+        return _Attempt(poses, costs, posture.misses(poses))
+
+
+@lru_cache(maxsize=4)
+def key_poses(guitar: Guitar, hand_length: float) -> KeyPoses:
+    """Shared by every player of this hand and guitar, so that an edit solves only the grips it changed."""
+    return KeyPoses(FrettingHand(guitar, hand_length))
+
+
+def _replace(kept: _Attempt, rows: Ints, found: _Attempt, picks: Ints) -> None:
+    for old, new in zip((*kept.poses, *kept[1:]), (*found.poses, *found[1:]), strict=True):
+        old[rows] = new[picks]
+
+
+def _batches(grips: list[Grip]) -> Iterator[list[Grip]]:
+    """Barres have more goals, and mixing them in would change the others' rounding."""
+    for barred in (False, True):
+        alike = [grip for grip in grips if any(spot and spot.barre for spot in grip) == barred]
+        for first in range(0, len(alike), _BATCH):
+            yield alike[first : first + _BATCH]

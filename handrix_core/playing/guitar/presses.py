@@ -1,0 +1,128 @@
+"""Notes as presses: what each finger is asked to do, before any thought of how it gets there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.score import Technique
+from handrix_core.playing.guitar.grip import Spot
+from handrix_core.playing.touches import Touch
+
+BARRE_WAIT = 1.5
+"""Seconds for which a barre stays down between two of its notes."""
+_SLIDE_FRETS = 2
+_SLIDE_SECONDS = 0.12
+_PLAIN: frozenset[Technique] = frozenset()
+
+
+@dataclass(slots=True)
+class Press:
+    """One finger on one spot. `touches` index the notes that it sounds; a silent press has none."""
+
+    finger: int
+    """0 is the index finger."""
+    spot: Spot
+    start: float
+    end: float
+    touches: list[int]
+    techniques: frozenset[Technique] = _PLAIN
+
+
+def find_presses(guitar: Guitar, touches: Sequence[Touch]) -> list[Press]:
+    """In order of start."""
+    presses: list[Press] = []
+    last: dict[int, Press] = {}
+    barres: dict[int, _Barre] = {}
+    ringing = [(0, 0.0)] * (guitar.string_count + 1)
+    for index, touch in enumerate(touches):
+        number, string, fret, barred = touch.placement[:4]
+        if number is None or string is None or fret is None:
+            continue
+        ringing[string] = (fret, touch.end)
+        for barre in barres.values():
+            barre.hear(string, fret)
+        if not (number and fret):
+            continue
+        finger, techniques = number - 1, touch.note.techniques
+        press = last.get(finger)
+        if press is None or press.start != touch.start:
+            press = Press(
+                finger, _spot(string, fret, techniques), touch.start, touch.end, [index], techniques
+            )
+            last[finger] = press
+            presses.append(press)
+        elif press.spot.fret == fret:
+            press.spot = _widened(press.spot, string, string)
+            press.end = max(press.end, touch.end)
+            press.touches.append(index)
+            press.techniques |= techniques
+        if not barred:
+            barres.pop(finger, None)
+        elif not (finger in barres and barres[finger].take(press)):
+            barres[finger] = _Barre(press, ringing)
+    return _with_open_slides(guitar, presses)
+
+
+def _spot(string: int, fret: int, techniques: frozenset[Technique]) -> Spot:
+    if not techniques:
+        return Spot(fret, string, string)
+    node = Technique.HARMONIC in techniques
+    return Spot(fret, string, string, node or Technique.DEAD in techniques, node)
+
+
+def _widened(spot: Spot, near: int, far: int) -> Spot:
+    return spot._replace(near=min(spot.near, near), far=max(spot.far, far))
+
+
+class _Barre:
+    """Presses of one finger at one fret. It lies across all their strings from the first of them on."""
+
+    def __init__(self, press: Press, ringing: list[tuple[int, float]]) -> None:
+        self._presses = [press]
+        self._spot = press.spot
+        self._end = press.end
+        # The strings that it must not cover, since they sound from behind it.
+        self._behind = {
+            string
+            for string, (fret, end) in enumerate(ringing)
+            if fret < press.spot.fret and end > press.start
+        }
+
+    def hear(self, string: int, fret: int) -> None:
+        if fret < self._spot.fret:
+            self._behind.add(string)
+
+    def take(self, press: Press) -> bool:
+        spot = _widened(self._spot, press.spot.near, press.spot.far)
+        covers = any(spot.near <= string <= spot.far for string in self._behind)
+        if covers or press.spot.fret != spot.fret or press.start > self._end + BARRE_WAIT:
+            return False
+        if press is not self._presses[-1]:
+            self._presses[-1].end = max(self._end, press.start)
+            self._presses.append(press)
+        for each in self._presses if spot != self._spot else [press]:
+            each.spot = spot
+        self._spot, self._end = spot, max(self._end, press.end)
+        press.end = self._end
+        return True
+
+
+def _with_open_slides(guitar: Guitar, presses: list[Press]) -> list[Press]:
+    """A slide from or to nowhere gets a silent press for its other end, if the hand is free to go there."""
+    extra = []
+    busy_until = 0.0
+    for index, press in enumerate(presses):
+        if press.techniques:
+            before = presses[index - 1].start if index else 0.0
+            after = presses[index + 1].start if index + 1 < len(presses) else press.end
+            away = press.spot.fret + (-_SLIDE_FRETS if press.spot.fret > _SLIDE_FRETS else _SLIDE_FRETS)
+            spot = press.spot._replace(fret=min(away, guitar.highest_fret))
+            free = busy_until <= press.start
+            if Technique.SLIDE_IN in press.techniques and free and press.start - before > 2 * _SLIDE_SECONDS:
+                extra.append(Press(press.finger, spot, press.start - _SLIDE_SECONDS, press.start, []))
+                press.techniques |= {Technique.SLIDE}
+            leave = min(press.end, after - _SLIDE_SECONDS)
+            if Technique.SLIDE_OUT in press.techniques and free and leave - press.start > _SLIDE_SECONDS:
+                extra.append(Press(press.finger, spot, leave, leave, [], frozenset({Technique.SLIDE})))
+        busy_until = max(busy_until, press.end)
+    return sorted(presses + extra, key=lambda press: press.start) if extra else presses

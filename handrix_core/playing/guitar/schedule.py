@@ -1,0 +1,206 @@
+"""When the hand leaves each grip and reaches the next. It needs no pose, so it is quick on long pieces."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.score import Technique
+from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, hand_place
+from handrix_core.playing.guitar.presses import Press, find_presses
+from handrix_core.playing.touches import Touch
+
+TOP_SPEED = 2700.0
+"""Millimetres a second that a move is planned for, leaving room under 3 m/s for lifting fingers."""
+SETTLE = 0.012
+"""Seconds by which a finger is down before its note."""
+_PEAK_PER_MEAN = 1.5
+_RESHAPING = 45.0
+"""Millimetres that a joint may travel beyond the fingertips' own way, as the hand changes shape."""
+_LINGER = 0.15
+_LEAST_HELD = 0.6
+_SAME_TIME = 1e-6
+# Millimetres along the neck that two fingers of an average hand span with ease, and at the utmost.
+_EASY_SPANS = {(0, 1): 45.0, (1, 2): 38.0, (2, 3): 38.0, (0, 2): 76.0, (1, 3): 70.0, (0, 3): 106.0}
+_UTMOST = 1.7
+
+Holding = tuple[Press | None, ...]
+
+
+class Step(NamedTuple):
+    """The hand moves from the grip before between `leave` and `arrive`."""
+
+    leave: float
+    arrive: float
+    grip: Grip
+    """With the fingers whose notes end just now, which stay down if they can."""
+    needed: Grip
+    """Without them."""
+    holding: Holding
+
+
+@dataclass(slots=True)
+class Contact:
+    """One finger's stay on the strings."""
+
+    down: float
+    up: float
+
+
+@dataclass
+class Schedule:
+    steps: list[Step] = field(default_factory=list)
+    contacts: tuple[list[Contact], ...] = field(default_factory=lambda: tuple([] for _ in NO_GRIP))
+    late: list[tuple[Press, float]] = field(default_factory=list)
+    """Presses that the hand cannot get to in time, and until when it is missing."""
+    releases: list[tuple[list[int], float]] = field(default_factory=list)
+    """Touches, and when their finger has to leave them."""
+
+
+def plan(guitar: Guitar, touches: Sequence[Touch]) -> Schedule:
+    planner = _Planner(guitar)
+    chords = [list(chord) for _, chord in groupby(find_presses(guitar, touches), lambda press: press.start)]
+    for chord, following in zip(chords, [*chords[1:], []], strict=False):
+        planner.add(chord + _ready_for_pull_offs(guitar, chord, following, planner.holding))
+    return planner.schedule
+
+
+def early_releases(guitar: Guitar, touches: Sequence[Touch]) -> list[tuple[int, float]]:
+    """The touches whose finger must leave before their end, and when."""
+    return [
+        (index, time)
+        for indices, time in plan(guitar, touches).releases
+        for index in indices
+        if touches[index].start < time < touches[index].end
+    ]
+
+
+class _Planner:
+    def __init__(self, guitar: Guitar) -> None:
+        self.guitar = guitar
+        self.schedule = Schedule()
+        self.holding: Holding = (None,) * len(NO_GRIP)
+        self._sounded: list[list[int]] = [[] for _ in NO_GRIP]
+        self._onset = -math.inf
+
+    def add(self, chord: list[Press]) -> None:
+        schedule, onset = self.schedule, chord[0].start
+        if schedule.steps and schedule.steps[-1].arrive >= onset:
+            schedule.late += [(press, press.end) for press in chord]
+            return
+        new = {press.finger: press for press in chord}
+        holding, grip = self._next_grip(new, onset)
+        leaving = [f for f, old in enumerate(self.holding) if old and old.spot != grip[f]]
+        sliding = [f for f in leaving if f in new and _slides(self.holding[f], new[f])]
+        leave, arrive = self._window(grip, onset, leaving, bool(sliding))
+        for finger in leaving:
+            contact = schedule.contacts[finger][-1]
+            if finger not in sliding:
+                schedule.releases.append((self._sounded[finger], leave))
+            contact.up = arrive if finger in sliding else min(contact.up, leave)
+            self._sounded[finger] = []
+        for press in chord:
+            self._put_down(press, arrive)
+        needed = tuple(press and press.spot for press in holding)
+        schedule.steps.append(Step(leave, arrive, grip, needed, holding))
+        self.holding, self._onset = holding, onset
+
+    def _next_grip(self, new: dict[int, Press], onset: float) -> tuple[Holding, Grip]:
+        holding = [new.get(finger) for finger in range(len(NO_GRIP))]
+        asked = tuple(press and press.spot for press in holding)
+        grip = list(asked)
+        for finger, old in enumerate(self.holding):
+            if old is None or finger in new:
+                continue
+            if old.end > onset + _SAME_TIME:
+                if _fits(self.guitar, asked, finger, old.spot, False):
+                    holding[finger], grip[finger] = old, old.spot
+            elif (
+                old.end > onset - _LINGER
+                and len(new) < 3
+                and _fits(self.guitar, asked, finger, old.spot, True)
+            ):
+                grip[finger] = old.spot
+        return tuple(holding), tuple(grip)
+
+    def _window(self, grip: Grip, onset: float, leaving: list[int], slide: bool) -> tuple[float, float]:
+        """As late as the notes being left ask, but never faster than a hand can go."""
+        if not self.schedule.steps:
+            return onset - 2 * SETTLE, onset - SETTLE
+        before, interval = self.schedule.steps[-1], onset - self._onset
+        arrive = onset - min(SETTLE, 0.1 * interval)
+        way = _way(self.guitar, before.grip, grip)
+        fastest = _PEAK_PER_MEAN * (way + _RESHAPING) / TOP_SPEED * (grip != before.grip)
+        hurried = 0.05 + 0.06 * slide + 0.0009 * way
+        hurried = max(fastest, min(hurried, arrive - self._onset - _LEAST_HELD * interval))
+        free = max((self.schedule.contacts[finger][-1].up for finger in leaving), default=-math.inf)
+        leave = min(max(free, arrive - 0.2 - 0.0015 * way), arrive - hurried)
+        leave = max(leave, before.arrive, min(self._onset + 0.2 * interval, arrive - fastest))
+        leave = max(leave, self._onset + min(0.1 * interval, SETTLE))
+        return leave, max(arrive, leave + fastest)
+
+    def _put_down(self, press: Press, arrive: float) -> None:
+        contacts = self.schedule.contacts[press.finger]
+        if contacts and contacts[-1].up >= arrive - SETTLE:
+            contacts[-1].up = max(contacts[-1].up, press.end)
+        else:
+            contacts.append(Contact(arrive, max(press.end, arrive)))
+            self._sounded[press.finger] = []
+        self._sounded[press.finger] += press.touches
+        if arrive > press.start:
+            self.schedule.late.append((press, arrive))
+
+
+def _slides(old: Press | None, new: Press) -> bool:
+    same_string = old is not None and old.spot.near <= new.spot.far and new.spot.near <= old.spot.far
+    return same_string and Technique.SLIDE in new.techniques
+
+
+def _ready_for_pull_offs(
+    guitar: Guitar, chord: list[Press], following: list[Press], holding: Holding
+) -> list[Press]:
+    """The finger that a pull-off uncovers goes down with the finger that pulls."""
+    ready = []
+    for press in following:
+        if Technique.PULL_OFF not in press.techniques:
+            continue
+        spots = {each.finger: each.spot for each in chord}
+        grip, old = tuple(spots.get(finger) for finger in range(len(NO_GRIP))), holding[press.finger]
+        free = press.finger not in spots and not (old and old.end > chord[0].start and old.spot != press.spot)
+        covered = any(s.fret > press.spot.fret and s.far == press.spot.far for s in spots.values())
+        if free and covered and _fits(guitar, grip, press.finger, press.spot, True):
+            ready.append(Press(press.finger, press.spot, chord[0].start, press.start, []))
+    return ready
+
+
+@lru_cache(maxsize=8192)
+def _fits(guitar: Guitar, grip: Grip, finger: int, spot: Spot, easily: bool) -> bool:
+    """Whether a finger can stay on its spot while the others take this grip."""
+    for other, its in enumerate(grip):
+        if its is None:
+            continue
+        (low, first), (high, second) = sorted([(finger, spot), (other, its)])
+        span = guitar.fret_x(float(second.fret)) - guitar.fret_x(float(first.fret))
+        if span < 0 or span > _EASY_SPANS[low, high] * (1.0 if easily else _UTMOST):
+            return False
+        if span == 0 and first.near <= second.far and second.near <= first.far:
+            return False
+        reach_over = second.far - first.far
+        cramped = first.fret + high - low > second.fret + 1 or span == 0
+        if easily and ((cramped and (reach_over > 0 or first.barre)) or (low > 0 and abs(reach_over) > 3)):
+            return False
+    return True
+
+
+@lru_cache(maxsize=8192)
+def _way(guitar: Guitar, before: Grip, after: Grip) -> float:
+    """Millimetres that the hand or its busiest finger travels."""
+    way = abs(hand_place(guitar, after) - hand_place(guitar, before))
+    for old, new in zip(before, after, strict=True):
+        if old and new:
+            along = guitar.fret_x(float(new.fret)) - guitar.fret_x(float(old.fret))
+            way = max(way, math.hypot(along, (new.far - old.far) * guitar.string_gap(guitar.fret_x(5.0))))
+    return way
