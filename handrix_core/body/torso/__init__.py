@@ -1,0 +1,1 @@
+"""A signer's trunk, head and arms. The origin is midway between the shoulders, y is up and z is forward."""
