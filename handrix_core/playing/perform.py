@@ -23,7 +23,7 @@ class Player(Protocol):
 
 
 def make_player(timeline: Timeline, fingering: Fingering, options: MotionOptions) -> Player:
-    touches = played_touches(timeline, fingering)
+    touches = played_touches(timeline, fingering, options.hand)
     if timeline.score.instrument is Instrument.GUITAR:
         from handrix_core.playing.guitar.player import GuitarPlayer
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Technique
@@ -22,8 +23,13 @@ class Touch:
     end: float
 
 
-def played_touches(timeline: Timeline, fingering: Fingering) -> tuple[Touch, ...]:
-    """What the hands, the sound and the lights on the instrument all follow, in order of start."""
+def played_touches(
+    timeline: Timeline, fingering: Fingering, hand: HandProfile | None = None
+) -> tuple[Touch, ...]:
+    """What the hands, the sound and the lights on the instrument all follow, in order of start.
+
+    A note ends early where the hand must leave it to reach the next.
+    """
     score, played = timeline.score, timeline.notes
     touches = []
     for index, start, end in zip(
@@ -36,7 +42,18 @@ def played_touches(timeline: Timeline, fingering: Fingering) -> tuple[Touch, ...
         touches.append(Touch(note, placement, start, start + length))
     touches = [touch for _, chord in groupby(touches, lambda t: t.start) for touch in _roll(list(chord))]
     touches.sort(key=lambda touch: touch.start)
-    return _stop_when_restruck(touches, score.instrument)
+    _stop_when_restruck(touches, score.instrument)
+    if score.instrument is Instrument.PIANO:
+        from handrix_core.playing.piano.release import early_ends
+
+        ends = list(early_ends(touches, hand or HandProfile()))
+    else:
+        from handrix_core.playing.guitar.schedule import early_releases
+
+        ends = early_releases(score.guitar, touches)
+    for index, end in ends:
+        touches[index] = Touch(touches[index].note, touches[index].placement, touches[index].start, end)
+    return tuple(touches)
 
 
 def _roll(chord: list[Touch]) -> list[Touch]:
@@ -53,7 +70,7 @@ def _roll(chord: list[Touch]) -> list[Touch]:
     return result
 
 
-def _stop_when_restruck(touches: list[Touch], instrument: Instrument) -> tuple[Touch, ...]:
+def _stop_when_restruck(touches: list[Touch], instrument: Instrument) -> None:
     """A string or a key sounds one note at a time."""
     sounding: dict[int | None, list[int]] = {}
     for index, touch in enumerate(touches):
@@ -67,4 +84,3 @@ def _stop_when_restruck(touches: list[Touch], instrument: Instrument) -> tuple[T
             elif touches[earlier].end > touch.start:
                 touches[earlier] = replace(touches[earlier], end=touch.start)
         sounding[place] = [*together, index]
-    return tuple(touches)

@@ -1,0 +1,97 @@
+"""Kim's evaluation function (section 4.1) as goals for `body.ik`, which minimises their squares."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.body.collision import digit_pairs
+from handrix_core.body.goals import Aim, Apart, Outside, Prefer
+from handrix_core.body.ik import Goal, Posed
+from handrix_core.body.kinematics import rotation_vector
+from handrix_core.playing.piano.keys import KeyBed
+from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
+from handrix_core.side import FINGERS
+
+_CONTACT_WEIGHT = 3.0
+_MEETING = digit_pairs(((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)))
+# Capsules of the flesh, and how far along each a ball stands for it.
+_THUMB_BALLS = ((0, 0.5), (1, 0.0), (1, 0.5), (2, 0.0), (2, 0.35), (2, 0.7), (2, 1.0))
+_FINGER_BALLS = ((1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
+_BALLS = np.array(
+    [*_THUMB_BALLS, *((3 * d + bone, part) for d in range(1, 5) for bone, part in _FINGER_BALLS)]
+)
+# w_f of 4.1.3, against leaning sideways and against lying flat. The thumb plays on its side.
+_UPRIGHT = np.array([[0, 0, 0], [0.07, 0.02, 0], [0.07, 0.02, 0], [0.07, 0.02, 0], [0.04, 0.02, 0]])
+
+
+@dataclass(frozen=True, eq=False)
+class Ends:
+    """The ball at each finger's end keeps between `low` and `high` (poses, 5, 3)."""
+
+    hand: PianoHand
+    low: Floats
+    high: Floats
+    weights: Floats
+
+    def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
+        centres = posed.points(LAST_BONES, self.hand.ball_offsets)
+        low, high = self.low[posed.rows], self.high[posed.rows]
+        weights = self.weights[posed.rows] * ((centres <= low) | (centres >= high))
+        residuals = (weights * (centres - centres.clip(low, high))).reshape(len(centres), -1)
+        directions = (weights[..., None] * np.eye(3)).reshape(len(centres), -1, 3)
+        return residuals, posed.slope(LAST_BONES.repeat(3), centres.repeat(3, axis=1), directions)
+
+
+@dataclass(frozen=True, eq=False)
+class Near:
+    """The pose stays near `vectors`. For the wrist's turn this is 4.1.2, since sin² φ is close to φ²."""
+
+    vectors: Floats
+    weights: Floats
+    """(poses, variables) or (variables,)"""
+
+    def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
+        turn = np.degrees(rotation_vector(posed.frames.rotations[:, 0]))
+        misses = np.hstack([posed.frames.positions[:, 0], turn, posed.angles]) - self.vectors[posed.rows]
+        weights = np.broadcast_to(posed.own(self.weights, 2), misses.shape)
+        return weights * misses, weights[..., None] * np.eye(VARIABLES)
+
+
+def _couplings() -> tuple[Floats, Floats]:
+    rows: list[tuple[dict[str, float], float]] = [({f"{f}_dip": 1, f"{f}_pip": -0.6}, 0.25) for f in FINGERS]
+    rows.append(({"thumb_ip": 1, "thumb_mcp": -0.8}, 0.04))
+    for one, other in pairwise(FINGERS):
+        for hinge, weight in (("mcp", 0.03), ("pip", 0.04), ("spread", 0.06)):
+            rows.append(({f"{one}_{hinge}": 1, f"{other}_{hinge}": -1}, weight))
+    mix = np.array([[row.get(name, 0.0) for name in HINGE] for row, _ in rows])
+    return mix, np.array([weight for _, weight in rows])
+
+
+_MIX, _MIX_WEIGHTS = _couplings()
+
+
+def joints_together(angles: Floats) -> Goal:
+    """A finger's last two joints bend together, and neighbours bend alike (4.2), as they do in `angles`."""
+    return Prefer((angles[:, None] @ _MIX.T)[:, 0], _MIX_WEIGHTS, _MIX)
+
+
+def sound_quality(pressing: Floats) -> Goal:
+    """4.1.3: the last bone of a finger that presses, (poses, 5), stands upright."""
+    return Aim(
+        LAST_BONES[1:],
+        np.tile([0.0, 1.0, 0.0], (4, 1)),
+        np.zeros((4, 3)),
+        (pressing[..., None] * _UPRIGHT)[:, 1:],
+    )
+
+
+def collisions(hand: PianoHand, bed: KeyBed) -> list[Goal]:
+    """4.1.4, for all the flesh of the fingers and not only their tips."""
+    centres, radii = hand.flesh.local.take(_BALLS[:, 0].astype(int)).at(_BALLS[:, 1])
+    joints = hand.flesh.joints[_BALLS[:, 0].astype(int)]
+    return [
+        Outside(joints, centres, radii, bed, _CONTACT_WEIGHT, most=8),
+        Apart(hand.flesh, _MEETING, _CONTACT_WEIGHT, most=6),
+    ]

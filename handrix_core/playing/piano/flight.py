@@ -1,0 +1,112 @@
+"""Each finger's state, and where its end is bound, from frame to frame (section 3 of Kim)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.motion.signals import FingerState
+from handrix_core.music.keyboard import BLACK_FRONT, KEY_X
+from handrix_core.playing.piano.easing import eased, mixed, share
+from handrix_core.playing.piano.keys import SINK, TOP, skyline
+from handrix_core.playing.piano.model import PianoHand
+from handrix_core.playing.piano.moments import Moments
+from handrix_core.playing.piano.path import Path
+from handrix_core.playing.piano.strokes import NEVER, Strokes, pick
+
+SETTLING_SECONDS = 0.12
+"""After postfly, the time that a finger takes to join the idle ones."""
+# The heights of the parabola for an average hand: to the next key, and over the thumb.
+_ARC, _CROSSING_ARC = 5.0, 13.0
+_FASTEST_RISE = 60.0
+_LEAST_HOVER = 3.0
+_FINGERS = np.arange(5)
+
+
+class Phases:
+    """Where each finger is in its strokes. Arrays are (frames, 5)."""
+
+    def __init__(self, strokes: Strokes, times: Floats) -> None:
+        self.strokes, self.times = strokes, times[:, None]
+        self.last, self.coming = last, coming = strokes.around(times, strokes.push)
+        now = self.times
+        self.depth = strokes.depth(last, now)
+        self.up_at, idle = pick(strokes.postfly, last, -NEVER), pick(strokes.idle, last, -NEVER)
+        self.take_off, self.due = pick(strokes.prefly, coming, NEVER), pick(strokes.push, coming, NEVER)
+        self.rising = share(now, self.up_at, np.minimum(idle + 0.03, (self.up_at + self.due) / 2))
+        self.gone = eased(now, (self.up_at + idle) / 2, np.minimum(idle + SETTLING_SECONDS, self.due))
+        self.flown = share(now, self.take_off, self.due)
+        begun = [now >= pick(start, last, -NEVER) for start in (strokes.sound, strokes.pull, strokes.postfly)]
+        self.states = np.where(now < idle, FingerState.PUSH + np.sum(begun, axis=0), now >= self.take_off)
+        self.engaged: Floats = np.maximum(1 - eased(self.rising), eased(self.flown, 0.4, 1.0))
+        """1 on the key, falling to 0 for an idle finger."""
+
+    def key_depths(self) -> Floats:
+        """(frames, 128), by pitch."""
+        depths = np.zeros((len(self.times), len(KEY_X)))
+        frames, fingers = np.nonzero(self.depth)
+        keys = self.strokes.keys[self.last[frames, fingers]]
+        np.maximum.at(depths, (frames[:, None], keys), self.depth[frames, fingers, None])
+        return depths
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    hand: PianoHand
+    moments: Moments
+    path: Path
+    phases: Phases
+
+    def ends(self, carried: Floats) -> Floats:
+        """(frames, 5, 3), from where the hand's path alone would carry the fingers' ends."""
+        phases, strokes, radii = self.phases, self.phases.strokes, self.hand.ball_radii
+        left, reached = self._spots(phases.last), self._spots(phases.coming)
+        from_key = (
+            self._lag(phases.last, strokes.postfly, left, phases.gone < 1) * (1 - phases.gone)[..., None]
+        )
+        to_key = (
+            self._lag(phases.coming, strokes.push, reached, phases.flown > 0) * eased(phases.flown)[..., None]
+        )
+        touching = phases.times < phases.up_at
+        place = np.where(touching[..., None], left, carried[..., :2] + from_key + to_key)
+
+        tops = [pick(TOP[strokes.keys[:, 0]], which, 0.0) for which in (phases.last, phases.coming)]
+        clear = skyline(place[..., 1], radii)
+        height = np.maximum(carried[..., 2] - radii, clear + _LEAST_HOVER)
+        height = mixed(tops[0], height, 1 - (1 - phases.rising) ** 2)
+        height = (
+            mixed(height, tops[1], phases.flown**2) + 4 * phases.flown * (1 - phases.flown) * self._arcs()
+        )
+        astray = np.minimum(*(np.abs(place - spot)[..., 0] for spot in (left, reached)))
+        height = np.maximum(height, clear * eased(astray, 1.0, 7.0))
+        height = np.where(touching, tops[0] - SINK * phases.depth, height)
+        return np.concatenate([place, (height + radii)[..., None]], axis=-1)
+
+    def _spots(self, strokes: Ints) -> Floats:
+        """Where these strokes meet their keys, as the key poses around each frame have it."""
+        before, part = self.path.place(self.phases.times[:, 0])
+        count = len(self.path.balls)
+        down = self.moments.down[self.path.first : self.path.first + count]
+        on_key = (down[None] == strokes[:, None]) & (strokes[:, None] >= 0)
+        first, last = on_key.argmax(axis=1), count - 1 - on_key[:, ::-1].argmax(axis=1)
+        spots = [self.path.balls[(before[:, None] + step).clip(first, last), _FINGERS, :2] for step in (0, 1)]
+        near = self.phases.gone < 1 if strokes is self.phases.last else self.phases.flown > 0
+        return np.where(near[..., None], mixed(*spots, eased(part)[:, None, None]), [NEVER, BLACK_FRONT])
+
+    def _lag(self, strokes: Ints, times: Floats, spots: Floats, wanted: Floats) -> Floats:
+        """How far each stroke's spot is from where the path carries its finger, at that stroke's time."""
+        lags = np.zeros(spots.shape)
+        some, inverse = np.unique(strokes[wanted], return_inverse=True)
+        if len(some):
+            carried = self.hand.balls(self.path(times[some]))
+            lags[wanted] = spots[wanted] - carried[inverse, np.nonzero(wanted)[1], :2]
+        return lags
+
+    def _arcs(self) -> Floats:
+        """The parabola rises for a finger that crosses over the thumb; the thumb keeps low, to pass under."""
+        strokes, coming = self.phases.strokes, self.phases.coming
+        due = pick(strokes.onset, coming, NEVER)
+        before = (np.searchsorted(self.moments.time, due) - 1).clip(0)
+        thumb_x = pick(strokes.x, self.moments.down[before, 0], -NEVER)
+        arcs = np.where(pick(strokes.x, coming, NEVER) < thumb_x, _CROSSING_ARC, _ARC) * [0.3, 1, 1, 1, 1]
+        return np.minimum(arcs * self.hand.scale, _FASTEST_RISE * (self.phases.due - self.phases.take_off))

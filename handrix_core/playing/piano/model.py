@@ -1,0 +1,77 @@
+"""The pianist's hand as the solver sees it: a right hand whose root is the wrist, and its good postures.
+
+A pose is also written as one vector, which can be interpolated: the wrist's place, its turn as a rotation
+vector in degrees, and the hinges.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.body.collision import digit_flesh
+from handrix_core.body.hand import digit_joints, hand_skeleton
+from handrix_core.body.ik import ROOT_VARIABLES, Poses
+from handrix_core.body.kinematics import forward, rotation_from_vector, rotation_vector
+from handrix_core.side import DIGITS, FINGERS, Side
+
+_AVERAGE = hand_skeleton(Side.RIGHT)
+HINGE = _AVERAGE.hinge_index
+VARIABLES = ROOT_VARIABLES + len(HINGE)
+TIPS = np.array([_AVERAGE.joint_index[digit_joints(digit)[3]] for digit in DIGITS])
+LAST_BONES = np.array([_AVERAGE.joint_index[digit_joints(digit)[2]] for digit in DIGITS])
+FREE = np.array([True] * ROOT_VARIABLES + [not name.startswith("wrist") for name in HINGE])
+"""The wrist's own hinges are set afterwards, from where the elbow is."""
+
+
+def _posture(thumb: tuple[float, ...], *fingers: tuple[float, ...]) -> Floats:
+    """The thumb's five hinges; then each finger's MCP, spread, PIP and DIP."""
+    return np.array([0.0, 0.0, *thumb, *np.ravel(fingers)])
+
+
+ROUNDED = _posture((4, 6, 0, 12, 16), (24, 2, 44, 27), (22, 0, 52, 31), (22, -2, 46, 28), (28, -7, 26, 17))
+"""Over five neighbouring keys."""
+OPEN = _posture((30, -16, 5, 4, 18), (16, 10, 30, 18), (14, 0, 34, 20), (16, -10, 30, 18), (22, -30, 14, 10))
+"""Over an octave."""
+
+
+def _limits() -> tuple[Floats, Floats]:
+    """Narrower than the skeleton's: no joint collapses, and no finger curls under or points at the sky."""
+    low, high = _AVERAGE.low.copy(), _AVERAGE.high.copy()
+    ranges = {"thumb_mcp_spread": (-10, 12), "thumb_mcp": (-4, 48), "thumb_ip": (-10, 62)}
+    for finger in FINGERS:
+        ranges |= {f"{finger}_mcp": (-25, 72), f"{finger}_pip": (3, 95), f"{finger}_dip": (2, 66)}
+    for name, (least, most) in ranges.items():
+        low[HINGE[name]], high[HINGE[name]] = least, most
+    return low, high
+
+
+LIMITS = _limits()
+
+
+class PianoHand:
+    """A finger's end is a ball; the tip joint, which presses, is on its surface."""
+
+    def __init__(self, length: float) -> None:
+        self.skeleton = hand_skeleton(Side.RIGHT, length)
+        self.scale = self.skeleton.scale
+        self.flesh = digit_flesh(self.skeleton)
+        self.ball_offsets = self.flesh.local.ends[2::3]
+        self.ball_radii = self.flesh.local.end_radii[2::3]
+
+    def balls(self, vectors: Floats) -> Floats:
+        """(poses, 5, 3): the centres of the fingers' ends."""
+        poses = as_poses(vectors)
+        frames = forward(self.skeleton, poses.angles, poses.positions, poses.rotations)
+        return self.flesh.placed(frames).ends[:, 2::3]
+
+
+piano_hand = lru_cache(maxsize=8)(PianoHand)
+
+
+def as_poses(vectors: Floats) -> Poses:
+    return Poses(vectors[:, :3], rotation_from_vector(np.radians(vectors[:, 3:6])), vectors[:, 6:])
+
+
+def as_vectors(poses: Poses) -> Floats:
+    return np.hstack([poses.positions, np.degrees(rotation_vector(poses.rotations)), poses.angles])

@@ -1,0 +1,110 @@
+"""When a finger must leave its key early: to strike again, or because the hand moves on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.body.profile import HandProfile
+from handrix_core.music.keyboard import HIGHEST_KEY, KEY_X, LOWEST_KEY
+from handrix_core.playing.piano.spans import hand_spans
+from handrix_core.playing.touches import Touch
+from handrix_core.side import Side
+
+FASTEST_LEAP = 3000.0
+"""Millimetres a second, from onset to onset. A note that asks for more is missed."""
+_HASTE_SECONDS = 0.17
+_LONGEST_TRAVEL = 0.4
+
+
+def toward_fifth(side: Side) -> float:
+    """The sign of the keyboard's x in the direction of this hand's little finger."""
+    return 1.0 if side is Side.RIGHT else -1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The touches that one hand has a finger and a key for, in order of start."""
+
+    indices: Ints
+    finger: Ints
+    """From 0, the thumb."""
+    pitch: Ints
+    x: Floats
+    start: Floats
+    end: Floats
+
+    @classmethod
+    def of(cls, touches: Sequence[Touch], side: Side) -> "Part":
+        rows = [
+            (index, touch.placement.finger, touch.note.pitch, touch.start, touch.end)
+            for index, touch in enumerate(touches)
+            if touch.note.hand is side
+            and touch.placement.finger in (1, 2, 3, 4, 5)
+            and LOWEST_KEY <= touch.note.pitch <= HIGHEST_KEY
+        ]
+        table = np.array(rows, dtype=float).reshape(-1, 5).T
+        indices, finger, pitch = table[:3].astype(int)
+        return cls(indices, finger - 1, pitch, KEY_X[pitch] * toward_fifth(side), table[3], table[4])
+
+
+class Releases(NamedTuple):
+    end: Floats
+    needed_at: Floats
+    """The onset of the first note that cannot be played with this one down; infinite for none."""
+    missed: Bools
+
+
+def releases(part: Part, hand: HandProfile) -> Releases:
+    """The latest end of each touch that leaves time for the notes after it. Applying it twice changes nothing."""
+    spans = hand_spans(hand)
+    clashes = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    for first, second in _close_pairs(part):
+        pair = (part.finger[first], part.finger[second], part.x[second] - part.x[first])
+        held = part.end[first] > part.start[second] + 0.06
+        hasty = part.start[second] - part.start[first] < _HASTE_SECONDS
+        excess = np.select(
+            [held, hasty], [spans.held.excess(*pair), spans.hasty.excess(*pair)], spans.joined.excess(*pair)
+        )
+        clash = (excess > 0) | (pair[0] == pair[1]) | (pair[2] == 0)
+        clashes.append((first[clash], second[clash], spans.relaxed.excess(*pair)[clash]))
+    first, second, distance = (np.concatenate(column) for column in zip(*clashes, strict=True))
+    interval = part.start[second] - part.start[first]
+    missed = _missed(len(part.x), first, second, distance > 40 + FASTEST_LEAP * interval)
+    at_leisure = np.minimum(0.075 + 0.011 * np.sqrt(distance), _LONGEST_TRAVEL)
+    travel = np.minimum(at_leisure, np.clip(0.03 + distance / 1500, 0.42 * interval, 0.75 * interval))
+    end, needed_at = part.end.copy(), np.full(len(part.x), np.inf)
+    played = ~missed[second]
+    np.minimum.at(end, first[played], (part.start[second] - travel)[played])
+    np.minimum.at(needed_at, first[played], part.start[second][played])
+    return Releases(end, needed_at, missed)
+
+
+def early_ends(touches: Sequence[Touch], hand: HandProfile) -> Iterator[tuple[int, float]]:
+    """The index and the new end of each touch that must be left early."""
+    for side in Side:
+        part = Part.of(touches, side)
+        end = releases(part, hand).end
+        yield from zip(part.indices[end < part.end].tolist(), end[end < part.end].tolist(), strict=True)
+
+
+def _close_pairs(part: Part) -> Iterator[tuple[Ints, Ints]]:
+    """Every touch with each later one that starts before it ends, or soon after."""
+    first = np.arange(len(part.x))
+    second = np.searchsorted(part.start, part.start, "right")
+    limit = np.searchsorted(part.start, part.end + _LONGEST_TRAVEL)
+    while (close := second < limit[first]).any():
+        first, second = first[close], second[close]
+        yield first, second
+        # Once its finger has been used again, a touch is over, however long its note.
+        going = part.finger[first] != part.finger[second]
+        first, second = first[going], second[going] + 1
+
+
+def _missed(count: int, first: Ints, second: Ints, too_far: Bools) -> Bools:
+    missed = np.zeros(count, bool)
+    for later, earlier in sorted(zip(second[too_far].tolist(), first[too_far].tolist(), strict=True)):
+        missed[later] |= not missed[earlier]
+    return missed

@@ -1,0 +1,57 @@
+"""Which keys two fingers can be on together. Fingers count from 0, the thumb; x runs toward the fifth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.body.profile import AVERAGE_HAND_LENGTH, HandProfile
+from handrix_core.fingering.piano.spans import COMFORTABLE, IN_ORDER, RELAXED, WIDEST
+from handrix_core.music.keyboard import WHITE_PITCH
+
+HOME_X = np.array([-49.0, -25.0, -2.0, 21.0, 44.0])
+"""Where the tips of an average hand lie, from its wrist."""
+
+# In white keys: how far the thumb passes under each finger, at leisure and in haste.
+_THUMB_UNDER = (3.05, 3.05, 2.05, 0.7)
+_THUMB_UNDER_IN_HASTE = (2.05, 2.05, 1.7, 0.0)
+
+
+class Spans(NamedTuple):
+    """(5, 5): the least and the most millimetres from the row's finger to the column's."""
+
+    least: Floats
+    most: Floats
+
+    def excess(self, first: Ints, second: Ints, distance: Floats) -> Floats:
+        """By how much a distance is out of these fingers' range."""
+        return np.abs(distance - distance.clip(self.least[first, second], self.most[first, second]))
+
+
+class HandSpans(NamedTuple):
+    relaxed: Spans
+    hasty: Spans
+    """For joining fast notes, when there is no time to open or turn the hand."""
+    joined: Spans
+    """For a legato."""
+    held: Spans
+    """For a note that is held through another."""
+
+
+def hand_spans(hand: HandProfile) -> HandSpans:
+    scale = hand.length / AVERAGE_HAND_LENGTH
+
+    def spans(widest: Floats, thumb_under: tuple[float, ...] | None) -> Spans:
+        most = widest * min(hand.reach, 1.08 * scale)
+        # Two fingers cannot come closer than their flesh is thick.
+        least = IN_ORDER * 0.35 * scale * (np.arange(5) - np.arange(5)[:, None])
+        if thumb_under is not None:
+            least[0, 1:] = -min(scale, 1.1) * np.array(thumb_under)
+        return Spans((least - most.T) * WHITE_PITCH, (most - least.T) * WHITE_PITCH)
+
+    return HandSpans(
+        spans(RELAXED, None),
+        spans(COMFORTABLE + 0.05 * IN_ORDER, _THUMB_UNDER_IN_HASTE),
+        spans((COMFORTABLE + WIDEST) / 2 + 0.05 * IN_ORDER, _THUMB_UNDER),
+        spans(WIDEST, _THUMB_UNDER),
+    )
