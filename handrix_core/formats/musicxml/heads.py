@@ -54,6 +54,8 @@ class Head:
     fret: int | None = None
     fingers: tuple[int, ...] = ()
     other_fingers: tuple[int, ...] = ()
+    shares_fingers: bool = False
+    """Its finger comes from a stack written on one note of its chord."""
     techniques: frozenset[Technique] = frozenset()
     leaves_by: Technique | None = None
     bend: float = 0.0

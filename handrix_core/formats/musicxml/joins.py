@@ -33,7 +33,7 @@ def share_within_chords(heads: Sequence[Head], on_piano: bool) -> None:
             if on_piano:
                 stack = tuple(sorted(stack, reverse=chord[0].hand is Side.RIGHT))
             for head, finger in zip(sorted(chord, key=lambda h: -(h.pitch or 0)), stack, strict=True):
-                head.fingers = (finger,)
+                head.fingers, head.shares_fingers = (finger,), True
 
 
 def number_graces(heads: Sequence[Head]) -> None:
@@ -71,14 +71,15 @@ def _take_tie(candidates: list[Head] | None, head: Head) -> Head | None:
 
 
 def mark_arrivals(struck: Sequence[Head]) -> None:
-    """A hammer-on, pull-off or slide whose end is not written arrives at the voice's next note."""
+    """In a file that writes only where hammer-ons, pull-offs or slides start, they end on the next note."""
+    ended = set[Technique]().union(*(head.techniques for head in struck if head.techniques))
     leaving: dict[str, Head] = {}
     for index, head in enumerate(struck):
         origin = leaving.get(head.voice)
         if origin and (head.onset, -head.grace) > (origin.onset, -origin.grace):
             link = (origin.tied or [origin])[-1].leaves_by or origin.leaves_by
             together = [other for other in struck[index : index + 12] if other.onset == head.onset]
-            if link and not any(link in other.techniques for other in together):
+            if link and link not in ended:
                 next((other for other in together if other.string == origin.string), head).mark(link)
             del leaving[head.voice]
         if head.leaves_by or (head.tied and head.tied[-1].leaves_by):

@@ -34,6 +34,7 @@ class ReadTree:
     reading: Reading
     root: Element
     player: Player
+    grid: BarGrid
     heads: dict[str, Head]
     """By note id."""
 
@@ -68,7 +69,7 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
     title, composer = credits(root)
     score = Score(instrument, notes, bars, grid.tempos(), pedals, guitar, title, composer, Source(xml, index))
     notices = (*_bar_notices(player, grid), *_head_notices(warnings, heads))
-    return ReadTree(Reading(score, notices, listed, index), root, player, heads)
+    return ReadTree(Reading(score, notices, listed, index), root, player, grid, heads)
 
 
 def credits(root: Element) -> tuple[str, str]:

@@ -41,6 +41,8 @@ class BarSigns:
     levels: list[tuple[Ticks, int]] = field(default_factory=list)
     accents: list[tuple[Ticks, int]] = field(default_factory=list)
     pedals: list[tuple[Ticks, bool]] = field(default_factory=list)
+    printed: list[tuple[Ticks, Element, int, str]] = field(default_factory=list)
+    """Every direction's marks, with their staff and placement."""
 
     def read_time(self, time: Element) -> None:
         counts = [sum(map(int, re.findall("[0-9]{1,9}", e.text or ""))) for e in time.iterfind("beats")]
@@ -68,6 +70,8 @@ class BarSigns:
 
     def read_direction(self, direction: Element, at: Ticks) -> None:
         """Also a bare <sound>. It comes last, and overrules the printed mark beside it."""
+        staff, placement = int(parse_number(direction.findtext("staff")) or 1), direction.get("placement", "")
+        self.printed += [(at, mark, staff, placement) for mark in direction.iterfind("direction-type/*")]
         for mark in direction.iter("metronome", "dynamics", "pedal", "words", "sound"):
             if mark.tag == "sound":
                 self._read_sound(mark, at, direction.find("direction-type/pedal") is None)

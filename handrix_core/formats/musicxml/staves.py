@@ -43,6 +43,8 @@ def _home_staves(heads: Sequence[Head]) -> dict[tuple[int, str], int]:
     roving = {voice: staves.most_common(1)[0][0] for voice, staves in counts.items() if len(staves) > 1}
     if not roving:
         return {}
+    if "5" in counts and all(_usual_staff(v) == staves.most_common(1)[0][0] for v, staves in counts.items()):
+        return {(head.bar, head.voice): roving[head.voice] for head in heads if head.voice in roving}
     homes = {}
     for bar, group in groupby(heads, lambda head: head.bar):
         in_bar = list(group)
@@ -54,6 +56,11 @@ def _home_staves(heads: Sequence[Head]) -> dict[tuple[int, str], int]:
             if _is_one_line(line) if len(staves) > 1 else left_home_empty:
                 homes[bar, voice] = roving[voice]
     return homes
+
+
+def _usual_staff(voice: str) -> int:
+    """Most programs keep voices 1 to 4 for the upper staff, and 5 to 8 for the lower."""
+    return 1 if voice in ("1", "2", "3", "4") else 2
 
 
 def _is_one_line(heads: Sequence[Head]) -> bool:

@@ -1,0 +1,117 @@
+"""A few bars as MusicXML for an engraver, with no fingers: those are drawn over the engraving."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from lxml import etree
+
+from handrix_core.formats.musicxml.markings import Direction
+from handrix_core.formats.musicxml.write_bars import PartWriter
+from handrix_core.formats.musicxml.write_notes import Links, linked_notes
+from handrix_core.formats.xml import add
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note, Technique, Tempo
+from handrix_core.music.sheet.sheet import Sheet
+from handrix_core.music.sheet.slurs import Slur
+
+_QUARTERS_BETWEEN_TEMPOS = 4
+_LEAST_TEMPO_CHANGE = 0.03
+
+
+class Anchor(NamedTuple):
+    """What an engraved note head or rest stands for."""
+
+    onset: Fraction
+    staff: int
+    note: Note | None = None
+    is_struck: bool = False
+    """False for a rest and for a head that is tied on."""
+    below: bool = False
+    """Whether its finger belongs under the music."""
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The bars stand alone on `page`. A bar on the pages either side gives their ties and slurs an end."""
+
+    xml: bytes
+    page: int
+    anchors: dict[str, Anchor]
+    """By ids that count within the excerpt, so that equal music gives equal XML."""
+
+
+class Excerpts:
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._writer = PartWriter(sheet, _tempo_marks)
+        on_guitar = sheet.score.instrument is Instrument.GUITAR
+        self._linked = linked_notes(sheet.score.notes) if on_guitar else []
+        slurs = [(slur.first, slur.last, slur.depth) for slur in sheet.slurs]
+        slurs += [
+            (origin, arrival, 1)
+            for origin, arrival, link in self._linked
+            if link is not Technique.SLIDE and Technique.SLUR_END not in arrival.techniques
+        ]
+        self._slurs = [(float(a.onset), float(b.onset), a, b, depth) for a, b, depth in slurs if a and b]
+
+    def of(self, bars: range) -> Excerpt:
+        score = self._sheet.score
+        around = range(max(0, bars.start - 1), min(len(score.bars), bars.stop + 1))
+        root = etree.Element("score-partwise", version="4.0")
+        add(add(add(root, "part-list"), "score-part", id="P1"), "part-name")
+        part = add(root, "part", id="P1")
+        anchors = {}
+        for element, onset, head, line in self._writer.write(part, around, self._links(around)):
+            element.set("id", name := f"h{len(anchors)}")
+            below = line.voice.staff == 2 or (len(self._sheet.staves) == 1 and line.stems_up is False)
+            anchors[name] = (
+                Anchor(onset, head.staff, head.note, not head.tied_from, below)
+                if head
+                else Anchor(onset, line.voice.staff)
+            )
+        for index, measure in zip(around, part, strict=True):
+            if index in (bars.start, bars.stop) and index != around.start:
+                measure.insert(0, etree.Element("print", {"new-page": "yes"}))
+        return Excerpt(etree.tostring(root), 1 + (bars.start > around.start), anchors)
+
+    def _links(self, bars: range) -> Links:
+        """A slur that runs out of these bars is cut short at their first or last note."""
+        start, end = self._sheet.score.bars[bars.start].start, self._sheet.score.bars[bars[-1]].end
+        notes = [n for index in bars for voice in self._sheet.sounding[index].values() for n, _ in voice]
+        notes = sorted((note for note in notes if note.onset >= start), key=lambda note: float(note.onset))
+        inside = {note.id for note in notes}
+        links = Links()
+        low, high = float(start), float(end)
+        for begins, ends, first, last, depth in self._slurs:
+            if begins < high and ends >= low:
+                line = [note for note in notes if (note.hand, note.voice) == (first.hand, first.voice)]
+                if line:
+                    slur = Slur(
+                        first if first.id in inside else line[0],
+                        last if last.id in inside else line[-1],
+                        depth,
+                    )
+                    if slur.first is not slur.last:
+                        links.add_slur(slur)
+        for origin, _, link in self._linked:
+            if origin.id in inside:
+                links.leaves_by[origin.id].append(link)
+        return links
+
+
+def _tempo_marks(tempos: Sequence[Tempo]) -> Iterator[Direction]:
+    """A played tempo wavers at every beat, and only its larger turns are worth printing."""
+    shown = None
+    for tempo in sorted(tempos, key=lambda tempo: tempo.onset):
+        is_close = shown and tempo.onset - shown.onset < _QUARTERS_BETWEEN_TEMPOS and len(tempos) > 8
+        is_slight = (
+            shown and abs(tempo.quarters_per_minute / shown.quarters_per_minute - 1) < _LEAST_TEMPO_CHANGE
+        )
+        if not is_close and not (is_slight and len(tempos) > 8):
+            shown = tempo
+            words = (
+                f'<words font-style="normal" font-weight="bold">♩ = {tempo.quarters_per_minute:.0f}</words>'
+            )
+            yield Direction(tempo.onset, words.encode(), 1, "above")

@@ -1,0 +1,210 @@
+"""Writing <note> elements."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from lxml import etree
+
+from handrix_core.formats.musicxml.values import TYPE_QUARTERS
+from handrix_core.formats.xml import Element, add
+from handrix_core.music.score import Note, Technique
+from handrix_core.music.sheet.lines import Chord, Line, WrittenHead
+from handrix_core.music.sheet.slurs import Slur
+from handrix_core.music.sheet.voices import VOICES_ON_A_STAFF
+from handrix_core.side import Side
+
+_TYPES = {quarters: name for name, quarters in TYPE_QUARTERS.items()}
+_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+_LINKS = {Technique.HAMMER_ON: "H", Technique.PULL_OFF: "P", Technique.SLIDE: None}
+_AT_THE_START = (Technique.HARMONIC, Technique.TAP)
+_AT_THE_END = {Technique.STACCATO: "staccato", Technique.SLIDE_OUT: "falloff"}
+_GROUP_OF = {"pluck": "technical"} | dict.fromkeys(("ornaments", "fermata", "arpeggiate"), "")
+
+
+@dataclass
+class Links:
+    """What joins notes to others, by note id."""
+
+    slur_starts: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    slur_stops: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    leaves_by: dict[str, list[Technique]] = field(default_factory=lambda: defaultdict(list))
+
+    def add_slur(self, slur: Slur) -> None:
+        """Slurs that may be open at once get different numbers."""
+        for note, ends in ((slur.first, self.slur_starts), (slur.last, self.slur_stops)):
+            if note:
+                owner = slur.first or note
+                ends[note.id].append(
+                    1 + (owner.hand is Side.LEFT) + 2 * (owner.voice > 1) + 4 * (slur.depth % 2)
+                )
+
+
+def linked_notes(notes: Sequence[Note]) -> list[tuple[Note, Note, Technique]]:
+    """The origin and the arrival of each hammer-on, pull-off and slide."""
+    latest: dict[tuple[str, int | None], Note] = {}
+    links = []
+    for note in notes:
+        origin = latest.get(("string", note.string) if note.string else ("voice", note.voice))
+        if origin and (origin.onset, origin.grace) != (note.onset, note.grace):
+            links += [(origin, note, link) for link in _LINKS if link in note.techniques]
+        latest["string", note.string] = latest["voice", note.voice] = note
+    return links
+
+
+def ensure(parent: Element, tag: str) -> Element:
+    found = parent.find(tag)
+    return add(parent, tag) if found is None else found
+
+
+def notations_group(note: Element, group: str = "") -> Element:
+    """The note's <notations>, or a group inside it, made in its proper place if need be."""
+    found = note.find(f"notations/{group}" if group else "notations")
+    if found is not None:
+        return found
+    notations = ensure(note, "notations")
+    later = next(note.iterchildren("lyric", "play", "listen"), None)
+    if later is not None:
+        later.addprevious(notations)
+    return add(notations, group) if group else notations
+
+
+def write_chord(measure: Element, line: Line, chord: Chord, divisions: int) -> list[Element]:
+    """One element for each head, or one for a rest."""
+    value = chord.figure.value
+    elements = []
+    heads: Sequence[WrittenHead | None] = chord.heads or [None]
+    for index, head in enumerate(heads):
+        note = add(measure, "note")
+        if not chord.figure.length:
+            add(note, "grace", slash="no" if chord.beams else "yes")
+        if index:
+            add(note, "chord")
+        if head is None:
+            add(note, "rest")
+            if not line.shows_rests:
+                note.set("print-object", "no")
+        else:
+            _write_pitch(note, head)
+        if chord.figure.length:
+            add(note, "duration", chord.figure.length * divisions)
+        for kind in _ties(head):
+            add(note, "tie", type=kind)
+        add(note, "voice", voice_number(line))
+        add(note, "type", _TYPES[value.base])
+        for _ in range(value.dots):
+            add(note, "dot")
+        if head and head.has_accidental:
+            add(note, "accidental", _ACCIDENTALS[head.spelling.alter])
+        if value.tuplet:
+            ratio = add(note, "time-modification")
+            add(ratio, "actual-notes", value.tuplet[0])
+            add(ratio, "normal-notes", value.tuplet[1])
+        if head:
+            _write_look(note, line, head)
+        add(note, "staff", head.staff if head else line.voice.staff)
+        if not index:
+            _write_grouping(note, chord)
+        for kind in _ties(head):
+            add(notations_group(note), "tied", type=kind)
+        elements.append(note)
+    return elements
+
+
+def write_bar_rest(measure: Element, line: Line, duration: Fraction) -> Element:
+    note = add(measure, "note")
+    add(note, "rest", measure="yes")
+    add(note, "duration", duration)
+    add(note, "voice", voice_number(line))
+    add(note, "staff", line.voice.staff)
+    return note
+
+
+def voice_number(line: Line) -> int:
+    return VOICES_ON_A_STAFF * (line.voice.staff - 1) + line.voice.number
+
+
+def write_playing(element: Element, head: WrittenHead, links: Links, markings: Sequence[bytes]) -> None:
+    """Slurs, techniques and the marks carried over from the source."""
+    note = head.note
+    if not head.tied_from:
+        _write_attack(element, note)
+    if not head.tied_on:
+        for number in links.slur_stops.get(note.id, ()):
+            add(notations_group(element), "slur", type="stop", number=str(number))
+        for link in links.leaves_by.get(note.id, ()):
+            _write_link(element, link, note, "start")
+        for technique, tag in _AT_THE_END.items():
+            if technique in note.techniques:
+                add(notations_group(element, "articulations"), tag)
+        if Technique.LET_RING in note.techniques:
+            add(notations_group(element), "tied", type="let-ring")
+    if not head.tied_from:
+        for number in links.slur_starts.get(note.id, ()):
+            add(notations_group(element), "slur", type="start", number=str(number))
+        for mark in map(etree.fromstring, markings):
+            is_lyric = mark.tag == "lyric"
+            (
+                element if is_lyric else notations_group(element, _GROUP_OF.get(mark.tag, "articulations"))
+            ).append(mark)
+
+
+def _ties(head: WrittenHead | None) -> list[str]:
+    return [] if head is None else ["stop"] * head.tied_from + ["start"] * head.tied_on
+
+
+def _write_pitch(note: Element, head: WrittenHead) -> None:
+    pitch = add(note, "pitch")
+    add(pitch, "step", head.spelling.letter)
+    if head.spelling.alter:
+        add(pitch, "alter", head.spelling.alter)
+    add(pitch, "octave", head.spelling.octave)
+
+
+def _write_look(note: Element, line: Line, head: WrittenHead) -> None:
+    if line.stems_up is not None:
+        add(note, "stem", "up" if line.stems_up else "down")
+    techniques = head.note.techniques
+    if Technique.DEAD in techniques or Technique.GHOST in techniques:
+        shape = add(note, "notehead", "x" if Technique.DEAD in techniques else "normal")
+        if Technique.GHOST in techniques:
+            shape.set("parentheses", "yes")
+
+
+def _write_grouping(note: Element, chord: Chord) -> None:
+    for level, kind in enumerate(chord.beams, 1):
+        add(note, "beam", kind, number=str(level))
+    if chord.figure.opens_tuplet:
+        is_beamed = chord.beams[:1] == ["begin"]
+        add(notations_group(note), "tuplet", type="start", bracket="no" if is_beamed else "yes")
+    if chord.figure.closes_tuplet:
+        add(notations_group(note), "tuplet", type="stop")
+
+
+def _write_attack(element: Element, note: Note) -> None:
+    for technique in sorted(note.techniques):
+        if technique in _LINKS:
+            _write_link(element, technique, note, "stop")
+        elif technique in _AT_THE_START:
+            add(notations_group(element, "technical"), technique.value)
+        elif technique is Technique.BEND:
+            add(add(notations_group(element, "technical"), "bend"), "bend-alter", f"{note.bend:g}")
+        elif technique is Technique.RELEASE:
+            bend = add(notations_group(element, "technical"), "bend")
+            add(bend, "bend-alter", f"{-note.bend:g}")
+            add(bend, "release")
+        elif technique is Technique.SLIDE_IN:
+            add(notations_group(element, "articulations"), "scoop")
+        elif technique is Technique.PALM_MUTE:
+            add(notations_group(element, "technical"), "other-technical", "palm mute")
+        elif technique is Technique.VIBRATO:
+            for kind in ("start", "stop"):
+                add(notations_group(element, "ornaments"), "wavy-line", type=kind)
+
+
+def _write_link(element: Element, link: Technique, note: Note, kind: str) -> None:
+    parent = notations_group(element, "" if link is Technique.SLIDE else "technical")
+    add(
+        parent, link.value, _LINKS[link] if kind == "start" else None, type=kind, number=str(note.string or 1)
+    )

@@ -1,0 +1,69 @@
+"""The whole score's layout decisions, from which any bar can be written on its own."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from statistics import fmean
+
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note, Score
+from handrix_core.music.sheet.clefs import Clef, choose_clefs
+from handrix_core.music.sheet.lines import Line, mark_accidentals, write_line
+from handrix_core.music.sheet.slurs import pair_slurs
+from handrix_core.music.sheet.voices import Voice, sort_into_voices, staff_count
+from handrix_core.music.spelling import Spelling, spell
+
+_HIGHEST_BASS_STRING = 50
+
+
+class Sheet:
+    def __init__(self, score: Score) -> None:
+        self.score = score
+        self.staves = range(1, staff_count(score) + 1)
+        self.slurs = list(pair_slurs(score.notes))
+        self._voices = sort_into_voices(score)
+        self.sounding: list[dict[Voice, list[tuple[Note, Spelling]]]] = [
+            defaultdict(list) for _ in score.bars
+        ]
+        """For each bar, the notes that have a head in it."""
+        starts = [float(bar.start) for bar in score.bars]
+        for voice in self._voices:
+            for note in voice.notes:
+                first = max(0, bisect_right(starts, float(note.onset)) - 1)
+                spelled = (note, spell(note.pitch, note.alter, score.bars[first].key))
+                for index in range(first, max(first + 1, bisect_left(starts, float(note.end), first))):
+                    self.sounding[index][voice].append(spelled)
+        self.clefs = {staff: self._clefs(staff) for staff in self.staves}
+        """By staff, for each bar."""
+
+    def lines(self, index: int) -> list[Line]:
+        """Every voice of a bar. A staff with no notes has one line of rests."""
+        bar, sounding = self.score.bars[index], self.sounding[index]
+        lines = []
+        for staff in self.staves:
+            of_staff = [voice for voice in self._voices if voice.staff == staff]
+            present = [voice for voice in of_staff if voice in sounding] or of_staff[:1]
+            written = [write_line(voice, sounding.get(voice, []), bar) for voice in present]
+            if len(written) > 1:
+                by_height = sorted(written, key=lambda line: -fmean(n.pitch for n, _ in sounding[line.voice]))
+                for rank, line in enumerate(by_height):
+                    line.stems_up = rank < len(written) / 2
+                for rank, line in enumerate(written[1:], 1):
+                    line.shows_rests = rank < 2 and not line.voice.is_overflow
+            lines += written
+        mark_accidentals(lines, bar.key)
+        return lines
+
+    def _clefs(self, staff: int) -> list[Clef]:
+        if self.score.instrument is Instrument.GUITAR:
+            is_bass = max(self.score.guitar.tuning) < _HIGHEST_BASS_STRING
+            return [Clef.BASS_GUITAR if is_bass else Clef.GUITAR] * len(self.sounding)
+        pitches = [
+            [
+                note.pitch
+                for voice, notes in bar.items()
+                for note, _ in notes
+                if (note.staff if voice.crosses_staves else voice.staff) == staff
+            ]
+            for bar in self.sounding
+        ]
+        return choose_clefs(pitches, *((Clef.TREBLE, Clef.BASS) if staff == 1 else (Clef.BASS, Clef.TREBLE)))

@@ -1,0 +1,62 @@
+"""Sorting notes into voices that can be written, each holding one chord at a time where it can."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note, Score
+from handrix_core.side import Side
+
+VOICES_ON_A_STAFF = 4
+
+
+@dataclass(eq=False)
+class Voice:
+    staff: int
+    number: int
+    """From 1 on each staff."""
+    is_overflow: bool
+    """It only takes the notes that overlap others in their own voice."""
+    notes: list[Note] = field(default_factory=list)
+    crosses_staves: bool = False
+
+
+def home_staff(score: Score, note: Note) -> int:
+    return 2 if score.instrument is Instrument.PIANO and note.hand is Side.LEFT else 1
+
+
+def staff_count(score: Score) -> int:
+    return 2 if score.instrument is Instrument.PIANO else 1
+
+
+def sort_into_voices(score: Score) -> list[Voice]:
+    staves = range(1, staff_count(score) + 1)
+    voices = [
+        voice
+        for staff in staves
+        for voice in _voices(staff, [n for n in score.notes if home_staff(score, n) == staff])
+    ]
+    for voice in voices:
+        away = sum(note.staff != voice.staff for note in voice.notes)
+        voice.crosses_staves = len(staves) > 1 and 0 < away < len(voice.notes) / 2
+    return voices
+
+
+def _voices(staff: int, notes: list[Note]) -> list[Voice]:
+    used = {note.voice for note in notes} or {1}
+    count = min(VOICES_ON_A_STAFF, max(1, *used) + 1)
+    voices = [Voice(staff, number, number not in used) for number in range(1, count + 1)]
+    busy_until = dict.fromkeys(voices, 0.0)
+    for onset, together in groupby(notes, lambda note: float(note.onset)):
+        chords = defaultdict(list)
+        for note in together:
+            chords[note.voice, float(note.end)].append(note)
+        for (number, end), chord in sorted(chords.items(), key=lambda item: (item[0][0], -item[1][-1].pitch)):
+            voice = voices[min(max(number, 1), count) - 1]
+            if end > onset and busy_until[voice] > onset:
+                free = (other for other in voices if busy_until[other] <= onset)
+                voice = max(free, key=lambda other: other.is_overflow, default=voice)
+            voice.notes += chord
+            busy_until[voice] = max(busy_until[voice], end)
+    return voices
