@@ -5,13 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
+from handrix_core.body.hand import FLEXION_HINGES
 from handrix_core.body.kinematics import forward
 from handrix_core.body.relaxed.bodies import GRAVITY, HAND, rigid_bodies
 
 STEP_SECONDS = 1 / 120
 LIMIT_GAIN = 200.0
 """k_lim as a multiple of each hinge's stiffness."""
-_LOW, _HIGH = np.radians(HAND.low), np.radians(HAND.high)
+# A knuckle can be pushed far back, but does not fall there by its own weight.
+_PASSIVE_LOW = np.where([hinge.name in FLEXION_HINGES for hinge in HAND.hinges], -5.0, -np.inf)
+_LOW, _HIGH = np.radians(np.maximum(HAND.low, _PASSIVE_LOW)), np.radians(HAND.high)
+_FULLY_BRACED = np.sin(np.radians(50.0))
 _LARGEST_SETTLING_STEP = 0.35
 
 
@@ -22,12 +26,20 @@ class Controller:
     rest: Floats
     stiffness: Floats
     damping: Floats
+    bracing: Floats
+    """Stiffness added as the forearm rises above level.
 
-    def springs(self, angles: Floats) -> tuple[Floats, Floats]:
-        """Equation 2 without its damper, and the stiffness at these angles."""
-        past_limit = np.clip(angles, _LOW, _HIGH) - angles
-        torques = self.stiffness * (self.rest - angles + LIMIT_GAIN * past_limit)
-        return torques, self.stiffness * (1 + LIMIT_GAIN * (past_limit != 0))
+    Fingers as soft as the paper measures them topple one way or the other when they point up, which would
+    give the hand two resting poses and its table a cliff.
+    """
+
+    def springs(self, angles: Floats, down: Floats) -> tuple[Floats, Floats]:
+        """Equation 2 without its damper, and the stiffness there. `down` is in the forearm's frame."""
+        raised = np.clip(-down[..., 1:2] / _FULLY_BRACED, 0.0, 1.0)
+        stiffness = self.stiffness + self.bracing * raised**2 * (3 - 2 * raised)
+        past_limit = np.clip(angles, np.minimum(_LOW, self.rest), _HIGH) - angles
+        torques = stiffness * (self.rest - angles + LIMIT_GAIN * past_limit)
+        return torques, stiffness * (1 + LIMIT_GAIN * (past_limit != 0))
 
 
 def simulate(
@@ -55,7 +67,7 @@ def simulate(
         pull = (jacobian * masses) @ (flying - carried).ravel()
         after = before
         for _ in range(3):
-            torques, stiffness = controller.springs(after)
+            torques, stiffness = controller.springs(after, down @ rotations[step])
             surplus = torques + pull - (inertia + np.diag(dampers)) @ (after - before)
             after = after + np.linalg.solve(inertia + np.diag(dampers + stiffness), surplus)
         angles[step] = after
@@ -77,7 +89,7 @@ def settle(controller: Controller, downs: Floats, start: Floats, held: Bools | N
         weight, weight_change = rigid_bodies().weight(
             forward(HAND, np.degrees(angles[moving])), downs[moving]
         )
-        torques, stiffness = controller.springs(angles[moving])
+        torques, stiffness = controller.springs(angles[moving], downs[moving])
         drag = controller.stiffness * max(0.05, 0.6**round_number)
         system = -weight_change * free[moving, :, None] * free[moving, None, :]
         system += (stiffness + drag)[..., None] * np.eye(len(_LOW))

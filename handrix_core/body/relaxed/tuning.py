@@ -15,7 +15,8 @@ from handrix_core.body.relaxed.dynamics import Controller, settle
 from handrix_core.errors import InputError
 from handrix_core.resources import resource_path
 
-TENSIONS = (0.5, 20.0)
+TENSIONS = (0.7, 20.0)
+_BRACED_TENSION = 2.6
 
 REST_POSE: Mapping[str, float] = {
     **dict(zip(FLEXION_HINGES, (40, 50, 35, 42, 50, 38, 42, 50, 38, 29, 42, 40), strict=True)),
@@ -76,7 +77,7 @@ def calibrated_stiffness() -> Floats:
     for _ in range(5):
         torques, _ = rigid_bodies().weight(forward(HAND, np.degrees(poses)), downs)
         stiffness[np.nonzero(measured)[1]] = torques[measured] / sags[measured]
-        poses = settle(Controller(rest, stiffness, stiffness), downs, poses, measured)
+        poses = settle(Controller(rest, stiffness, stiffness, 0 * stiffness), downs, poses, measured)
     return stiffness
 
 
@@ -88,4 +89,8 @@ def make_controller(tuning: RelaxedTuning, damping_seconds: Mapping[str, float] 
     stiffness = calibrated_stiffness()
     rest = np.radians(HAND.pose(**{**REST_POSE, **tuning.rest}))
     # Damping grows as the root of stiffness, which keeps a tense hand from ringing.
-    return Controller(rest, stiffness * tuning.tension, stiffness * factors * tuning.tension**0.5)
+    damping = stiffness * factors * tuning.tension**0.5
+    bracing = stiffness * [hinge.name in FLEXION_HINGES for hinge in HAND.hinges]
+    return Controller(
+        rest, stiffness * tuning.tension, damping, bracing * max(0, _BRACED_TENSION - tuning.tension)
+    )
