@@ -1,0 +1,1 @@
+"""Joint angles as CSV: a `time` column and one column a curve."""
