@@ -1,0 +1,33 @@
+"""A row of camera buttons to put above or below a viewport."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
+
+from handrix.viewport.options import ViewOptions
+
+
+class CameraBar(QWidget):
+    def __init__(self, options: ViewOptions, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAccessibleName("Cameras")
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(2, 0, 2, 0)
+        self._row.setSpacing(0)
+        for action in options.cameras.values():
+            self._add_button(f"{action.text()} camera").setDefaultAction(action)
+        self._row.addStretch()
+        menu = QMenu(self)
+        menu.setToolTipsVisible(True)
+        options.fill_menu(menu, cameras=False)
+        more = self._add_button("View options")
+        more.setText("View")
+        more.setToolTip("What to follow, see-through, mirror and skin tone.")
+        more.setMenu(menu)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+    def _add_button(self, name: str) -> QToolButton:
+        button = QToolButton(self, autoRaise=True)
+        button.setAccessibleName(name)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._row.addWidget(button)
+        return button

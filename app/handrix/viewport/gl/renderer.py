@@ -1,0 +1,125 @@
+"""Draws a scene into an array of pixels."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from OpenGL import GL
+
+from handrix.viewport.camera import Lens
+from handrix.viewport.context import NoGraphics
+from handrix.viewport.gl.images import glyph_row, wood_grain
+from handrix.viewport.gl.objects import Geometry, Program, ShadowMap, Target, image_texture
+from handrix.viewport.gl.skins import PosedSkin, SkinPainter
+from handrix.viewport.gl.store import Store
+from handrix.viewport.lighting import stage_block
+from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
+from handrix.viewport.style import Style
+from handrix_core.body.skin.mesh import Detail
+from handrix_core.music.keyboard import KEY_COUNT
+from handrix_core.playing.stage.guitar import guitar_solid
+from handrix_core.playing.stage.keyboard import keyboard_solid
+from handrix_core.playing.stage.moment import Moment
+
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+_LIMITS = {"MAX_JOINTS": 32, "MAX_CAPSULES": 20, "MAX_FINGERTIPS": 10, "MAX_PARTS": KEY_COUNT + 1}
+
+
+class _Quality(NamedTuple):
+    samples: int
+    shadow_size: int
+    shadow_lift: float
+    """Millimetres off the skin at which its shadow is read, so that it does not shadow itself."""
+
+
+_QUALITIES = {Detail.COARSE: _Quality(0, 384, 2.6), Detail.FINE: _Quality(4, 1024, 1.8)}
+
+
+class Renderer:
+    def __init__(self) -> None:
+        self.name: str = GL.glGetString(GL.GL_RENDERER).decode(errors="replace")
+        self.software = any(word in self.name.lower() for word in _SOFTWARE_RENDERERS)
+        self._programs: dict[tuple[str, Detail, bool], Program] = {}
+        self._targets: Store[Target] = Store(6)
+        self._solids: Store[Geometry] = Store(3)
+        self._skins = SkinPainter(self.software)
+        self._shadows = {detail: ShadowMap(quality.shadow_size) for detail, quality in _QUALITIES.items()}
+        self._backdrop = Geometry([np.zeros(1)])
+        self._strings = Geometry([np.zeros((1, width)) for width in (4, 4, 3)])
+        self._badges = Geometry([np.zeros((1, 4))] * 2)
+        image_texture("noise_map", wood_grain(), self.software)
+        image_texture("glyph_map", glyph_row(GLYPHS), software=False)
+        # A program's uniform block reads binding 0 unless told otherwise.
+        GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, 0, GL.glGenBuffers(1))
+        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
+        GL.glDepthFunc(GL.GL_LEQUAL)
+
+    def draw(self, moment: Moment, lens: Lens, style: Style, detail: Detail) -> NDArray[np.uint8]:
+        """(rows, columns, 4) RGBA, the top row first."""
+        skins = self._skins.pose(moment, style, detail)
+        skins.sort(key=lambda skin: float(skin.origin @ lens.axes[2]))
+        samples = _QUALITIES[detail].samples
+        target = self._targets.get((lens.size, samples), lambda: Target(lens.size, samples))
+        GL.glBufferData(GL.GL_UNIFORM_BUFFER, stage_block(moment, lens), GL.GL_STREAM_DRAW)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        GL.glEnable(GL.GL_CULL_FACE)
+        GL.glDisable(GL.GL_BLEND)
+
+        GL.glFrontFace(GL.GL_CCW)
+        self._shadows[detail].begin()
+        self._skins.cast(self._program("caster", detail), skins)
+
+        GL.glFrontFace(GL.GL_CCW if lens.mirrored else GL.GL_CW)
+        target.begin()
+        self._shadows[detail].texture.bind()
+        self._draw_instrument(moment, skins, detail)
+        GL.glDisable(GL.GL_CULL_FACE)
+        self._program("backdrop", detail).use()
+        self._backdrop.draw()
+        GL.glEnable(GL.GL_BLEND)
+        self._draw_strings(moment, detail)
+        GL.glEnable(GL.GL_CULL_FACE)
+        self._skins.draw(self._program("skin", detail), skins, style)
+        self._draw_badges(moment, lens, style, detail)
+
+        pixels = target.read()
+        if error := GL.glGetError():
+            raise NoGraphics(f"the graphics driver reported OpenGL error {error:#x}")
+        return pixels
+
+    def _program(self, name: str, detail: Detail, wood: bool = False) -> Program:
+        if (name, detail, wood) not in self._programs:
+            defines = {**_LIMITS, "GLYPH_COUNT": len(GLYPHS), "SHADOW_LIFT": _QUALITIES[detail].shadow_lift}
+            switches = {"FINE": detail is Detail.FINE, "WOOD": wood}
+            defines |= {switch: 1 for switch, on in switches.items() if on}
+            self._programs[name, detail, wood] = Program(name, defines)
+        return self._programs[name, detail, wood]
+
+    def _draw_instrument(self, moment: Moment, skins: list[PosedSkin], detail: Detail) -> None:
+        guitar = moment.scene.guitar
+        if not moment.scene.instrument:
+            return
+        solid = guitar_solid(guitar) if guitar else keyboard_solid()
+        attributes = [solid.vertices, solid.normals, solid.colours, solid.finish, solid.parts]
+        last_bones = np.concatenate([np.zeros((0, 2, 4)), *(skin.flesh[2:15:3] for skin in skins)])
+        tips = last_bones.sum(axis=1)[: _LIMITS["MAX_FINGERTIPS"]]
+        program = self._program("solid", detail, wood=guitar is not None)
+        program.use(parts=key_states(moment), fingertips=tips, fingertip_count=len(tips))
+        self._solids.get(solid, lambda: Geometry(attributes, solid.triangles)).draw()
+
+    def _draw_strings(self, moment: Moment, detail: Detail) -> None:
+        if guitar := moment.scene.guitar:
+            self._program("string", detail).use()
+            self._strings.fill(string_pieces(moment, guitar))
+            GL.glDepthMask(False)
+            self._strings.draw()
+            GL.glDepthMask(True)
+
+    def _draw_badges(self, moment: Moment, lens: Lens, style: Style, detail: Detail) -> None:
+        rows = badges(moment, style)
+        if len(rows):
+            GL.glDisable(GL.GL_CULL_FACE)
+            GL.glDisable(GL.GL_DEPTH_TEST)
+            self._program("badge", detail).use(pixel_size=2.0 / np.array(lens.size))
+            self._badges.fill(rows[np.argsort(rows[:, :3] @ lens.axes[2])])
+            self._badges.draw()

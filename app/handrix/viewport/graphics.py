@@ -1,0 +1,118 @@
+"""The one thread that draws, for every viewport and exporter.
+
+A software renderer takes tens of milliseconds over a frame and much longer over a new shader or skin. On
+a thread of its own, none of that holds up the window.
+"""
+
+import atexit
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import AbstractContextManager, ExitStack
+from queue import SimpleQueue
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QImage
+
+from handrix.viewport.camera import Lens, View, aim
+from handrix.viewport.context import choose_context
+from handrix.viewport.style import Style
+from handrix_core.body.skin.mesh import Detail
+from handrix_core.playing.scene import Scene
+from handrix_core.playing.stage.moment import Moment
+
+if TYPE_CHECKING:
+    from handrix.viewport.gl.renderer import Renderer
+
+
+class Shot(NamedTuple):
+    """A picture that is asked for."""
+
+    scene: Scene
+    seconds: float
+    view: View
+    size: tuple[int, int]
+    style: Style
+    detail: Detail | None = None
+    """None is the best that this machine can draw in motion."""
+
+    def lens(self) -> Lens:
+        return aim(self.scene, self.seconds, self.view, self.size, self.style.mirrored)
+
+
+class Picture(NamedTuple):
+    pixels: NDArray[np.uint8]
+    """(rows, columns, 4) RGBA."""
+    detail: Detail
+    renderer: str
+
+    def image(self) -> QImage:
+        height, width = self.pixels.shape[:2]
+        borrowed = QImage(self.pixels.data, width, height, QImage.Format.Format_RGBX8888)
+        return borrowed.convertToFormat(QImage.Format.Format_RGB32)
+
+
+class Graphics:
+    def __init__(self) -> None:
+        self._shots: SimpleQueue[tuple[Shot, Future[Picture]] | None] = SimpleQueue()
+        self._thread = threading.Thread(
+            target=self._run, args=(choose_context(),), name="graphics", daemon=True
+        )
+        self._starting = threading.Lock()
+
+    def draw(self, shot: Shot) -> Future[Picture]:
+        """From any thread. The future fails with `NoGraphics` on a machine that cannot draw."""
+        future: Future[Picture] = Future()
+        self._shots.put((shot, future))
+        # Not before the first picture, so that loading the driver does not compete with opening the window.
+        with self._starting:
+            if self._thread.ident is None:
+                self._thread.start()
+                atexit.register(self._stop)
+        return future
+
+    def _stop(self) -> None:
+        self._shots.put(None)
+        self._thread.join()
+
+    def _run(self, context: Callable[[], AbstractContextManager[None]]) -> None:
+        with ExitStack() as stack:
+            renderer: Renderer | Exception
+            try:
+                stack.enter_context(context())
+                from handrix.viewport.gl import renderer as drawing
+
+                renderer = drawing.Renderer()
+            except Exception as error:
+                renderer = error
+            while request := self._shots.get():
+                _serve(renderer, *request)
+
+
+def _serve(renderer: "Renderer | Exception", shot: Shot, future: Future[Picture]) -> None:
+    if not future.set_running_or_notify_cancel():
+        return
+    if isinstance(renderer, Exception):
+        future.set_exception(renderer.with_traceback(None))
+        return
+    try:
+        detail = shot.detail or (Detail.COARSE if renderer.software else Detail.FINE)
+        pixels = renderer.draw(Moment(shot.scene, shot.seconds), shot.lens(), shot.style, detail)
+    except Exception as error:
+        future.set_exception(error)
+    else:
+        future.set_result(Picture(pixels, detail, renderer.name))
+
+
+_started: list[Graphics] = []
+_starting = threading.Lock()
+
+
+def graphics() -> Graphics:
+    """On Windows the first call must come from the main thread."""
+    with _starting:
+        if not _started:
+            _started.append(Graphics())
+        return _started[0]

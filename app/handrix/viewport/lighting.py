@@ -1,0 +1,43 @@
+"""A studio's three lights, which move with the camera so that every side of the hand is lit."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from handrix.viewport.camera import Lens
+from handrix_core.arrays import Floats
+from handrix_core.body.kinematics import cross
+from handrix_core.body.skin.shapes import unit
+from handrix_core.playing.scene import BODY_TRACK
+from handrix_core.playing.stage.moment import Moment
+
+# To the picture's right, upward, and toward the viewer.
+_KEY, _FILL, _RIM, _SKY = np.array(
+    [(-0.52, 0.58, 0.63), (0.8, -0.15, 0.55), (0.65, 0.5, -0.55), (0, 0.95, 0.3)]
+)
+_HAND_MARGIN, _BODY_MARGIN = 75.0, 220.0
+
+
+def stage_block(moment: Moment, lens: Lens) -> NDArray[np.float32]:
+    """The `Stage` block of `common.glsl`."""
+    key, fill, rim, sky = (unit(light @ lens.axes) for light in (_KEY, _FILL, _RIM, _SKY))
+    if moment.scene.instrument:
+        # Leaning toward the instrument's face keeps each finger's shadow close beside it.
+        key = unit(key + np.array([0.0, 0.0, 0.55 * np.clip(1.0 + 3.0 * lens.axes[2, 2], 0.0, 1.0)]))
+    to_shadow, span = _shadow_box(moment, key)
+    rows = [(*lens.eye, lens.pixel_angle), (*key, 1.0 / span), (*fill, 0.0), (*rim, 0.0), (*sky, 0.0)]
+    return np.ascontiguousarray(np.concatenate([lens.to_screen.T, to_shadow.T, rows]), np.float32)
+
+
+def _shadow_box(moment: Moment, light: Floats) -> tuple[Floats, float]:
+    """From the world to the unit box that holds every skin as the light sees it, and that box's width."""
+    right = unit(cross(np.array([0.31, 0.57, 0.76]), light))
+    axes = np.array([right, cross(light, right), -light])
+    seen = np.concatenate([pose.positions for pose in moment.poses.values()] or [np.zeros((1, 3))]) @ axes.T
+    margin = _BODY_MARGIN if BODY_TRACK in moment.poses else _HAND_MARGIN
+    # Whole steps, so that the shadow's edges do not crawl as the hands move.
+    span = 128.0 * np.ceil((np.ptp(seen, axis=0)[:2].max() + 2 * margin) / 128.0)
+    centre = np.round((seen.min(axis=0) + seen.max(axis=0)) / 2 / (span / 128)) * (span / 128)
+    scale = 1.0 / (span * np.array([1.0, 1.0, 4.0]))
+    matrix = np.eye(4)
+    matrix[:3] = np.column_stack([axes * scale[:, None], 0.5 - centre * scale])
+    return matrix, float(span)

@@ -1,0 +1,87 @@
+"""What is painted over the picture: markers and paths in space, a caption, and the key to the colours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from handrix.viewport.camera import Lens
+from handrix.viewport.style import STATE_LEGEND
+
+# The backdrop is dark in either theme, so these do not come from the palette.
+BACKDROP = QColor(43, 48, 58)
+TEXT = QColor(238, 240, 244)
+_PLATE = QColor(16, 18, 22, 185)
+_MARGIN = 8
+_PADDING = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Marker:
+    point: ArrayLike
+    radius: float
+    """In pixels."""
+    colour: QColor
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Trail:
+    points: ArrayLike
+    """(points, 3)"""
+    colour: QColor
+
+
+def paint_marks(painter: QPainter, lens: Lens, markers: Sequence[Marker], trails: Sequence[Trail]) -> None:
+    for trail in trails:
+        line = QPolygonF([QPointF(x, y) for x, y in lens.project(trail.points).reshape(-1, 2).tolist()])
+        for colour, width in ((_PLATE, 4.0), (trail.colour, 2.0)):
+            painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+            painter.drawPolyline(line)
+    for marker in markers:
+        centre = QPointF(*lens.project(marker.point).tolist())
+        painter.setPen(QPen(_PLATE, 1.5))
+        painter.setBrush(marker.colour)
+        painter.drawEllipse(centre, marker.radius, marker.radius)
+        if marker.label:
+            _paint_label(painter, centre + QPointF(marker.radius + 4, marker.radius), marker.label)
+
+
+def paint_caption(painter: QPainter, area: QRect, caption: str) -> None:
+    room = area.width() - 2 * (_MARGIN + _PADDING)
+    text = painter.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, room)
+    _paint_label(painter, QPointF(_MARGIN, _MARGIN), text)
+
+
+def paint_state_legend(painter: QPainter, area: QRect) -> None:
+    height = painter.fontMetrics().height() + _PADDING
+    corner = QPointF(_MARGIN, area.bottom() - _MARGIN - height)
+    for text, colour in STATE_LEGEND.values():
+        if corner.x() + _label_width(painter, text, colour) > area.right():
+            corner = QPointF(_MARGIN, corner.y() - height - 4)
+        _paint_label(painter, corner, text, colour)
+        corner += QPointF(_label_width(painter, text, colour) + 4, 0)
+
+
+def _label_width(painter: QPainter, text: str, swatch: QColor | None) -> float:
+    metrics = painter.fontMetrics()
+    return metrics.horizontalAdvance(text) + 2 * _PADDING + (0 if swatch is None else metrics.height())
+
+
+def _paint_label(painter: QPainter, corner: QPointF, text: str, swatch: QColor | None = None) -> None:
+    line = painter.fontMetrics().height()
+    plate = QRectF(corner.x(), corner.y(), _label_width(painter, text, swatch), line + _PADDING)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(_PLATE)
+    painter.drawRoundedRect(plate, 4, 4)
+    if swatch is not None:
+        painter.setBrush(swatch)
+        painter.drawEllipse(
+            QPointF(plate.left() + _PADDING + 0.35 * line, plate.center().y()), 0.35 * line, 0.35 * line
+        )
+    painter.setPen(TEXT)
+    painter.drawText(
+        plate.adjusted(0, 0, -_PADDING, 0), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text
+    )

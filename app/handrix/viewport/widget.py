@@ -1,0 +1,168 @@
+"""The 3D view. It asks the graphics thread for one picture at a time, always of the newest state."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QObject, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from handrix.viewport import overlay
+from handrix.viewport.camera import Lens
+from handrix.viewport.context import NoGraphics
+from handrix.viewport.graphics import Picture, Shot, graphics
+from handrix.viewport.options import ViewOptions
+from handrix.viewport.overlay import Marker, Trail
+from handrix.viewport.steering import SteeredWidget
+from handrix.viewport.style import Rgb, rgb
+from handrix_core.arrays import Floats
+from handrix_core.body.skin.mesh import Detail
+from handrix_core.motion.clip import Clip
+from handrix_core.playing.scene import Scene
+
+_NOTHING = Scene(Clip(60.0, {}))
+_REFINE_AFTER_MILLISECONDS = 300
+
+
+class _Courier(QObject):
+    """Carries pictures to the main thread. With no parent, it outlives a viewport that closes meanwhile."""
+
+    arrived = Signal(object, object)
+
+
+class Viewport(SteeredWidget):
+    drawn = Signal()
+    """A new picture is on show."""
+
+    def __init__(self, options: ViewOptions | None = None, parent: QWidget | None = None) -> None:
+        super().__init__(options, parent)
+        self.scene = _NOTHING
+        self.time = 0.0
+        self.problem = ""
+        """Why nothing can be drawn, if that is so."""
+        self._caption = ""
+        self._markers: Sequence[Marker] = ()
+        self._trails: Sequence[Trail] = ()
+        self._tints: tuple[tuple[str, str, Rgb], ...] = ()
+        self._image = QImage()
+        self._shown: Shot | None = None
+        self._drawing = False
+        self._graphics = graphics()
+        self._courier = _Courier()
+        self._courier.arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._refine = QTimer(self, singleShot=True, interval=_REFINE_AFTER_MILLISECONDS)
+        self._refine.timeout.connect(lambda: self._ask(Detail.FINE))
+        self.options.changed.connect(self._refresh)
+        self.setAccessibleName("3D view of the hands")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(160, 120)
+
+    def set_scene(self, scene: Scene | None) -> None:
+        self.scene = scene or _NOTHING
+        self.options.suit(self.scene)
+        self._refresh()
+
+    def set_time(self, seconds: float) -> None:
+        self.time = seconds
+        self._refresh()
+
+    def set_caption(self, caption: str) -> None:
+        self._caption = caption
+        self.update()
+
+    def set_overlay(self, markers: Sequence[Marker] = (), paths: Sequence[Trail] = ()) -> None:
+        self._markers, self._trails = markers, paths
+        self.update()
+
+    def set_tints(self, tints: Mapping[tuple[str, str], QColor]) -> None:
+        """Colour the skin that each (track, joint) carries."""
+        self._tints = tuple((track, joint, rgb(colour)) for (track, joint), colour in tints.items())
+        self._refresh()
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the picture on show is of the latest scene, time and options, or none can be drawn."""
+        return bool(self.problem) or self._shown == self._wanted()
+
+    def ray_at(self, pixel: QPointF) -> tuple[Floats, Floats]:
+        """The origin and the unit direction of what a pixel sees."""
+        return self._lens(self._wanted()).ray(pixel.x(), pixel.y())
+
+    def project(self, point: ArrayLike) -> QPointF:
+        return QPointF(*self._lens(self._wanted()).project(point).tolist())
+
+    def pixel_size(self) -> float:
+        lens = self._lens(self._wanted())
+        return lens.pixel_angle * lens.distance
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, 400)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if self._shown is None:
+                painter.fillRect(self.rect(), overlay.BACKDROP)
+                painter.setPen(overlay.TEXT)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    self.rect().adjusted(16, 0, -16, 0), flags, self.problem or "Preparing the 3D view…"
+                )
+            else:
+                painter.drawImage(self.rect(), self._image)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                if self._markers or self._trails:
+                    overlay.paint_marks(painter, self._lens(self._shown), self._markers, self._trails)
+                if self._shown.style.finger_states and self._shown.scene.piano:
+                    overlay.paint_state_legend(painter, self.rect())
+            if self._caption:
+                overlay.paint_caption(painter, self.rect(), self._caption)
+            if self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange):
+                painter.setPen(QPen(self.palette().highlight(), 2))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+
+    def _wanted(self) -> Shot:
+        size = self.size() * self.devicePixelRatioF()
+        style = replace(self.options.style, tints=self._tints)
+        return Shot(self.scene, self.time, self.options.orbit, (size.width(), size.height()), style)
+
+    def _lens(self, shot: Shot) -> Lens:
+        return shot._replace(size=(self.width(), self.height())).lens()
+
+    def _refresh(self) -> None:
+        if self._shown != self._wanted():
+            self._refine.stop()
+            self._ask(None)
+
+    def _ask(self, detail: Detail | None) -> None:
+        if self._drawing or not self.isVisible():
+            return
+        self._drawing, shot, courier = True, self._wanted(), self._courier
+        future = self._graphics.draw(shot._replace(detail=detail))
+        future.add_done_callback(lambda done: courier.arrived.emit(shot, done))
+
+    def _receive(self, shot: Shot, future: Future[Picture]) -> None:
+        self._drawing = False
+        try:
+            picture = future.result()
+        except NoGraphics as error:
+            self.problem = f"No 3D view: {error}. Everything else works without it."
+            self.setAccessibleDescription(self.problem)
+            self._shown = None
+        else:
+            self._shown, self.problem = shot, ""
+            if picture.detail is not Detail.FINE:
+                self._refine.start()
+            self._refresh()
+            self._image = picture.image()
+            self.drawn.emit()
+        self.update()

@@ -1,0 +1,1 @@
+"""Skins generated from skeletons: shapes are blended, meshed, coloured and weighted to joints."""

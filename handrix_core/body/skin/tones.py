@@ -1,0 +1,39 @@
+"""Skin tones. Melanin absorbs light, so a tone multiplies a colour, by a power that is the pigment."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+
+SKIN_COLOUR = (0.87, 0.68, 0.58)
+"""The sRGB colour of plain skin in every `Skin.colours`."""
+
+
+class SkinTone(StrEnum):
+    FAIR = "fair"
+    LIGHT = "light"
+    OLIVE = "olive"
+    TAN = "tan"
+    BROWN = "brown"
+    DARK = "dark"
+
+    @property
+    def colour(self) -> tuple[float, float, float]:
+        """Of the back of the hand, in sRGB."""
+        return _COLOURS[self]
+
+    @property
+    def factor(self) -> Floats:
+        return np.array(self.colour) / SKIN_COLOUR
+
+
+DEFAULT_TONE = SkinTone.LIGHT
+_COLOURS = {
+    SkinTone.FAIR: (0.92, 0.76, 0.68),
+    SkinTone.LIGHT: SKIN_COLOUR,
+    SkinTone.OLIVE: (0.79, 0.61, 0.47),
+    SkinTone.TAN: (0.70, 0.50, 0.37),
+    SkinTone.BROWN: (0.54, 0.36, 0.26),
+    SkinTone.DARK: (0.37, 0.245, 0.185),
+}

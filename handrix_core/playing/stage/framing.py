@@ -1,0 +1,134 @@
+"""What each camera looks at. It depends on the time alone, so scrubbing, playing and export all agree."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.body.hand import HandSkeleton
+from handrix_core.body.kinematics import cross, forward
+from handrix_core.body.skeleton import Vector
+from handrix_core.body.skin.shapes import bell, unit
+from handrix_core.motion.clip import Clip, Track
+from handrix_core.playing.scene import BODY_TRACK, Scene
+
+
+class Camera(StrEnum):
+    PLAYER = "player"
+    TEACHER = "teacher"
+    TOP = "top"
+    SIDE = "side"
+    ANGLED = "angled"
+
+
+class Focus(StrEnum):
+    ALL = "all"
+    LEFT = "left"
+    RIGHT = "right"
+    FACE = "face"
+
+
+class Framing(NamedTuple):
+    target: Floats
+    toward: Floats
+    """From the target to the eye."""
+    up: Floats
+    half_size: tuple[float, float]
+    """Half the width and the height that must be in the picture."""
+
+
+class _Subject(NamedTuple):
+    centre: Floats
+    reach: Floats
+    """How far it extends from its centre along x, y and z."""
+    radius: float
+    """A margin all round."""
+
+
+_FOLLOW_SECONDS = 0.55
+_PALM_CENTRE = np.array([0.0, 78.0, -14.0])
+
+# Each camera's direction from its subject, and its up. A guitar that is being played has -y up.
+_Directions = dict[Camera, tuple[Vector, Vector]]
+_GUITAR: _Directions = {
+    Camera.PLAYER: ((0.42, -0.78, 0.62), (0, 0, 1)),
+    Camera.TEACHER: ((-0.16, -0.20, 1), (0, -1, 0)),
+    Camera.TOP: ((0, -1, 0.06), (0, 0, 1)),
+    Camera.SIDE: ((-1, 0.16, 0.34), (0, -1, 0)),
+    Camera.ANGLED: ((0.62, 0.12, 0.8), (0, -1, 0)),
+}
+_PIANO: _Directions = {
+    Camera.PLAYER: ((0, -0.62, 1), (0, 0, 1)),
+    Camera.TEACHER: ((0.42, 0.62, 0.72), (0, 0, 1)),
+    Camera.TOP: ((0, -0.02, 1), (0, 1, 0)),
+    Camera.SIDE: ((1, -0.10, 0.26), (0, 0, 1)),
+    Camera.ANGLED: ((0.62, -0.62, 0.62), (0, 0, 1)),
+}
+_UPRIGHT: _Directions = {
+    Camera.PLAYER: ((-0.62, 0.42, -0.75), (0, 1, 0)),
+    Camera.TEACHER: ((0, 0.06, 1), (0, 1, 0)),
+    Camera.TOP: ((0, 1, 0.12), (0, 0, -1)),
+    Camera.SIDE: ((-1, 0.06, 0.05), (0, 1, 0)),
+    Camera.ANGLED: ((-0.62, 0.14, 0.8), (0, 1, 0)),
+}
+_Y_UP_TO = {0: np.eye(3)[[1, 2, 0]], 1: np.eye(3), 2: np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
+
+
+def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Focus.ALL) -> Framing:
+    directions = _GUITAR if scene.guitar else _PIANO if scene.piano else _UPRIGHT
+    toward, up = (unit(np.array(vector, dtype=float)) for vector in directions[camera])
+    if not scene.instrument:
+        toward, up = (_Y_UP_TO[scene.clip.up_axis] @ vector for vector in (toward, up))
+    elif scene.piano and focus is Focus.LEFT:
+        toward = toward * (-1, 1, 1)
+    subject = _subject(scene, seconds, focus)
+    right = unit(cross(up, toward))
+    width, height = np.abs([right, cross(toward, right)]) @ subject.reach + subject.radius
+    # What is nearer than the target looks larger.
+    nearer = 0.25 * float(np.abs(toward) @ subject.reach)
+    return Framing(subject.centre, toward, up, (width + nearer, height + nearer))
+
+
+def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
+    hands = {focus.value: scene.hands[focus]} if focus in scene.hands else scene.hands
+    if BODY_TRACK in scene.tracks and focus not in scene.hands:
+        return _signer(scene.tracks[BODY_TRACK], focus)
+    places = np.array([_follow(scene.clip, track, seconds) for track in hands.values()]).reshape(-1, 2, 3)
+    low, high = (places[:, 0].min(axis=0), places[:, 1].max(axis=0)) if hands else np.zeros((2, 3))
+    centre, reach = (low + high) / 2, (high - low) / 2
+    size = max(
+        (t.skeleton.scale for t in hands.values() if isinstance(t.skeleton, HandSkeleton)), default=1.0
+    )
+    if scene.guitar:
+        return _Subject(
+            np.array([centre[0] if hands else 130.0, 24.0, -2.0]), np.array([reach[0] + 42, 0, 0]), 88.0
+        )
+    if scene.piano:
+        return _Subject(np.array([centre[0], 12.0, 20.0]), np.array([reach[0] + 15, 28.0, 0.0]), 92.0)
+    return _Subject(centre, reach, 128.0 * size)
+
+
+def _follow(clip: Clip, track: Track, seconds: float) -> Floats:
+    """The low and high corners of where a palm is about now, smoothed over the frames before and after."""
+    width, count = _FOLLOW_SECONDS * clip.fps, len(track.angles)
+    now = min(max(seconds * clip.fps - clip.first_frame, 0.0), count - 1)
+    frames = np.arange(max(0, int(now - 3 * width)), min(count, int(now + 3 * width) + 2))
+    weights = bell(frames - now, max(width, 0.5))
+    weights /= weights.sum()
+    palms = track.positions[frames] + track.rotations[frames] @ _PALM_CENTRE
+    mean = weights @ palms
+    # A hand that leaps to and fro widens the picture, and the camera stays calm.
+    spread = np.sqrt(weights @ np.square(palms - mean))
+    return np.array([mean - spread, mean + spread])
+
+
+def _signer(body: Track, focus: Focus) -> _Subject:
+    at_rest = forward(
+        body.skeleton, np.zeros(len(body.skeleton.hinges)), body.positions[0], body.rotations[0]
+    )
+    index = body.skeleton.joint_index
+    shoulders = np.mean([at_rest.positions[index[f"{side}_shoulder"]] for side in ("left", "right")], axis=0)
+    if focus is Focus.FACE:
+        return _Subject(shoulders + np.array([0.0, 175.0, 90.0]), np.zeros(3), 195.0)
+    return _Subject(shoulders + np.array([0.0, -10.0, 130.0]), np.zeros(3), 410.0)

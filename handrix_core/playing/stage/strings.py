@@ -1,0 +1,65 @@
+"""The course of each guitar string, as fingers press and bend it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.music.guitar import FRET_HEIGHT, Guitar
+from handrix_core.music.score import Technique
+from handrix_core.playing.stage.guitar import CAPO_SETBACK, NUT_LENGTH, peg_point
+from handrix_core.playing.touches import Touch
+
+SOUNDING_PIECES = slice(4, 7)
+"""Of the straight pieces between a course's points, those from behind the finger to the saddle."""
+
+_WOUND_FROM = 0.5
+_PRESS_SETBACK = 5.0
+_ONLY_TOUCHED = {Technique.HARMONIC, Technique.DEAD}
+
+
+class Course(NamedTuple):
+    points: Floats
+    """(9, 3): post, back and front of the nut, capo, fret behind the finger, finger, fret, saddle, pin."""
+    diameter: float
+    touch: Touch | None
+
+    @property
+    def colour(self) -> tuple[float, float, float]:
+        return (0.80, 0.66, 0.45) if self.diameter >= _WOUND_FROM else (0.86, 0.87, 0.88)
+
+
+def string_courses(
+    guitar: Guitar, touches: Sequence[Touch] = (), bends: Floats | None = None
+) -> list[Course]:
+    """String 1 first. `bends` is one row of the string-bend signal."""
+    sounding = {touch.placement.string: touch for touch in touches}
+    strings = range(1, guitar.string_count + 1)
+    frets = [(sounding[string].placement.fret or 0) if string in sounding else 0 for string in strings]
+    pushes = np.zeros(len(frets)) if bends is None else bends
+    # A bend pushes the strings beside it too, at the same fret.
+    bent_fret = frets[int(np.argmax(np.abs(pushes) * np.sign(frets)))] or max(frets)
+    courses = []
+    for string, fret, push in zip(strings, frets, pushes, strict=True):
+        touch, diameter = sounding.get(string), guitar.string_diameter(string)
+        capo = guitar.fret_x(0.0)
+        wire, behind = (guitar.fret_x(float(max((fret or bent_fret) - back, 0))) for back in (0, 1))
+        held = max(capo - CAPO_SETBACK, 0.0)
+        if not fret:
+            behind = capo
+        x = np.array(
+            [-NUT_LENGTH, 0.0, held, behind, max(wire - _PRESS_SETBACK, behind), wire, guitar.scale_length]
+        )
+        on_fret = FRET_HEIGHT + diameter / 2
+        z = guitar.string_z(x)
+        if guitar.capo:
+            z = np.interp(x, (0.0, held, capo, x[-1]), (z[1], on_fret, on_fret, z[-1]))
+        if fret and touch and not touch.note.techniques & _ONLY_TOUCHED:
+            z[3:6] = (on_fret if behind else z[3], on_fret - 0.4 * FRET_HEIGHT, on_fret)
+        y = guitar.string_y(string, x) + push * np.interp(x, (held, x[4] + 1e-6, x[-1]), (0.0, 1.0, 0.0))
+        pin = (x[-1] + 14.0, y[-1], 2.4)
+        courses.append(
+            Course(np.array([peg_point(guitar, string), *np.column_stack([x, y, z]), pin]), diameter, touch)
+        )
+    return courses
