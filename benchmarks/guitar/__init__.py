@@ -1,0 +1,1 @@
+"""What the guitar benchmarks share: the data, and the fitting of the weights."""

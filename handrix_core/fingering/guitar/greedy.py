@@ -1,0 +1,136 @@
+"""The paper's own method: equations 4 and 5, Algorithm 1, the bar chord rule and the shrinking window."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.guitar import factors
+from handrix_core.fingering.guitar.contacts import FINGERS, FRET, STRING, contact
+from handrix_core.fingering.guitar.grips import Neck
+from handrix_core.fingering.guitar.lattice import Lattice
+from handrix_core.fingering.guitar.model import Model
+from handrix_core.fingering.guitar.route import Route
+from handrix_core.fingering.guitar.wishes import only_least, wished_finger
+from handrix_core.fingering.settings import Settings
+from handrix_core.progress import Progress, stage
+
+_PROHIBITIVE = 1e10
+"""L of equation 5."""
+_STEPS_PER_BATCH = 256
+_OFF_POSITION = 2.0
+_OFF_STRING = 10.0
+
+
+class Targets(NamedTuple):
+    """The fretted notes of each step, (steps, strings), from string 1 down. Fret 0 is no note."""
+
+    frets: Ints
+    wishes: Ints
+    """A finger that must be used, or 0."""
+
+
+def resolve_fingers(targets: Targets, press: Floats) -> tuple[Floats, Ints]:
+    """Algorithm 1 at every position: costs (steps, positions) and fingers (steps, positions, strings).
+
+    `press` is f of equation 3, indexed by finger, string, fret and position.
+    """
+    frets, wishes = targets
+    numbers = np.array(FINGERS)
+    fretted = frets > 0
+    lowest = np.where(fretted, frets, frets.max() + 1).min(axis=1, keepdims=True)
+    barred = (fretted.sum(axis=1, keepdims=True) > len(FINGERS)) & (frets == lowest)
+    wishes = np.where(barred & (wishes == 0), 1, wishes)
+    used = np.repeat((wishes[:, None, :, None] == numbers).any(axis=2), press.shape[-1], axis=1)
+    total = np.zeros(used.shape[:2])
+    fingers = np.zeros((*total.shape, frets.shape[1]), np.int8)
+    for string in range(frets.shape[1]):
+        wish, plays = wishes[:, string, None, None], fretted[:, string, None]
+        costs = press[:, string, frets[:, string]].transpose(1, 2, 0)
+        costs = np.where(np.where(wish > 0, wish != numbers, used), _PROHIBITIVE, costs)
+        cheapest = costs.min(axis=-1)
+        placed = plays & (cheapest < _PROHIBITIVE)
+        fingers[..., string] = (costs.argmin(axis=-1) + 1) * placed
+        used |= fingers[..., string, None] == numbers
+        total += np.where(placed, cheapest, 0.0)
+    return total, fingers
+
+
+def _reachable(frets: Ints, fingers: Ints) -> Bools:
+    """(steps, positions): every note has a finger within a fret of its own, and no fingers cross."""
+    frets, down = frets[:, None], fingers > 0
+    astray = np.abs(frets - (np.arange(1, fingers.shape[1] + 1)[:, None] + fingers - 1))
+    reachable = ((frets == 0) | (down & (astray <= 1))).all(axis=-1)
+    for string in range(frets.shape[-1]):
+        finger, fret = fingers[..., string, None], frets[..., string, None]
+        reachable &= ~((finger > 0) & (finger < fingers) & (fret > frets)).any(axis=-1)
+    return np.asarray(reachable)
+
+
+def _wrist_path(
+    costs: Floats, reachable: Bools, wrist: Floats, window: int | None, progress: Progress
+) -> list[int]:
+    """Equation 4 at each step. While the hand cannot reach its notes the window is halved, down to 0."""
+    longest = len(costs) if window is None else min(window, len(costs))
+    windows = np.array([longest >> halvings for halvings in range(longest.bit_length() + 1)])
+    sums = np.vstack([np.zeros(costs.shape[1]), costs.cumsum(axis=0)])
+    path, moving = [], np.zeros(costs.shape[1])
+    for step, within_reach in enumerate(reachable):
+        if step % _STEPS_PER_BATCH == 0:
+            progress(step / len(costs))
+        chi = sums.take(step + 1 + windows, axis=0, mode="clip") + (moving - sums[step])
+        choices = [place for place in chi.argmin(axis=1).tolist() if within_reach[place]]
+        path.append(choices[0] if choices else int((chi[-1] + _PROHIBITIVE * ~within_reach).argmin()))
+        moving = wrist[path[-1]]
+    return path
+
+
+def _targets(tab: Route, neck: Neck, settings: Settings) -> Targets:
+    notes = tab.passage.score.notes
+    frets, wishes = np.zeros((2, len(tab.contacts), neck.guitar.string_count), int)
+    for index, (step, slot) in tab.passage.slot_of.items():
+        code = tab.contacts[step][slot]
+        if FRET[code]:
+            frets[step, STRING[code] - 1] = FRET[code]
+            if (finger := wished_finger(notes[index], settings)) in neck.fingers:
+                wishes[step, STRING[code] - 1] = finger
+    return Targets(frets, wishes)
+
+
+def follow_paper(
+    extras: dict[int, Floats],
+    lattice: Lattice,
+    tab: Route,
+    neck: Neck,
+    model: Model,
+    settings: Settings,
+    progress: Progress,
+) -> None:
+    """Narrow `extras` to the fingers that the paper's method gives to the strings and frets of `tab`.
+
+    Where those make an impossible hand, the grips that change fewest of them remain.
+    """
+    positions = slice(1, neck.guitar.highest_fret + 1)
+    press = model.costs[factors.PRESS.cases].reshape(factors.PRESS.shape)[..., positions].copy()
+    press[[finger not in neck.fingers for finger in FINGERS]] = _PROHIBITIVE
+    wrist = model.costs[factors.SHIFT.cases].reshape(factors.SHIFT.shape)[-1, 0, positions, 1, positions, 1]
+    targets = _targets(tab, neck, settings)
+    batches = []
+    for start in range(0, len(targets.frets), _STEPS_PER_BATCH):
+        progress(0.3 * start / len(targets.frets))
+        part = Targets(*(array[start : start + _STEPS_PER_BATCH] for array in targets))
+        costs, fingers = resolve_fingers(part, press)
+        batches.append((costs, fingers, _reachable(part.frets, fingers)))
+    costs, fingers, reachable = map(np.concatenate, zip(*batches, strict=True))
+    for number, place in enumerate(
+        _wrist_path(costs, reachable, wrist, settings.window, stage(progress, 0.3, 0.5))
+    ):
+        if number % _STEPS_PER_BATCH == 0:
+            progress(0.5 + 0.5 * number / len(costs))
+        candidates = lattice.layers[number].candidates
+        faults = extras.get(number, np.zeros(len(candidates)))
+        for slot, code in enumerate(tab.contacts[number][: tab.passage.steps[number].struck]):
+            string, others = int(STRING[code]), candidates.contacts[slot]
+            wanted = contact(string, int(FRET[code]), int(fingers[number, place, string - 1]))
+            faults = faults + (others != wanted) + _OFF_STRING * (STRING.take(others) != string)
+        extras[number] = only_least(faults) + _OFF_POSITION * np.abs(candidates.anchors // 2 - (place + 1))

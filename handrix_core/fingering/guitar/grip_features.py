@@ -1,0 +1,179 @@
+"""What makes one grip harder than another. No feature is negative, and neither is any weight."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.fingering.guitar import factors, terms
+from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, STRINGS, WIDEST_MILLIMETRES
+from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, Feature
+from handrix_core.fingering.guitar.steps import Role
+from handrix_core.music.guitar import Guitar
+
+IN_CHORD = " in a chord"
+FRET_MILLIMETRES = 32.0
+"""The unit of distance: the width of the third fret."""
+REACH_EXPONENTS = (2.0, 2.0, 2.0, 2.0)
+"""m of equation 3, by finger."""
+_RESTING_STRING = 2.5
+_THICKEST_STRING = 1.35
+_COMFORTABLE_MILLIMETRES = np.array([34.0, 58.0, 78.0, 26.0, 50.0, 27.0])
+_AVERAGE_SHARE_OF_WIDEST = 0.9
+_BEND_COSTS = np.array([3.0, 1.0, 0.0, 5.0])
+
+
+def widest_millimetres(reach: float) -> Floats:
+    """How far apart each of `FINGER_PAIRS` can be, for a hand of this `HandProfile.reach`."""
+    return np.array(WIDEST_MILLIMETRES) * _AVERAGE_SHARE_OF_WIDEST * reach
+
+
+def _gauge(guitar: Guitar, string: Ints) -> Floats:
+    """0.2 for the usual top string, 1 for the usual bottom one. `string` counts from 0."""
+    diameters = [guitar.string_diameter(min(number + 1, guitar.string_count)) for number in range(STRINGS)]
+    return np.asarray(np.array(diameters)[string] / _THICKEST_STRING)
+
+
+def _by_texture(chord: Ints, features: Iterable[Feature]) -> Iterator[Feature]:
+    """Players shape a full chord differently from a line, so each has weights of its own."""
+    for name, term, values in features:
+        yield Feature(name, term, values * (chord == 0))
+        yield Feature(f"{name}{IN_CHORD}", term, values * (chord == 1))
+
+
+def press_features(guitar: Guitar) -> Iterator[Feature]:
+    """Equation 3 of the paper without its λ, and finger strength against string gauge."""
+    finger, string, fret, position = factors.PRESS.axes()
+    along = guitar.fret_x(1.0 * fret) - guitar.fret_x(1.0 * position + finger)
+    across = (string + 1 - _RESTING_STRING) * guitar.string_gap(0.0) / 2
+    distance = (np.hypot(along, across) / FRET_MILLIMETRES) ** np.array(REACH_EXPONENTS)[finger]
+    gauge = _gauge(guitar, string)
+    for number in FINGERS:
+        this = finger == number - 1
+        yield Feature(f"press {number}", terms.EFFORT, this)
+        yield Feature(f"alpha {number}", terms.REACH, this * distance * (along >= 0))
+        yield Feature(f"beta {number}", terms.REACH, this * distance * (along < 0))
+        yield Feature(f"thick string {number}", terms.STRENGTH, this * gauge)
+
+
+def stretch_features(guitar: Guitar, reach: float) -> Iterator[Feature]:
+    chord, hovers, pair, lower, apart = factors.STRETCH.axes()
+    width = guitar.fret_x(1.0 * lower + apart) - guitar.fret_x(1.0 * lower)
+    excess = np.maximum(0, width / reach - _COMFORTABLE_MILLIMETRES[pair]) / FRET_MILLIMETRES
+    yield Feature("stretch from position", terms.STRETCH, excess**2 * hovers)
+    named = [
+        Feature(f"stretch {low}-{high}", terms.STRETCH, excess * (pair == index) * (1 - hovers))
+        for index, (low, high) in enumerate(FINGER_PAIRS)
+    ]
+    yield from _by_texture(chord, [*named, Feature("wide stretch", terms.STRETCH, excess**2 * (1 - hovers))])
+    yield Feature(None, terms.STRETCH, np.maximum(0, width - widest_millimetres(reach)[pair]))
+
+
+def finger_features() -> Iterator[Feature]:
+    chord, finger, role, string, astray = factors.FINGER.axes()
+    astray = astray - FRETS_TOLD_APART
+    strikes = role >= Role.STRUCK
+    # A finger that is already on its place or its string gets these back; see `change_features`.
+    yield Feature("new place", terms.TRAVEL, strikes)
+    yield Feature("new string", terms.TRAVEL, strikes)
+    yield Feature(None, terms.TECHNIQUE, _BEND_COSTS[finger] * (role == Role.BENT))
+    yield Feature("stays off its fret", terms.REACH, np.abs(astray) * ~strikes)
+    for number in FINGERS:
+        this = finger == number - 1
+        yield Feature(f"lingers {number}", terms.SHAPE, this * (role == Role.LINGERING))
+        yield Feature(f"holds {number}", terms.SHAPE, this * (role == Role.HELD))
+        on_strings = [
+            Feature(f"top string {number}", terms.SHAPE, this * strikes * (string == 0)),
+            Feature(f"treble string {number}", terms.SHAPE, this * strikes * np.maximum(0, 3 - string) / 2),
+            Feature(f"bass string {number}", terms.SHAPE, this * strikes * np.maximum(0, string - 2) / 2),
+        ]
+        yield from _by_texture(chord, on_strings)
+
+
+def pair_features() -> Iterator[Feature]:
+    chord, pair, apart, across, low_flat, high_flat, lingers = factors.PAIR.axes()
+    across = across - (STRINGS - 1)
+    bassward, trebleward = np.maximum(0, across), np.maximum(0, -across)
+    tips = 1 - low_flat
+    shared = {
+        "past the barre's tip": low_flat * bassward,
+        "barre behind a finger at its fret": low_flat * (apart == 0),
+        "barre one fret behind": low_flat * (apart == 1),
+        "barre over another finger": high_flat * (across > 0),
+        "two barres": high_flat * low_flat,
+        "same fret, reversed": (apart == 0) * (across > 0),
+        "same fret, far apart": (apart == 0) * np.maximum(0, np.abs(across) - 1) * tips,
+    }
+    for index, (low, high) in enumerate(FINGER_PAIRS):
+        this, name = pair == index, f"{low}-{high}"
+        for frets in range(min(high - low + 2, FRETS_TOLD_APART) + 1):
+            shared[f"{name}, {frets} frets apart"] = this * (apart == frets)
+        squeezed = apart < high - low
+        shared[f"{name} squeezed, toward the bass"] = this * tips * squeezed * np.sqrt(bassward)
+        shared[f"{name} squeezed, toward the treble"] = this * tips * squeezed * trebleward / 2
+        shared[f"{name} toward the bass"] = this * tips * ~squeezed * bassward / 2
+        shared[f"{name} toward the treble"] = this * tips * ~squeezed * trebleward / 2
+    yield from _by_texture(chord, (Feature(name, terms.SHAPE, values) for name, values in shared.items()))
+    spacing = np.array([high - low for low, high in FINGER_PAIRS])[pair]
+    yield Feature("lingers squeezed", terms.SHAPE, lingers * np.maximum(0, spacing - apart))
+    yield Feature("lingers stretched", terms.SHAPE, lingers * np.maximum(0, apart - spacing))
+
+
+def barre_features() -> Iterator[Feature]:
+    chord, finger, width, notes, silent, treble_side, first_fret, lingers = factors.BARRE.axes()
+    index = finger == 0
+    values = {f"barre {number}": finger == number - 1 for number in FINGERS} | {
+        "barre width": index * width / 2,
+        "barre width, not the index": ~index * np.maximum(0, width - 1),
+        "barre for two notes": index * (notes == 0),
+        "barre for two notes, not the index": ~index * (notes == 0),
+        "barre for two neighbours": index * (width == 1),
+        "barre over silent strings": index * silent,
+        "barre over other strings, not the index": ~index * np.maximum(0, width - notes - 1),
+        "barre short of the top string": index * (treble_side == 1),
+        "barre short of the top string, not the index": ~index * (treble_side == 1),
+        "barre arched": index * (treble_side == 2) * width,
+        "barre arched, not the index": ~index * (treble_side == 2),
+        "barre at the nut": first_fret,
+        "barre lingers": lingers,
+    }
+    yield from _by_texture(chord, (Feature(name, terms.BARRE, value) for name, value in values.items()))
+
+
+def note_features(guitar: Guitar) -> Iterator[Feature]:
+    string, fret, position, alone = factors.NOTE.axes()
+    pitches = np.array([*guitar.tuning, *[0] * (STRINGS - guitar.string_count)])
+    has_open_twin = np.isin(pitches[string] + fret, guitar.tuning) & (fret > 0)
+    opened = fret == 0
+    values = {
+        "open string": opened,
+        "open string alone": opened * alone,
+        "open treble in a high position": opened * (string < 3) * np.minimum(position - 1, 4) / 4,
+        "open string alone in a high position": opened * alone * np.minimum(position - 1, 4) / 4,
+        "open third string": opened * (string == 2),
+        "open second string": opened * (string == 1),
+        "fretted, not open": has_open_twin,
+        "fretted, not open, in first position": has_open_twin * (position == 1),
+        "fret height": fret / 12,
+        "past the fifth fret": (fret >= 5) * (string > 0),
+        "high on a thick string": np.maximum(0, fret - 4) * _gauge(guitar, string) / 4,
+        "high on the third string": np.maximum(0, fret - 4) * (string == 2) / 4,
+        "over the body": np.maximum(0, fret + guitar.capo - 12) / 2,
+    }
+    return (Feature(name, terms.PLACE, value) for name, value in values.items())
+
+
+def hand_features() -> Iterator[Feature]:
+    chord, down, position, stopped = factors.HAND.axes()
+    yield Feature("ringing string stopped", terms.SUSTAIN, stopped)
+    yield Feature("position height", terms.PLACE, np.maximum(0, position - 1) / 12)
+    for lowest in (2, 3):
+        yield Feature(f"position {lowest} or higher", terms.PLACE, position >= lowest)
+    shapes = []
+    for pattern in range(1, 2 ** len(FINGERS)):
+        name = "".join(str(number) for number in FINGERS if pattern >> (number - 1) & 1)
+        shapes.append(Feature(f"fingers {name}", terms.SHAPE, down == pattern))
+    shapes.append(
+        Feature("index idle up the neck", terms.SHAPE, (down % 2 == 0) * (down > 0) * (position > 1))
+    )
+    yield from _by_texture(chord, shapes)

@@ -1,0 +1,99 @@
+"""The cost of every case: features times fitted weights, with the player's settings on top."""
+
+import json
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache
+
+import numpy as np
+
+from handrix_core.arrays import Floats, Ints
+from handrix_core.fingering.guitar import factors, grip_features, move_features
+from handrix_core.fingering.guitar.factors import Factor, Feature
+from handrix_core.fingering.guitar.terms import TERMS
+from handrix_core.fingering.settings import Settings
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import Instrument
+from handrix_core.resources import resource_path
+from handrix_core.side import Side
+
+WEIGHTS_FILE = resource_path("fingering", "guitar.json")
+WEAK_EFFORT = 4.0
+"""What marking a finger as weak multiplies its λ by."""
+
+_Parts = dict[int, Floats]
+"""One factor's flat table of costs, for each index into `TERMS` that it adds to."""
+
+
+class Weights:
+    """Compared by identity, so that it can be part of a cache's key."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        self.values = values
+
+
+@cache
+def shipped_weights() -> Weights:
+    return Weights(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))["weights"])
+
+
+def all_features(guitar: Guitar) -> dict[Factor, Iterable[Feature]]:
+    """For the average hand."""
+    return {
+        factors.PRESS: grip_features.press_features(guitar),
+        factors.STRETCH: grip_features.stretch_features(guitar, 1.0),
+        factors.FINGER: grip_features.finger_features(),
+        factors.PAIR: grip_features.pair_features(),
+        factors.BARRE: grip_features.barre_features(),
+        factors.NOTE: grip_features.note_features(guitar),
+        factors.HAND: grip_features.hand_features(),
+        factors.SHIFT: move_features.shift_features(guitar),
+        factors.CHANGE: move_features.change_features(),
+        factors.LINK: move_features.link_features(),
+    }
+
+
+def _weigh(factor: Factor, features: Iterable[Feature], weights: Weights) -> _Parts:
+    parts: _Parts = {}
+    for name, term, values in features:
+        table = parts.setdefault(TERMS.index(term), np.zeros(factor.shape))
+        if weight := 1.0 if name is None else weights.values[name]:
+            table += weight * values
+    return {term: table.ravel() for term, table in parts.items()}
+
+
+@lru_cache(maxsize=8)
+def _plain_parts(guitar: Guitar, weights: Weights) -> dict[Factor, _Parts]:
+    return {factor: _weigh(factor, features, weights) for factor, features in all_features(guitar).items()}
+
+
+def finger_efforts(settings: Settings) -> Floats:
+    weak = [(Side.LEFT, digit) in settings.hand.weak for digit in Instrument.GUITAR.digits]
+    return np.asarray(np.array(settings.efforts[: len(weak)]) * np.where(weak, WEAK_EFFORT, 1.0))
+
+
+class Model:
+    """`costs[case]` is the whole cost of a case."""
+
+    def __init__(self, guitar: Guitar, settings: Settings, weights: Weights) -> None:
+        parts = dict(_plain_parts(guitar, weights))
+        efforts = finger_efforts(settings)
+        by_case = np.repeat(efforts, np.prod(factors.PRESS.shape[1:]))
+        for factor, scale in ((factors.PRESS, by_case), (factors.SHIFT, settings.wrist_effort)):
+            parts[factor] = {term: table * scale for term, table in parts[factor].items()}
+        stretches = grip_features.stretch_features(guitar, settings.hand.reach)
+        parts[factors.STRETCH] = _weigh(factors.STRETCH, stretches, weights)
+        self._parts = parts
+        self.costs = np.zeros(factors.CASE_COUNT)
+        for factor, tables in parts.items():
+            self.costs[factor.cases] = sum(tables.values())
+
+    def by_term(self, cases: Ints, owners: Ints, count: int) -> Floats:
+        """(count, terms): the costs of the cases, each added to the row that its owner names."""
+        totals = np.zeros((count, len(TERMS)))
+        for factor, tables in self._parts.items():
+            inside = np.flatnonzero((cases >= factor.cases.start) & (cases < factor.cases.stop))
+            for term, table in tables.items():
+                totals[:, term] += np.bincount(
+                    owners[inside], table[cases[inside] - factor.cases.start], count
+                )
+        return totals

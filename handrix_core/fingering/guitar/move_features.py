@@ -1,0 +1,104 @@
+"""What makes one move between grips harder than another."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from handrix_core.fingering.guitar import factors, terms
+from handrix_core.fingering.guitar.contacts import FINGERS
+from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART, Feature
+from handrix_core.fingering.guitar.grip_features import FRET_MILLIMETRES
+from handrix_core.fingering.guitar.steps import Bond
+from handrix_core.music.guitar import Guitar
+
+FORBIDDEN = 1e30
+"""Finite, since the tables are built by matrix products, where 0 × ∞ has no value."""
+_URGENCY = np.array([1.0, 0.6, 0.3, 0.0])
+_BROKEN_TECHNIQUE = 40.0
+
+
+def shift_features(guitar: Guitar) -> Iterator[Feature]:
+    """The paper's wrist cost. The wrist effort multiplies all of it."""
+    pace, after_rest, start, was_sounding, end, sounding = factors.SHIFT.axes()
+    distance = np.abs(guitar.fret_x(1.0 * end) - guitar.fret_x(1.0 * start)) / FRET_MILLIMETRES
+    distance, moves = distance * (start > 0), (start != end) & (start > 0)
+    bound = was_sounding * (1 - after_rest)
+    yield Feature("shift", terms.SHIFT, moves)
+    yield Feature("shift of several frets", terms.SHIFT, moves * (np.abs(end - start) > 1))
+    yield Feature("shift distance", terms.SHIFT, distance / 3)
+    yield Feature("shift without a rest", terms.SHIFT, moves * (1 - after_rest))
+    yield Feature("shift off a fretted note", terms.SHIFT, moves * bound)
+    yield Feature("shift distance off a fretted note", terms.SHIFT, distance * bound / 3)
+    yield Feature("shift to an open string", terms.SHIFT, moves * (1 - sounding))
+    yield Feature("hurried shift", terms.HURRY, moves * _URGENCY[pace])
+    yield Feature("hurried shift distance", terms.HURRY, distance * _URGENCY[pace] / 3)
+
+
+def change_features() -> Iterator[Feature]:
+    pace, earlier, was_flat, sounding, finger, flat, across, along = factors.CHANGE.axes()
+    across, along = across - STRINGS_TOLD_APART, along - FRETS_TOLD_APART
+    same, urgency = earlier == finger, _URGENCY[pace]
+    stays = same & (along == 0) & ((across == 0) | (was_flat + flat > 0))
+    guides = same & ((across == 0) | (was_flat * flat > 0))
+    # These refund what `finger_features` charges every striking finger, so the term stays at 0 or more.
+    yield Feature("new place", terms.TRAVEL, -1.0 * stays)
+    yield Feature("new string", terms.TRAVEL, -1.0 * (stays | guides))
+    hops = same & ~stays & ~guides
+    slides = guides & ~stays
+    for number in FINGERS:
+        yield Feature(f"hop {number}", terms.TRAVEL, hops * sounding * (finger == number - 1))
+        yield Feature(f"slide {number}", terms.TRAVEL, slides * (finger == number - 1))
+    other, rise = ~same * sounding, np.sign(finger - earlier)
+    spacing, spread = np.abs(finger - earlier), along * rise
+    values = {
+        "hop from a lingering note": hops * (1 - sounding),
+        "hop distance": hops * sounding * np.abs(across) / 2,
+        "hop at one fret": hops * sounding * (along == 0),
+        "hop out of a barre": hops * was_flat,
+        "hop into a barre": hops * flat,
+        "barre laid from the tip": stays * flat * (1 - was_flat) * (across == 0),
+        "barre laid further over": stays * flat * (1 - was_flat) * (across != 0),
+        "barre lifted to the tip": stays * was_flat * (1 - flat) * (across != 0),
+        "fingers pass each other": other * (spread < 0),
+        "finger replaces another": ~same * (along == 0) * (across == 0),
+        "follows at one fret, reversed": other * (along == 0) * (across * rise > 0),
+        "follows squeezed on one string": other
+        * (across == 0)
+        * (spread > 0)
+        * np.maximum(0, spacing - spread),
+        "follows stretched on one string": other * (across == 0) * np.clip(spread - spacing, 0, 2),
+        "follows squeezed": other * (across != 0) * (spread >= 0) * np.maximum(0, spacing - spread),
+        "follows stretched": other * (across != 0) * np.clip(spread - spacing, 0, 2),
+        "little after ring, or back": other * (earlier + finger == 5),
+    }
+    yield from (Feature(name, terms.TRAVEL, value) for name, value in values.items())
+    yield Feature("hurried hop", terms.HURRY, hops * sounding * urgency)
+    yield Feature("hurried slide", terms.HURRY, slides * sounding * urgency)
+
+
+def link_features() -> Iterator[Feature]:
+    bond, before, after, same_string, finger, fret = factors.LINK.axes()
+    finger, fret = finger - 1, fret - 1
+    fretted, played = (before == 2) & (after == 2), (before > 0) & (after > 0)
+    unmoved = fretted & (same_string == 1) & (finger == 0) & (fret == 0)
+    lifts = (before == 2) & (after == 0)
+    yield Feature(None, terms.SUSTAIN, FORBIDDEN * ((bond <= Bond.LONG_ENDED) & (after > 0) & ~unmoved))
+    yield Feature("held note lifted", terms.SUSTAIN, lifts * (bond == Bond.HELD))
+    yield Feature("held note lifted near its end", terms.SUSTAIN, lifts * (bond == Bond.NEARLY_OVER))
+    yield Feature("finger lifted at once", terms.TRAVEL, lifts * (bond == Bond.JUST_ENDED))
+    yield Feature("finger lifted later", terms.TRAVEL, lifts * (bond == Bond.LONG_ENDED))
+
+    crosses = played & (same_string == 0)
+    one_finger = fretted & (same_string == 1) & (finger == 0)
+    yield Feature("repeat on another string", terms.TRAVEL, crosses * (bond == Bond.REPEAT))
+    yield Feature("repeat with another finger", terms.TRAVEL, fretted * (finger != 0) * (bond == Bond.REPEAT))
+    yield Feature("second across strings", terms.TRAVEL, crosses * fretted * (bond == Bond.SECOND))
+    yield Feature("second across to an open string", terms.TRAVEL, crosses * ~fretted * (bond == Bond.SECOND))
+    yield Feature("slur across strings", terms.TECHNIQUE, crosses * (bond == Bond.SLUR))
+    yield Feature("slur with one finger", terms.TECHNIQUE, one_finger * (bond == Bond.SLUR))
+
+    no_slur = crosses | (fretted & (finger != fret))
+    no_slide = played & ~one_finger & (fretted | crosses)
+    broken = no_slur * (bond == Bond.HAMMER_OR_PULL) + no_slide * (bond == Bond.SLIDE)
+    yield Feature(None, terms.TECHNIQUE, _BROKEN_TECHNIQUE * broken)
+    yield Feature(None, terms.TECHNIQUE, _BROKEN_TECHNIQUE / 4 * (played & ~fretted) * (bond == Bond.SLIDE))

@@ -1,0 +1,79 @@
+"""From the grip at each step to how each note is played."""
+
+from handrix_core.fingering.guitar import contacts
+from handrix_core.fingering.guitar.contacts import NO_CONTACT
+from handrix_core.fingering.guitar.places import needs_finger, places_of
+from handrix_core.fingering.guitar.route import STEPS_PER_BATCH, Route
+from handrix_core.fingering.guitar.steps import Sound, Step
+from handrix_core.fingering.result import Placement
+from handrix_core.progress import Progress
+
+_STRING, _FRET, _FINGER = (table.tolist() for table in (contacts.STRING, contacts.FRET, contacts.FINGER))
+
+
+def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
+    passage = route.passage
+    barred: set[Sound] = set()
+    stops: dict[Sound, float] = {}
+    sounding: list[tuple[Sound, int]] = []
+    for number, (step, grip) in enumerate(zip(passage.steps, route.contacts, strict=True)):
+        if number % STEPS_PER_BATCH == 0:
+            progress(number / len(passage.steps))
+        covered = _note_barres(route, number, barred)
+        sounding = [pair for pair in sounding if pair[0].end > step.onset]
+        for sound, contact in sounding:
+            if not _goes_on(sound, contact, step, grip, covered):
+                stops[sound] = step.onset
+        sounding = [pair for pair in sounding if pair[0] not in stops]
+        sounding += zip(step.sounds[: step.struck], grip, strict=False)
+
+    onsets, ends = passage.times.onsets.tolist(), passage.times.ends.tolist()
+    placements = []
+    position = route.positions[0] if route.positions else 1
+    for index, note in enumerate(passage.score.notes):
+        number, slot = passage.slot_of.get(index, (-1, -1))
+        if number >= 0 and (contact := route.contacts[number][slot]) != NO_CONTACT:
+            sound, position = passage.steps[number].sounds[slot], route.positions[number]
+            held = stops[sound] - onsets[index] if stops.get(sound, ends[index]) < ends[index] else None
+            placements.append(
+                Placement(
+                    _FINGER[contact], _STRING[contact], _FRET[contact], sound in barred, position, False, held
+                )
+            )
+        elif not needs_finger(note) and (places := places_of(note, passage.score.guitar)):
+            placements.append(Placement(0, *places[0], position=position))
+        else:
+            placements.append(Placement(None, note.string, note.fret))
+    return tuple(placements)
+
+
+def _goes_on(sound: Sound, contact: int, step: Step, grip: list[int], covered: set[int]) -> bool:
+    if _FRET[contact]:
+        return sound in step.sounds and grip[step.sounds.index(sound)] == contact
+    return _STRING[contact] not in covered and all(_STRING[other] != _STRING[contact] for other in grip)
+
+
+def _note_barres(route: Route, number: int, barred: set[Sound]) -> set[int]:
+    """Add the sounds under this step's barres to `barred`, and return the strings that those cover."""
+    step, grip = route.passage.steps[number], route.contacts[number]
+    fingers = [_FINGER[contact] for contact in grip if _FINGER[contact]]
+    covered: set[int] = set()
+    if len(fingers) == len(set(fingers)):
+        return covered
+    for finger in {finger for finger in fingers if fingers.count(finger) > 1}:
+        under = {sound: c for sound, c in zip(step.sounds, grip, strict=True) if _FINGER[c] == finger}
+        strings = [_STRING[contact] for contact in under.values()]
+        span, fret = range(min(strings), max(strings) + 1), _FRET[next(iter(under.values()))]
+        covered.update(span)
+        members = [s for s in under if s.end > step.onset or _clear_since(route, s.step, number, span, fret)]
+        if len(members) > 1:
+            barred.update(members)
+    return covered
+
+
+def _clear_since(route: Route, start: int, stop: int, strings: range, fret: int) -> bool:
+    """Whether a barre could have lain on these strings through all of these steps."""
+    grips = route.contacts[start:stop]
+    return not any(
+        _STRING[contact] in strings and _FRET[contact] < fret for grip in grips for contact in grip
+    )

@@ -1,0 +1,83 @@
+"""One way through a lattice, and what it costs note by note."""
+
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.fingering.guitar.grip_cases import grip_cases
+from handrix_core.fingering.guitar.grips import Grips, lay_out
+from handrix_core.fingering.guitar.lattice import Lattice
+from handrix_core.fingering.guitar.model import Model
+from handrix_core.fingering.guitar.move_cases import (
+    anchors,
+    change_cases,
+    link_cases,
+    shift_cases,
+    stance_numbers,
+)
+from handrix_core.fingering.guitar.steps import Passage, Step
+from handrix_core.fingering.guitar.terms import TERMS
+from handrix_core.progress import Progress
+
+STEPS_PER_BATCH = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The grip taken at each step."""
+
+    passage: Passage
+    contacts: list[list[int]]
+    positions: list[int]
+
+    def grips(self, steps: slice) -> Grips:
+        rows = self.contacts[steps]
+        width = max(map(len, rows))
+        contacts = np.array([row + [0] * (width - len(row)) for row in rows], np.int16).T
+        shapes = [step.slots for step in self.passage.steps[steps]]
+        return lay_out(shapes, contacts, np.arange(len(rows)), np.array(self.positions[steps]))
+
+
+def follow(lattice: Lattice, path: list[int]) -> Route:
+    taken = [(layer.candidates, choice) for layer, choice in zip(lattice.layers, path, strict=True)]
+    contacts = [candidates.contacts[:, choice].tolist() for candidates, choice in taken]
+    return Route(
+        lattice.passage, contacts, [int(candidates.anchors[choice]) // 2 for candidates, choice in taken]
+    )
+
+
+def note_costs(route: Route, model: Model, progress: Progress) -> Floats:
+    """(notes, terms). A step's cost, with that of the move to it, is shared by the notes that it strikes."""
+    passage = route.passage
+    by_step = np.zeros((len(passage.steps), len(TERMS)))
+    for start in range(0, len(by_step), STEPS_PER_BATCH):
+        progress(start / len(by_step))
+        # Each batch starts a step early, for the move into its first step.
+        steps = slice(max(0, start - 1), start + STEPS_PER_BATCH)
+        by_step[start : steps.stop] = _step_costs(passage.steps[steps], route.grips(steps), model)[
+            start - steps.start :
+        ]
+    indices = np.fromiter(passage.slot_of, int)
+    owners = np.array([step for step, _ in passage.slot_of.values()], int)
+    costs = np.zeros((len(passage.score.notes), len(TERMS)))
+    costs[indices] = by_step[owners] / np.bincount(owners)[owners, None]
+    return np.maximum(costs, 0.0)
+
+
+def _step_costs(steps: list[Step], grips: Grips, model: Model) -> Floats:
+    later = np.arange(1, len(steps))
+    pace, timing = np.array([(step.move.pace, step.move.timing) for step in steps])[1:].T
+    anchor, stances = anchors(grips), stance_numbers(grips)
+    links = [(index, *link) for index in later.tolist() for link in steps[index].move.links]
+    linked, source, target, bond = np.fromiter(chain.from_iterable(links), int).reshape(-1, 4).T
+    groups = [
+        (grip_cases(grips), grips.owner),
+        (shift_cases(timing, anchor[:-1], anchor[1:]), later),
+        (change_cases(pace, stances[:, None, :-1], stances[:, 1:]), later),
+        (link_cases(bond, grips.contacts[source, linked - 1], grips.contacts[target, linked]), linked),
+    ]
+    cases = np.concatenate([cases.ravel() for cases, _ in groups])
+    owners = np.concatenate([np.broadcast_to(owners, cases.shape).ravel() for cases, owners in groups])
+    return model.by_term(cases[cases > 0], owners[cases > 0], len(steps))

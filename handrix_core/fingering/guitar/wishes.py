@@ -1,0 +1,81 @@
+"""Pins, written fingers and combinations to avoid, as additions to the cost tables."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats
+from handrix_core.fingering.guitar.candidates import Candidates
+from handrix_core.fingering.guitar.contacts import FINGER, NO_CONTACT
+from handrix_core.fingering.guitar.lattice import Lattice
+from handrix_core.fingering.guitar.steps import Step
+from handrix_core.fingering.result import Combination
+from handrix_core.fingering.settings import Settings
+from handrix_core.music.score import Note
+from handrix_core.progress import Progress
+
+_PIN_WEIGHT = 100
+"""More than all the written fingers of a chord."""
+_AVOIDED = 1e9
+"""Dearer than any effort; not infinite, since a step may have no other grip."""
+
+
+def wished_finger(note: Note, settings: Settings) -> int | None:
+    if note.pin is not None or settings.ignore_written:
+        return note.pin
+    return note.finger
+
+
+def uses_finger(candidates: Candidates, slot: int, finger: int) -> Bools:
+    contacts = candidates.contacts[slot]
+    return np.asarray((FINGER.take(contacts) == finger) & (contacts != NO_CONTACT))
+
+
+def only_least(faults: Floats) -> Floats:
+    return np.where(faults > faults.min(), np.inf, 0.0)
+
+
+def wish_costs(lattice: Lattice, settings: Settings, progress: Progress) -> dict[int, Floats]:
+    """By step: forbids every grip that keeps fewer pins, and then fewer written fingers, than another does."""
+    notes = lattice.passage.score.notes
+    wishes: dict[int, list[tuple[int, int, float]]] = {}
+    for index, (step, slot) in lattice.passage.slot_of.items():
+        if (finger := wished_finger(notes[index], settings)) is not None:
+            wishes.setdefault(step, []).append(
+                (slot, finger, 1.0 if notes[index].pin is None else _PIN_WEIGHT)
+            )
+    extras = {}
+    for step, wished in wishes.items():
+        progress(step / len(lattice.layers))
+        candidates = lattice.layers[step].candidates
+        faults = [weight * ~uses_finger(candidates, slot, finger) for slot, finger, weight in wished]
+        extras[step] = only_least(sum(faults[1:], faults[0]))
+    return extras
+
+
+def add_avoided(extras: dict[int, Floats], lattice: Lattice, avoid: Collection[Combination]) -> None:
+    """A combination is looked for when its last note is struck: in that grip and the one before."""
+    passage = lattice.passage
+    for combination in avoid:
+        indices = {passage.score.index_of.get(note_id, -1): finger for note_id, finger in combination}
+        fingers = {index: finger for index, finger in indices.items() if index in passage.slot_of}
+        if not fingers or -1 in indices:
+            continue
+        last = max(passage.slot_of[index][0] for index in fingers)
+        earlier = {index: finger for index, finger in fingers.items() if passage.slot_of[index][0] < last}
+        struck = {index: finger for index, finger in fingers.items() if index not in earlier}
+        rows = _matches(lattice.before(last), passage.steps[last - 1], earlier)
+        columns = _matches(lattice.layers[last].candidates, passage.steps[last], struck)
+        extras[last] = extras.get(last, 0.0) + _AVOIDED * (np.outer(rows, columns) if earlier else columns)
+
+
+def _matches(candidates: Candidates, step: Step, fingers: dict[int, int]) -> Bools:
+    slots = {index: slot for slot, sound in enumerate(step.sounds) for index in sound.indices}
+    matches = np.ones(len(candidates), bool)
+    for index, finger in fingers.items():
+        if index not in slots:
+            return ~np.ones_like(matches)
+        # An open string rings on without a contact.
+        if finger or slots[index] < step.struck:
+            matches &= uses_finger(candidates, slots[index], finger)
+    return matches
