@@ -1,0 +1,127 @@
+"""Turns measures whose events have values into bars, notes and tempo marks."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+
+from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.spacing import Time, bar_length, signature_of
+from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.score import Bar, Note, Tempo
+
+_EASY_TEMPO = 90.0
+_SLOWEST_TEMPO = 50.0
+_QUICKEST_NOTE_SECONDS = 0.2
+
+
+class Assembly:
+    def __init__(self, guitar: Guitar) -> None:
+        self._guitar = guitar
+        self._sounding: dict[int, int] = {}
+        self._now = Fraction(0)
+        self.notes: list[Note] = []
+        self.bars: list[Bar] = []
+        self.tempos: dict[Fraction, float] = {}
+
+    def add(self, measures: list[Measure], time: Time) -> None:
+        start, opening = self._now, measures[0]
+        for measure, following in zip(measures, [*measures[1:], None], strict=True):
+            time = measure.time or time
+            if measure.tempo:
+                self.tempos[self._now] = measure.tempo
+            self._add_events(measure)
+            if following and _runs_on(measure, following):
+                continue
+            if measure.length:
+                self._add_bars(start, [measure.length], time)
+            else:
+                self._cut_into_bars(start, time, last=following is None)
+            first = next(i for i in range(len(self.bars) - 1, -1, -1) if self.bars[i].start == start)
+            self.bars[first:] = [replace(bar, endings=measure.endings) for bar in self.bars[first:]]
+            self.bars[first] = replace(self.bars[first], repeat_start=opening.repeat_start)
+            self.bars[-1] = replace(self.bars[-1], repeat_times=measure.repeat_times)
+            start = self._now = self.bars[-1].end
+            opening = following or measure
+
+    def tempo_marks(self, stated: float | None) -> tuple[Tempo, ...]:
+        """With no tempo given, one at which a student can play the quicker notes."""
+        values = sorted(note.duration for note in self.notes if note.duration)
+        quick = float(values[len(values) // 5]) if values else 1.0
+        easy = min(_EASY_TEMPO, max(_SLOWEST_TEMPO, 5 * int(12 * quick / _QUICKEST_NOTE_SECONDS)))
+        marks = {Fraction(0): stated or float(easy)} | self.tempos
+        return tuple(Tempo(onset, tempo) for onset, tempo in sorted(marks.items()))
+
+    def _add_events(self, measure: Measure) -> None:
+        graces = 0
+        steps = []
+        for event in reversed(measure.events):
+            graces = 0 if event.value else graces + 1
+            steps.append(graces)
+        for event, grace in zip(measure.events, reversed(steps), strict=True):
+            value = event.value or Fraction(0)
+            if event.tempo:
+                self.tempos[self._now] = event.tempo
+            if measure.holds:
+                self._hold(measure, event, value)
+            for mark in event.notes:
+                if not grace:
+                    self._sounding[mark.string] = len(self.notes)
+                self.notes.append(
+                    Note(
+                        f"n{len(self.notes) + 1}",
+                        self._now,
+                        value,
+                        self._guitar.pitch(mark.string, mark.fret),
+                        string=mark.string,
+                        fret=mark.fret,
+                        finger=mark.finger,
+                        techniques=frozenset(mark.techniques),
+                        bend=mark.bend,
+                        grace=grace,
+                    )
+                )
+            self._now += value
+        check_limit("notes", len(self.notes), MAX_NOTES, f"line {measure.line + 1}")
+
+    def _hold(self, measure: Measure, event: Event, value: Fraction) -> None:
+        held = {string for string, (start, end) in measure.holds if start < event.end and event.column < end}
+        for string in (held & self._sounding.keys()) - {mark.string for mark in event.notes}:
+            note = self.notes[self._sounding[string]]
+            if note.end == self._now:
+                self.notes[self._sounding[string]] = replace(note, duration=note.duration + value)
+
+    def _cut_into_bars(self, start: Fraction, time: Time, last: bool) -> None:
+        """Music of no set length fills whole bars. What is left is a pickup, a short bar or the last bar."""
+        full, beat = bar_length(time), Fraction(4, time[1])
+        length = max(1, ceil((self._now - start) / beat)) * beat
+        if self.notes and self.notes[-1].onset >= start:
+            length = min(length, ((self.notes[-1].onset - start) // full + 1) * full)
+            self._end_notes_by(start + length)
+        count, left = divmod(length, full)
+        check_limit("bars", len(self.bars) + count, MAX_BARS)
+        self._add_bars(start, [full] * count, time)
+        if left and last:
+            self._add_bars(start + count * full, [full], time)
+        elif left:
+            self._add_bars(start + count * full, [left], signature_of(left) if self.bars else time)
+
+    def _end_notes_by(self, end: Fraction) -> None:
+        for index in self._sounding.values():
+            if (note := self.notes[index]).end > end:
+                self.notes[index] = replace(note, duration=end - note.onset)
+
+    def _add_bars(self, start: Fraction, lengths: list[Fraction], time: Time) -> None:
+        check_limit("bars", len(self.bars) + len(lengths), MAX_BARS)
+        for length in lengths:
+            self.bars.append(Bar(start, length, time))
+            start += length
+
+
+def _runs_on(measure: Measure, following: Measure) -> bool:
+    """A line with no bar lines of its own ends only because the page does."""
+    return (
+        all(m.whole_staff and not m.length and not m.endings for m in (measure, following))
+        and not measure.repeat_times
+        and not (following.repeat_start or following.time)
+    )

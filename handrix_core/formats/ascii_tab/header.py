@@ -1,0 +1,115 @@
+"""What the text around the staves says: title, composer, capo, tempo and time signature."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.music.guitar import FRET_COUNT
+
+TIME = r"(?<![\w/.])([1-9][0-9]?)/(1|2|4|8|16|32|64)(?![\w/])"
+BEAT_TEMPO = r"(?<!\w)([QEH\u2669\u266a])(\.?) ?= ?([0-9]{1,4}(?:\.[0-9]+)?)"
+_BEATS = {"Q": 1.0, "\u2669": 1.0, "E": 0.5, "\u266a": 0.5, "H": 2.0}
+_TEMPOS = (10, 1000)
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_CARDINALS = "one two three four five six seven eight nine ten eleven twelve"
+_ROMANS = "i ii iii iv v vi vii viii ix x xi xii"
+_NUMBERS = {word: n for words in (_ORDINALS, _CARDINALS, _ROMANS) for n, word in enumerate(words.split(), 1)}
+_FRET = rf"([0-9]{{1,3}}|{'|'.join(_NUMBERS)})(?:st|nd|rd|th)?\b"
+_CAPO_WORD = r"\b(?:capo(?:dastro?|traste|ed)?|cejilla|kapo(?:daster)?)"
+_CAPO = re.compile(
+    rf"(?i)(?<!da )(?<!no ){_CAPO_WORD}(?:\W|\b(?:on|at|in|the|is|fret|traste|bund|en|no)\b){{0,12}}{_FRET}"
+    rf"|\b{_FRET}[ -]fret,? {_CAPO_WORD}"
+)
+_CREDIT = re.compile(r"(?i)\W*(title|song|composer|artist|band|music by|by(?= ))\s*:?(?<=[: ])\s*(\S.*)")
+_NOT_A_TITLE = re.compile(
+    r"(?i)^[#\[(<{|/]|:|\b(?:tun(?:ing|e)|capo|tempo|bpm|intro|verse|chorus)\b|http| {3}"
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    title: str
+    composer: str
+    capo: int
+    tempo: float | None
+    time: tuple[int, int] | None
+    caret_bends: bool
+    """The tab's own key says that ^ is a bend; otherwise it is a hammer-on or a pull-off."""
+    has_duration_key: bool
+
+
+def is_credit(line: str) -> bool:
+    """A title may hold any words, so nothing else is read from its line."""
+    return re.match(r"(?i)\W*(?:title|song|composer|artist|band)\s*:", line) is not None
+
+
+def beat_tempo(match: re.Match[str]) -> float | None:
+    """Quarters a minute, from a match of `BEAT_TEMPO`."""
+    tempo = float(match[3]) * _BEATS[match[1]] * (1.5 if match[2] else 1.0)
+    return tempo if _TEMPOS[0] <= tempo <= _TEMPOS[1] else None
+
+
+def read_header(prose: Sequence[tuple[int, str]], first_staff: int, doubts: Doubts) -> Header:
+    """`prose` is every line that is not a string, with its number."""
+    opening = [text for number, text in prose if number < first_staff]
+    facts = [(number, text) for number, text in prose if not is_credit(text)]
+    opening_facts = [text for number, text in facts if number < first_staff]
+    credits = {m[1].lower(): m[2].strip() for text in opening[::-1] if (m := _CREDIT.match(text))}
+    everything = "\n".join(text for _, text in facts)
+    return Header(
+        title=credits.get("title") or credits.get("song") or _heading(prose, first_staff),
+        composer=next(
+            (credits[k] for k in ("composer", "music by", "artist", "band", "by") if k in credits), ""
+        ),
+        capo=_capo(facts, doubts),
+        tempo=next(filter(None, map(_tempo, opening_facts)), None),
+        time=next(filter(None, map(_time, opening_facts)), None),
+        caret_bends=re.search(r"(?i)\^\W{1,8}bend|bend\W{1,8}\^", everything) is not None,
+        has_duration_key=re.search(r"\bQ\W{1,4}quarter", everything) is not None,
+    )
+
+
+def _heading(prose: Sequence[tuple[int, str]], first_staff: int) -> str:
+    for number, text in prose[:12]:
+        text = text.strip()
+        if number < first_staff - 1 and re.search(r"[^\W\d]{3}", text) and not text.startswith("#"):
+            return "" if _NOT_A_TITLE.search(text) or len(text) > 80 else text.strip("`*=-_~ ")
+    return ""
+
+
+def _capo(lines: Sequence[tuple[int, str]], doubts: Doubts) -> int:
+    capo = None
+    for number, text in lines:
+        if match := _CAPO.search(text):
+            word = (match[1] or match[2]).lower()
+            fret = _NUMBERS.get(word) or int(word)
+            if fret >= FRET_COUNT:
+                doubts.add(number, match.start(), f"a capo cannot be at fret {fret}, so none is used")
+            elif capo is None:
+                capo = fret
+            elif fret != capo:
+                doubts.add(
+                    number, match.start(), f"a second capo is given here; fret {capo} is used throughout"
+                )
+    return capo or 0
+
+
+def _tempo(text: str) -> float | None:
+    if match := re.search(BEAT_TEMPO, text):
+        return beat_tempo(match)
+    number = r"([0-9]{2,3}(?:\.[0-9]+)?)"
+    match = re.search(
+        rf"(?i)\b{number} ?bpm|\b(?:tempo|bpm|quarter(?: note)?(?= ?=))[^\w\n]{{0,12}}{number}\b", text
+    )
+    tempo = float(match[1] or match[2]) if match else 0.0
+    return tempo if tempo >= _TEMPOS[0] else None
+
+
+def _time(text: str) -> tuple[int, int] | None:
+    match = re.search(TIME, text)
+    if not match or re.search(r"(?i)step|tone|bend|date|size", text):
+        return None
+    named = re.search(r"(?i)\b(?:time|met(?:er|re)|signature|takt|comp[aá]s|tempo|bpm)\b|\bin [0-9]", text)
+    alone = not re.search(r"\w", text.replace(match[0], "")) and match[1] != "1"
+    return (int(match[1]), int(match[2])) if named or alone else None

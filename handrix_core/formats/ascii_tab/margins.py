@@ -1,0 +1,156 @@
+"""What is written above, below and beside a staff: values, beats, repeats, endings, effects and fingers."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+
+from handrix_core.formats.ascii_tab.doubts import Doubts, place
+from handrix_core.formats.ascii_tab.durations import GRACE, named_value
+from handrix_core.formats.ascii_tab.header import BEAT_TEMPO, TIME, beat_tempo, is_credit
+from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.staves import Staff
+from handrix_core.formats.limits import MAX_REPEAT_TIMES, check_limit
+from handrix_core.music.score import Technique
+
+SPAN_WORDS = {Technique.PALM_MUTE: "PM", Technique.LET_RING: "LR"}
+_SPANS = {
+    Technique.PALM_MUTE: re.compile(r"(?i)\b(?:P\.?M\b\.?|palm mute)(?: ?[-._]+)*\|?"),
+    Technique.LET_RING: re.compile(r"(?i)\b(?:LR\b|let ring)(?: ?[-._]+)*\|?"),
+}
+_COUNT = re.compile(r"(?i)(?<![\w/])(?:x ?([0-9]{1,4})|([0-9]{1,4}) ?(?:x|times))(?![\w/])")
+_ENDING = re.compile(r"[|\[] ?([1-9][0-9]?(?:\.?, ?[1-9][0-9]?)*)\.[-_]*|(?<!\S)([1-9])\.[-_]{2,}")
+_TUPLET = re.compile(r"\|-+([35679])-+(?=\|)")
+_TUPLET_SHARES = {
+    3: Fraction(2, 3),
+    5: Fraction(4, 5),
+    6: Fraction(2, 3),
+    7: Fraction(4, 7),
+    9: Fraction(8, 9),
+}
+
+
+class Margins:
+    def __init__(self, staff: Staff, measures: list[Measure], doubts: Doubts) -> None:
+        self._staff, self._measures, self._doubts = staff, measures, doubts
+        self._starts = [measure.start for measure in measures]
+
+    def read(self, side: str, has_duration_key: bool) -> None:
+        above = [line for line in self._staff.above if not is_credit(line)]
+        for line in above:
+            if self._read_values(line, has_duration_key):
+                self._read_tuplets(above)
+                break
+        for line in above:
+            self._read_signs(line)
+            self._read_spans(line)
+        for line in self._staff.below[:2]:
+            if line.lstrip().upper().startswith(("PM", "P.M")) and self._is_alone_below():
+                self._read_spans(line)
+        if above and re.fullmatch(
+            r"[ |.:]*", beats := re.sub(r"\(.*?\)", lambda m: " " * len(m[0]), above[0])
+        ):
+            for match in re.finditer(r"\|+" if "|" in beats else r"\.+", beats):
+                self._measure_at(match.start() + 1).beats.append(match.start())
+        self._read_count(side, above)
+
+    def _is_alone_below(self) -> bool:
+        """The lines under a staff may be those above the next one."""
+        return len(self._staff.below) <= 2
+
+    def _measure_at(self, column: int) -> Measure:
+        return self._measures[max(0, bisect_right(self._starts, column) - 1)]
+
+    def _events(self) -> list[Event]:
+        return [event for measure in self._measures for event in measure.events]
+
+    def _read_values(self, line: str, has_duration_key: bool) -> bool:
+        typed = [match for match in re.finditer(r"[^\s|]+", line) if not re.fullmatch(TIME, match[0])]
+        values = [named_value(match[0].removeprefix("+")) for match in typed]
+        if not typed or None in values:
+            return False
+        # A row of E's may be chord names, and one of H's, S's or T's may be techniques.
+        if not has_duration_key and len(typed) < 4 and not re.search("[QW]", line):
+            return False
+        columns = [match.start() + match[0].startswith("+") for match in typed]
+        events = self._events()
+        over = [bisect_left(columns, event.column - 1) for event in events]
+        over = [i + (columns[i + 1 : i + 2] == [e.column]) for i, e in zip(over, events, strict=True)]
+        if len(set(over)) < len(over) or any(
+            index == len(columns) or columns[index] > event.end
+            for index, event in zip(over, events, strict=True)
+        ):
+            return False
+        under = dict(zip(over, events, strict=True))
+        for measure in self._measures:
+            measure.events = []
+        for index, (match, column, value) in enumerate(zip(typed, columns, values, strict=True)):
+            event = under.get(index) or Event(column, column + 1)
+            measure = self._measure_at(event.column)
+            event.value = value
+            measure.events.append(event)
+            if match[0].startswith("+"):
+                tied = [note.string for note in event.notes if Technique.GHOST in note.techniques]
+                strings = tied if event.notes else range(1, len(self._staff.rows) + 1)
+                measure.holds += [(string, (event.column, event.end)) for string in strings]
+                event.notes = [note for note in event.notes if note.string not in tied]
+            if match[0].islower() and match[0] != GRACE:
+                for note in event.notes:
+                    note.techniques.add(Technique.STACCATO)
+        return True
+
+    def _read_tuplets(self, above: Sequence[str]) -> None:
+        for match in (match for line in above for match in _TUPLET.finditer(line)):
+            for event in self._events_under(match.start(), match.end() + 1):
+                event.value = event.value and event.value * _TUPLET_SHARES[int(match[1])]
+
+    def _events_under(self, start: int, end: int) -> list[Event]:
+        first, last = (max(0, bisect_right(self._starts, column) - 1) for column in (start, end))
+        events = (event for measure in self._measures[first : last + 1] for event in measure.events)
+        return [event for event in events if event.end > start and event.column < end]
+
+    def _read_signs(self, line: str) -> None:
+        if not re.search(r"(?i)step|bend|full|[CB]\.? ?[IVX]", line):
+            for match in re.finditer(TIME, line):
+                measure = self._measure_at(match.end())
+                opens = not measure.events or match.start() <= measure.events[0].column
+                timed = bool(measure.events) and measure.events[0].value is not None
+                if opens and (match[1] != "1" or timed):
+                    measure.time = (int(match[1]), int(match[2]))
+        for match in re.finditer(BEAT_TEMPO, line):
+            measure = self._measure_at(match.start() + 1)
+            later = [event for event in measure.events if event.end > match.start()]
+            if later and later[0] is not measure.events[0]:
+                later[0].tempo = beat_tempo(match)
+            else:
+                measure.tempo = beat_tempo(match)
+        for match in _ENDING.finditer(line):
+            passes = frozenset(map(int, re.findall("[0-9]+", match[1] or match[2])))
+            first = self._measure_at(match.start() + 2)
+            for measure in self._measures:
+                if measure is first or first.start < measure.start < match.end() - 2:
+                    measure.endings = passes
+
+    def _read_spans(self, line: str) -> None:
+        for technique, pattern in _SPANS.items():
+            for match in pattern.finditer(line):
+                for event in self._events_under(*match.span()):
+                    for note in event.notes:
+                        note.techniques.add(technique)
+
+    def _read_count(self, side: str, above: Sequence[str]) -> None:
+        """A count by a closing repeat is that repeat's; beside a plain staff it repeats the staff."""
+        closing = [measure for measure in self._measures if measure.repeat_times]
+        for match in (match for line in above for match in _COUNT.finditer(line)):
+            if (measure := self._measure_at(match.start())).repeat_times:
+                measure.repeat_times = self._times(match)
+        alone = [line for line in self._staff.below[:1] if _COUNT.fullmatch(line.strip(" ()[]"))]
+        if beside := _COUNT.search(" ".join([side, *alone])):
+            if not closing and not any(measure.repeat_start for measure in self._measures):
+                self._measures[0].repeat_start = True
+            (closing or self._measures)[-1].repeat_times = self._times(beside)
+
+    def _times(self, count: re.Match[str]) -> int:
+        times = int(count[1] or count[2])
+        check_limit("repeats", times, MAX_REPEAT_TIMES, place(self._staff.line, count.start()))
+        return max(1, times)

@@ -1,0 +1,107 @@
+"""Reads an ASCII tab into a score."""
+
+from handrix_core.errors import InputError, Notice
+from handrix_core.formats.ascii_tab.assemble import Assembly
+from handrix_core.formats.ascii_tab.doubts import Doubts, place
+from handrix_core.formats.ascii_tab.fingers import read_fingers
+from handrix_core.formats.ascii_tab.header import Header, is_credit, read_header
+from handrix_core.formats.ascii_tab.margins import Margins
+from handrix_core.formats.ascii_tab.measures import Measure, read_measures
+from handrix_core.formats.ascii_tab.rows import plain_lines
+from handrix_core.formats.ascii_tab.spacing import time_from_spacing
+from handrix_core.formats.ascii_tab.staves import Staff, find_staves
+from handrix_core.formats.ascii_tab.strings import Track, sort_into_tracks
+from handrix_core.formats.endings import with_whole_endings
+from handrix_core.formats.limits import check_limit
+from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.text import decode_text
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Score
+
+MAX_TAB_BYTES = 8 * 2**20
+MAX_TAB_LINES = 100_000
+_PROSE_LINES = 1000
+_PROSE_COLUMNS = 200
+
+
+def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
+    choice = choice or Choice()
+    if choice.instrument is Instrument.PIANO:
+        raise InputError("a tab is for guitar, and cannot be opened for piano")
+    check_limit("bytes of tab", len(data), MAX_TAB_BYTES)
+    text = decode_text(data)
+    check_limit("lines of tab", text.count("\n"), MAX_TAB_LINES)
+    lines, doubts = plain_lines(text), Doubts()
+    staves = find_staves(lines, doubts)
+    prose = _prose(lines, staves)
+    header = read_header(prose, staves[0].line if staves else 0, doubts)
+    tracks = sort_into_tracks(staves, [entry for entry in prose if not is_credit(entry[1])], doubts)
+    found = [(track, measures) for track in tracks if (measures := _measures(track, header, doubts))]
+    if not found:
+        raise _no_tab(staves, doubts)
+    parts = tuple(
+        Part(f"{len(track.tuning)} strings", Instrument.GUITAR, _note_count(measures))
+        for track, measures in found
+    )
+    chosen = max(range(len(parts)), key=lambda i: parts[i].note_count) if choice.part is None else choice.part
+    if not 0 <= chosen < len(parts):
+        raise InputError(f"there is no part {chosen + 1}; this tab has {len(parts)}")
+    score = _score(*found[chosen], header)
+    left_out = tuple(
+        Notice(f"the staves of {parts[index].name} are another part", place(measures[0].line, 0))
+        for index, (_, measures) in enumerate(found)
+        if index != chosen
+    )
+    return Reading(score, doubts.notices() + left_out, parts, chosen)
+
+
+def _prose(lines: list[str], staves: list[Staff]) -> list[tuple[int, str]]:
+    sides = {row.line: row.side for staff in staves for row in staff.rows}
+    texts = ((number, sides.get(number, line)) for number, line in enumerate(lines))
+    prose = [(number, " ".join(text[:_PROSE_COLUMNS].split("  "))) for number, text in texts if text.strip()]
+    return prose if len(prose) <= 2 * _PROSE_LINES else prose[:_PROSE_LINES] + prose[-_PROSE_LINES:]
+
+
+def _measures(track: Track, header: Header, doubts: Doubts) -> list[Measure]:
+    measures: list[Measure] = []
+    for staff, strings in track.staves:
+        found, side = read_measures(staff, strings, header.caret_bends, doubts)
+        if found:
+            Margins(staff, found, doubts).read(side, header.has_duration_key)
+            read_fingers(staff, found, doubts)
+        # Empty bars at the end of a line only fill it out.
+        while found and not found[-1].events:
+            filler = found.pop()
+            if found:
+                found[-1].repeat_times = found[-1].repeat_times or filler.repeat_times
+        measures += found
+    timed = any(event.value for measure in measures for event in measure.events)
+    return measures if timed or _note_count(measures) else []
+
+
+def _note_count(measures: list[Measure]) -> int:
+    return sum(len(event.notes) for measure in measures for event in measure.events)
+
+
+def _score(track: Track, measures: list[Measure], header: Header) -> Score:
+    guitar = Guitar(track.tuning, header.capo)
+    assembly = Assembly(guitar)
+    assembly.add(measures, time_from_spacing(measures, header.time))
+    return Score(
+        Instrument.GUITAR,
+        tuple(assembly.notes),
+        with_whole_endings(assembly.bars),
+        assembly.tempo_marks(header.tempo),
+        guitar=guitar,
+        title=header.title,
+        composer=header.composer,
+    )
+
+
+def _no_tab(staves: list[Staff], doubts: Doubts) -> InputError:
+    if notices := doubts.notices():
+        return InputError(f"no tab could be read: {notices[0].cause}", notices[0].place)
+    if staves:
+        return InputError("the tab has strings, but no frets on them", place(staves[0].line, 0))
+    return InputError("no tab was found: a tab has 4 to 8 lines, one for each string, such as e|--0--2--|")

@@ -1,0 +1,113 @@
+"""Tells a line that draws a string from any other line, and parts it into label, string and side text."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u2500\u2501\u253c\uff0d\u30fc\xad", "-")
+    | dict.fromkeys("\xa6\u2502\u2503\u2551\u2016\u251c\u2524\uff5c", "|")
+    | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000\x0c", " ")
+    | {"\u266f": "#", "\u266d": "b", "\xd7": "x", "\u200b": ""}
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+)
+_MARKUP = re.compile(r"\[/?(?:tab|ch|code)\]|</?(?:pre|code)\b[^<>\n]{0,200}>|<br ?/?>", re.IGNORECASE)
+
+NOTE_NAME = r"(?:(?i:sol|do|re|mi|fa|la|si)|[A-Ha-h])[#b]?"
+_LABEL = re.compile(
+    rf"""[ >]*(?:
+        (?:[1-8](?:st|nd|rd|th)?[ .)-]?[ ]?)?[(\[]?(?P<name>{NOTE_NAME})'?
+            (?:(?P<octave>[0-6])(?=[ ]{{0,2}}[|:]))?[)\]]?
+            (?:[ ]{{0,4}}(?=[-|:\[!=_*]|[Il]-)|[ ]{{0,2}}(?=[0-9xX(</]))
+        | \(?(?P<number>[1-8])(?:(?:st|nd|rd|th|\)|\.)[ ]{{0,2}}(?=[-|:])|[ ]{{0,2}}(?=[|:]))
+        | T[ ]?(?=[-|])
+    )?""",
+    re.VERBOSE,
+)
+_AFTER_HEADING = re.compile(rf"(?<=[ :])(?:{NOTE_NAME} ?)?\|[-|:*0-9]{{2}}")
+_NEXT_LABEL = re.compile(rf"(?<= ){NOTE_NAME} ?(?=\|)")
+_OTHER_BAR_LINES = re.compile(r"!|(?<![A-Za-z])(?:I{1,2}|l)(?![A-Za-z])|^\[(?![0-9]{1,2}\])|(?<=-)\]")
+_CHUNK = re.compile(r"\S+")
+_WORD = re.compile(r"(?![xX]+|full|[hpbrsv]+\b)[^\W\d_]{3,}")
+_FILLERS = "-=_"
+_LONGEST_REMARK = 4
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    label: str
+    """The string's note as typed, with its octave if it has one; or its number; or nothing."""
+    start: int
+    text: str
+    """The string alone, with spaces up to `start` so that an index is a column."""
+    side: str
+
+    @cached_property
+    def bar_lines(self) -> list[tuple[int, int]]:
+        """The first column of each single or double bar line, and the column after it."""
+        return [match.span() for match in re.finditer(r"\|(?:[ :]*\|)*", self.text)]
+
+    @property
+    def named(self) -> bool:
+        return self.label[:1].isalpha()
+
+    @cached_property
+    def has_frets(self) -> bool:
+        return re.search("[0-9]", self.text) is not None
+
+
+def plain_lines(text: str) -> list[str]:
+    """With one kind of dash, bar and space, and without the markup of tab sites."""
+    return _MARKUP.sub("", text).translate(_LOOKALIKES).expandtabs().split("\n")
+
+
+def read_row(number: int, line: str) -> Row | None:
+    if "|" not in line and "==" not in line and "__" not in line and line.count("-") < 2:
+        return None
+    row = _row_from(number, line, 0)
+    if row is None and not line.startswith("Title:") and (found := _AFTER_HEADING.search(line[:40])):
+        row = _row_from(number, line, found.start())
+    return row
+
+
+def _row_from(number: int, line: str, offset: int) -> Row | None:
+    label = _LABEL.match(line, offset)
+    assert label is not None
+    name = (label["name"] or label["number"] or "") + (label["octave"] or "")
+    start, body = label.end(), line[label.end() :].rstrip()
+    if name and re.match(r":(?!\|)", body):
+        body = "|" + body[1:]
+    body = _NEXT_LABEL.sub(lambda match: " " * len(match[0]), body)
+    end = _string_end(body)
+    string = _OTHER_BAR_LINES.sub(lambda match: "|" * len(match[0]), body[:end])
+    filled = sum(map(string.count, _FILLERS))
+    framed = bool(name) and string.startswith("|") and len(string) > 2
+    if not (filled >= 3 or framed or (filled >= 2 and (name or "|" in string))):
+        return None
+    if sum(map(len, _WORD.findall(string))) > filled * 0.7 or string.startswith("#"):
+        return None
+    return Row(number, name, start, " " * start + string, body[end:].strip())
+
+
+def _string_end(body: str) -> int:
+    """Where the string stops and a comment starts. A few words that the string runs on past are within it."""
+    end = skipped = 0
+    for chunk in _CHUNK.finditer(body):
+        text = chunk[0]
+        if end == 0 and _WORD.match(text):
+            break
+        ruled = "--" in text and not re.fullmatch(r"<-+|-+>", text)
+        if skipped:
+            runs_on = ruled and ("|" in text or not body[:end].endswith("|") or text.startswith("-" * 4))
+            runs_on = runs_on or (text[0] in "-|" and not re.search(r"[^\W\d]", body[end : chunk.end()]))
+        else:
+            runs_on = end == 0 or ruled or (not _WORD.search(text) and bool(re.search(r"\||^-|-$", text)))
+        if runs_on and not text.startswith("<-"):
+            end, skipped = chunk.end(), 0
+        elif (skipped := skipped + 1) > _LONGEST_REMARK:
+            break
+    closing = body.rfind("|", 1, end) + 1
+    if closing and not re.search(r"[-=_]|^[0-9]{1,2}$", body[closing:end]):
+        return closing
+    return end

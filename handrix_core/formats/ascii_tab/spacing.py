@@ -1,0 +1,179 @@
+"""Gives every event a written value from the room that it takes on the line.
+
+The commonest narrow gap is the unit, and other gaps are multiples of it. Where bar lines mark out bars of
+like size, each bar is then fitted to one time signature, beat by beat if the beats are marked above it.
+"""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, log2
+from statistics import median, mode
+
+from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.quantise import share_out
+
+Time = tuple[int, int]
+_EIGHTH = Fraction(1, 2)
+# By the units in a bar: the time signature.
+_METERS = {
+    2: (2, 4),
+    3: (3, 4),
+    4: (4, 4),
+    6: (3, 4),
+    8: (4, 4),
+    12: (3, 4),
+    16: (4, 4),
+    24: (3, 4),
+    32: (4, 4),
+}
+_LEAST_UNIT_SHARE = 0.2
+_LIKE_SIZE = (0.6, 1.6)
+_MOST_NOTES_A_QUARTER = 8
+_LONGEST_TAIL_UNITS = 4
+
+
+def bar_length(time: Time) -> Fraction:
+    return Fraction(4 * time[0], time[1])
+
+
+def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
+    """Fill in the events' values and the length of each measure that is one bar. Gives the first time."""
+    spaced = [measure for measure in measures if not measure.events or measure.events[0].value is None]
+    for measure in measures:
+        if measure.events and measure.events[0].value is not None:
+            measure.length = sum((event.value or 0 for event in measure.events), Fraction(0)) or None
+    stated = measures[0].time or stated
+    if not any(measure.events for measure in spaced):
+        lengths = [measure.length for measure in measures if measure.length]
+        return stated or signature_of(mode(lengths) if lengths else Fraction(4))
+    ruler = _Ruler(spaced)
+    barred = [measure for measure in spaced if measure.events and not measure.whole_staff]
+    size = median(sum(ruler.units(measure)) for measure in barred) if barred else None
+    beats = mode(len(measure.beats) for measure in barred) if barred else 0
+    if stated and beats and (bar_length(stated) / beats) not in _marked_beats(stated):
+        beats = 0
+    opening = stated or ((beats, 4) if 2 <= beats <= 6 else None)
+    if opening is None and size and len(barred) > 2:
+        opening = next((time for units, time in _METERS.items() if units >= 0.93 * size), None)
+    time, unit = opening, _EIGHTH
+    if opening and size:
+        unit = Fraction(2) ** min(0, max(-3, round(log2(bar_length(opening) / size))))
+    untimed = set(map(id, spaced))
+    for measure, following in zip(measures, [*measures[1:], None], strict=True):
+        count = len(measure.beats)
+        if not stated and following and 1 < beats < count <= 6 and len(following.beats) == count:
+            beats, time = count, (count, 4)
+            measure.time = time
+        else:
+            stated = measure.time or stated
+        time = measure.time or time
+        if id(measure) not in untimed:
+            continue
+        first = measure is measures[0]
+        if not first or (stated and not measure.whole_staff and len(measure.beats) != 1):
+            ruler.add_opening_rest(measure)
+        units = ruler.units(measure)
+        share = sum(units) / (size or bar_length(time or (4, 4)) / unit)
+        one_bar = _LIKE_SIZE[0] <= share <= _LIKE_SIZE[1] and size is not None
+        if stated and not measure.whole_staff:
+            one_bar = one_bar or share > 1 or not first
+        marked = count == beats > 1
+        if time and (one_bar or marked) and len(units) <= _MOST_NOTES_A_QUARTER * bar_length(time):
+            _fit(measure, ruler, bar_length(time), unit, marked)
+        else:
+            for event, size_in_units in zip(measure.events, ruler.units(measure, cut_tail=True), strict=True):
+                event.value = size_in_units * unit
+    return opening or (4, 4)
+
+
+def signature_of(length: Fraction) -> Time:
+    """The plainest time signature that holds this many quarters."""
+    unit = next((unit for unit in (4, 8, 16) if (length * unit / 4).denominator == 1), 4)
+    return ceil(length * unit / 4), unit
+
+
+def _marked_beats(time: Time) -> tuple[Fraction, ...]:
+    """What one mark above the staff may stand for."""
+    written = Fraction(4, time[1])
+    return (written, 3 * written) if time[1] >= 8 and time[0] % 3 == 0 else (written, written / 2)
+
+
+class _Ruler:
+    """Measures gaps in the way that makes this tab most regular."""
+
+    def __init__(self, measures: list[Measure]) -> None:
+        pairs = [pair for measure in measures for pair in pairwise(measure.events)]
+        # Some typists keep the columns even, and others the dashes between frets.
+        by_column = Counter(after.column - before.column for before, after in pairs)
+        by_dashes = Counter(max(1, after.column - before.end + 1) for before, after in pairs)
+        self._by_dashes = max(by_dashes.values(), default=0) > max(by_column.values(), default=0)
+        gaps = by_dashes if self._by_dashes else by_column
+        common = [gap for gap, count in gaps.items() if count >= _LEAST_UNIT_SHARE * len(pairs)]
+        self._unit = max(1, min(common or [gap for gap, _ in gaps.most_common(1)] or [4]))
+        leads = sorted(m.events[0].column - m.start for m in measures if m.events)
+        self._lead = leads[len(leads) // 3]
+
+    def gaps(self, measure: Measure) -> list[int]:
+        ends = [event.column for event in measure.events[1:]] + [measure.end]
+        return [
+            max(1, end - (event.end - 1 if self._by_dashes else event.column))
+            for event, end in zip(measure.events, ends, strict=False)
+        ]
+
+    def units(self, measure: Measure, cut_tail: bool = False) -> list[Fraction]:
+        """With `cut_tail`, the dashes that only fill out the line count for little."""
+        counts = [self._in_units(gap) for gap in self.gaps(measure)]
+        if counts:
+            last = Fraction(max(1, int(counts[-1])))
+            longest = max([*counts[:-1], Fraction(_LONGEST_TAIL_UNITS)])
+            counts[-1] = min(last, longest) if cut_tail and measure.ends_staff else last
+        return counts
+
+    def add_opening_rest(self, measure: Measure) -> None:
+        column = measure.start + self._lead
+        room = measure.events[0].column - column if measure.events else measure.end - column
+        if not measure.events or (room >= max(2, self._unit) and not measure.whole_staff):
+            measure.events.insert(0, Event(column, column + 1))
+
+    def _in_units(self, gap: int) -> Fraction:
+        ratio = Fraction(gap, self._unit)
+        if ratio < Fraction(3, 4):
+            return Fraction(1, 2) if ratio > Fraction(1, 3) else Fraction(1, 4)
+        return ratio if ratio == Fraction(3, 2) else Fraction(int(ratio + Fraction(1, 2)))
+
+
+def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, marked: bool) -> None:
+    measure.length = length
+    if marked and _fit_to_beats(measure, length / len(measure.beats)):
+        return
+    values = [count * unit for count in ruler.units(measure)]
+    if sum(values) != length:
+        gaps = ruler.gaps(measure)
+        gaps[-1] = max(gaps[-1], min(gaps[-2:]), min(gaps[:-1], default=1))
+        values = list(share_out(tuple(gaps), length))
+    for event, value in zip(measure.events, values, strict=True):
+        event.value = value
+
+
+def _fit_to_beats(measure: Measure, beat: Fraction) -> bool:
+    """A mark may be a column away from its note. A beat with no note of its own lengthens the one before."""
+    events = [event for event in measure.events if event.notes or event is not measure.events[0]]
+    columns = [event.column for event in events]
+    marks = [min(columns, key=lambda column: abs(column - mark), default=mark) for mark in measure.beats]
+    marks = [near if abs(near - mark) <= 1 else mark for near, mark in zip(marks, measure.beats, strict=True)]
+    if not events or columns[0] < marks[0] - 2 or len(set(marks)) < len(marks) or marks[-1] >= measure.end:
+        return False
+    marks[0] = min(marks[0], columns[0])
+    if marks[0] < columns[0]:
+        events.insert(0, Event(marks[0], marks[0] + 1))
+    by_column = {event.column: event for event in events}
+    sounding = events[0]
+    for start, end in pairwise([*marks, measure.end + 1]):
+        points = [start, *(column for column in columns if start < column < end), end]
+        values = share_out(tuple(after - before for before, after in pairwise(points)), beat)
+        for column, value in zip(points, values, strict=False):
+            sounding = by_column.get(column, sounding)
+            sounding.value = (sounding.value or 0) + value
+    measure.events = events
+    return True

@@ -1,0 +1,192 @@
+"""Gathers string rows into staves, leaving out rules, chord lists and diagrams that look like them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
+from statistics import median
+
+from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.rows import Row, read_row
+from handrix_core.formats.limits import MAX_NOTES, check_limit
+from handrix_core.music.guitar import STRING_COUNTS
+
+_USUAL_COUNT = 6
+_MARGIN_LINES = 8
+_CHORD_SHAPE = re.compile(r"[xX0-9]{1,2}(?:-{1,2}[xX0-9]{1,2}){5}")
+
+
+@dataclass(frozen=True)
+class Staff:
+    rows: tuple[Row, ...]
+    above: tuple[str, ...]
+    """The lines that touch it from above, the nearest first."""
+    below: tuple[str, ...]
+
+    @property
+    def line(self) -> int:
+        return self.rows[0].line
+
+
+def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
+    runs = _join_broken([_trimmed(run) for run in _runs(_string_rows(lines))], doubts)
+    counts = Counter(len(run) for run in runs if len(run) in STRING_COUNTS)
+    usual = max(counts, key=lambda count: (counts[count], count == _USUAL_COUNT), default=_USUAL_COUNT)
+    groups = [_numbered(group) for run in runs for group in _split(run, usual)]
+    groups = [group for group in groups if _is_music(group, doubts)]
+    taken = {row.line for group in groups for row in group}
+
+    def margin(first: int, step: int) -> tuple[str, ...]:
+        numbers = range(first, first + step * _MARGIN_LINES, step)
+        free = takewhile(lambda n: 0 <= n < len(lines) and n not in taken and lines[n].strip(), numbers)
+        return tuple(lines[number] for number in free)
+
+    return [Staff(tuple(rows), margin(rows[0].line - 1, -1), margin(rows[-1].line + 1, 1)) for rows in groups]
+
+
+def _string_rows(lines: list[str]) -> list[Row]:
+    frets = sum(len(re.findall("(?<=[-|])[0-9]", line)) for line in lines if "--" in line or "|" in line)
+    check_limit("notes", frets, MAX_NOTES)
+    return [row for number, line in enumerate(lines) if (row := read_row(number, line))]
+
+
+def _runs(rows: list[Row]) -> list[list[Row]]:
+    steps = Counter(after.line - before.line for before, after in pairwise(rows))
+    # Some sites and mail programs put an empty line after every line.
+    step = 2 if steps[2] > 2 * steps[1] else 1
+    runs: list[list[Row]] = []
+    for row in rows:
+        if runs and row.line - runs[-1][-1].line <= step:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _trimmed(run: list[Row]) -> list[Row]:
+    """Without the underlines, barre marks and brackets that touch a staff from above or below."""
+    named = 2 * sum(row.named for row in run) > len(run)
+    start = median(row.start for row in run)
+    width = median(len(row.text) for row in run)
+    bar_count = median(len(row.bar_lines) for row in run)
+
+    def strays(row: Row, count: int) -> bool:
+        signs = (
+            row.named != named,
+            abs(row.start - start) > 2,
+            abs(len(row.text) - width) > max(3, width / 8),
+            len(row.bar_lines) != bar_count,
+            "-" not in row.text,
+        )
+        if count > _USUAL_COUNT:
+            return any(signs) and not (row.named and named and sum(signs) == 1 and not signs[1])
+        return sum(signs) >= 2 + (row.has_frets or (named and row.named))
+
+    first, last = 0, len(run)
+    while last - first > 2 and strays(run[first], last - first):
+        first += 1
+    while last - first > 2 and strays(run[last - 1], last - first):
+        last -= 1
+    # Such a line may also part two staves that have no empty line between them.
+    if last - first >= 2 * STRING_COUNTS[0] + 1:
+        return [row for row in run[first:last] if row.has_frets or row.named == named]
+    return run[first:last]
+
+
+def _join_broken(runs: list[list[Row]], doubts: Doubts) -> list[list[Row]]:
+    """Mend a staff that has a comment or an empty line between its strings."""
+    joined: list[list[Row]] = []
+    for run in runs:
+        if joined and _continues(joined[-1], run):
+            doubts.add(joined[-1][-1].line + 1, 0, "this line stands between the strings and is passed over")
+            joined[-1] = joined[-1] + run
+        else:
+            joined.append(run)
+    return joined
+
+
+def _continues(upper: list[Row], lower: list[Row]) -> bool:
+    last, first = upper[-1], lower[0]
+    return (
+        len(upper) + len(lower) <= _USUAL_COUNT
+        and first.line - last.line <= 3
+        and last.named == first.named
+        and len(last.bar_lines) == len(first.bar_lines)
+        and abs(len(last.text) - len(first.text)) <= 2
+        and not (last.named and {row.label for row in upper[1:]} & {row.label for row in lower[:-1]})
+        and not (last.named and len(lower) > 1 and upper[0].label == first.label)
+        and any(row.has_frets for row in upper + lower)
+    )
+
+
+def _split(run: list[Row], usual: int) -> Iterator[list[Row]]:
+    """Part staves that follow each other with no line between."""
+    size = len(run)
+    labels = [row.label.lower() for row in run]
+    if all(labels):
+        size = next((n for n in STRING_COUNTS if size % n == 0 and labels[n:] == labels[:-n]), size)
+    if size > STRING_COUNTS[-1]:
+        size = next((n for n in (usual, _USUAL_COUNT, *STRING_COUNTS) if size % n == 0), usual)
+    elif size == usual + 1 and not any(labels):
+        blank = [row for row in (run[0], run[-1]) if not row.text.strip(" -=_")]
+        run = [row for row in run if row not in blank[:1]]
+    for first in range(0, len(run), size):
+        yield run[first : first + size]
+
+
+def _numbered(rows: list[Row]) -> list[Row]:
+    """Digits that open every row are labels if they count the strings or give their octaves, else frets."""
+    heads = "".join(row.text[row.start] for row in rows)
+    counting = "12345678"[: len(rows)]
+    if (
+        len(rows) in STRING_COUNTS
+        and not any(row.label for row in rows)
+        and heads in (counting, counting[::-1])
+    ):
+        return [_label_takes_digit(row) for row in rows]
+    if heads in ("433322", "4333221", "43332211", "2211", "22110") and all(row.named for row in rows):
+        return [_label_takes_digit(row) for row in rows]
+    numbers = "".join(row.label for row in rows if row.label.isdigit())
+    if numbers and not (len(numbers) == len(rows) and (numbers in "12345678" or numbers in "87654321")):
+        return [_label_is_fret(row) if row.label.isdigit() else row for row in rows]
+    return rows
+
+
+def _label_takes_digit(row: Row) -> Row:
+    start = row.start + 1
+    return replace(
+        row, label=row.label + row.text[row.start], start=start, text=" " * start + row.text[start:]
+    )
+
+
+def _label_is_fret(row: Row) -> Row:
+    start = row.start - 1
+    return replace(row, label="", start=start, text=" " * start + row.label + row.text[row.start :])
+
+
+def _is_music(rows: list[Row], doubts: Doubts) -> bool:
+    if all(_CHORD_SHAPE.fullmatch(row.text.strip(" |()[]")) for row in rows):
+        return False
+    if not any(row.has_frets for row in rows):
+        drums = any("o" in row.text.strip("|o ").lower() or row.text[: row.start].strip() for row in rows)
+        return len(rows) in STRING_COUNTS and not drums
+    if _is_fretboard_diagram(rows):
+        doubts.add(rows[0].line, rows[0].start, "this looks like a chord diagram, and is not played")
+        return False
+    if len(rows) in STRING_COUNTS or (len(rows) > 1 and all(row.label for row in rows)):
+        return True
+    if any(len(row.text) - row.start > 12 and (row.named or len(rows) > 1) for row in rows):
+        doubts.add(rows[0].line, rows[0].start, "this has too few strings for a staff, and is passed over")
+    return False
+
+
+def _is_fretboard_diagram(rows: list[Row]) -> bool:
+    """Its cells are frets, and its digits are fingers."""
+    cells = [row.text.strip(" |xXoO0").split("|") for row in rows]
+    return all(
+        len(row) >= 3
+        and all(re.fullmatch("-[-1-4]-", cell) for cell in row)
+        and sum(cell != "---" for cell in row) <= 1
+        for row in cells
+    )

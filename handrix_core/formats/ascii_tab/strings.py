@@ -1,0 +1,115 @@
+"""Decides which instrument each staff is for, and which string each of its rows is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.staves import Staff
+from handrix_core.formats.ascii_tab.tuning import (
+    Tuning,
+    default_tuning,
+    fit_either_way,
+    pitch_class,
+    stated_tuning,
+)
+from handrix_core.music.guitar import STANDARD_TUNING, STRING_COUNTS
+from handrix_core.music.pitch import pitch_class_name
+
+
+@dataclass
+class Track:
+    tuning: Tuning
+    staves: list[tuple[Staff, Sequence[int]]] = field(default_factory=list)
+    """Each staff with the string number of each of its rows."""
+
+
+def sort_into_tracks(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> list[Track]:
+    """One track for each number of strings. A staff that draws only some strings joins the fuller ones."""
+    tracks: dict[int, Track] = {}
+    for staff in sorted(staves, key=lambda staff: -len(staff.rows)):
+        count = len(staff.rows)
+        if count not in tracks:
+            if _join_as_excerpt(staff, tracks, prose, doubts):
+                continue
+            alike = [other for other in staves if len(other.rows) == count]
+            tracks[count] = Track(_tuning(alike, prose, doubts))
+        tracks[count].staves.append((staff, _strings(staff, tracks[count].tuning, doubts)))
+    for track in tracks.values():
+        track.staves.sort(key=lambda entry: entry[0].line)
+    return list(tracks.values())
+
+
+def _names(staff: Staff) -> list[str]:
+    return [row.label for row in staff.rows] if all(row.named for row in staff.rows) else []
+
+
+def _join_as_excerpt(
+    staff: Staff, tracks: dict[int, Track], prose: Sequence[tuple[int, str]], doubts: Doubts
+) -> bool:
+    count, names = len(staff.rows), _names(staff)
+    fullest = next(iter(tracks.values()), None)
+    if count >= len(STANDARD_TUNING):
+        if not (fullest and names):
+            return False
+    elif count in STRING_COUNTS and names and fit_either_way(names)[0][0] < STANDARD_TUNING[3]:
+        return False  # A bass, whose names are also those of a guitar's low strings.
+    elif names and names[-1][-1].isdigit() and count in STRING_COUNTS:
+        return False
+    stated = None if fullest else stated_tuning(prose, len(STANDARD_TUNING))
+    track = fullest or Track(stated[1] if stated else STANDARD_TUNING)
+    classes = [pitch % 12 for pitch in track.tuning]
+    wanted = [pitch_class(name) for name in names]
+    firsts = [first for first in range(len(classes)) if names and classes[first : first + count] == wanted]
+    if firsts:
+        strings = list(range(firsts[0] + 1, firsts[0] + count + 1))
+    elif count < STRING_COUNTS[0] and all(row.label.isdigit() for row in staff.rows):
+        strings = [int(row.label) for row in staff.rows]
+    elif fullest and not names and count == len(classes) - 1:
+        strings = list(range(1, count + 1))
+        doubts.add(staff.line, 0, "a string is missing from this staff; it is taken to be the lowest")
+    else:
+        strings = []
+    if not strings or max(strings) > len(classes):
+        if count < STRING_COUNTS[0]:
+            doubts.add(staff.line, 0, "these strings are not those of the tuning, and are passed over")
+        return count < STRING_COUNTS[0]
+    tracks[len(classes)] = track
+    track.staves.append((staff, strings))
+    return True
+
+
+def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> Tuning:
+    count = len(staves[0].rows)
+    labelled = next((fit_either_way(names)[0] for staff in staves if (names := _names(staff))), None)
+    stated = stated_tuning(prose, count)
+    if stated is None:
+        return labelled or default_tuning(count)
+    line, tuning = stated
+    if labelled is None or _spelled(labelled) == _spelled(tuning):
+        return tuning
+    # People leave the usual labels on a retuned guitar, but nobody types unusual ones by habit.
+    chosen = tuning if labelled == default_tuning(count) else labelled
+    doubts.add(
+        line,
+        0,
+        f"the text gives the tuning {_spelled(tuning)} but the strings are labelled {_spelled(labelled)}; "
+        f"{_spelled(chosen)} is used",
+    )
+    return chosen
+
+
+def _strings(staff: Staff, tuning: Tuning, doubts: Doubts) -> Sequence[int]:
+    downward = range(1, len(tuning) + 1)
+    upside_down = staff.rows[0].label == str(len(tuning))
+    if names := _names(staff):
+        labelled, upside_down = fit_either_way(names)
+        if _spelled(labelled) not in (_spelled(tuning), _spelled(default_tuning(len(tuning)))):
+            cause = f"these strings are labelled {_spelled(labelled)}, but are read as {_spelled(tuning)}"
+            doubts.add(staff.line, 0, cause)
+    if upside_down:
+        doubts.add(staff.line, 0, "the labels put the lowest string on top, so the staff is read that way up")
+    return downward[::-1] if upside_down else downward
+
+
+def _spelled(tuning: Tuning) -> str:
+    return " ".join(pitch_class_name(pitch) for pitch in reversed(tuning))

@@ -1,0 +1,157 @@
+"""The tuning, from the strings' labels and from what the text says."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from handrix_core.formats.ascii_tab.rows import NOTE_NAME
+from handrix_core.music.guitar import STANDARD_TUNING, STRING_COUNTS
+from handrix_core.music.pitch import STEP_SEMITONES
+
+Tuning = tuple[int, ...]
+
+_BASS = (43, 38, 33, 28)
+# Names give no octave, so each string takes the one nearest to a usual instrument. The first is the default.
+_USUAL: dict[int, tuple[Tuning, ...]] = {
+    4: (_BASS, (69, 64, 60, 67), STANDARD_TUNING[:4], (76, 69, 62, 55)),
+    5: ((*_BASS, 23), (48, *_BASS), STANDARD_TUNING[:5], (62, 59, 55, 50, 67)),
+    6: (STANDARD_TUNING,),
+    7: ((*STANDARD_TUNING, 35),),
+    8: ((*STANDARD_TUNING, 35, 30),),
+}
+_STEPS = STEP_SEMITONES | {"H": 11, "DO": 0, "RE": 2, "MI": 4, "FA": 5, "SOL": 7, "LA": 9, "SI": 11}
+_NAME = re.compile(r"(?i)(sol|do|re|mi|fa|la|si|[a-h])([#b]?)([0-9]?)")
+_OPEN = {"G": "DGDGBD", "D": "DADF#AD", "E": "EBEG#BE", "A": "EAEAC#E", "C": "CGCGCE", "DM": "DADFAD"}
+_ABOUT_TUNING = re.compile(
+    r"(?i)\btun(?:ing|ed?)\b|afina|stimmung|accorda|^\W*drop(?:ped)?[ -][a-g][#b]?\W*$"
+)
+_SPACED_NAMES = re.compile(rf"(?<![\w#])(?:{NOTE_NAME}[0-9]?[ ,/-]{{1,3}}){{3,7}}{NOTE_NAME}[0-9]?(?![\w#])")
+_JOINED_NAMES = re.compile(r"(?<![\w#])(?:[A-Ha-h]#?){4,16}(?![\w#])")
+_ALL_STRINGS = re.compile(r"(?<![\w#])([A-G][#b]?)[ -](?i:standard|tuning)|(?i:tuning:?|to) +([A-G][#b])\W*$")
+_ONE_STRING = re.compile(
+    r"(?i)(?:\b([1-8])(?:st|nd|rd|th)?\)?|\b(low e|sixth))(?: string)? ?"
+    r"(?:=|(?:tuned )?(?:down )?(?:to|in|en) )"
+    r" ?(re|[a-g][#b]?)(?![\w#])"
+)
+
+
+@dataclass(frozen=True)
+class Fit:
+    tuning: Tuning
+    oddness: float
+    """0 for a usual tuning; about 2 for each semitone that one string is away from it."""
+
+
+def default_tuning(count: int) -> Tuning:
+    return _USUAL[count][0]
+
+
+def pitch_class(name: str) -> int:
+    match = _NAME.fullmatch(name)
+    assert match is not None, name
+    return (_STEPS[match[1].upper()] + {"#": 1, "b": -1, "B": -1, "": 0}[match[2]]) % 12
+
+
+def fit_names(names: Sequence[str]) -> Fit:
+    """`names` run from string 1."""
+    classes = [pitch_class(name) for name in names]
+    fits = []
+    for usual in _USUAL[len(names)]:
+        # Strings are tuned down much further than up.
+        moves = [(note - pitch + 7) % 12 - 7 for note, pitch in zip(classes, usual, strict=True)]
+        middle = median(moves)
+        oddness = 2 * sum(abs(move - middle) for move in moves) + abs(middle)
+        fits.append(Fit(tuple(pitch + move for pitch, move in zip(usual, moves, strict=True)), oddness))
+    best = min(fits, key=lambda fit: fit.oddness)
+    if all(name[-1].isdigit() for name in names):
+        tuning = tuple(12 * (int(name[-1]) + 1) + note for name, note in zip(names, classes, strict=True))
+        if max(tuning) - min(tuning) < 60 and max(tuning) < 100:
+            return Fit(tuning, 0 if tuning[0] >= tuning[1] else best.oddness)
+    return best
+
+
+def fit_either_way(names: Sequence[str]) -> tuple[Tuning, bool]:
+    """The tuning, and whether the names make far more sense from the last to the first."""
+    forward, backward = fit_names(names), fit_names(names[::-1])
+    if backward.oddness + 6 < forward.oddness and not all(name[-1].isdigit() for name in names):
+        return backward.tuning, True
+    return forward.tuning, False
+
+
+def stated_tuning(lines: Sequence[tuple[int, str]], count: int) -> tuple[int, Tuning] | None:
+    """The line that gives a tuning for this many strings, and that tuning. Listed notes come first."""
+    about = [
+        (
+            number,
+            text + (" " + lines[index + 1][1] if text.rstrip().endswith(":") and lines[index + 1 :] else ""),
+        )
+        for index, (number, text) in enumerate(lines)
+        if _ABOUT_TUNING.search(text)
+        or re.match(r"\W*6(?:th)?\W*(?:string)? ?(?:=|to|in|en) ?(?:D|R[eE])\b", text)
+    ]
+    for number, text in about:
+        if names := _listed_names(text, count):
+            return number, fit_either_way(names[::-1])[0]
+    for number, text in about:
+        if tuning := _described(text, count):
+            return number, tuning
+    return None
+
+
+def _listed_names(text: str, count: int) -> list[str] | None:
+    assert count in STRING_COUNTS
+    for match in _SPACED_NAMES.finditer(text):
+        names = re.split("[ ,/-]+", match[0])
+        # The name of the tuning may run into its notes, as in "Drop D - D A D G B E".
+        if len(names) == count or (
+            len(names) == count + 1 and re.search(r"(?i)(drop|open) $", text[: match.start()])
+        ):
+            return names[-count:]
+    for match in _JOINED_NAMES.finditer(text):
+        for pattern in ("[A-Ha-h][#b]?", "[A-Ha-h]#?"):
+            names = re.findall(pattern, match[0])
+            if len(names) == count and (count > 5 or not match[0][1:].islower()):
+                return names
+    return None
+
+
+def _described(text: str, count: int) -> Tuning | None:
+    """From words such as "drop D", "open G", "Eb standard" or "half a step down"."""
+    usual = default_tuning(count)
+    tuning = None
+    if match := re.search(r"(?i)\b(double[ -])?drop(?:ped)?[ -]?([a-g][#b]?)(?![\w#])", text):
+        lowered = (usual[-1] - pitch_class(match[2])) % 12
+        upper = [pitch - max(0, lowered - 2) for pitch in usual[:-1]]
+        tuning = (upper[0] - (2 if match[1] else 0), *upper[1:], usual[-1] - lowered)
+        if lowered != 2:
+            return tuning
+    elif (match := re.search(r"(?i)\bopen[ -]([a-g](?:m\b)?)(?![\w#])", text)) and count == len(
+        STANDARD_TUNING
+    ):
+        if names := _OPEN.get(match[1].upper()):
+            tuning = fit_names(re.findall("[A-G]#?", names)[::-1]).tuning
+    elif (match := _ALL_STRINGS.search(text)) and not _ONE_STRING.search(text):
+        lowered = (usual[-1] - pitch_class(match[1] or match[2]) + 4) % 12 - 4
+        return tuple(pitch - lowered for pitch in usual)
+    for match in _ONE_STRING.finditer(text):
+        string = int(match[1]) if match[1] else count
+        if string <= count:
+            moved = list(tuning or usual)
+            moved[string - 1] += (pitch_class(match[3]) - moved[string - 1] + 7) % 12 - 7
+            return tuple(moved)
+    if shift := _shift(text):
+        return tuple(pitch + shift for pitch in tuning or usual)
+    return tuning or (usual if re.search(r"(?i)standard|normal|regular", text) else None)
+
+
+def _shift(text: str) -> int:
+    text = text.lower().replace("\xbd", "1/2")
+    if not re.search(r"step|tone", text) or not re.search(r"down|lower|flat|\bup\b", text):
+        return 0
+    halves = re.search(r"half|1/2|semi", text)
+    if re.search(r"(?:1|one|step)(?: and| &)? (?:a )?(?:half|1/2)(?<!one half)|1\.5", text):
+        size = 3
+    else:
+        size = (1 if halves else 2) * (2 if re.search(r"\btwo\b|(?<!/)\b2\b", text) else 1)
+    return -size if re.search(r"down|lower|flat", text) else size

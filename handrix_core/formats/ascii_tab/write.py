@@ -1,0 +1,151 @@
+"""Writes a tab that reads back the same: note values above the strings, and fingers below them."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from handrix_core.fingering.result import Fingering
+from handrix_core.formats.ascii_tab.columns import Column, bar_columns
+from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
+from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
+from handrix_core.formats.ascii_tab.tuning import fit_either_way
+from handrix_core.formats.fretted import fretted_notes
+from handrix_core.music.pitch import pitch_class_name, pitch_name
+from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, Score, Technique
+from handrix_core.music.slices import slice_bars
+from handrix_core.music.timing import describe_place
+
+_LINE_WIDTH = 100
+_VALUES_KEY = (
+    "Above the strings: W whole, H half, Q quarter, E eighth, S 16th, T 32nd, X 64th,",
+    "  . dotted, :3 triplet, a grace note. A value with nothing under it is a rest; = holds a note on.",
+    "Below the strings: the fingers, highest string first. 1 is the index, 4 the little finger.",
+)
+_SIGNS_KEY = {
+    Technique.HAMMER_ON: "h hammer-on",
+    Technique.PULL_OFF: "p pull-off",
+    Technique.SLIDE: "s slide",
+    Technique.SLIDE_IN: "/ slide in",
+    Technique.SLIDE_OUT: "\\ slide out",
+    Technique.BEND: "b bend",
+    Technique.RELEASE: "r release",
+    Technique.VIBRATO: "~ vibrato",
+    Technique.DEAD: "x dead note",
+    Technique.GHOST: "( ) ghost note",
+    Technique.HARMONIC: "< > harmonic",
+    Technique.LET_RING: "LR or & let ring",
+    Technique.PALM_MUTE: "PM or m palm mute",
+    Technique.TAP: "t tap",
+    Technique.STACCATO: "' staccato",
+    Technique.SLUR_START: "{ } slur",
+}
+
+
+def write_tab(score: Score, fingering: Fingering) -> bytes:
+    notes, left_out = fretted_notes(score, fingering)
+    labels = _labels(score.guitar.tuning)
+    tempos = {Fraction(0): DEFAULT_TEMPO} | {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos}
+    lines = [*_heading(score), ""]
+    system = _System(labels)
+    time = None
+    for bar, slices in zip(score.bars, slice_bars(notes, score.bars, tempos), strict=True):
+        columns = bar_columns(slices, tempos)
+        if system.width + sum(column.width for column in columns) + 8 > _LINE_WIDTH and not system.is_empty:
+            lines += [*system.lines(), ""]
+            system = _System(labels)
+        system.add_bar(bar, columns, shows_time=bar.time != time)
+        time = bar.time
+    lines += [*system.lines(), "", *_key(notes)]
+    for note in left_out:
+        lines.append(
+            f"No string is free for {pitch_name(note.pitch)} at {describe_place(score, note.onset)}."
+        )
+    return "\n".join([*lines, ""]).encode(errors="replace")
+
+
+def _labels(tuning: tuple[int, ...]) -> list[str]:
+    """With octaves only where the names alone would be read as another tuning."""
+    names = [pitch_class_name(pitch) for pitch in tuning]
+    if len(tuning) < 6 or fit_either_way(names) != (tuning, False):
+        return [pitch_name(pitch) for pitch in tuning]
+    return [names[0].lower() if names[0] in names[1:] else names[0], *names[1:]]
+
+
+def _heading(score: Score) -> Iterator[str]:
+    yield f"Title: {' '.join(score.title.split())}".rstrip()
+    if score.composer.strip():
+        yield f"Composer: {' '.join(score.composer.split())}"
+    yield f"Tuning: {' '.join(pitch_name(pitch) for pitch in reversed(score.guitar.tuning))}"
+    if score.guitar.capo:
+        yield f"Capo: {score.guitar.capo}"
+
+
+def _key(notes: list[Note]) -> Iterator[str]:
+    yield from _VALUES_KEY
+    used = frozenset().union(*(note.techniques for note in notes))
+    signs = [words for technique, words in _SIGNS_KEY.items() if technique in used]
+    for first in range(0, len(signs), 4):
+        yield ("Signs: " if first == 0 else " " * 7) + ", ".join(signs[first : first + 4])
+
+
+class _System:
+    """One staff as it grows from left to right, with its rows above and below."""
+
+    def __init__(self, labels: list[str]) -> None:
+        size = max(len(FINGER_LABEL), *map(len, labels))
+        self._strings = [f"{label:<{size}}|" for label in labels]
+        self._above = dict.fromkeys(("repeats", "signs", *SPAN_WORDS, "values"), "")
+        self._fingers = [""] * len(labels)
+        self._spanned: frozenset[Technique] = frozenset()
+        self.is_empty = True
+
+    @property
+    def width(self) -> int:
+        return len(self._strings[0])
+
+    def add_bar(self, bar: Bar, columns: list[Column], shows_time: bool) -> None:
+        self.is_empty = False
+        if bar.endings:
+            self._write("repeats", self.width - 1, f"[{','.join(map(str, sorted(bar.endings)))}.")
+        self._extend(":" * bar.repeat_start + "-")
+        if shows_time:
+            self._write("signs", self.width - 1, "{}/{}".format(*bar.time))
+            self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
+        for column in columns:
+            self._add_column(column)
+        if bar.repeat_times not in (0, 2):
+            self._write(
+                "repeats", max(len(self._above["repeats"]) + 1, self.width - 3), f"x{bar.repeat_times}"
+            )
+        self._extend("-" * (max(map(len, self._above.values())) + 1 - self.width))
+        self._extend(":|" if bar.repeat_times else "|")
+
+    def lines(self) -> list[str]:
+        fingers = [row for row in self._fingers if row]
+        if fingers:
+            fingers[0] = FINGER_LABEL + fingers[0][len(FINGER_LABEL) :]
+        return [*filter(None, self._above.values()), *self._strings, *fingers]
+
+    def _add_column(self, column: Column) -> None:
+        if column.tempo:
+            self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
+        at = self.width + column.lead
+        if column.tempo:
+            self._write("signs", at, f"Q={column.tempo:g}")
+        self._write("values", at, column.value)
+        for technique in column.spanned:
+            row = self._above[technique]
+            joined = technique in self._spanned
+            self._above[technique] = (
+                row.ljust(at + 1, "-") if joined else row.ljust(at) + SPAN_WORDS[technique]
+            )
+        self._spanned = column.spanned
+        for index, finger in enumerate(column.fingers):
+            self._fingers[index] = self._fingers[index].ljust(at) + (str(finger) if finger else NO_FINGER)
+        for index in range(len(self._strings)):
+            self._strings[index] += column.text(index + 1)
+
+    def _write(self, row: str, column: int, text: str) -> None:
+        self._above[row] = self._above[row].ljust(column) + text
+
+    def _extend(self, text: str) -> None:
+        self._strings = [string + text for string in self._strings]
