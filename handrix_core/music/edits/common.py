@@ -1,0 +1,94 @@
+"""Steps that many edits share."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+
+from handrix_core.errors import InputError
+from handrix_core.music.edits.places import Lane, Passage, chosen, notes_in, sounding_at
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.keyboard import HIGHEST_KEY, LOWEST_KEY
+from handrix_core.music.pitch import pitch_name
+from handrix_core.music.score import Bar, Note, Score
+from handrix_core.side import Side
+
+Changes = dict[str, Note | None]
+"""By id, what each note becomes. None deletes it, and an unknown id adds it."""
+
+
+def applied(score: Score, changes: Changes) -> Score:
+    """Bars are added where the notes need them."""
+    index_of = score.index_of
+    changes = {i: note for i, note in changes.items() if note != (score.note(i) if i in index_of else None)}
+    if not changes:
+        return score
+    kept = (changes.get(note.id, note) for note in score.notes)
+    added = (note for note_id, note in changes.items() if note_id not in index_of)
+    notes = tuple(note for note in (*kept, *added) if note)
+    return replace(score, notes=notes, bars=covering(score.bars, filter(None, changes.values())))
+
+
+def each(score: Score, ids: Iterable[str], change: Callable[[Note], Note | None]) -> Score:
+    return applied(score, {note.id: change(note) for note in chosen(score, ids)})
+
+
+def covering(bars: tuple[Bar, ...], notes: Iterable[Note]) -> tuple[Bar, ...]:
+    # A grace note needs a bar to stand in, though it takes no time.
+    ends = (note.end if note.duration else note.onset + Fraction(1, 64) for note in notes)
+    return reaching(bars, max(ends, default=Fraction(0)))
+
+
+def reaching(bars: tuple[Bar, ...], end: Fraction) -> tuple[Bar, ...]:
+    last = bars[-1]
+    length = full_length(last.time)
+    more = max(0, -((last.end - end) // length))
+    return (
+        (*bars, *(Bar(last.end + n * length, length, last.time, last.key) for n in range(more)))
+        if more
+        else bars
+    )
+
+
+def full_length(time: tuple[int, int]) -> Fraction:
+    return Fraction(4 * time[0], time[1])
+
+
+def fresh_ids(score: Score) -> Iterator[str]:
+    names = (f"n{number}" for number in count(len(score.notes) + 1))
+    return (name for name in names if name not in score.index_of)
+
+
+def staff_for(score: Score, hand: Side) -> int:
+    return 2 if score.instrument is Instrument.PIANO and hand is Side.LEFT else 1
+
+
+def lasting(note: Note, duration: Fraction) -> Note:
+    return replace(note, duration=duration, ties=tuple(tie for tie in note.ties if tie < duration))
+
+
+def ended_at(note: Note, end: Fraction) -> Note:
+    return lasting(note, end - note.onset)
+
+
+def refingered(note: Note) -> Note:
+    """A finger that was chosen for another pitch, fret or hand no longer holds."""
+    return replace(note, finger=None, other_fingers=(), pin=None)
+
+
+def cleared(
+    score: Score, start: Fraction, end: Fraction, lane: Lane | None, hand: Side | None = None
+) -> Changes:
+    """Silence for a stretch of one lane, one hand or everything. Notes that sound into it are cut short."""
+    cut = (note for note in sounding_at(score, start, lane) if hand in (None, note.hand))
+    changes: Changes = {note.id: ended_at(note, start) for note in cut}
+    inside = notes_in(score, Passage(start, end, hand))
+    return changes | {note.id: None for note in inside if lane is None or lane.holds(note)}
+
+
+def check_pitch(score: Score, pitch: int) -> None:
+    low, high = (LOWEST_KEY, HIGHEST_KEY) if score.instrument is Instrument.PIANO else (12, 127)
+    if not low <= pitch <= high:
+        raise InputError(
+            f"{pitch_name(pitch)} is out of range; notes go from {pitch_name(low)} to {pitch_name(high)}"
+        )

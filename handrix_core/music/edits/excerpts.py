@@ -1,0 +1,69 @@
+"""Copy and paste. An excerpt is a small score of its own, starting at 0."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from handrix_core.music.edits.bars import tempo_at
+from handrix_core.music.edits.common import (
+    Changes,
+    applied,
+    check_pitch,
+    cleared,
+    fresh_ids,
+    reaching,
+    refingered,
+    staff_for,
+)
+from handrix_core.music.edits.pitches import on_guitar
+from handrix_core.music.edits.places import Lane, chosen
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Bar, Note, Score, Tempo
+from handrix_core.music.timing import bar_index
+from handrix_core.side import Side
+
+
+def excerpt(score: Score, ids: Iterable[str], start: Fraction, end: Fraction) -> Score:
+    """These notes, with the bars from `start` to `end` or to where the notes stop."""
+    notes = chosen(score, ids)
+    start = min([start, *(note.onset for note in notes[:1])])
+    end = max([end, *(note.end for note in notes)])
+    bars = tuple(
+        Bar(max(bar.start, start) - start, min(bar.end, end) - max(bar.start, start), bar.time, bar.key)
+        for bar in score.bars[bar_index(score, start) : bar_index(score, end) + 1]
+        if bar.start < end and bar.end > start
+    )
+    moved = tuple(replace(note, onset=note.onset - start) for note in notes)
+    return Score(
+        score.instrument, moved, bars, (Tempo(Fraction(0), tempo_at(score, start)),), guitar=score.guitar
+    )
+
+
+def paste(score: Score, clip: Score, at: Fraction, lane: Lane, *, keep_frets: bool = False) -> Score:
+    """Write over the music from `at`. A clip of one hand or one voice goes into that of `lane`."""
+    hands, voices = {note.hand for note in clip.notes}, {note.voice for note in clip.notes}
+    end = at + clip.bars[-1].end
+    one_hand = len(hands) <= 1 or score.instrument is Instrument.GUITAR
+    one_lane = one_hand and len(voices) <= 1
+    changes: Changes = cleared(score, at, end, lane if one_lane else None, lane.hand if one_hand else None)
+    for note, new_id in zip(clip.notes, fresh_ids(score), strict=False):
+        check_pitch(score, note.pitch)
+        hand = lane.hand if one_hand else note.hand
+        moved = replace(_adapted(note, hand, clip, score, keep_frets), id=new_id, onset=at + note.onset)
+        changes[new_id] = replace(moved, voice=lane.voice) if one_lane else moved
+    pasted = applied(score, changes)
+    bars = reaching(pasted.bars, end)
+    return pasted if bars is pasted.bars else replace(pasted, bars=bars)
+
+
+def adopt(score: Score, whole: Score) -> Score:
+    """An empty piece takes on a pasted one, with its tuning, bars and tempo."""
+    return replace(whole, title=score.title or whole.title, composer=score.composer or whole.composer)
+
+
+def _adapted(note: Note, hand: Side, clip: Score, score: Score, keep_frets: bool) -> Note:
+    if clip.instrument is not score.instrument:
+        return replace(refingered(note), hand=hand, staff=staff_for(score, hand), string=None, fret=None)
+    if hand is not note.hand:
+        return replace(refingered(note), hand=hand, staff=staff_for(score, hand))
+    return note if clip.guitar == score.guitar else on_guitar(note, score.guitar, keep_frets)
