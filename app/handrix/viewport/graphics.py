@@ -18,8 +18,8 @@ from PySide6.QtGui import QImage
 
 from handrix.viewport.camera import Lens, View, aim
 from handrix.viewport.context import choose_context
+from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
-from handrix_core.body.skin.mesh import Detail
 from handrix_core.playing.scene import Scene
 from handrix_core.playing.stage.moment import Moment
 
@@ -35,8 +35,7 @@ class Shot(NamedTuple):
     view: View
     size: tuple[int, int]
     style: Style
-    detail: Detail | None = None
-    """None is the best that this machine can draw in motion."""
+    quality: Quality = Quality.QUICK
 
     def lens(self) -> Lens:
         return aim(self.scene, self.seconds, self.view, self.size, self.style.mirrored)
@@ -45,7 +44,7 @@ class Shot(NamedTuple):
 class Picture(NamedTuple):
     pixels: NDArray[np.uint8]
     """(rows, columns, 4) RGBA."""
-    detail: Detail
+    quality: Quality
     renderer: str
 
     def image(self) -> QImage:
@@ -98,12 +97,12 @@ def _serve(renderer: "Renderer | Exception", shot: Shot, future: Future[Picture]
         future.set_exception(renderer.with_traceback(None))
         return
     try:
-        detail = shot.detail or (Detail.COARSE if renderer.software else Detail.FINE)
-        pixels = renderer.draw(Moment(shot.scene, shot.seconds), shot.lens(), shot.style, detail)
+        quality = shot.quality if renderer.software else Quality.FINE
+        pixels = renderer.draw(Moment(shot.scene, shot.seconds), shot.lens(), shot.style, quality)
     except Exception as error:
         future.set_exception(error)
     else:
-        future.set_result(Picture(pixels, detail, renderer.name))
+        future.set_result(Picture(pixels, quality, renderer.name))
 
 
 _started: list[Graphics] = []

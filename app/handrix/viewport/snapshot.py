@@ -4,8 +4,8 @@ from PySide6.QtGui import QImage
 
 from handrix.viewport.camera import Orbit, View
 from handrix.viewport.graphics import Shot, graphics
+from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
-from handrix_core.body.skin.mesh import Detail
 from handrix_core.playing.scene import Scene
 
 
@@ -18,4 +18,4 @@ def render_image(
 ) -> QImage:
     """At full quality. It waits for the picture, so a window calls it from a worker."""
     view = Orbit(camera) if isinstance(camera, str) else camera
-    return graphics().draw(Shot(scene, seconds, view, size, style or Style(), Detail.FINE)).result().image()
+    return graphics().draw(Shot(scene, seconds, view, size, style or Style(), Quality.FINE)).result().image()

@@ -15,10 +15,10 @@ from handrix.viewport.context import NoGraphics
 from handrix.viewport.graphics import Picture, Shot, graphics
 from handrix.viewport.options import ViewOptions
 from handrix.viewport.overlay import Marker, Trail
+from handrix.viewport.quality import Quality
 from handrix.viewport.steering import SteeredWidget
 from handrix.viewport.style import Rgb, rgb
 from handrix_core.arrays import Floats
-from handrix_core.body.skin.mesh import Detail
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
 
@@ -53,7 +53,7 @@ class Viewport(SteeredWidget):
         self._courier = _Courier()
         self._courier.arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._refine = QTimer(self, singleShot=True, interval=_REFINE_AFTER_MILLISECONDS)
-        self._refine.timeout.connect(lambda: self._ask(Detail.FINE))
+        self._refine.timeout.connect(lambda: self._ask(Quality.FINE))
         self.options.changed.connect(self._refresh)
         self.setAccessibleName("3D view of the hands")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -141,13 +141,13 @@ class Viewport(SteeredWidget):
     def _refresh(self) -> None:
         if self._shown != self._wanted():
             self._refine.stop()
-            self._ask(None)
+            self._ask(Quality.QUICK)
 
-    def _ask(self, detail: Detail | None) -> None:
+    def _ask(self, quality: Quality) -> None:
         if self._drawing or not self.isVisible():
             return
         self._drawing, shot, courier = True, self._wanted(), self._courier
-        future = self._graphics.draw(shot._replace(detail=detail))
+        future = self._graphics.draw(shot._replace(quality=quality))
         future.add_done_callback(lambda done: courier.arrived.emit(shot, done))
 
     def _receive(self, shot: Shot, future: Future[Picture]) -> None:
@@ -160,7 +160,7 @@ class Viewport(SteeredWidget):
             self._shown = None
         else:
             self._shown, self.problem = shot, ""
-            if picture.detail is not Detail.FINE:
+            if picture.quality is not Quality.FINE:
                 self._refine.start()
             self._refresh()
             self._image = picture.image()

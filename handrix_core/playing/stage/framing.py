@@ -72,14 +72,14 @@ _UPRIGHT: _Directions = {
     Camera.SIDE: ((-1, 0.06, 0.05), (0, 1, 0)),
     Camera.ANGLED: ((-0.62, 0.14, 0.8), (0, 1, 0)),
 }
-_Y_UP_TO = {0: np.eye(3)[[1, 2, 0]], 1: np.eye(3), 2: np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
+FROM_Y_UP = {0: np.eye(3)[[1, 2, 0]], 1: np.eye(3), 2: np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
 
 
 def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Focus.ALL) -> Framing:
     directions = _GUITAR if scene.guitar else _PIANO if scene.piano else _UPRIGHT
     toward, up = (unit(np.array(vector, dtype=float)) for vector in directions[camera])
     if not scene.instrument:
-        toward, up = (_Y_UP_TO[scene.clip.up_axis] @ vector for vector in (toward, up))
+        toward, up = (FROM_Y_UP[scene.clip.up_axis] @ vector for vector in (toward, up))
     elif scene.piano and focus is Focus.LEFT:
         toward = toward * (-1, 1, 1)
     subject = _subject(scene, seconds, focus)

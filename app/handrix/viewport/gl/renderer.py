@@ -14,6 +14,7 @@ from handrix.viewport.gl.skins import PosedSkin, SkinPainter
 from handrix.viewport.gl.store import Store
 from handrix.viewport.lighting import stage_block
 from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
+from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
 from handrix_core.body.skin.mesh import Detail
 from handrix_core.music.keyboard import KEY_COUNT
@@ -25,14 +26,13 @@ _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic
 _LIMITS = {"MAX_JOINTS": 32, "MAX_CAPSULES": 20, "MAX_FINGERTIPS": 10, "MAX_PARTS": KEY_COUNT + 1}
 
 
-class _Quality(NamedTuple):
-    samples: int
-    shadow_size: int
-    shadow_lift: float
+class _Shadow(NamedTuple):
+    size: int
+    lift: float
     """Millimetres off the skin at which its shadow is read, so that it does not shadow itself."""
 
 
-_QUALITIES = {Detail.COARSE: _Quality(0, 384, 2.6), Detail.FINE: _Quality(4, 1024, 1.8)}
+_SHADOWS = {Detail.COARSE: _Shadow(384, 2.6), Detail.FINE: _Shadow(1024, 1.8)}
 
 
 class Renderer:
@@ -43,7 +43,7 @@ class Renderer:
         self._targets: Store[Target] = Store(6)
         self._solids: Store[Geometry] = Store(3)
         self._skins = SkinPainter(self.software)
-        self._shadows = {detail: ShadowMap(quality.shadow_size) for detail, quality in _QUALITIES.items()}
+        self._shadows = {detail: ShadowMap(shadow.size) for detail, shadow in _SHADOWS.items()}
         self._backdrop = Geometry([np.zeros(1)])
         self._strings = Geometry([np.zeros((1, width)) for width in (4, 4, 3)])
         self._badges = Geometry([np.zeros((1, 4))] * 2)
@@ -54,11 +54,11 @@ class Renderer:
         GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
         GL.glDepthFunc(GL.GL_LEQUAL)
 
-    def draw(self, moment: Moment, lens: Lens, style: Style, detail: Detail) -> NDArray[np.uint8]:
+    def draw(self, moment: Moment, lens: Lens, style: Style, quality: Quality) -> NDArray[np.uint8]:
         """(rows, columns, 4) RGBA, the top row first."""
+        detail, samples = quality.detail, quality.samples
         skins = self._skins.pose(moment, style, detail)
         skins.sort(key=lambda skin: float(skin.origin @ lens.axes[2]))
-        samples = _QUALITIES[detail].samples
         target = self._targets.get((lens.size, samples), lambda: Target(lens.size, samples))
         GL.glBufferData(GL.GL_UNIFORM_BUFFER, stage_block(moment, lens), GL.GL_STREAM_DRAW)
         GL.glEnable(GL.GL_DEPTH_TEST)
@@ -89,7 +89,7 @@ class Renderer:
 
     def _program(self, name: str, detail: Detail, wood: bool = False) -> Program:
         if (name, detail, wood) not in self._programs:
-            defines = {**_LIMITS, "GLYPH_COUNT": len(GLYPHS), "SHADOW_LIFT": _QUALITIES[detail].shadow_lift}
+            defines = {**_LIMITS, "GLYPH_COUNT": len(GLYPHS), "SHADOW_LIFT": _SHADOWS[detail].lift}
             switches = {"FINE": detail is Detail.FINE, "WOOD": wood}
             defines |= {switch: 1 for switch, on in switches.items() if on}
             self._programs[name, detail, wood] = Program(name, defines)

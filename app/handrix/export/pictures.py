@@ -1,0 +1,127 @@
+"""MP4, GIF and PNG. Frames are encoded as they are drawn, so a long piece takes no more memory."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from handrix.viewport.camera import Orbit, View
+from handrix.viewport.graphics import Shot, graphics
+from handrix.viewport.quality import Quality
+from handrix.viewport.style import Style
+from handrix_core.arrays import Floats
+from handrix_core.playing.scene import Scene
+from handrix_core.progress import Progress, no_progress
+from handrix_core.teaching.sound.voices import SAMPLE_RATE
+
+PNG_SIZE = (1600, 1000)
+MP4_SIZE, MP4_FPS = (1280, 720), 30
+GIF_SIZE, GIF_FPS = (540, 360), 20
+_PALETTE_SAMPLES = 12
+_BT709 = 1
+
+
+@dataclass(frozen=True)
+class Film:
+    scene: Scene
+    view: View | None = None
+    style: Style | None = None
+
+    @property
+    def start(self) -> float:
+        return self.scene.clip.first_frame / self.scene.clip.fps
+
+    def times(self, fps: int) -> Floats:
+        return (
+            self.start + np.arange(max(1, math.ceil((self.scene.clip.end - self.start) * fps - 1e-6))) / fps
+        )
+
+    def frames(
+        self, times: Floats, size: tuple[int, int], quality: Quality, progress: Progress = no_progress
+    ) -> Iterator[NDArray[np.uint8]]:
+        """Each is drawn while the one before it is encoded."""
+        view, style = self.view or Orbit(), self.style or Style()
+        drawing = (
+            graphics().draw(Shot(self.scene, seconds, view, size, style, quality))
+            for seconds in times.tolist()
+        )
+        pending = next(drawing)
+        for number in range(len(times)):
+            progress(number / len(times))
+            picture, pending = pending.result(), next(drawing, pending)
+            yield picture.pixels
+
+
+def write_png(path: Path, film: Film, seconds: float | None) -> None:
+    (pixels,) = film.frames(
+        np.array([_telling_moment(film) if seconds is None else seconds]), PNG_SIZE, Quality.FINE
+    )
+    Image.fromarray(pixels[..., :3]).save(path, "PNG")
+
+
+def _telling_moment(film: Film) -> float:
+    """While the first fingered note sounds, or else halfway through."""
+    end = film.scene.clip.end
+    fingered = (
+        touch for touch in film.scene.touches if touch.placement.finger and film.start <= touch.start < end
+    )
+    return next(((touch.start + min(touch.end, end)) / 2 for touch in fingered), (film.start + end) / 2)
+
+
+def write_mp4(path: Path, film: Film, sound: Floats | None, progress: Progress) -> None:
+    import av
+
+    times = film.times(MP4_FPS)
+    with av.open(str(path), "w", format="mp4", options={"movflags": "+faststart"}) as container:
+        video = container.add_stream("h264", MP4_FPS, {"crf": "20", "preset": "veryfast"})
+        video.width, video.height, video.pix_fmt = *MP4_SIZE, "yuv420p"
+        codec = video.codec_context
+        codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
+        audio = None if sound is None else container.add_stream("aac", SAMPLE_RATE, layout="mono")
+        first_sample, step = round(film.start * SAMPLE_RATE), SAMPLE_RATE // MP4_FPS
+        for number, pixels in enumerate(film.frames(times, MP4_SIZE, Quality.SMOOTH, progress)):
+            frame = av.VideoFrame.from_ndarray(pixels, "rgba").reformat(
+                format="yuv420p", dst_colorspace="itu709"
+            )
+            frame.pts, frame.time_base = number, Fraction(1, MP4_FPS)
+            container.mux(video.encode(frame))
+            if audio and sound is not None:
+                heard = sound[max(0, first_sample + number * step) :][:step]
+                samples = np.pad(heard, (0, step - len(heard))).astype(np.float32)
+                chunk = av.AudioFrame.from_ndarray(samples[None], "fltp", "mono")
+                chunk.pts, chunk.sample_rate, chunk.time_base = (
+                    number * step,
+                    SAMPLE_RATE,
+                    Fraction(1, SAMPLE_RATE),
+                )
+                container.mux(audio.encode(chunk))
+        container.mux(video.encode(None))
+        if audio:
+            container.mux(audio.encode(None))
+
+
+def write_gif(path: Path, film: Film, progress: Progress) -> None:
+    import av
+
+    times = film.times(GIF_FPS)
+    # One palette for the whole film keeps its colours from flickering.
+    samples = film.frames(times[:: math.ceil(len(times) / _PALETTE_SAMPLES)], GIF_SIZE, Quality.SMOOTH)
+    sheet = Image.fromarray(np.concatenate([pixels[::2, ::2, :3] for pixels in samples]))
+    palette = sheet.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=400)
+    colours = np.zeros((256, 4), np.uint8)
+    found = np.reshape(palette.getpalette() or [], (-1, 3))[:255]
+    colours[: len(found)] = np.insert(found, 0, 255, axis=1)
+    with av.open(str(path), "w", format="gif") as container:
+        stream = container.add_stream("gif", GIF_FPS)
+        stream.width, stream.height, stream.pix_fmt = *GIF_SIZE, "pal8"
+        for number, pixels in enumerate(film.frames(times, GIF_SIZE, Quality.SMOOTH, progress)):
+            indexed = Image.fromarray(pixels[..., :3]).quantize(palette=palette, dither=Image.Dither.NONE)
+            frame = av.VideoFrame.from_ndarray((np.asarray(indexed), colours), "pal8")
+            frame.pts, frame.time_base = number, Fraction(1, GIF_FPS)
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))

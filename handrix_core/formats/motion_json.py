@@ -1,0 +1,44 @@
+"""Writes the joints that the viewport draws, frame by frame, with the notes that they play."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from handrix_core.body.hand import DRAWN_JOINTS
+from handrix_core.formats.bone_tree import chunks
+from handrix_core.formats.note_rows import played_rows
+from handrix_core.motion.clip import Track
+from handrix_core.playing.scene import Scene
+from handrix_core.progress import Progress, no_progress, stage
+
+
+def write_motion_json(scene: Scene, progress: Progress = no_progress) -> bytes:
+    clip, instrument, touches = scene.clip, scene.instrument, scene.touches
+    head: dict[str, Any] = {"fps": int(clip.fps) if float(clip.fps).is_integer() else clip.fps}
+    head["scale_length"] = scene.guitar.scale_length if scene.guitar else None
+    if clip.first_frame:
+        head["first_frame"] = clip.first_frame
+    parts = chunks(len(touches), stage(progress, 0.0, 0.1))
+    notes = _array(played_rows(touches[part], instrument) for part in parts) if instrument else "[]"
+    hands, share = [], 0.9 / max(len(scene.hands), 1)
+    for number, (name, track) in enumerate(scene.hands.items()):
+        positions = _array(
+            _positions(track, stage(progress, 0.1 + number * share, 0.1 + (number + 1) * share))
+        )
+        hands.append(f'{_text(name)}:{{"joints":{_text(DRAWN_JOINTS)},"positions":{positions}}}')
+    return f'{_text(head)[:-1]},"notes":{notes},"hands":{{{",".join(hands)}}}}}\n'.encode()
+
+
+def _positions(track: Track, progress: Progress) -> Iterator[list[Any]]:
+    drawn = [track.skeleton.joint_index[joint] for joint in DRAWN_JOINTS]
+    for frames in chunks(len(track.angles), progress):
+        yield (track.frames(frames).positions[:, drawn].round(3) + 0.0).tolist()
+
+
+def _array(parts: Iterable[list[Any]]) -> str:
+    """One call of `json.dumps` on a long piece would hold the interpreter, and so the window, for seconds."""
+    return "[" + ",".join(_text(part)[1:-1] for part in parts) + "]"
+
+
+def _text(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
