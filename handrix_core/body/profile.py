@@ -1,6 +1,6 @@
 """The size and the abilities of one person's hands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from handrix_core.errors import InputError
 from handrix_core.side import Digit, Side
@@ -30,3 +30,8 @@ class HandProfile:
         """The span as a share of the average hand's."""
         span = self.length * SPAN_PER_LENGTH if self.span is None else self.span
         return span / (AVERAGE_HAND_LENGTH * SPAN_PER_LENGTH)
+
+    def resized(self, length: float) -> "HandProfile":
+        """The same hand, larger or smaller all round."""
+        span = self.span and min(max(self.span * length / self.length, SPANS[0]), SPANS[1])
+        return replace(self, length=length, span=span)

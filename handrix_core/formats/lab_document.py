@@ -1,13 +1,15 @@
 """The motion lab's work, and a rig on its own, in .handrix documents."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from handrix_core.errors import InputError
-from handrix_core.formats.document import decoding, pack, unpack
+from handrix_core.errors import InputError, Notice
+from handrix_core.formats.document import decoding, is_document, pack, unpack
+from handrix_core.formats.files import naming, read_bytes
 from handrix_core.formats.json_values import from_json, to_json
-from handrix_core.formats.recordings import native_bytes, parse_recording
+from handrix_core.formats.recordings import native_bytes, parse_recording, read_recording
 from handrix_core.motion.angle_recording import AngleRecording
 from handrix_core.motion.curves import Nudge
 from handrix_core.motion.recording import Recording
@@ -62,7 +64,9 @@ def unpack_workbench(data: bytes) -> Workbench:
         if any(nudge.width <= 0 for nudge in work.nudges):
             raise InputError("the document is damaged: an edit has no width", "nudges")
         work.recording.curves.columns(work.thresholds.protected)
-        work.result(work.borrowed_rig or Rig((), (), ()))
+        work.recording.curves.columns(nudge.curve for nudge in work.nudges)
+        if work.borrowed_rig:
+            work.borrowed_rig.check(work.recording.curves)
     return work
 
 
@@ -70,8 +74,23 @@ def pack_rig(rig: Rig) -> bytes:
     return pack(RIG_KIND, {"rig": to_json(rig)})
 
 
-def unpack_rig(data: bytes) -> Rig:
-    return from_json(Rig, unpack(data, RIG_KIND).get("rig"), "rig")
+def read_rig(path: Path) -> Rig:
+    with naming(path):
+        return from_json(Rig, unpack(read_bytes(path), RIG_KIND).get("rig"), "rig")
+
+
+def open_in_lab(path: Path) -> tuple[Workbench | Rig, list[Notice], bool]:
+    """What a clip or a document holds, its warnings, and whether it is a document."""
+    with naming(path):
+        data = read_bytes(path)
+        if is_document(data):
+            return (
+                read_rig(path) if unpack(data).get("kind") == RIG_KIND else unpack_workbench(data),
+                [],
+                True,
+            )
+    recording, notices = read_recording(path)
+    return Workbench(path.stem, recording), notices, False
 
 
 def _store(recording: Recording) -> _StoredRecording:

@@ -57,6 +57,15 @@ class Clip:
         """The nearest frame that this clip has."""
         return max(0, min(round(seconds * self.fps) - self.first_frame, self.frame_count - 1))
 
+    def part(self, start: int, stop: int) -> "Clip":
+        """Some of its frames, counted from its first."""
+        tracks = {
+            name: Track(t.skeleton, t.positions[start:stop], t.rotations[start:stop], t.angles[start:stop])
+            for name, t in self.tracks.items()
+        }
+        signals = {name: signal[start:stop] for name, signal in self.signals.items()}
+        return replace(self, tracks=tracks, signals=signals, first_frame=self.first_frame + start)
+
 
 def join_clips(clips: Sequence[Clip]) -> Clip:
     """One clip from consecutive parts of the same motion."""

@@ -37,6 +37,19 @@ class Rig:
     constants: tuple[Constant, ...]
     dependents: tuple[Dependent, ...]
 
+    def check(self, curves: Curves) -> None:
+        """Raise unless the clip has every curve that the rig names."""
+        curves.columns([*self.kept, *(c.curve for c in self.constants)])
+        curves.columns(name for item in self.dependents for name in (item.curve, item.controller))
+
+    def driver(self, curve: str) -> tuple[str, float] | None:
+        """The curve to edit in order to move this one, and the gain from it. None for a constant."""
+        if any(item.curve == curve for item in self.constants):
+            return None
+        return next(
+            ((d.controller, d.gain) for d in self.dependents if d.curve == curve and d.gain), (curve, 1.0)
+        )
+
     def apply(self, curves: Curves, noise: float = 0.0, seed: int = 0) -> Curves:
         """Rebuild the constant and dependent curves of any clip that has them, with `noise` degrees of drift."""
         values = curves.values.copy()

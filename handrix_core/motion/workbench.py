@@ -1,5 +1,6 @@
 """What the motion lab works on, and the motion that comes out of it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -33,6 +34,22 @@ class Workbench:
     @property
     def recording(self) -> Recording:
         return self.improved or self.original
+
+    def remapped(self, mapping: Mapping[str, str]) -> "Workbench":
+        """Other finger names may mean other curves; what referred to the ones that went goes with them."""
+        known = {target: source for target, source in mapping.items() if source in self.original.sources}
+        work = replace(
+            self,
+            original=self.original.with_mapping(known),
+            improved=self.improved and self.improved.with_mapping(mapping),
+        )
+        names = work.recording.curves.names
+        return replace(
+            work,
+            thresholds=replace(self.thresholds, protected=self.thresholds.protected.intersection(names)),
+            borrowed_rig=self.borrowed_rig if names == self.recording.curves.names else None,
+            nudges=tuple(nudge for nudge in self.nudges if nudge.curve in names),
+        )
 
     def result(self, rig: Rig) -> Curves:
         return rig.apply(self.recording.curves.nudged(self.nudges), self.noise)

@@ -87,6 +87,13 @@ class Timeline:
         times = [written + float(self._shifts[p]) for p in self._passes[bar_index(self.score, quarters)]]
         return min(times, key=lambda time: abs(time - near), default=min(written, self.duration))
 
+    def span_of_bars(self, bars: range, near: float = 0.0) -> tuple[float, float]:
+        """From when the first is played, on the pass closest to `near`, until the last has been."""
+        first = min(self._passes[bars[0]], key=lambda played: abs(self.bar_starts[played] - near), default=0)
+        last = min((played for played in self._passes[bars[-1]] if played >= first), default=first)
+        edges = [*self.bar_starts, self.duration, self.duration]
+        return edges[first], edges[last + 1]
+
     def _unfold_notes(self, bar_quarters: Floats) -> PlayedNotes:
         times = note_times(self.score)
         quarters = np.array([float(note.onset) for note in self.score.notes])

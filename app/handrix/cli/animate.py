@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
         fingering = make_reachable(score, fingering, settings, stage(progress, 0.1, 0.3))
         report_warnings(arguments.file, (*notices, *fingering.notices))
         clip = animate(score, fingering, options, progress=stage(progress, 0.3, 1.0))
-    touches = played_touches(Timeline(score), fingering)
+    touches = played_touches(Timeline(score), fingering, settings.hand)
     sound = None
     if arguments.out.suffix.lower() == ".mp4":
         from handrix_core.teaching.sound.mixer import Mixer

@@ -1,7 +1,6 @@
 """`handrix compare`"""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from handrix.cli.output import print_json, progress_bar, report_warnings
@@ -9,7 +8,7 @@ from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix_core.errors import InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Placement
-from handrix_core.fingering.settings import Settings, Skill
+from handrix_core.fingering.settings import Skill
 from handrix_core.formats.files import naming
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.music.pitch import pitch_name
@@ -19,10 +18,10 @@ from handrix_core.playing.perform import animate
 from handrix_core.progress import Progress, stage
 from handrix_core.teaching.compare import Comparison, compare, dragged_degrees
 from handrix_core.teaching.methods import finger
-from handrix_core.teaching.skills import usual_sympathy, with_skill
+from handrix_core.teaching.setups import WRITTEN, Setup
+from handrix_core.teaching.skills import usual_sympathy
 
-_WRITTEN = "written"
-_CHOICES = (*(skill.value for skill in Skill), _WRITTEN)
+_CHOICES = (*(skill.value for skill in Skill), WRITTEN)
 _SYMPATHY_FPS = 5.0
 
 
@@ -67,21 +66,13 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _settings(piece: Piece, name: str, names: tuple[str, ...]) -> Settings:
-    instrument = piece.score.instrument
-    if name == _WRITTEN:
-        if all(note.finger is None for note in piece.score.notes):
-            raise InputError("the file has no written fingers to compare with")
-        return replace(with_skill(piece.settings, instrument, Skill.EXPERT), ignore_written=False)
-    settings = with_skill(piece.settings, instrument, Skill(name))
-    return replace(settings, ignore_written=settings.ignore_written or _WRITTEN in names)
-
-
 def _compare(piece: Piece, names: tuple[str, ...], progress: Progress) -> Comparison:
     score = piece.score
+    if WRITTEN in names and all(note.finger is None for note in score.notes):
+        raise InputError("the file has no written fingers to compare with")
     labelled, dragged = [], []
     for half, name in enumerate(names):
-        settings = _settings(piece, name, names)
+        settings = Setup(name).settings(piece.settings, score.instrument, Setup(names[1 - half]))
         fingering = finger(score, settings)
         options = MotionOptions(settings.hand, _SYMPATHY_FPS, usual_sympathy(settings, score.instrument))
         clip = animate(score, fingering, options, progress=stage(progress, half / 2, (half + 1) / 2))

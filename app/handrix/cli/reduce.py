@@ -7,8 +7,8 @@ from handrix.cli.output import print_json
 from handrix.cli.recording_options import add_recording_options, open_recording
 from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
-from handrix_core.formats.files import naming, read_bytes, write_bytes
-from handrix_core.formats.lab_document import pack_rig, unpack_rig
+from handrix_core.formats.files import naming, write_bytes
+from handrix_core.formats.lab_document import pack_rig, read_rig
 from handrix_core.formats.recordings import check_recording_suffix, write_recording
 from handrix_core.motion.accuracy import rebuilding_error
 from handrix_core.motion.recording import Recording
@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> int:
         statistics = Statistics(recording.curves)
         if arguments.curves is not None:
             thresholds = statistics.thresholds_for(arguments.curves, thresholds)
-        rig = _saved_rig(arguments.rig) if arguments.rig else statistics.rig(thresholds)
+        rig = read_rig(arguments.rig) if arguments.rig else statistics.rig(thresholds)
         rebuilt = rig.apply(recording.curves, arguments.noise)
     if out and out.suffix.lower() == SUFFIX:
         write_bytes(out, pack_rig(rig))
@@ -72,11 +72,6 @@ def run(arguments: Namespace) -> int:
     else:
         print(_as_text(rig, recording, statistics))
     return 0
-
-
-def _saved_rig(path: Path) -> Rig:
-    with naming(path):
-        return unpack_rig(read_bytes(path))
 
 
 def _as_json(rig: Rig) -> dict[str, object]:

@@ -51,7 +51,7 @@ class Menus:
             menu.menuAction().setVisible(name in own)
         _fill(
             self._menus["File"],
-            [self._new.menuAction(), self._open, self.recent.menuAction()],
+            [self._new.menuAction(), self._open, self.recent.menuAction(), *own.get("Open", [])],
             self._saving,
             [self._export.menuAction(), *own.get("Print", []), self._to_lab],
             [self._quit],

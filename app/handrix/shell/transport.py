@@ -1,6 +1,7 @@
 """The playhead of a workspace. It follows the clock, so dropped frames never slow the music."""
 
 import time
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -23,7 +24,7 @@ class Transport(QObject):
         self.duration = 0.0
         self.speed = 1.0
         self.loop: tuple[float, float] | None = None
-        self.lead_in = 0.0
+        self.lead_in: Callable[[], float] = lambda: 0.0
         """Seconds of the piece's time to wait when playing starts, for a count-in."""
         self._start_time = 0.0
         self._start_clock = 0.0
@@ -46,7 +47,7 @@ class Transport(QObject):
         if not start <= self.time < end:
             self.time = start
         self._timer.start()
-        self._restart_clock(self.lead_in / self.speed)
+        self._restart_clock(self.lead_in() / self.speed)
         self.changed.emit()
 
     def pause(self) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QPalette
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QCheckBox,
+    QComboBox,
     QFrame,
     QGridLayout,
     QHBoxLayout,
@@ -15,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSlider,
+    QSpinBox,
     QSplitter,
     QTableWidget,
     QTableWidgetItem,
@@ -35,6 +38,39 @@ def button(text: str, run: Callable[[], object], hint: str = "") -> QPushButton:
     result.setToolTip(hint)
     result.clicked.connect(lambda: run())
     return result
+
+
+def check_box(text: str, run: Callable[[bool], object], hint: str = "", checked: bool = False) -> QCheckBox:
+    result = QCheckBox(text)
+    result.setToolTip(hint and f"<p>{hint}</p>")
+    result.setChecked(checked)
+    result.clicked.connect(lambda: run(result.isChecked()))
+    return result
+
+
+def choice_box(name: str, choices: Sequence[str], run: Callable[[int], object]) -> QComboBox:
+    """`run` is called for the user's choices only, not when the program shows one."""
+    result = QComboBox(minimumContentsLength=6)
+    result.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    result.setAccessibleName(name)
+    result.addItems(list(choices))
+    result.activated.connect(run)
+    return result
+
+
+def number_box(name: str, limits: tuple[float, float], suffix: str, run: Callable[[int], object]) -> QSpinBox:
+    result = QSpinBox(
+        minimum=round(limits[0]), maximum=round(limits[1]), suffix=suffix, keyboardTracking=False
+    )
+    result.setAccessibleName(name)
+    result.valueChanged.connect(run)
+    return result
+
+
+def show_number(box: QSpinBox, value: float, highest: int | None = None) -> None:
+    with QSignalBlocker(box):
+        box.setMaximum(box.maximum() if highest is None else highest)
+        box.setValue(round(value))
 
 
 def plain_label(text: str = "", faint: bool = False) -> QLabel:
@@ -60,6 +96,17 @@ def row(*widgets: QWidget) -> QWidget:
     layout.setSpacing(4)
     for widget in widgets:
         layout.addWidget(widget)
+    return holder
+
+
+def column(*widgets: QWidget) -> QWidget:
+    """The last one takes the spare height."""
+    holder = QWidget()
+    layout = QVBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is widgets[-1]))
     return holder
 
 
@@ -147,10 +194,17 @@ class Table(QTableWidget):
     """By a click or by Enter."""
 
     def __init__(
-        self, name: str, headings: Sequence[str], wide_column: int = 0, fit_height: bool = True
+        self,
+        name: str,
+        headings: Sequence[str],
+        wide_column: int = 0,
+        fit_height: bool = True,
+        wrap: bool = False,
     ) -> None:
         super().__init__(0, len(headings))
         self._fit_height = fit_height
+        if fit_height:
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName(name)
         self.setHorizontalHeaderLabels(list(headings))
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -158,7 +212,7 @@ class Table(QTableWidget):
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setWordWrap(wrap)
         self.setAlternatingRowColors(True)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -167,18 +221,32 @@ class Table(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(wide_column, QHeaderView.ResizeMode.Stretch)
         self._narrow = [column for column in range(len(headings)) if column != wide_column]
         self.cellClicked.connect(lambda index, _: self.row_chosen.emit(index))
-        self.cellActivated.connect(lambda index, _: self.row_chosen.emit(index))
         self.set_rows([])
 
-    def set_rows(self, rows: Sequence[Sequence[str]]) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentRow() >= 0:
+            self.row_chosen.emit(self.currentRow())
+        else:
+            super().keyPressEvent(event)
+
+    def set_rows(self, rows: Sequence[Sequence[str]], hints: Sequence[str] = ()) -> None:
         self.setRowCount(len(rows))
         for index, cells in enumerate(rows):
             for column, text in enumerate(cells):
                 item = QTableWidgetItem(text)
-                item.setToolTip(f"<p>{escape(text)}</p>")
+                item.setToolTip(f"<p>{escape(hints[index] if hints else text)}</p>")
                 self.setItem(index, column, item)
         for column in self._narrow:
             self.resizeColumnToContents(column)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        if self.wordWrap():
+            self.resizeRowsToContents()
         if self._fit_height:
             self.setFixedHeight(
                 self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 4

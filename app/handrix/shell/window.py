@@ -154,6 +154,7 @@ class MainWindow(QMainWindow):
         workspace.may_discard = partial(self.filing.may_discard, workspace)
         workspace.message.connect(self._say)
         workspace.open_requested.connect(self.open_path)
+        workspace.postures_offered.connect(lambda model: self.workspace(MUSIC).use_postures(model))
         workspace.menus_changed.connect(lambda: self.menus.follow_workspace())
         workspace.document.replaced.connect(partial(self._after_opening, entry))
         workspace.document.changed.connect(self._show_title)

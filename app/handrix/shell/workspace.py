@@ -12,6 +12,7 @@ from handrix.shell.document import Document
 from handrix.shell.preferences import Preferences
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Worker
+from handrix_core.body.sympathy import PostureModel
 from handrix_core.motion.clip import Clip
 
 
@@ -26,6 +27,8 @@ class Workspace(QWidget):
     """A line for the status bar."""
 
     menus_changed = Signal()
+    postures_offered = Signal(object)
+    """With a `PostureModel` for the other workspaces to use."""
     open_requested = Signal(object)
     """Asks the window to open a `Path` in whichever workspace suits it, or with None to ask for one."""
 
@@ -50,7 +53,7 @@ class Workspace(QWidget):
         raise NotImplementedError
 
     def menu_actions(self) -> dict[str, list[QAction]]:
-        """Actions to add to the "New", "Export", "Print", "Edit", "View" and "Play" menus."""
+        """Actions to add to the "New", "Open", "Export", "Print", "Edit", "View" and "Play" menus."""
         return {}
 
     def step(self, direction: int) -> None:
@@ -69,6 +72,9 @@ class Workspace(QWidget):
     def open_clip(self, title: str, clip: Clip) -> None:
         """Start on the motion of another workspace. Only the motion lab does."""
         raise NotImplementedError
+
+    def use_postures(self, model: PostureModel | None) -> None:
+        """Take this database for sympathetic motion; None is the built-in one."""
 
     def natural_loop(self) -> tuple[float, float]:
         """What the Loop button repeats."""

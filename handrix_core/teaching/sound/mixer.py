@@ -8,6 +8,7 @@ from handrix_core.arrays import Floats
 from handrix_core.music.score import Score, Technique
 from handrix_core.music.timing import TempoMap
 from handrix_core.playing.touches import Touch
+from handrix_core.progress import Progress
 from handrix_core.teaching.sound.metronome import Click
 from handrix_core.teaching.sound.voices import SAMPLE_RATE, TONE_SECONDS, click, tone
 
@@ -34,9 +35,11 @@ class Mixer:
         self._starts = np.array([touch.start for touch in touches])
         self._ends = _with_pedal(score, touches)
 
-    def warm_up(self) -> None:
+    def warm_up(self, progress: Progress) -> None:
         """Make every tone now, so that mixing never has to."""
-        for pitch in {touch.note.pitch for touch in self._touches}:
+        pitches = {touch.note.pitch for touch in self._touches}
+        for done, pitch in enumerate(pitches):
+            progress(done / len(pitches))
             tone(self._instrument, pitch)
 
     def render(self, start: float, end: float, speed: float = 1.0, clicks: Sequence[Click] = ()) -> Floats:

@@ -1,0 +1,98 @@
+"""The lab's open work and what follows from it. The rig is found at once; the rest comes from a worker."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from handrix.shell.document import Document
+from handrix.shell.transport import Transport
+from handrix.shell.worker import Job, Worker
+from handrix_core.motion.accuracy import Error, rebuilding_error
+from handrix_core.motion.clip import Clip
+from handrix_core.motion.curves import Curves
+from handrix_core.motion.reduction import Statistics
+from handrix_core.motion.rig import Rig
+from handrix_core.motion.workbench import Workbench, showcase
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    curves: Curves
+    before: Clip
+    after: Clip
+    error: Error
+    pca_error: Error
+
+
+class LabState(QObject):
+    rig_changed = Signal()
+    recording_changed = Signal()
+    outcome_changed = Signal()
+    curve_changed = Signal()
+
+    def __init__(self, work: Workbench, transport: Transport, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document(work, self)
+        self.transport = transport
+        self.worker = Worker(self)
+        self.statistics = Statistics(work.recording.curves)
+        self.rig = Rig((), (), ())
+        self.outcome: Outcome | None = None
+        self.curve = work.recording.curves.names[0]
+        self.follow_forearm = False
+        self.document.changed.connect(self.refresh)
+
+    @property
+    def work(self) -> Workbench:
+        return self.document.value
+
+    def edit(self, label: str, gesture: object = None, **changes: Any) -> None:
+        self.document.edit(label, replace(self.work, **changes), gesture)
+
+    def choose_curve(self, name: str) -> None:
+        if name != self.curve:
+            self.curve = name
+            self.curve_changed.emit()
+
+    def show_forearm(self, follow: bool) -> None:
+        self.follow_forearm = follow
+        self.refresh()
+
+    def refresh(self) -> None:
+        work, curves = self.work, self.work.recording.curves
+        is_new = curves is not self.statistics.curves or not self.transport.duration
+        if is_new:
+            self.statistics, self.outcome = Statistics(curves), None
+        self.rig = work.borrowed_rig or self.statistics.rig(work.thresholds)
+        if is_new:
+            self.curve = (
+                self.curve
+                if self.curve in curves.column
+                else curves.names[int(self.statistics.deviations.argmax())]
+            )
+            self.transport.set_duration(float(curves.elapsed[-1]))
+            self.recording_changed.emit()
+        self.rig_changed.emit()
+        self.worker.submit(
+            partial(_work_out, work, self.rig, self.statistics, self.follow_forearm), self._take
+        )
+
+    def _take(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        self.outcome_changed.emit()
+
+
+def _work_out(work: Workbench, rig: Rig, statistics: Statistics, follow_forearm: bool, job: Job) -> Outcome:
+    recording, curves = work.recording, work.result(rig)
+    job.progress(0.2)
+    clips = [
+        showcase(shown, follow_forearm) for shown in (work.original, recording.with_values(curves.values))
+    ]
+    job.progress(0.5)
+    error = rebuilding_error(recording, rig.apply(recording.curves).values)
+    job.progress(0.8)
+    return Outcome(
+        curves, clips[0], clips[1], error, rebuilding_error(recording, statistics.pca_values(len(rig.kept)))
+    )

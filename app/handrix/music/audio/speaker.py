@@ -1,0 +1,60 @@
+"""The sound device, through Qt Multimedia."""
+
+from typing import Protocol
+
+import numpy as np
+from PySide6.QtCore import QIODevice, QObject
+
+from handrix_core.arrays import Floats
+from handrix_core.errors import HandrixError
+from handrix_core.teaching.sound.voices import SAMPLE_RATE
+
+_BUFFER_SECONDS = 0.2
+_BYTES_PER_SAMPLE = 4
+
+
+class Output(Protocol):
+    def room(self) -> int:
+        """How many samples it takes now."""
+        ...
+
+    def write(self, samples: Floats) -> None: ...
+
+    def silence(self) -> None:
+        """Drop what has not sounded yet."""
+        ...
+
+
+class Speaker:
+    """Raises `HandrixError` when there is no library or no device."""
+
+    def __init__(self, parent: QObject) -> None:
+        try:
+            from PySide6.QtMultimedia import QAudioFormat, QAudioSink, QMediaDevices
+        except ImportError as error:
+            raise HandrixError(f"the audio library did not load ({error})") from error
+        device = QMediaDevices.defaultAudioOutput()
+        if device.isNull():
+            raise HandrixError("there is no audio device")
+        layout = QAudioFormat()
+        layout.setSampleRate(SAMPLE_RATE)
+        layout.setChannelCount(2)
+        layout.setSampleFormat(QAudioFormat.SampleFormat.Int16)
+        self._sink = QAudioSink(device, layout, parent)
+        self._sink.setBufferSize(round(_BUFFER_SECONDS * SAMPLE_RATE) * _BYTES_PER_SAMPLE)
+        self._stream: QIODevice | None = None
+
+    def room(self) -> int:
+        self._stream = self._stream or self._sink.start()
+        if self._stream is None:
+            raise HandrixError("the audio device would not start")
+        return self._sink.bytesFree() // _BYTES_PER_SAMPLE
+
+    def write(self, samples: Floats) -> None:
+        if self._stream:
+            self._stream.write(np.repeat((samples * 32767).astype(np.int16), 2).tobytes())
+
+    def silence(self) -> None:
+        if self._stream:
+            self._sink.reset()
+            self._stream = None

@@ -1,0 +1,112 @@
+"""The plots of cost, joint angles and sympathetic motion, which fill in as results arrive."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QComboBox, QTabWidget
+
+from handrix.music.lesson import Lesson
+from handrix.plots.time_plot import Series, TimePlot
+from handrix.shell.colours import digit_colour, series_colour
+from handrix_core.arrays import Floats
+from handrix_core.body.hand import digit_joints, hand_skeleton
+from handrix_core.motion.clip import Clip
+from handrix_core.motion.signals import sympathetic_part
+from handrix_core.music.instrument import Instrument
+from handrix_core.side import FINGERS, Digit, Side
+
+_REFRESH_MILLISECONDS = 300
+_FRAME_STRIDE = 4
+_JOINT_VIEWS = ("Knuckles (MCP)", "Middle joints (PIP)", "End joints (DIP)", "Wrist")
+_MOST_TERMS = 8
+
+
+class Graphs(QTabWidget):
+    def __init__(self, lesson: Lesson) -> None:
+        super().__init__(documentMode=True)
+        self.setAccessibleName("Plots")
+        self._lesson = lesson
+        transport = lesson.state.transport
+        self.cost = TimePlot(transport, "Cost by term")
+        self.joints = TimePlot(transport, "Joint angles", "degrees")
+        self.sympathy = TimePlot(transport, "Sympathetic motion", "degrees")
+        self.joint_choice, self.hand_choice = QComboBox(), QComboBox()
+        self.joint_choice.addItems(list(_JOINT_VIEWS))
+        self.joint_choice.setAccessibleName("Joints to plot")
+        self.hand_choice.addItems(["Right hand", "Left hand"])
+        self.hand_choice.setAccessibleName("Hand to plot")
+        self.joints.column.insertWidget(0, self.joint_choice)
+        self.setCornerWidget(self.hand_choice)
+        for plot, name in ((self.cost, "Cost"), (self.joints, "Joints"), (self.sympathy, "Sympathy")):
+            self.addTab(plot, name)
+        self._soon = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
+        self._soon.timeout.connect(self._show_motion)
+        lesson.solver.findings_changed.connect(self._show_cost)
+        lesson.performers[0].parts_arrived.connect(self._show_motion_soon)
+        for changed in (
+            self.currentChanged,
+            self.joint_choice.currentIndexChanged,
+            self.hand_choice.currentIndexChanged,
+        ):
+            changed.connect(self._show_motion)
+        self.joints.theme_changed.connect(self._show_motion)
+        self._show_motion()
+
+    def _show_cost(self) -> None:
+        findings, takes = self._lesson.solver.findings, self._lesson.solver.takes
+        if findings is None:
+            return
+        if findings.comparison:
+            pairs = enumerate(zip(takes, findings.curves, strict=True))
+            series = [
+                Series(t.label, c.times, c.costs.sum(axis=1), series_colour(i), dash=i) for i, (t, c) in pairs
+            ]
+        else:
+            curves = findings.curves[0]
+            series = [
+                Series(term.label, curves.times, costs, series_colour(i), i // _MOST_TERMS % 3, term.sentence)
+                for i, (term, costs) in enumerate(zip(takes[0].fingering.terms, curves.costs.T, strict=True))
+                if costs.any()
+            ]
+        self.cost.set_series(series)
+
+    def _show_motion_soon(self) -> None:
+        if not self._soon.isActive():
+            self._soon.start()
+
+    def _show_motion(self) -> None:
+        piano = self._lesson.state.score.instrument is Instrument.PIANO
+        self.hand_choice.setVisible(piano and self.currentWidget() is not self.cost)
+        side = Side.RIGHT if piano and self.hand_choice.currentIndex() == 0 else Side.LEFT
+        if self.currentWidget() is self.joints:
+            self.joints.set_series(self._joint_series(side))
+        elif self.currentWidget() is self.sympathy:
+            name = sympathetic_part(side)
+            times, values = self._gather(lambda clip: clip.signals.get(name), len(FINGERS))
+            pairs = zip(FINGERS, values.T, strict=True)
+            self.sympathy.set_series(
+                [Series(digit, times, curve, digit_colour(digit)) for digit, curve in pairs]
+            )
+
+    def _joint_series(self, side: Side) -> list[Series]:
+        columns = hand_skeleton(side).hinge_index
+        times, angles = self._gather(
+            lambda c: c.tracks[side].angles if side in c.tracks else None, len(columns)
+        )
+        view = self.joint_choice.currentIndex()
+        if view == len(_JOINT_VIEWS) - 1:
+            parts = enumerate(("flexion", "deviation"))
+            return [
+                Series(part, times, angles[:, columns[f"wrist_{part}"]], series_colour(i), i)
+                for i, part in parts
+            ]
+        return [Series(d, times, angles[:, columns[digit_joints(d)[view]]], digit_colour(d)) for d in Digit]
+
+    def _gather(self, pick: Callable[[Clip], Floats | None], width: int) -> tuple[Floats, Floats]:
+        times, values = [np.zeros(0)], [np.zeros((0, width))]
+        for _, clip in sorted(self._lesson.performers[0].parts.items()):
+            if (picked := pick(clip)) is not None:
+                times.append(clip.times[::_FRAME_STRIDE])
+                values.append(picked[::_FRAME_STRIDE])
+        return np.concatenate(times), np.concatenate(values)

@@ -1,0 +1,1 @@
+"""The fingered music on paper."""

@@ -1,0 +1,52 @@
+"""The playing hands in 3D: one viewport, or two in step while comparing."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from handrix.music.lesson import Lesson
+from handrix.viewport.camera_bar import CameraBar
+from handrix.viewport.options import ViewOptions
+from handrix.viewport.widget import Viewport
+from handrix_core.teaching.stage import scene_of
+
+
+class HandsView(QWidget):
+    def __init__(self, lesson: Lesson) -> None:
+        super().__init__()
+        self._lesson = lesson
+        self.options = ViewOptions(self)
+        self.viewports = (Viewport(self.options), Viewport(self.options))
+        pair = QHBoxLayout()
+        pair.setSpacing(2)
+        for index, (viewport, performer) in enumerate(zip(self.viewports, lesson.performers, strict=True)):
+            pair.addWidget(viewport, 1)
+            performer.nearby_changed.connect(partial(self._show, index))
+            lesson.choices_changed.connect(partial(self._show, index))
+            lesson.state.transport.moved.connect(viewport.set_time)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(CameraBar(self.options))
+        column.addLayout(pair, 1)
+        self.viewports[1].hide()
+        lesson.solver.takes_changed.connect(self._label)
+
+    def _label(self) -> None:
+        takes = self._lesson.solver.takes
+        self.viewports[1].setVisible(len(takes) == 2)
+        for viewport, take in zip(self.viewports, takes, strict=False):
+            viewport.set_caption(take.label)
+
+    def _show(self, index: int) -> None:
+        performer, solo = self._lesson.performers[index], self._lesson.solo
+        if performer.take is None or performer.nearby is None or not performer.parts:
+            return
+        clip = performer.nearby
+        if solo in clip.tracks:
+            clip = replace(clip, tracks={solo: clip.tracks[solo]})
+        self.viewports[index].set_scene(
+            scene_of(performer.take.timeline.score, clip, self._lesson.heard(performer.take))
+        )
+        self.viewports[index].set_time(self._lesson.state.transport.time)

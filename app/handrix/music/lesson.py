@@ -1,0 +1,94 @@
+"""Joins the open piece to its solver and its performers, with the choices that are not part of the document."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from handrix.music.performer import Performer
+from handrix.music.solving import Solver, Take
+from handrix.music.state import MusicState
+from handrix_core.body.sympathy import PostureModel
+from handrix_core.playing.options import MotionOptions
+from handrix_core.playing.touches import Touch
+from handrix_core.side import Side
+from handrix_core.teaching.compare import Comparison, dragged_degrees
+from handrix_core.teaching.skills import usual_sympathy
+
+_SETTLED_MILLISECONDS = 350
+
+
+class Lesson(QObject):
+    choices_changed = Signal()
+
+    def __init__(self, state: MusicState, parent: QObject) -> None:
+        super().__init__(parent)
+        self.state = state
+        self.solver = Solver(state, self)
+        self.performers = (Performer(state.transport, self), Performer(state.transport, self))
+        self.sympathy_on = True
+        self.sympathy_amount: float | None = None
+        """None follows the skill."""
+        self.postures: PostureModel | None = None
+        self.solo: Side | None = None
+        self._usual_sympathy = usual_sympathy(state.settings, state.score.instrument)
+        self._settled = QTimer(self, singleShot=True, interval=_SETTLED_MILLISECONDS)
+        self._settled.timeout.connect(self._refine)
+        self.solver.restarted.connect(self._make_way)
+        self.solver.takes_changed.connect(self._perform)
+        self.solver.findings_changed.connect(self._settled.start)
+        state.settings_changed.connect(self._follow_skill)
+        state.document.replaced.connect(lambda: self.choose(solo=None))
+
+    @property
+    def sympathy(self) -> float:
+        return self._usual_sympathy if self.sympathy_amount is None else self.sympathy_amount
+
+    def choose(self, **choices: object) -> None:
+        """By the names of this object's fields."""
+        for name, value in choices.items():
+            setattr(self, name, value)
+        if self.solver.is_current:
+            self._perform()
+        self.choices_changed.emit()
+
+    def options_for(self, take: Take) -> MotionOptions:
+        amount = self.sympathy_amount
+        amount = usual_sympathy(take.settings, take.timeline.score.instrument) if amount is None else amount
+        return MotionOptions(take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures)
+
+    def heard(self, take: Take) -> tuple[Touch, ...]:
+        return (
+            take.touches if self.solo is None else tuple(t for t in take.touches if t.note.hand is self.solo)
+        )
+
+    def comparison(self) -> Comparison | None:
+        """With each side's sympathetic motion over the frames posed so far."""
+        findings = self.solver.findings
+        if findings is None or findings.comparison is None:
+            return None
+        means = [[float(dragged_degrees(part).mean()) for part in p.parts.values()] for p in self.performers]
+        return findings.comparison.with_sympathy(
+            *(sum(parts) / len(parts) if parts else None for parts in means)
+        )
+
+    def stop(self) -> None:
+        self._settled.stop()
+
+    def _make_way(self) -> None:
+        """Motion for the old fingering would only slow the new one."""
+        self._settled.stop()
+        for performer in self.performers:
+            performer.worker.cancel()
+
+    def _perform(self) -> None:
+        takes = self.solver.takes
+        for index, performer in enumerate(self.performers):
+            take = takes[index] if index < len(takes) else None
+            performer.perform(take, self.options_for(take) if take else performer.options)
+
+    def _refine(self) -> None:
+        self.solver.refine()
+
+    def _follow_skill(self) -> None:
+        usual = usual_sympathy(self.state.settings, self.state.score.instrument)
+        if usual != self._usual_sympathy:
+            self._usual_sympathy, self.sympathy_amount = usual, None
+            self.choices_changed.emit()

@@ -1,0 +1,104 @@
+"""Brings music into the workspace: files, other parts of them, examples and new pieces."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from handrix.music.state import MusicState
+from handrix.shell import dialogs
+from handrix.shell.worker import Worker
+from handrix.shell.workspace import Workspace
+from handrix_core.errors import Notice
+from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.settings import preset
+from handrix_core.formats.examples import load_example
+from handrix_core.formats.reading import Reading
+from handrix_core.formats.scores import read_score
+from handrix_core.music.edits.entry import new_score
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Score
+
+
+class Opener(QObject):
+    """The open piece stays as it is until the new one has been read whole."""
+
+    opened = Signal()
+
+    def __init__(self, state: MusicState, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._state, self._workspace = state, workspace
+        self.worker = Worker(self)
+        self.notices: tuple[Notice, ...] = ()
+        self.imported: Path | None = None
+        self._part = 0
+        self.part_names: list[str] = []
+
+    def open_file(self, path: Path, part: int | None = None, instrument: Instrument | None = None) -> None:
+        self.worker.submit(
+            lambda _: read_score(path, part=part, instrument=instrument), partial(self._take, path, part)
+        )
+
+    def open_example(self, name: str) -> bool:
+        if not self._workspace.may_discard():
+            return False
+        self._start(self._for_this_player(load_example(name).score))
+        return True
+
+    def open_new(self, instrument: Instrument) -> None:
+        if self._workspace.may_discard():
+            self._start(self._for_this_player(new_score(instrument)))
+
+    def choose_part(self) -> None:
+        part = self._ask_part(self.part_names, self._part)
+        if self.imported and part is not None and self._workspace.may_discard():
+            self.open_file(self.imported, part)
+
+    def read_for_other_instrument(self) -> None:
+        other = next(
+            instrument for instrument in Instrument if instrument is not self._state.score.instrument
+        )
+        if self.imported and self._workspace.may_discard():
+            self.open_file(self.imported, self._part, other)
+
+    def _ask_part(self, names: list[str], current: int) -> int | None:
+        return dialogs.ask_choice(self._workspace, "Choose a part", "Which part do you play?", names, current)
+
+    def _take(self, path: Path, asked_part: int | None, reading: Reading) -> None:
+        names = [
+            f"{n}. {p.name} ({p.instrument}, {p.note_count} notes)" for n, p in enumerate(reading.parts, 1)
+        ]
+        if asked_part is None and len(names) > 1:
+            part = self._ask_part(names, reading.part)
+            if part != reading.part:
+                if part is not None:
+                    self.open_file(path, part)
+                return
+        if reading.settings:
+            self._start(Piece(reading.score, reading.settings), path)
+            return
+        self._start(self._for_this_player(reading.score), imported=path, notices=reading.notices)
+        self._part, self.part_names = reading.part, names
+        self.opened.emit()
+
+    def _for_this_player(self, score: Score) -> Piece:
+        """The hand stays from piece to piece, as the pupil does."""
+        return Piece(score, replace(preset(score.instrument), hand=self._state.settings.hand))
+
+    def _start(
+        self,
+        piece: Piece,
+        path: Path | None = None,
+        imported: Path | None = None,
+        notices: tuple[Notice, ...] = (),
+    ) -> None:
+        self.worker.cancel()
+        self.imported, self.notices, self.part_names = imported, notices, []
+        transport = self._state.transport
+        transport.pause()
+        transport.set_loop(None)
+        transport.seek(0.0)
+        self._state.select(())
+        self._state.document.reset(piece, path)
+        self.opened.emit()

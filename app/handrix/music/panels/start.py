@@ -1,0 +1,44 @@
+"""The first thing a user sees: examples that play at a click, and the ways to their own music."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+
+from handrix.shell.widgets import Panel, Table, button, plain_label, row
+from handrix_core.formats.examples import Example, list_examples
+from handrix_core.music.instrument import Instrument
+
+_LEVELS = 5
+
+
+class StartPanel(Panel):
+    example_chosen = Signal(str)
+    open_chosen = Signal()
+    new_chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("Start")
+        opening = button(
+            "Open a tab or score…", self.open_chosen.emit, "ASCII tab, Guitar Pro, MusicXML or MIDI"
+        )
+        writing = (button(f"New for {i}", partial(self.new_chosen.emit, i)) for i in Instrument)
+        self.add(
+            opening,
+            row(*writing),
+            plain_label("Or drop a file here, or click an example to watch it.", faint=True),
+        )
+        self.tables: dict[Instrument, Table] = {}
+        for instrument in Instrument:
+            examples = [example for example in list_examples() if example.instrument == instrument]
+            table = self.tables[instrument] = Table(
+                f"{instrument} examples", [instrument.capitalize(), "Level"]
+            )
+            table.set_rows(
+                [(e.title, "●" * e.level + "○" * (_LEVELS - e.level)) for e in examples],
+                [e.hint for e in examples],
+            )
+            table.row_chosen.connect(partial(self._choose, examples))
+            self.add(table)
+
+    def _choose(self, examples: list[Example], index: int) -> None:
+        self.example_chosen.emit(examples[index].name)

@@ -1,0 +1,168 @@
+"""Keeps the fingering, and all that follows from it, up to date on a worker thread."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from handrix.music.state import MusicState
+from handrix.shell.worker import Job, Worker
+from handrix_core.fingering.result import Fingering
+from handrix_core.fingering.settings import Method, Settings
+from handrix_core.music.timeline import Timeline
+from handrix_core.music.timing import bar_index
+from handrix_core.playing.perform import make_reachable
+from handrix_core.playing.touches import Touch, played_touches
+from handrix_core.teaching.compare import Comparison, compare
+from handrix_core.teaching.curves import CostCurves, cost_curves
+from handrix_core.teaching.difficulty import Difficulty, rate_bars
+from handrix_core.teaching.methods import finger
+from handrix_core.teaching.setups import Setup
+
+_KIM_BARS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """One fingering of the open score, ready to be played."""
+
+    label: str
+    timeline: Timeline
+    settings: Settings
+    fingering: Fingering
+    touches: tuple[Touch, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    curves: tuple[CostCurves, ...]
+    """One for each take; while comparing, both are under the comparison's model."""
+    difficulty: Difficulty
+    comparison: Comparison | None
+
+
+class Solver(QObject):
+    """Numbers arrive first, then the takes, then the findings. Its methods run on the main thread."""
+
+    takes_changed = Signal()
+    findings_changed = Signal()
+    restarted = Signal()
+
+    def __init__(self, state: MusicState, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.setups: tuple[Setup, Setup] | None = None
+        self.takes: tuple[Take, ...] = ()
+        self.findings: Findings | None = None
+        self._state = state
+        self._shading = False
+        self._refined = False
+        self._passage: tuple[str, ...] = ()
+        state.document.changed.connect(self.solve)
+        state.selection_changed.connect(self._follow_selection)
+
+    @property
+    def is_current(self) -> bool:
+        return bool(self.takes) and self.takes[0].fingering is self._state.fingering
+
+    def compare(self, setups: tuple[Setup, Setup] | None) -> None:
+        if setups != self.setups:
+            self.setups = setups
+            self.solve()
+
+    def shade_bars(self, shading: bool) -> None:
+        self._shading = shading
+        self._show_difficulty()
+
+    def solve(self) -> None:
+        self._refined = False
+        self.restarted.emit()
+        sides = self._sides()
+        passage = self._kim_passage() if any(settings.method is Method.KIM for _, settings in sides) else ()
+        self.worker.submit(partial(self._solve, self._state.timeline, sides, passage))
+
+    def refine(self) -> None:
+        """Send back what the posed hand cannot reach. Called once the hand is moving, so as not to delay it."""
+        if self.is_current and self.findings and not self._refined and not self.worker.busy:
+            self._refined = True
+            self.worker.submit(partial(self._refine, self.takes))
+
+    def _sides(self) -> list[tuple[str, Settings]]:
+        live, instrument = self._state.settings, self._state.score.instrument
+        if self.setups is None:
+            return [("", live)]
+        pairs = zip(self.setups, self.setups[::-1], strict=True)
+        return [(setup.label, setup.settings(live, instrument, other)) for setup, other in pairs]
+
+    def _kim_passage(self) -> tuple[str, ...]:
+        state = self._state
+        if len(state.selection) > 1:
+            self._passage = state.selection
+        elif not self._passage or not all(note_id in state.score.index_of for note_id in self._passage):
+            first = bar_index(state.score, state.timeline.quarters_at(state.transport.time))
+            bars = state.score.bars[first : first + _KIM_BARS]
+            self._passage = tuple(n.id for n in state.score.notes if bars[0].start <= n.onset < bars[-1].end)
+        state.message.emit(
+            f"Kim's method fingers {len(self._passage)} notes; select a passage to move it there."
+        )
+        return self._passage
+
+    def _follow_selection(self) -> None:
+        if len(self._state.selection) > 1 and any(
+            settings.method is Method.KIM for _, settings in self._sides()
+        ):
+            self.solve()
+
+    def _solve(
+        self, timeline: Timeline, sides: list[tuple[str, Settings]], passage: tuple[str, ...], job: Job
+    ) -> None:
+        """On the worker thread."""
+        fingerings = [finger(timeline.score, s, passage=passage, progress=job.progress) for _, s in sides]
+        takes = [Take(label, timeline, s, f, ()) for (label, s), f in zip(sides, fingerings, strict=True)]
+        self._publish(takes, job)
+
+    def _refine(self, takes: tuple[Take, ...], job: Job) -> None:
+        """On the worker thread."""
+        refined = [make_reachable(t.timeline.score, t.fingering, t.settings, job.progress) for t in takes]
+        if any(new is not take.fingering for new, take in zip(refined, takes, strict=True)):
+            self._publish(
+                [replace(take, fingering=new) for new, take in zip(refined, takes, strict=True)], job
+            )
+
+    def _publish(self, takes: list[Take], job: Job) -> None:
+        """On the worker thread."""
+        job.deliver(self._show_numbers, [take.fingering for take in takes])
+        timeline = takes[0].timeline
+        takes = [replace(t, touches=played_touches(timeline, t.fingering, t.settings.hand)) for t in takes]
+        job.deliver(self._show_takes, tuple(takes))
+        comparison, plotted = None, [takes[0].fingering]
+        if len(takes) == 2:
+            first, second = ((take.label, take.fingering) for take in takes)
+            comparison = compare(timeline.score, first, second, takes[0].settings, progress=job.progress)
+            plotted = [side.scored for side in comparison.sides]
+        curves = tuple(cost_curves(timeline, fingering) for fingering in plotted)
+        job.deliver(
+            self._show_findings, Findings(curves, rate_bars(timeline.score, takes[0].fingering), comparison)
+        )
+
+    def _show_numbers(self, fingerings: list[Fingering]) -> None:
+        self.findings = None
+        self._state.fingering = fingerings[0]
+        self._state.second_fingering = fingerings[1] if len(fingerings) == 2 else None
+        self._state.fingering_changed.emit()
+
+    def _show_takes(self, takes: tuple[Take, ...]) -> None:
+        self.takes = takes
+        self.takes_changed.emit()
+
+    def _show_findings(self, findings: Findings) -> None:
+        self.findings = findings
+        self.findings_changed.emit()
+        self._show_difficulty()
+
+    def _show_difficulty(self) -> None:
+        shown = self._shading and self.is_current
+        levels = self.findings.difficulty.by_bar if self.findings and shown else ()
+        if levels != self._state.bar_difficulty:
+            self._state.bar_difficulty = levels
+            self._state.fingering_changed.emit()

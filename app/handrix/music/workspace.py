@@ -1,0 +1,212 @@
+"""The guitar and piano workspace: it lays the views out and joins them to the window."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout
+
+from handrix.music.audio.accompanist import Accompanist
+from handrix.music.exporting import Exports
+from handrix.music.graphs import Graphs
+from handrix.music.hands_view import HandsView
+from handrix.music.lesson import Lesson
+from handrix.music.opening import Opener
+from handrix.music.pages_view import PagesView, Writing
+from handrix.music.panels.comparing import ComparePanel
+from handrix.music.panels.player import PlayerPanel
+from handrix.music.panels.practice import PracticePanel
+from handrix.music.panels.start import StartPanel
+from handrix.music.panels.why import WhyPanel
+from handrix.music.shape_strip import ShapeStrip
+from handrix.music.state import MusicState
+from handrix.shell import dialogs
+from handrix.shell.notices import NoticeStrip
+from handrix.shell.preferences import Preferences
+from handrix.shell.widgets import action, column, splitter
+from handrix.shell.worker import Worker
+from handrix.shell.workspace import Workspace
+from handrix_core.body.profile import HandProfile
+from handrix_core.body.sympathy import PostureModel
+from handrix_core.errors import InputError, Notice
+from handrix_core.fingering.piece import Piece
+from handrix_core.formats.examples import load_example
+from handrix_core.formats.json_values import from_json, to_json
+from handrix_core.formats.piece_document import pack_piece
+from handrix_core.formats.recordings import read_postures
+from handrix_core.motion.clip import Clip
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.timing import bar_index
+
+_FIRST_EXAMPLE = "guitar-greensleeves"
+
+
+class MusicWorkspace(Workspace):
+    def __init__(self) -> None:
+        super().__init__()
+        self.state = MusicState(load_example(_FIRST_EXAMPLE), self.transport, self)
+        self.document = self.state.document
+        self.lesson = Lesson(self.state, self)
+        self.opener = Opener(self.state, self)
+        self.accompanist = Accompanist(self.lesson, self)
+        self.hands = HandsView(self.lesson)
+        self.shapes = ShapeStrip(self.lesson)
+        self.graphs = Graphs(self.lesson)
+        self.pages = PagesView(self.state)
+        self.notices = NoticeStrip()
+        self.start = StartPanel()
+        self.player = PlayerPanel(self.lesson)
+        self.why = WhyPanel(self.lesson)
+        self.comparing = ComparePanel(self.lesson)
+        self.practice = PracticePanel(self.lesson, self.accompanist)
+        self.panels = QTabWidget(documentMode=True)
+        self.exports = Exports(self.lesson, self.pages, self.hands.options, self)
+        self._errands = Worker(self)
+        self._make_actions()
+        self._lay_out()
+        self._connect()
+        self.lesson.solver.solve()
+
+    def title(self) -> str:
+        imported = self.opener.imported
+        return self.state.score.title or (imported.stem if imported else "Untitled")
+
+    def to_document(self, value: Piece) -> bytes:
+        return pack_piece(value)
+
+    def open_file(self, path: Path) -> None:
+        self.opener.open_file(path)
+
+    def menu_actions(self) -> dict[str, list[QAction]]:
+        return {
+            "New": self._new,
+            "Open": [self._choose_part, self._other_instrument],
+            "Export": [self.exports.pdf, *self.exports.scores.values(), *self.exports.motion],
+            "Print": [self.exports.print],
+            "Edit": self.pages.edit_actions(),
+            "View": [*self.pages.choices.values(), *self._view_menu.actions()],
+            "Play": self._postures,
+        }
+
+    def step(self, direction: int) -> None:
+        takes = self.lesson.solver.takes
+        starts = np.unique([touch.start for touch in self.lesson.heard(takes[0])] if takes else [])
+        beyond = starts[(starts - self.transport.time) * direction > 1e-4][::direction]
+        if len(beyond):
+            self.transport.seek(float(beyond[0]))
+            self.accompanist.sound_here()
+
+    def natural_loop(self) -> tuple[float, float]:
+        """The bars of a selected passage, or else the whole piece."""
+        score, selection = self.state.score, self.state.selection
+        if len(selection) < 2:
+            return super().natural_loop()
+        first, last = (bar_index(score, score.note(selection[end]).onset) for end in (0, -1))
+        return self.state.timeline.span_of_bars(range(first, last + 1), self.transport.time)
+
+    def request_clip(self, receiver: Callable[[Clip], None]) -> None:
+        if posed := self.exports.whole_clip():
+            self._errands.submit(lambda job: posed(job.progress), receiver)
+
+    def use_postures(self, model: PostureModel | None) -> None:
+        self.lesson.choose(postures=model)
+        self._postures[1].setEnabled(model is not None)
+        source = f"{len(model.postures):,} postures of your own" if model else "the built-in postures"
+        self.message.emit(f"Sympathetic motion now follows {source}.")
+
+    def remember(self, preferences: Preferences) -> None:
+        preferences.set("music/hand", to_json(self.state.settings.hand))
+        preferences.set("music/writing", self.pages.writing.value)
+        for name, switch in self.practice.switches.items():
+            preferences.set(f"music/{name}", switch.isChecked())
+        self.hands.options.remember(preferences, "music")
+
+    def recall(self, preferences: Preferences) -> None:
+        self.pages.choose(
+            next((w for w in Writing if w == preferences.get("music/writing", "")), Writing.TAB)
+        )
+        for name, switch in self.practice.switches.items():
+            if preferences.get(f"music/{name}", switch.isChecked()) != switch.isChecked():
+                switch.click()
+        self.hands.options.recall(preferences, "music")
+        with suppress(InputError):
+            hand = from_json(HandProfile, preferences.get("music/hand", {}), "hand")
+            if hand != self.state.settings.hand:
+                self.document.reset(Piece(self.state.score, replace(self.state.settings, hand=hand)))
+
+    def shut_down(self) -> None:
+        super().shut_down()
+        self.lesson.stop()
+        self.accompanist.stop()
+
+    def _make_actions(self) -> None:
+        self._new = [action(self, f"{i.capitalize()} piece", partial(self._write_new, i)) for i in Instrument]
+        self._new[0].setShortcut("Ctrl+N")
+        self._choose_part = action(self, "Choose another part…", self.opener.choose_part)
+        self._other_instrument = action(
+            self, "Read it for the other instrument", self.opener.read_for_other_instrument
+        )
+        self._postures = [
+            action(self, "Use my captured postures…", self._load_postures),
+            action(self, "Use the built-in postures", partial(self.use_postures, None)),
+        ]
+        for command in (self._choose_part, self._other_instrument, self._postures[1]):
+            command.setEnabled(False)
+        self._view_menu = QMenu(self)
+        self.hands.options.fill_menu(self._view_menu)
+
+    def _lay_out(self) -> None:
+        panels = (self.start, self.player, self.why, self.comparing, self.practice)
+        for panel, name in zip(panels, ("Start", "Player", "Why", "Compare", "Practise"), strict=True):
+            self.panels.addTab(panel, name)
+        self.panels.setAccessibleName("Lesson")
+        self.panels.setUsesScrollButtons(False)
+        above = splitter("stage", False, (self.hands, 620), (column(self.shapes, self.graphs), 360))
+        main = splitter("pages", True, (above, 400), (column(self.notices, self.pages), 330))
+        whole = splitter("panels", False, (main, 1100), (self.panels, 320))
+        whole.setStretchFactor(1, 0)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(whole)
+
+    def _connect(self) -> None:
+        self.state.message.connect(self.message)
+        self.accompanist.fell_silent.connect(self.message)
+        self.start.example_chosen.connect(self._play_example)
+        self.start.open_chosen.connect(lambda: self.open_requested.emit(None))
+        self.start.new_chosen.connect(self._write_new)
+        self.opener.opened.connect(self._after_opening)
+        self.pages.editor_changed.connect(self.menus_changed)
+        self.lesson.solver.takes_changed.connect(self._show_notices)
+        self.notices.chosen.connect(self._go_to_notice)
+
+    def _play_example(self, name: str) -> None:
+        if self.opener.open_example(name):
+            self.transport.play()
+
+    def _write_new(self, instrument: Instrument) -> None:
+        self.opener.open_new(instrument)
+        self.pages.editor.setFocus()
+
+    def _after_opening(self) -> None:
+        self._choose_part.setEnabled(len(self.opener.part_names) > 1)
+        self._other_instrument.setEnabled(self.opener.imported is not None)
+        self.notices.show_notices(self.opener.notices)
+        if self.panels.currentWidget() is self.start:
+            self.panels.setCurrentWidget(self.player)
+
+    def _show_notices(self) -> None:
+        self.notices.show_notices((*self.opener.notices, *self.lesson.solver.takes[0].fingering.notices))
+
+    def _go_to_notice(self, notice: Notice) -> None:
+        self.state.select(notice.note_ids)
+        if self.state.selection:
+            self.state.seek_to_note(self.state.selection[0])
+
+    def _load_postures(self) -> None:
+        if path := dialogs.ask_open_path(self, "Captured postures", "Joint angles (*.csv *.bvh)"):
+            self._errands.submit(lambda _: read_postures(path), self.use_postures)
