@@ -5,16 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from handrix_core.arrays import Floats
+from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.collision import digit_pairs
 from handrix_core.body.goals import Aim, Apart, Outside, Prefer
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.kinematics import rotation_vector
-from handrix_core.playing.piano.keys import KeyBed
+from handrix_core.playing.piano.keys import KeyBed, skyline
 from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
 from handrix_core.side import FINGERS
 
+HOVER = 5.0
+"""Millimetres between an idle fingertip and the keys."""
 _CONTACT_WEIGHT = 3.0
+_SPACING, _ORDER_WEIGHT = 15.0, 0.7
 _MEETING = digit_pairs(((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)))
 # Capsules of the flesh, and how far along each a ball stands for it.
 _THUMB_BALLS = ((0, 0.5), (1, 0.0), (1, 0.5), (2, 0.0), (2, 0.35), (2, 0.7), (2, 1.0))
@@ -22,8 +25,10 @@ _FINGER_BALLS = ((1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
 _BALLS = np.array(
     [*_THUMB_BALLS, *((3 * d + bone, part) for d in range(1, 5) for bone, part in _FINGER_BALLS)]
 )
-# w_f of 4.1.3, against leaning sideways and against lying flat. The thumb plays on its side.
-_UPRIGHT = np.array([[0, 0, 0], [0.07, 0.02, 0], [0.07, 0.02, 0], [0.07, 0.02, 0], [0.04, 0.02, 0]])
+# w_f of 4.1.3, by the world's axis. The thumb plays on its side, and is only kept from rolling onto its nail.
+_PRESS_DIRECTIONS = np.array([[0, 0, -1.0], *[[0, -0.15, 0]] * 4])
+_PRESS_SLACK = np.array([[23.0], *[[0.0]] * 4])
+_UPRIGHT = np.array([[0, 0, 0.3], *[[0.07, 0.05, 0]] * 3, [0.04, 0.04, 0]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +64,19 @@ class Near:
         return weights * misses, weights[..., None] * np.eye(VARIABLES)
 
 
+@dataclass(frozen=True, eq=False)
+class InOrder:
+    """4.1.1: fingers 2 to 5 do not cross."""
+
+    hand: PianoHand
+
+    def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
+        centres = posed.points(LAST_BONES[1:], self.hand.ball_offsets[1:])
+        lacks = np.minimum(np.diff(centres[..., 0]) - _SPACING * self.hand.scale, 0)
+        slopes = posed.slope(LAST_BONES[1:], centres, np.broadcast_to([1.0, 0.0, 0.0], centres.shape))
+        return _ORDER_WEIGHT * lacks, (_ORDER_WEIGHT * (lacks < 0))[..., None] * np.diff(slopes, axis=1)
+
+
 def _couplings() -> tuple[Floats, Floats]:
     rows: list[tuple[dict[str, float], float]] = [({f"{f}_dip": 1, f"{f}_pip": -0.6}, 0.25) for f in FINGERS]
     rows.append(({"thumb_ip": 1, "thumb_mcp": -0.8}, 0.04))
@@ -77,14 +95,21 @@ def joints_together(angles: Floats) -> Goal:
     return Prefer((angles[:, None] @ _MIX.T)[:, 0], _MIX_WEIGHTS, _MIX)
 
 
-def sound_quality(pressing: Floats) -> Goal:
-    """4.1.3: the last bone of a finger that presses, (poses, 5), stands upright."""
-    return Aim(
-        LAST_BONES[1:],
-        np.tile([0.0, 1.0, 0.0], (4, 1)),
-        np.zeros((4, 3)),
-        (pressing[..., None] * _UPRIGHT)[:, 1:],
-    )
+def sound_quality(hand: PianoHand, pressing: Floats) -> Goal:
+    """4.1.3: a finger that presses, (poses, 5), has its tip under it. Its last bone then stands at 60°."""
+    weights = pressing[..., None] * _UPRIGHT
+    return Aim(LAST_BONES, hand.press_directions, _PRESS_DIRECTIONS, weights, _PRESS_SLACK)
+
+
+def hovering(hand: PianoHand, idle: Bools) -> Goal:
+    """4.1.4: idle fingertips, (poses, 5), keep off the keys."""
+
+    def over_skyline(points: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        low, high = (skyline(points[..., 1] + way, hand.ball_radii) for way in (-2.0, 2.0))
+        gradients = np.stack([0 * low, (low - high) / 4, 0 * low + 1], axis=-1)
+        return points[..., 2] - (low + high) / 2, gradients
+
+    return Outside(LAST_BONES, hand.ball_offsets, hand.ball_radii + HOVER, over_skyline, 0.7 * idle, most=5)
 
 
 def collisions(hand: PianoHand, bed: KeyBed) -> list[Goal]:

@@ -1,6 +1,7 @@
 """Each finger's state, and where its end is bound, from frame to frame (section 3 of Kim)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from handrix_core.music.keyboard import BLACK_FRONT, KEY_X
 from handrix_core.playing.piano.easing import eased, mixed, share
 from handrix_core.playing.piano.keys import SINK, TOP, skyline
 from handrix_core.playing.piano.model import PianoHand
-from handrix_core.playing.piano.moments import Moments
 from handrix_core.playing.piano.path import Path
 from handrix_core.playing.piano.strokes import NEVER, Strokes, pick
 
@@ -53,22 +53,26 @@ class Phases:
 @dataclass(frozen=True, eq=False)
 class Flight:
     hand: PianoHand
-    moments: Moments
     path: Path
     phases: Phases
+    changes: Floats
+    """To the path's pose vectors in these frames: sympathy, and giving way to the other hand."""
 
-    def ends(self, carried: Floats) -> Floats:
-        """(frames, 5, 3), from where the hand's path alone would carry the fingers' ends."""
+    @cached_property
+    def poses(self) -> Floats:
+        return self.path(self.phases.times[:, 0]) + self.changes
+
+    def ends(self) -> Floats:
+        """(frames, 5, 3): the centres of the fingers' ends."""
+        carried, plain = self.hand.balls(self.poses), self.hand.balls(self.poses - self.changes)
         phases, strokes, radii = self.phases, self.phases.strokes, self.hand.ball_radii
         left, reached = self._spots(phases.last), self._spots(phases.coming)
-        from_key = (
-            self._lag(phases.last, strokes.postfly, left, phases.gone < 1) * (1 - phases.gone)[..., None]
-        )
-        to_key = (
-            self._lag(phases.coming, strokes.push, reached, phases.flown > 0) * eased(phases.flown)[..., None]
-        )
+        leaving, coming = 1 - phases.gone[..., None], eased(phases.flown)[..., None]
+        from_key = self._lag(phases.last, strokes.postfly, left, phases.gone < 1) * leaving
+        to_key = self._lag(phases.coming, strokes.push, reached, phases.flown > 0) * coming
+        idle = mixed(plain, carried, (1 - leaving) * (1 - coming))[..., :2]
         touching = phases.times < phases.up_at
-        place = np.where(touching[..., None], left, carried[..., :2] + from_key + to_key)
+        place = np.where(touching[..., None], left, idle + from_key + to_key)
 
         tops = [pick(TOP[strokes.keys[:, 0]], which, 0.0) for which in (phases.last, phases.coming)]
         clear = skyline(place[..., 1], radii)
@@ -86,7 +90,7 @@ class Flight:
         """Where these strokes meet their keys, as the key poses around each frame have it."""
         before, part = self.path.place(self.phases.times[:, 0])
         count = len(self.path.balls)
-        down = self.moments.down[self.path.first : self.path.first + count]
+        down = self.path.down
         on_key = (down[None] == strokes[:, None]) & (strokes[:, None] >= 0)
         first, last = on_key.argmax(axis=1), count - 1 - on_key[:, ::-1].argmax(axis=1)
         spots = [self.path.balls[(before[:, None] + step).clip(first, last), _FINGERS, :2] for step in (0, 1)]
@@ -106,7 +110,7 @@ class Flight:
         """The parabola rises for a finger that crosses over the thumb; the thumb keeps low, to pass under."""
         strokes, coming = self.phases.strokes, self.phases.coming
         due = pick(strokes.onset, coming, NEVER)
-        before = (np.searchsorted(self.moments.time, due) - 1).clip(0)
-        thumb_x = pick(strokes.x, self.moments.down[before, 0], -NEVER)
+        before = (np.searchsorted(self.path.moments.time, due) - 1).clip(0)
+        thumb_x = pick(strokes.x, self.path.moments.down[before, 0], -NEVER)
         arcs = np.where(pick(strokes.x, coming, NEVER) < thumb_x, _CROSSING_ARC, _ARC) * [0.3, 1, 1, 1, 1]
         return np.minimum(arcs * self.hand.scale, _FASTEST_RISE * (self.phases.due - self.phases.take_off))

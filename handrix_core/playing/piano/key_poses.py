@@ -1,8 +1,8 @@
-"""The hand's posture at each moment, solved when first needed and kept.
+"""The hands' postures at their moments, solved when first needed and kept.
 
 A first pass finds each posture by itself. A second keeps held fingers where they landed and draws the wrist
 toward its neighbours in time, the more so the faster the notes. Each result depends only on the music near
-it, so parts can be asked for in any order.
+it, so parts can be asked for in any order. Both hands go into one batch, the left hand's moments first.
 """
 
 from collections.abc import Callable
@@ -11,12 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.ik import Effort, Goal, solve
+from handrix_core.body.ik import Effort
+from handrix_core.playing.piano.crowding import Crowding
 from handrix_core.playing.piano.evaluation import Near
-from handrix_core.playing.piano.model import FREE, LIMITS, VARIABLES, PianoHand, as_poses, as_vectors
+from handrix_core.playing.piano.model import VARIABLES, PianoHand
 from handrix_core.playing.piano.moments import Moments
-from handrix_core.playing.piano.posture import resting_pose, wishes
+from handrix_core.playing.piano.posture import Grips, Wishes, resting_pose, wishes
 from handrix_core.playing.piano.spans import HandSpans
+from handrix_core.side import Side
 
 _NEIGHBOURS = np.array([-2, -1, 0, 1, 2])
 _CALM_SECONDS = 0.16
@@ -25,20 +27,14 @@ _LEAP = 70.0
 _NO_SLIP = 1.5
 
 
-def posed(hand: PianoHand, start: Floats, goals: list[Goal], effort: Effort) -> tuple[Floats, Floats]:
-    """The best pose vectors near `start`, and their costs."""
-    poses, costs = solve(hand.skeleton, as_poses(start), goals, free=FREE, limits=LIMITS, effort=effort)
-    return as_vectors(poses), costs
-
-
 class _Kept:
     """Pose vectors by moment."""
 
-    def __init__(self, hand: PianoHand, moments: Moments, find: Callable[[Ints], Floats]) -> None:
+    def __init__(self, hand: PianoHand, resting_x: Floats, find: Callable[[Ints], Floats]) -> None:
         self._find = find
-        self._known = ~np.isnan(moments.resting_x)
-        self._vectors = np.empty((len(moments.time), VARIABLES))
-        self._vectors[self._known] = resting_pose(hand, moments.resting_x[self._known])
+        self._known = ~np.isnan(resting_x)
+        self._vectors = np.empty((len(resting_x), VARIABLES))
+        self._vectors[self._known] = resting_pose(hand, resting_x[self._known])
 
     def __call__(self, which: Ints) -> Floats:
         if len(missing := np.unique(which[~self._known[which]])):
@@ -48,48 +44,66 @@ class _Kept:
 
 
 class KeyPoses:
-    def __init__(self, hand: PianoHand, moments: Moments, spans: HandSpans) -> None:
-        self._hand, self._moments, self._spans = hand, moments, spans
-        self._alone = _Kept(hand, moments, self._solve_alone)
-        self.at = _Kept(hand, moments, self._solve_in_context)
+    def __init__(
+        self, hand: PianoHand, moments: dict[Side, Moments], spans: HandSpans, crowding: Crowding
+    ) -> None:
+        self._hand, self._spans = hand, spans
+        self._left, self._right = both = moments[Side.LEFT], moments[Side.RIGHT]
+        self._split = len(self._left.time)
+        self._time = np.concatenate([each.time for each in both])
+        self._lift = np.concatenate([crowding.lift(each.strokes.side, each.time) for each in both])
+        self._related = np.vstack([_related(self._left), _related(self._right) + self._split])
+        resting_x = np.concatenate([each.resting_x for each in both])
+        self._alone = _Kept(hand, resting_x, self._solve_alone)
+        self._in_context = _Kept(hand, resting_x, self._solve_in_context)
+
+    def at(self, which: dict[Side, Ints]) -> dict[Side, Floats]:
+        poses = self._in_context(np.concatenate([which[Side.LEFT], which[Side.RIGHT] + self._split]))
+        return dict(zip((Side.LEFT, Side.RIGHT), np.split(poses, [len(which[Side.LEFT])]), strict=True))
+
+    def _wishes(self, which: Ints) -> Wishes:
+        left, right = which[which < self._split], which[which >= self._split] - self._split
+        parts = [
+            each.grips(some, self._spans)
+            for each, some in ((self._left, left), (self._right, right))
+            if len(some)
+        ]
+        return wishes(self._hand, Grips(*map(np.concatenate, zip(*parts, strict=True))), self._lift[which])
 
     def _solve_alone(self, which: Ints) -> Floats:
-        wished = wishes(self._hand, self._moments.grips(which, self._spans))
-        # Without collisions first, so that no finger is caught on the wrong side of a key or of another finger.
-        rough, _ = posed(self._hand, wished.ideal, wished.goals()[:4], Effort(4, 0.05, 0.02))
-        return posed(self._hand, rough, wished.goals(), Effort(10, 0.02, 0.01))[0]
+        return self._wishes(which).best()
 
     def _solve_in_context(self, which: Ints) -> Floats:
-        moments, hand = self._moments, self._hand
-        near = (which[:, None] + _NEIGHBOURS).clip(0, len(moments.time) - 1)
-        down = moments.down[which]
-        landing = np.where(
-            down >= 0, np.searchsorted(moments.time, moments.strokes.onset[down]), which[:, None]
+        hand, related = self._hand, self._related[which]
+        poses = self._alone(related)
+        around, own = poses[:, : len(_NEIGHBOURS)], poses[:, len(_NEIGHBOURS) // 2]
+        closeness = np.exp(
+            -0.5
+            * ((self._time[related[:, : len(_NEIGHBOURS)]] - self._time[which, None]) / _CALM_SECONDS) ** 2
         )
-        following = (landing + 1).clip(max=len(moments.time) - 1)
-        following = np.where(moments.down[following, np.arange(5)] == down, following, landing)
-        around, *contacts = np.split(self._alone(np.hstack([near, landing, following])), 3, axis=1)
-        own = around[:, len(_NEIGHBOURS) // 2]
-        spots = (
-            sum(
-                np.einsum("mffc->mfc", hand.balls(c.reshape(-1, VARIABLES)).reshape(-1, 5, 5, 3))
-                for c in contacts
-            )
-            / 2
-        )
-
-        closeness = np.exp(-0.5 * ((moments.time[near] - moments.time[which, None]) / _CALM_SECONDS) ** 2)
         closeness *= np.exp(-0.5 * ((around[..., 0] - own[:, :1]) / (_LEAP * hand.scale)) ** 2)
         calm = (around * closeness[..., None]).sum(axis=1) / closeness.sum(axis=1, keepdims=True)
         haste = 1 - 1 / closeness.sum(axis=1, keepdims=True)
 
-        wished = wishes(hand, moments.grips(which, self._spans))
-        stays = (down >= 0)[..., None] & [True, True, False]
+        contacts, inverse = np.unique(related[:, len(_NEIGHBOURS) :], return_inverse=True)
+        spots = hand.balls(self._alone(contacts))[inverse.reshape(-1, 2, 5), np.arange(5)].mean(axis=1)
+        wished = self._wishes(which)
+        stays = wished.down[..., None] & [True, True, False]
         aims = replace(
             wished.aims,
             low=np.where(stays, spots, wished.aims.low),
             high=np.where(stays, spots, wished.aims.high),
             weights=np.where(stays, _NO_SLIP, wished.aims.weights),
         )
-        goals = [*replace(wished, aims=aims).goals(), Near(calm, haste * _CALM_WEIGHTS)]
-        return posed(hand, own, goals, Effort(6, 0.02, 0.01))[0]
+        goals = [*replace(wished, aims=aims).goals, Near(calm, haste * _CALM_WEIGHTS)]
+        return hand.solve(own, goals, Effort(6, 0.02, 0.02))
+
+
+def _related(moments: Moments) -> Ints:
+    """(moments, 15): the neighbours; where each finger landed; and the moment after that, if it still held."""
+    every, last = np.arange(len(moments.time))[:, None], len(moments.time) - 1
+    onsets = np.append(moments.strokes.onset, 0.0)[moments.down]
+    landing = np.where(moments.down >= 0, np.searchsorted(moments.time, onsets), every)
+    following = (landing + 1).clip(max=last)
+    following = np.where(moments.down[following, np.arange(5)] == moments.down, following, landing)
+    return np.hstack([(every + _NEIGHBOURS).clip(0, last), landing, following])

@@ -14,12 +14,11 @@ from handrix_core.music.keyboard import (
     KEY_TRAVEL,
     KEY_X,
     LOWEST_KEY,
-    WHITE_PITCH,
     WHITE_WIDTH,
 )
 from handrix_core.playing.piano.easing import eased
 
-SINK = KEY_TRAVEL + 1.0
+SINK = KEY_TRAVEL + 0.8
 """How far a fingertip goes down with its key: the pad gives a little."""
 TOP: Floats = BLACK_HEIGHT * IS_BLACK
 """The height of each key at rest, by pitch."""
@@ -47,7 +46,7 @@ TAIL_X = _tail_centres()
 
 def skyline(y: Floats, radius: Floats | float) -> Floats:
     """A smooth height that a fingertip at `y` can keep while moving along the keyboard."""
-    return BLACK_HEIGHT * eased(y + radius, BLACK_FRONT - 5.0, BLACK_FRONT + 6.0)
+    return BLACK_HEIGHT * eased(y + radius, BLACK_FRONT - 6.0, BLACK_FRONT + 8.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +55,12 @@ class KeyBed:
 
     depths: Floats
     """(poses, 128): how far each key is down, 0 to 1, by pitch."""
-    mirror: float
+    mirror: Floats
+    """(poses,): -1 for a left hand."""
 
     def __call__(self, points: Floats, rows: Ints) -> tuple[Floats, Floats]:
-        x = points[..., 0] * self.mirror
+        mirror = self.mirror[rows, None]
+        x = points[..., 0] * mirror
         pitches = np.concatenate([_either_side(_WHITES, x), _either_side(_BLACKS, x)])
         across = x - KEY_X[pitches]
         beside = np.abs(across) - _HALF_WIDTHS
@@ -71,7 +72,7 @@ class KeyBed:
         faces = np.stack([face.ravel()[nearest] for face in (beside, before, above)], axis=-1)
         normals = np.maximum(faces, 0) + 1e-9 * (faces == faces.max(axis=-1, keepdims=True))
         normals /= np.sqrt((normals**2).sum(axis=-1, keepdims=True))
-        normals[:, 0] *= np.sign(across.ravel()[nearest]) * self.mirror
+        normals[:, 0] *= np.sign((across * mirror).ravel()[nearest])
         normals[:, 1] *= -1
         return distances.ravel()[nearest].reshape(x.shape), normals.reshape(points.shape)
 

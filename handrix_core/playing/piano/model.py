@@ -4,6 +4,7 @@ A pose is also written as one vector, which can be interpolated: the wrist's pla
 vector in degrees, and the hinges.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.collision import digit_flesh
 from handrix_core.body.hand import digit_joints, hand_skeleton
-from handrix_core.body.ik import ROOT_VARIABLES, Poses
+from handrix_core.body.ik import ROOT_VARIABLES, Effort, Goal, Poses, solve
 from handrix_core.body.kinematics import forward, rotation_from_vector, rotation_vector
 from handrix_core.side import DIGITS, FINGERS, Side
 
@@ -20,7 +21,7 @@ HINGE = _AVERAGE.hinge_index
 VARIABLES = ROOT_VARIABLES + len(HINGE)
 TIPS = np.array([_AVERAGE.joint_index[digit_joints(digit)[3]] for digit in DIGITS])
 LAST_BONES = np.array([_AVERAGE.joint_index[digit_joints(digit)[2]] for digit in DIGITS])
-FREE = np.array([True] * ROOT_VARIABLES + [not name.startswith("wrist") for name in HINGE])
+_FREE = np.array([True] * ROOT_VARIABLES + [not name.startswith("wrist") for name in HINGE])
 """The wrist's own hinges are set afterwards, from where the elbow is."""
 
 
@@ -29,10 +30,12 @@ def _posture(thumb: tuple[float, ...], *fingers: tuple[float, ...]) -> Floats:
     return np.array([0.0, 0.0, *thumb, *np.ravel(fingers)])
 
 
-ROUNDED = _posture((4, 6, 0, 12, 16), (24, 2, 44, 27), (22, 0, 52, 31), (22, -2, 46, 28), (28, -7, 26, 17))
+ROUNDED = _posture((4, 8, 0, 10, 16), (17, 2, 42, 24), (15, 0, 50, 28), (15, -2, 45, 26), (19, -7, 32, 19))
 """Over five neighbouring keys."""
-OPEN = _posture((30, -16, 5, 4, 18), (16, 10, 30, 18), (14, 0, 34, 20), (16, -10, 30, 18), (22, -30, 14, 10))
+OPEN = _posture((20, -16, 5, 4, 22), (16, 8, 38, 22), (14, 0, 44, 25), (14, -11, 38, 22), (20, -34, 22, 14))
 """Over an octave."""
+STROKE = np.array([17.0, -9.0, -5.0])
+"""How a finger's MCP, PIP and DIP bend to take its tip straight down with a key."""
 
 
 def _limits() -> tuple[Floats, Floats]:
@@ -46,7 +49,7 @@ def _limits() -> tuple[Floats, Floats]:
     return low, high
 
 
-LIMITS = _limits()
+_LIMITS = _limits()
 
 
 class PianoHand:
@@ -58,12 +61,19 @@ class PianoHand:
         self.flesh = digit_flesh(self.skeleton)
         self.ball_offsets = self.flesh.local.ends[2::3]
         self.ball_radii = self.flesh.local.end_radii[2::3]
+        tips = np.array([self.skeleton.joints[tip].offset for tip in TIPS])
+        self.press_directions = (tips - self.ball_offsets) / self.ball_radii[:, None]
 
     def balls(self, vectors: Floats) -> Floats:
         """(poses, 5, 3): the centres of the fingers' ends."""
         poses = as_poses(vectors)
         frames = forward(self.skeleton, poses.angles, poses.positions, poses.rotations)
         return self.flesh.placed(frames).ends[:, 2::3]
+
+    def solve(self, start: Floats, goals: Sequence[Goal], effort: Effort) -> Floats:
+        """The best pose vectors near `start`."""
+        poses, _ = solve(self.skeleton, as_poses(start), goals, free=_FREE, limits=_LIMITS, effort=effort)
+        return as_vectors(poses)
 
 
 piano_hand = lru_cache(maxsize=8)(PianoHand)

@@ -16,6 +16,8 @@ _LINGER_SECONDS = 0.12
 # Which moments before and after this one the idle fingers prepare for, in order, and how keenly.
 _LOOKS = ((1, 1.0), (-1, 0.8), (2, 0.8), (-2, 0.55), (3, 0.6), (4, 0.45))
 _FORESIGHT_SECONDS = 2.5
+_HASTE_SECONDS = 0.3
+_SAME_POSITION = 30.0
 _WITHDRAWAL_SECONDS = 0.45
 _SHORTEST_REST = 1.0
 _ELBOW_ROOM = 135.0
@@ -34,35 +36,51 @@ class Moments:
     resting_x: Floats
     """Where the wrist waits; NaN for a moment with notes."""
 
+    def covering(self, start: float, end: float) -> Ints:
+        """The moments that a `Path` needs for these seconds."""
+        first, last = np.searchsorted(self.time, [start, end])
+        return np.arange(max(first - 2, 0), min(last + 2, len(self.time)))
+
     def grips(self, which: Ints, spans: HandSpans) -> Grips:
-        """Idle fingers lie over the notes before and after, as far as these fit under the hand."""
+        """Idle fingers lie over the notes before and after, as far as these fit under the hand.
+
+        Where the next note or the last does not fit, its finger leans that way: so the thumb passes under.
+        """
         chosen = self.down[which]
-        readiness = np.zeros(chosen.shape)
-        going = {1: np.ones(len(which), bool), -1: np.ones(len(which), bool)}
+        x, care = pick(self.strokes.x, chosen, np.nan), (chosen >= 0) * 1.0
+        held_x = x
+        fitting = {1: np.ones(len(which), bool), -1: np.ones(len(which), bool)}
         for look, keenness in _LOOKS:
             other = (which + look).clip(0, len(self.time) - 1)
-            offered = self.struck[other]
-            apart = (
-                pick(self.strokes.x, offered, np.nan)[:, None]
-                - pick(self.strokes.x, chosen, np.nan)[..., None]
-            )
-            clash = (
-                apart
-                < np.maximum(
-                    spans.hasty.least, np.where(spans.relaxed.least > 0, spans.relaxed.least, -NEVER)
+            offered, wait = self.struck[other], np.abs(self.time[other] - self.time[which])[:, None]
+            wanted = pick(self.strokes.x, offered, np.nan)
+            least, most = spans.ready.allowed(x)
+            clash = ((wanted < least) | (wanted > most)) & ~(np.abs(wanted - x) < _SAME_POSITION)
+            fits = fitting[np.sign(look)]
+            fits &= ~clash.any(axis=1)
+            eagerness = fits[:, None] * keenness * np.exp(-wait / _FORESIGHT_SECONDS)
+            if abs(look) == 1:
+                passes = np.abs(wanted - wanted.clip(*spans.joined.allowed(held_x))) < _SAME_POSITION
+                leaning = keenness * np.exp(
+                    -wait / np.where(passes & (look > 0), _FORESIGHT_SECONDS, _HASTE_SECONDS)
                 )
-            ) | (
-                apart
-                > np.minimum(spans.hasty.most, np.where(spans.relaxed.most < 0, spans.relaxed.most, NEVER))
+                eagerness = np.where(fits[:, None], eagerness, leaning)
+                near = np.where(passes, wanted.clip(*spans.leaning.allowed(x)), wanted.clip(least, most))
+                wanted = np.where(fits[:, None], wanted, near)
+            taken = (chosen < 0) & (offered >= 0) & (eagerness > 0.1)
+            chosen, x, care = (
+                np.where(taken, offered, chosen),
+                np.where(taken, wanted, x),
+                np.where(taken, eagerness, care),
             )
-            clash &= ~(np.eye(5, dtype=bool) & (np.abs(apart) < 30))
-            going[np.sign(look)] &= ~clash.any(axis=(1, 2))
-            taken = going[np.sign(look)][:, None] & (chosen < 0) & (offered >= 0)
-            fading = np.exp(-np.abs(self.time[other] - self.time[which]) / _FORESIGHT_SECONDS)
-            chosen = np.where(taken, offered, chosen)
-            readiness = np.where(taken, keenness * fading[:, None], readiness)
         keys = np.where(chosen[..., None] >= 0, self.strokes.keys[chosen], 0)
-        return Grips(keys, self.down[which] >= 0, readiness, toward_fifth(self.strokes.side))
+        return Grips(
+            keys,
+            np.nan_to_num(x),
+            self.down[which] >= 0,
+            care,
+            np.full(len(x), toward_fifth(self.strokes.side)),
+        )
 
 
 def hand_moments(strokes: Strokes, other: Strokes, scale: float) -> Moments:

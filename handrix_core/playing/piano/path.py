@@ -21,13 +21,13 @@ class Path:
     """
 
     def __init__(self, hand: PianoHand, moments: Moments, which: Ints, poses: Floats) -> None:
-        self.first = int(which[0])
+        self.moments, self.down = moments, moments.down[which]
         self.balls = hand.balls(poses)
         following = np.minimum(np.arange(1, len(which) + 1), len(which) - 1)
         self._poses, self._times = poses, moments.time[which]
         self._ends = ends = self._times[following]
         change = poses[following] - poses
-        down = moments.down[which]
+        down = self.down
         leaving = (down >= 0) & (down != down[following])
         # The turn counts by how far it carries the knuckles.
         distance = np.hypot(change[:, 0] - 1.6 * hand.scale * change[:, 5], change[:, 1])
@@ -45,18 +45,26 @@ class Path:
         lengths = (ends - self._glide_start)[:, None]
         self._tangents = (speeds * lengths, speeds[following] * lengths)
 
-        strokes = moments.strokes
-        free = np.where(
-            leaving, (pick(strokes.pull, down, 0.0) + pick(strokes.postfly, down, 0.0)) / 2, -NEVER
+        # A flight starts and ends slowly, so it may overlap the strokes by as much as the fingers can give.
+        up = (
+            np.where(leaving, pick(moments.strokes.postfly, down, 0.0), -NEVER)
+            .max(axis=1)
+            .clip(self._times, ends)
         )
-        self._landing = np.maximum((moments.arrival[which][following] * 2 + ends) / 3, self._times)
-        soonest = np.minimum(np.maximum(free.max(axis=1), self._times), (self._times + 3 * self._landing) / 4)
-        self._take_off = np.maximum(soonest, self._landing - 0.3 - distance / 1200)
+        arrival = moments.arrival[which][following].clip(up, ends)
+        overlap = (arrival - up) * np.minimum(
+            np.sqrt(room / (6 * np.maximum(distance - room, room))) * 1.7, 0.6
+        )
+        overlap = np.maximum(overlap, 0.1 * np.minimum(ends - self._times, 0.15))
+        self._landing = np.minimum(arrival + np.minimum(overlap, 0.03), ends)
+        self._take_off = np.maximum(
+            np.maximum(up - overlap, self._times), self._landing - 0.3 - distance / 1200
+        )
         duration = self._landing - self._take_off
         self._arc = aloft * np.minimum(np.minimum(5.0 + 0.13 * distance, _HIGHEST_ARC), 150.0 * duration)
 
     def place(self, times: Floats) -> tuple[Ints, Floats]:
-        """The moment before each time, counted from `first`, and the share of the glide after it."""
+        """The moment before each time, as an index into `which`, and the share of the glide after it."""
         before = (np.searchsorted(self._times, times, "right") - 1).clip(0)
         return before, share(times, self._glide_start[before], self._ends[before])
 

@@ -1,23 +1,39 @@
 """Both hands playing a fingered piece."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from handrix_core.arrays import Floats
+from handrix_core.body.sympathy import sympathetic_offsets
+from handrix_core.body.sympathy.database import FLEXION_COLUMNS
 from handrix_core.motion import signals
 from handrix_core.motion.clip import Clip, join_clips
 from handrix_core.music.keyboard import HIGHEST_KEY, LOWEST_KEY
 from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.piano.arm import hand_track
-from handrix_core.playing.piano.playing_hand import PlayingHand
+from handrix_core.playing.piano.crowding import Crowding
+from handrix_core.playing.piano.flight import Flight, Phases
+from handrix_core.playing.piano.frames import Frames
+from handrix_core.playing.piano.giving_way import dodges
+from handrix_core.playing.piano.key_poses import KeyPoses
+from handrix_core.playing.piano.keys import KeyBed
+from handrix_core.playing.piano.model import STROKE, piano_hand
+from handrix_core.playing.piano.moments import hand_moments
+from handrix_core.playing.piano.path import Path
+from handrix_core.playing.piano.release import toward_fifth
+from handrix_core.playing.piano.spans import hand_spans
 from handrix_core.playing.piano.strokes import hand_strokes
 from handrix_core.playing.touches import Touch
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.side import Side
 
+_SIDES = (Side.LEFT, Side.RIGHT)
 _FRAMES_AT_ONCE = 256
-_SECONDS_AT_ONCE = 8.0
+_SECONDS_AT_ONCE = 5.0
+# Nothing in a frame depends on the hand's path further away than this.
+_REACH_SECONDS = 0.31
 
 
 class PianoPlayer:
@@ -25,37 +41,78 @@ class PianoPlayer:
 
     def __init__(self, touches: Sequence[Touch], options: MotionOptions) -> None:
         self._options = options
-        strokes = {side: hand_strokes(touches, side, options.hand) for side in Side}
-        self._hands = {side: PlayingHand(strokes[side], strokes[side.other], options) for side in Side}
+        self._hand = hand = piano_hand(options.hand.length)
+        strokes = {side: hand_strokes(touches, side, options.hand) for side in _SIDES}
+        self._moments = {
+            side: hand_moments(strokes[side], strokes[side.other], hand.scale) for side in _SIDES
+        }
+        self._crowding = Crowding(self._moments, hand.scale)
+        self._key_poses = KeyPoses(hand, self._moments, hand_spans(options.hand), self._crowding)
 
     def play(self, frames: range, progress: Progress = no_progress) -> Clip:
         size = min(_FRAMES_AT_ONCE, round(_SECONDS_AT_ONCE * self._options.fps))
-        parts = [frames[start : start + size] for start in range(0, max(len(frames), 1), size)]
+        starts = range(0, max(len(frames), 1), size)
+        stages = [
+            stage(progress, part / len(starts), (part + 1) / len(starts)) for part in range(len(starts))
+        ]
         return join_clips(
-            [
-                self._play(part, stage(progress, i / len(parts), (i + 1) / len(parts)))
-                for i, part in enumerate(parts)
-            ]
+            [self._part(frames[i : i + size], step) for i, step in zip(starts, stages, strict=True)]
         )
 
-    def _play(self, frames: range, progress: Progress) -> Clip:
-        options = self._options
-        times = np.array(frames or [frames.start]) / options.fps
-        plans = {}
-        for count, (side, hand) in enumerate(self._hands.items()):
-            progress(0.2 * count)
-            plans[side] = hand.plan(times)
-        depths = np.maximum(*(plan.phases.key_depths() for plan in plans.values()))
+    def _part(self, frames: range, progress: Progress) -> Clip:
+        progress(0.0)
+        times, count = np.array(frames or [frames.start]) / self._options.fps, len(frames)
+        paths = self._paths(times[0] - _REACH_SECONDS, times[-1] + _REACH_SECONDS)
+        progress(0.4)
+        phases = [Phases(path.moments.strokes, times) for path in paths]
+        engaged = np.vstack([each.engaged for each in phases])
+        depth = np.vstack([each.depth for each in phases])
+        key_depths = np.maximum(*(each.key_depths() for each in phases))
+        sympathy = self._sympathy(engaged[:, 1:], depth[:, 1:])
+        changes = dodges(self._hand, paths, self._crowding, times)
+        changes[..., 6 + FLEXION_COLUMNS] += sympathy.reshape(2, -1, 12)
+        flights = [Flight(self._hand, *parts) for parts in zip(paths, phases, changes, strict=True)]
+        bed = KeyBed(
+            np.vstack([key_depths] * 2), np.repeat([toward_fifth(side) for side in _SIDES], len(times))
+        )
+        bound = Frames(
+            self._hand,
+            np.vstack([f.poses for f in flights]),
+            np.vstack([f.ends() for f in flights]),
+            engaged,
+            bed,
+        )
+        progress(0.6)
+        poses = bound.poses()
+        astray = bound.astray(poses) & (depth > 0.5)
+
         tracks = {}
-        values: dict[str, Floats] = {signals.KEY_DEPTH: depths[:, LOWEST_KEY : HIGHEST_KEY + 1]}
-        for count, (side, hand) in enumerate(self._hands.items()):
-            progress(0.4 + 0.3 * count)
-            vectors = hand.pose(plans[side], depths)
-            tracks[side.value] = hand_track(vectors[: len(frames)], side, options.hand.length)
-            values[signals.finger_states(side)] = plans[side].phases.states.astype(float)
-            values[signals.sympathetic_part(side)] = plans[side].sympathy.reshape(-1, 4, 3).sum(axis=2)
-            values[signals.unreached(side)] = np.zeros((len(times), 5))
+        values: dict[str, Floats] = {signals.KEY_DEPTH: key_depths[:count, LOWEST_KEY : HIGHEST_KEY + 1]}
+        for side, each, first in zip(_SIDES, phases, (0, len(times)), strict=True):
+            rows = slice(first, first + count)
+            tracks[side.value] = hand_track(poses[rows], side, self._options.hand.length)
+            values[signals.finger_states(side)] = each.states[:count].astype(float)
+            values[signals.sympathetic_part(side)] = sympathy[rows].reshape(-1, 4, 3).sum(axis=2)
+            values[signals.unreached(side)] = 1.0 * (astray[rows] | each.strokes.missing(times)[:count])
         progress(1.0)
-        return Clip(
-            options.fps, tracks, {name: value[: len(frames)] for name, value in values.items()}, frames.start
+        return Clip(self._options.fps, tracks, values, frames.start)
+
+    def _paths(self, start: float, end: float) -> list[Path]:
+        which = {side: moments.covering(start, end) for side, moments in self._moments.items()}
+        poses = self._key_poses.at(which)
+        return [Path(self._hand, self._moments[side], which[side], poses[side]) for side in _SIDES]
+
+    def _sympathy(self, engaged: Floats, depth: Floats) -> Floats:
+        """(rows, 12) degrees by which idle fingers follow the ones that press."""
+        leading = engaged * (0.5 + 0.5 * depth)
+        return (leading[:, None] @ self._following)[:, 0] * np.repeat(1 - engaged, 3, axis=1)
+
+    @cached_property
+    def _following(self) -> Floats:
+        """(4, 12): what the posture model makes of each finger's stroke."""
+        if not self._options.sympathy:
+            return np.zeros((4, 12))
+        strokes = np.kron(np.eye(4), STROKE)
+        return self._options.sympathy * sympathetic_offsets(
+            strokes, np.eye(4), np.zeros(12), self._options.postures
         )

@@ -15,6 +15,7 @@ HOME_X = np.array([-49.0, -25.0, -2.0, 21.0, 44.0])
 # In white keys: how far the thumb passes under each finger, at leisure and in haste.
 _THUMB_UNDER = (3.05, 3.05, 2.05, 0.7)
 _THUMB_UNDER_IN_HASTE = (2.05, 2.05, 1.7, 0.0)
+_THUMB_LEANS_UNDER = (0.8, 0.5, 0.2, -1.0)
 
 
 class Spans(NamedTuple):
@@ -23,6 +24,12 @@ class Spans(NamedTuple):
     least: Floats
     most: Floats
 
+    def allowed(self, x: Floats) -> tuple[Floats, Floats]:
+        """(..., 5): the range that each finger has while the others are at `x`, which is NaN for a free one."""
+        return np.fmax.reduce(x[..., None] + self.least, axis=-2), np.fmin.reduce(
+            x[..., None] + self.most, axis=-2
+        )
+
     def excess(self, first: Ints, second: Ints, distance: Floats) -> Floats:
         """By how much a distance is out of these fingers' range."""
         return np.abs(distance - distance.clip(self.least[first, second], self.most[first, second]))
@@ -30,6 +37,10 @@ class Spans(NamedTuple):
 
 class HandSpans(NamedTuple):
     relaxed: Spans
+    ready: Spans
+    """For laying an idle finger over a key that it will play."""
+    leaning: Spans
+    """For a finger on its way over or under the thumb."""
     hasty: Spans
     """For joining fast notes, when there is no time to open or turn the hand."""
     joined: Spans
@@ -51,6 +62,8 @@ def hand_spans(hand: HandProfile) -> HandSpans:
 
     return HandSpans(
         spans(RELAXED, None),
+        spans(COMFORTABLE + 0.05 * IN_ORDER, None),
+        spans(COMFORTABLE, _THUMB_LEANS_UNDER),
         spans(COMFORTABLE + 0.05 * IN_ORDER, _THUMB_UNDER_IN_HASTE),
         spans((COMFORTABLE + WIDEST) / 2 + 0.05 * IN_ORDER, _THUMB_UNDER),
         spans(WIDEST, _THUMB_UNDER),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
+from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
 from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.music.score import Note, Technique
@@ -63,6 +63,12 @@ class Strokes:
             last[:, finger], coming[:, finger] = padded[place - 1], padded[place]
         return last, coming
 
+    def missing(self, times: Floats) -> Bools:
+        """(times, 5): whether each finger should be on a note that the hand does not play."""
+        finger, start, end = self.missed[(self.missed[:, 1] <= times[-1]) & (self.missed[:, 2] > times[0])].T
+        during = (times[:, None] >= start) & (times[:, None] < end)
+        return np.asarray(during @ (finger[:, None] == np.arange(5)))
+
     def depth(self, strokes: Ints, times: Floats) -> Floats:
         """How far these strokes have their keys down, 0 to 1."""
         down = eased(times, pick(self.push, strokes, NEVER), pick(self.sound, strokes, NEVER))
@@ -89,8 +95,8 @@ def hand_strokes(touches: Sequence[Touch], side: Side, hand: HandProfile) -> Str
             part.finger[first] == 0 and alike and apart <= 2 and keys[first, 0] == keys[first, 1]
         ):
             keys[first, 1] = part.pitch[second] if apart else keys[first, 1]
-            end[first] = max(end[first], end[second])
-            needed_at[first] = min(needed_at[first], needed_at[second])
+            if end[second] > end[first]:
+                end[first], needed_at[first] = end[second], needed_at[second]
         else:
             missed[second] = True
     notes = [touches[index].note for index in part.indices[kept].tolist()]

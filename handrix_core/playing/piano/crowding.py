@@ -1,0 +1,82 @@
+"""Where the notes bring the hands together, and which hand then goes over the other."""
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats
+from handrix_core.music.keyboard import IS_BLACK
+from handrix_core.playing.piano.easing import eased
+from handrix_core.playing.piano.moments import Moments
+from handrix_core.playing.piano.release import toward_fifth
+from handrix_core.playing.piano.spans import HOME_X
+from handrix_core.playing.piano.strokes import pick
+from handrix_core.side import Side
+
+# Wrists this far apart, on an average hand: one hand lies over the other, and both fit side by side.
+_ON_TOP, _BESIDE = 50.0, 95.0
+_PASSAGE_GAP_SECONDS = 0.8
+_AROUND = np.array([-0.15, 0.0, 0.15])
+_MOVING_SECONDS = 0.3
+
+
+class _Course:
+    """One hand's place in time, by its notes alone, in its own mirrored frame."""
+
+    def __init__(self, moments: Moments, scale: float) -> None:
+        playing = np.isnan(moments.resting_x)
+        x = pick(moments.strokes.x, moments.down, np.nan)
+        count = np.maximum((moments.down >= 0).sum(axis=1), 1)
+        wrists = np.where(playing, np.nansum(x - HOME_X * scale, axis=1) / count, moments.resting_x)
+        inner = np.where(playing, np.fmin.reduce(x, axis=1), wrists + HOME_X[0] * scale)
+        black = pick(IS_BLACK[moments.strokes.keys[:, 0]] * 1.0, moments.down, 0.0).max(axis=1)
+        # The hand stays where it is until shortly before its next moment.
+        leaves = np.maximum(moments.time[1:] - _MOVING_SECONDS, moments.time[:-1])
+        self._times = np.stack([moments.time, np.append(leaves, moments.time[-1])], axis=1).ravel()
+        self._values = np.stack([wrists, inner, black]).repeat(2, axis=1)
+        self.usual_wrist = float(np.median(wrists))
+
+    def at(self, times: Floats) -> list[Floats]:
+        """The wrist, the key nearest the other hand, and whether it plays black keys."""
+        return [np.interp(times, self._times, values) for values in self._values]
+
+
+class Crowding:
+    def __init__(self, moments: dict[Side, Moments], scale: float) -> None:
+        self._scale = scale
+        self._left, self._right = (_Course(moments[side], scale) for side in (Side.LEFT, Side.RIGHT))
+        times = np.unique(np.concatenate([each.time for each in moments.values()]))
+        times = times[self.overlap(times) > 0]
+        passage = np.cumsum(np.diff(times, prepend=-np.inf) > _PASSAGE_GAP_SECONDS) - 1
+        # The hand that has come furthest, or that plays the black keys, goes on top; by custom the left.
+        claims = []
+        for course in (self._left, self._right):
+            wrist, _, black = course.at(times)
+            claims.append(0.3 * (course.usual_wrist - wrist) + 100 * black)
+        right_on_top = np.bincount(passage, claims[1] - claims[0] - 10) > 0
+        self._edges = (times[1:] + times[:-1]) / 2
+        self._right_over = np.append(np.where(right_on_top, 1.0, -1.0)[passage], -1.0)
+
+    def overlap(self, times: Floats) -> Floats:
+        """0 while the hands fit side by side, rising to 1 where one must be over the other."""
+        around = times[:, None] + _AROUND
+        (left, left_key, _), (right, right_key, _) = self._left.at(around), self._right.at(around)
+        stacked = 1 - eased((left + right) / self._scale, _ON_TOP, _BESIDE)
+        return np.asarray(np.maximum(stacked, 0.8 * eased(-(left_key + right_key), -10.0, 15.0)).max(axis=1))
+
+    def near(self, times: Floats) -> Bools:
+        """Whether the hands could touch."""
+        (_, left_key, _), (_, right_key, _) = self._left.at(times), self._right.at(times)
+        return np.asarray(left_key + right_key < 230.0 * self._scale)
+
+    def lift(self, side: Side, times: Floats) -> Floats:
+        """`overlap`, made negative for the hand that is underneath."""
+        right_over = self._right_over[np.searchsorted(self._edges, times)]
+        return self.overlap(times) * right_over * toward_fifth(side)
+
+    def way_out(self, side: Side, times: Floats) -> Floats:
+        """(times, 3): the direction in which this hand gives way to the other, in its own frame."""
+        apart = (self._left.at(times)[0] + self._right.at(times)[0]) / self._scale
+        lift = self.lift(side, times)
+        ways = np.stack(
+            [np.clip(apart / _BESIDE, -1, 1) * (1 - 0.6 * np.abs(lift)), 0.5 * lift, lift], axis=1
+        )
+        return np.asarray(ways / np.linalg.norm(ways, axis=1, keepdims=True))

@@ -1,0 +1,65 @@
+"""Both hands posed frame by frame. Arrays have the left hand's frames, then the right hand's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Floats
+from handrix_core.body.ik import Effort, Goal
+from handrix_core.playing.piano.easing import mixed
+from handrix_core.playing.piano.evaluation import (
+    Ends,
+    InOrder,
+    Near,
+    collisions,
+    joints_together,
+    sound_quality,
+)
+from handrix_core.playing.piano.keys import KeyBed
+from handrix_core.playing.piano.model import VARIABLES, PianoHand
+from handrix_core.playing.piano.other_hand import bulk, swapped
+from handrix_core.playing.piano.posture import ON_KEY
+
+_ON_PATH = np.array([0.7, 0.7, 0.8, 1.3, 1.3, 1.3, *[0.09] * (VARIABLES - 6)])
+_IDLE = np.array([0.25, 0.25, 0.6])
+_THUMB_ONLY = np.array([1.0, 0, 0, 0, 0])
+_OTHER_HAND_WEIGHT = 2.0
+_OFF_KEY = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    hand: PianoHand
+    on_path: Floats
+    """Pose vectors."""
+    ends: Floats
+    """(rows, 5, 3): where the fingers' ends are bound."""
+    engaged: Floats
+    bed: KeyBed
+
+    def poses(self) -> Floats:
+        rough = self.hand.solve(self.on_path, self._goals(), Effort(1, 0.005))
+        poses = self._settled(rough, [])
+        body = bulk(self.hand)
+        rows = body.touching(poses, 0.0)
+        if rows.any():
+            obstacle = body.clear_of(body.mirrored(swapped(poses[rows])), _OTHER_HAND_WEIGHT)
+            poses[rows] = self._take(rows)._settled(poses[rows], [obstacle])
+        return poses
+
+    def astray(self, poses: Floats) -> Bools:
+        """(rows, 5): the fingers that are beside or above where they should be."""
+        return np.asarray(np.abs(self.hand.balls(poses) - self.ends)[..., ::2].max(axis=-1) > _OFF_KEY)
+
+    def _take(self, rows: Bools) -> "Frames":
+        bed = KeyBed(self.bed.depths[rows], self.bed.mirror[rows])
+        return Frames(self.hand, self.on_path[rows], self.ends[rows], self.engaged[rows], bed)
+
+    def _settled(self, start: Floats, obstacles: list[Goal]) -> Floats:
+        thumb = sound_quality(self.hand, self.engaged * _THUMB_ONLY)
+        goals = [*self._goals(), thumb, *collisions(self.hand, self.bed), *obstacles]
+        return self.hand.solve(start, goals, Effort(8, 0.01, 0.02))
+
+    def _goals(self) -> list[Goal]:
+        ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, ON_KEY, self.engaged[..., None] ** 2))
+        return [ends, Near(self.on_path, _ON_PATH), joints_together(self.on_path[:, 6:]), InOrder(self.hand)]
