@@ -2,13 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
-from benchmarks.guitar.corpus import Example
-from benchmarks.guitar.graph import Graph, likely_levels
+from benchmarks.guitar.excerpts import Excerpt
 from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.grip_features import IN_CHORD
 from handrix_core.fingering.guitar.model import all_features
@@ -29,7 +27,9 @@ FLOORS = {
     r"held note lifted": 4.0,
     r"held note lifted near its end|ringing string stopped": 2.0,
 }
-_RIDGE = 1.0
+_BATCHES = 60
+_CHORD_IMPORTANCE = 1.0
+_RIDGE = 0.5
 _CHORD_TIE = 0.3
 _THRIFT = 0.3
 
@@ -59,33 +59,26 @@ class Fitter:
     def costs(self, weights: np.ndarray) -> np.ndarray:
         return self._design @ weights + self._fixed
 
-    def choose_graph(self, examples: list[Example], weights: np.ndarray) -> None:
-        costs = self.costs(weights)
-        found = [(example, levels) for example in examples for levels in likely_levels(example, costs)]
-        self._examples = [example for example, _ in found]
-        self._graph = Graph([levels for _, levels in found])
+    def fit(self, excerpts: list[Excerpt], start: np.ndarray, epochs: int, rate: float) -> np.ndarray:
+        """Adam on seeded batches, with a rate that falls to 0, and the weights held above their floors."""
         # A chord shape counts for less than the number of its transpositions, which are not independent.
-        copies = Counter(example.group for example, levels in found if len(levels) == 1)
-        self._importance = np.array([max(1, copies[example.group]) ** -0.5 for example in self._examples])
-
-    def fit(
-        self, start: np.ndarray, stride: float, left_out: Callable[[Example], bool] = lambda example: False
-    ) -> np.ndarray:
-        """No weight moves further than `stride`, since the graph holds only what was likely at the start."""
-        importance = self._importance * [not left_out(example) for example in self._examples]
-
-        def objective(weights):
-            loss, slope = self._graph.loss(self.costs(weights), importance)
-            pull = self._penalty @ weights
-            return loss + weights @ pull / 2 + _THRIFT * weights.sum(), slope @ self._design + pull + _THRIFT
-
-        bounds = optimize.Bounds(
-            np.maximum(self.floors, start - stride), np.maximum(self.floors, start + stride)
-        )
-        options = {"maxiter": 120, "maxcor": 30, "ftol": 2e-6}
-        return optimize.minimize(
-            objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
-        ).x
+        copies = Counter(excerpt.example.group for excerpt in excerpts if len(excerpt.steps) == 1)
+        random, weights = np.random.default_rng(0), start
+        mean = square = np.zeros_like(start)
+        batches = [part for _ in range(epochs) for part in np.array_split(random.permutation(len(excerpts)), _BATCHES)]
+        for count, batch in enumerate(batches, 1):
+            costs = self.costs(weights)
+            cases, slopes = [], []
+            for excerpt in (excerpts[index] for index in batch):
+                own_cases, own_slopes = excerpt.slopes(costs)
+                cases.append(own_cases)
+                slopes.append(own_slopes * _CHORD_IMPORTANCE / copies[excerpt.example.group] ** 0.5 if len(excerpt.steps) == 1 else own_slopes)
+            by_case = np.bincount(np.concatenate(cases), np.concatenate(slopes), factors.CASE_COUNT)
+            slope = by_case @ self._design + (self._penalty @ weights + _THRIFT) / _BATCHES
+            mean, square = 0.8 * mean + 0.2 * slope, 0.99 * square + 0.01 * slope**2
+            step = mean / (1 - 0.8**count) / (np.sqrt(square / (1 - 0.99**count)) + 0.1)
+            weights = np.maximum(self.floors, weights - rate * (1 - count / len(batches)) * step)
+        return weights
 
     def named(self, weights: np.ndarray) -> dict[str, float]:
         return dict(zip(self.names, weights.round(3).tolist(), strict=True))
