@@ -1,4 +1,4 @@
-"""A few bars as MusicXML for an engraver, with no fingers: those are drawn over the engraving."""
+"""A few bars as MusicXML for an engraver. Stand-ins keep room for the fingers, which are drawn over it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from lxml import etree
 
 from handrix_core.formats.musicxml.markings import Direction
 from handrix_core.formats.musicxml.write_bars import PartWriter
+from handrix_core.formats.musicxml.write_fingers import add_finger
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
 from handrix_core.music.instrument import Instrument
@@ -18,6 +19,9 @@ from handrix_core.music.sheet.slurs import Slur
 
 _QUARTERS_BETWEEN_TEMPOS = 4
 _LEAST_TEMPO_CHANGE = 0.03
+_STAND_IN = "M"
+"""As wide as a pinned finger's disc."""
+_GRACE_STAND_IN = "4"
 
 
 class Anchor(NamedTuple):
@@ -31,6 +35,11 @@ class Anchor(NamedTuple):
     below: bool = False
     """Whether its finger belongs under the music."""
 
+    @property
+    def column(self) -> tuple[Fraction, int, int, bool]:
+        """The fingers of notes in one column are stacked."""
+        return self.onset, self.note.grace if self.note else 0, self.staff, self.below
+
 
 @dataclass(frozen=True)
 class Excerpt:
@@ -43,7 +52,12 @@ class Excerpt:
 
 
 class Excerpts:
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, rows: int) -> None:
+        """Each note gets `rows` stand-ins, and each guitar chord one more for its string or barre.
+
+        Two voices on one pitch share theirs.
+        """
+        self._rows = rows
         self._sheet = sheet
         self._writer = PartWriter(sheet, _tempo_marks)
         on_guitar = sheet.score.instrument is Instrument.GUITAR
@@ -63,6 +77,8 @@ class Excerpts:
         add(add(add(root, "part-list"), "score-part", id="P1"), "part-name")
         part = add(root, "part", id="P1")
         anchors = {}
+        columns: dict[object, set[int]] = {}
+        start, end = score.bars[bars.start].start, score.bars[bars[-1]].end
         for element, onset, head, line in self._writer.write(part, around, self._links(around)):
             element.set("id", name := f"h{len(anchors)}")
             below = line.voice.staff == 2 or (len(self._sheet.staves) == 1 and line.stems_up is False)
@@ -71,6 +87,12 @@ class Excerpts:
                 if head
                 else Anchor(onset, line.voice.staff)
             )
+            if head and not head.tied_from and start <= onset <= end:
+                pitches = columns.setdefault(anchors[name].column, set())
+                opens_column = score.instrument is Instrument.GUITAR and not pitches
+                for _ in range(0 if head.note.pitch in pitches else self._rows + opens_column):
+                    add_finger(element, _GRACE_STAND_IN if head.note.grace else _STAND_IN, below)
+                pitches.add(head.note.pitch)
         for index, measure in zip(around, part, strict=True):
             if index in (bars.start, bars.stop) and index != around.start:
                 measure.insert(0, etree.Element("print", {"new-page": "yes"}))

@@ -22,7 +22,7 @@ def placements(score: Score, fingering: Fingering | None) -> list[Placement]:
     ]
 
 
-def add_finger(element: Element, finger: int, below: bool) -> Element:
+def add_finger(element: Element, finger: int | str, below: bool) -> Element:
     return add(
         notations_group(element, "technical"), "fingering", finger, placement="below" if below else "above"
     )

@@ -1,9 +1,10 @@
 """Writing <note> elements."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import dropwhile
 
 from lxml import etree
 
@@ -105,7 +106,7 @@ def write_chord(measure: Element, line: Line, chord: Chord, divisions: int) -> l
             _write_look(note, line, head)
         add(note, "staff", head.staff if head else line.voice.staff)
         if not index:
-            _write_grouping(note, chord)
+            _write_grouping(note, line, chord)
         for kind in _ties(head):
             add(notations_group(note), "tied", type=kind)
         elements.append(note)
@@ -172,14 +173,27 @@ def _write_look(note: Element, line: Line, head: WrittenHead) -> None:
             shape.set("parentheses", "yes")
 
 
-def _write_grouping(note: Element, chord: Chord) -> None:
+def _write_grouping(note: Element, line: Line, chord: Chord) -> None:
     for level, kind in enumerate(chord.beams, 1):
         add(note, "beam", kind, number=str(level))
     if chord.figure.opens_tuplet:
-        is_beamed = chord.beams[:1] == ["begin"]
-        add(notations_group(note), "tuplet", type="start", bracket="no" if is_beamed else "yes")
+        is_hidden = not line.shows_rests and not any(other.heads for other in _tuplet_from(line, chord))
+        is_beamed = all(other.beams for other in _tuplet_from(line, chord))
+        tuplet = add(
+            notations_group(note), "tuplet", type="start", bracket="no" if is_beamed or is_hidden else "yes"
+        )
+        if is_hidden:
+            tuplet.set("show-number", "none")
     if chord.figure.closes_tuplet:
         add(notations_group(note), "tuplet", type="stop")
+
+
+def _tuplet_from(line: Line, first: Chord) -> Iterator[Chord]:
+    for chord in dropwhile(lambda chord: chord is not first, line.chords):
+        if chord.figure.length:
+            yield chord
+        if chord.figure.closes_tuplet:
+            return
 
 
 def _write_attack(element: Element, note: Note) -> None:

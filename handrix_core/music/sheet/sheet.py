@@ -48,7 +48,8 @@ class Sheet:
                 for rank, line in enumerate(by_height):
                     line.stems_up = rank < len(written) / 2
                 for rank, line in enumerate(written[1:], 1):
-                    line.shows_rests = rank < 2 and not line.voice.is_overflow
+                    only_graces = all(note.grace for note, _ in sounding[line.voice])
+                    line.shows_rests = rank < 2 and not (line.voice.is_overflow or only_graces)
             lines += written
         mark_accidentals(lines, bar.key)
         return lines

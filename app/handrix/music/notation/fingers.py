@@ -1,0 +1,126 @@
+"""Finger numbers and their marks, drawn over an engraved system on screen and on paper."""
+
+from collections import defaultdict
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from handrix.music.editing.fingers import Fingers, draw_finger
+from handrix.music.editing.glyphs import fill_text
+from handrix.music.notation.system import Column, System
+from handrix.shell.colours import warning_colour
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note
+
+_FINGER_SIZE = 2.0
+_LABEL_HEIGHT = 0.95
+_STROKE = 0.12
+_AGREEING_OPACITY = 0.5
+_ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+
+
+class FingerPainter:
+    """The painter's unit is the staff space. The second row is faint where it agrees with the first."""
+
+    def __init__(self, painter: QPainter, system: System, fingers: Fingers, ink: QColor) -> None:
+        self._painter, self._system, self._fingers, self._ink = painter, system, fingers, ink
+        self._instrument = fingers.score.instrument
+        self._dark = ink.lightness() >= 128
+        self._space = system.engraving.space
+
+    def paint(self, mark_pins: bool) -> None:
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        labels: dict[bool, str] = {}
+        for column in self._system.columns:
+            for note, slot in zip(column.notes, column.first_row, strict=False):
+                self._paint_first(note, slot, mark_pins)
+            for note, slot in zip(column.notes, column.second_row, strict=False):
+                self._paint_second(note, slot)
+            if self._instrument is Instrument.GUITAR:
+                self._paint_guitar_label(column, labels)
+        rolled = defaultdict(list)
+        for note, centre, is_struck in self._system.heads:
+            placement = self._fingers.first(note) if is_struck else None
+            if placement and placement.finger is None:
+                self._ring(centre, 1.15, warning_colour(self._dark), 2 * _STROKE)
+            elif placement and placement.rolled:
+                rolled[note.onset, note.grace, note.hand].append(centre)
+        for centres in rolled.values():
+            self._paint_roll(centres)
+
+    def _paint_first(self, note: Note, slot: QPointF, mark_pins: bool) -> None:
+        placement = self._fingers.first(note)
+        if placement is not None:
+            finger = placement.finger
+            pinned, written = (
+                mark_pins and given is not None and given == finger for given in (note.pin, note.finger)
+            )
+            size = _FINGER_SIZE * self._space
+            draw_finger(
+                self._painter,
+                slot,
+                size,
+                finger,
+                self._instrument,
+                dark=self._dark,
+                pinned=pinned,
+                written=written,
+            )
+
+    def _paint_second(self, note: Note, slot: QPointF) -> None:
+        if placement := self._fingers.second(note):
+            differs, size = self._fingers.differ(note), _FINGER_SIZE * self._space
+            self._painter.setOpacity(1.0 if differs else _AGREEING_OPACITY)
+            draw_finger(
+                self._painter,
+                slot,
+                size * 0.92,
+                placement.finger,
+                self._instrument,
+                dark=self._dark,
+                differs=differs,
+            )
+            self._painter.setOpacity(1.0)
+
+    def _paint_guitar_label(self, column: Column, shown: dict[bool, str]) -> None:
+        """A barre, or the string of a note that is not at its lowest fret. Neither is repeated."""
+        placed = [
+            (note, place) for note in column.notes if (place := self._fingers.first(note)) and place.string
+        ]
+        guitar, slot = self._fingers.score.guitar, column.outermost
+        barre = next((place.fret for _, place in placed if place.barre and place.fret), None)
+        moved = [
+            p.string
+            for n, p in placed
+            if p.fret != min((f for _, f in guitar.places(n.pitch)), default=p.fret)
+        ]
+        text = (
+            f"C{'X' * (barre // 10)}{_ROMAN_UNITS[barre % 10]}" if barre else str(moved[-1]) if moved else ""
+        )
+        if text and text != shown.get(column.below) and not (barre and text == shown.get(not column.below)):
+            fill_text(self._painter, text, slot.x(), slot.y(), _LABEL_HEIGHT * self._space, self._ink)
+            if not barre:
+                self._ring(slot, 0.85, self._ink, 0.8 * _STROKE)
+        shown[column.below] = text
+
+    def _paint_roll(self, centres: list[QPointF]) -> None:
+        space = self._space
+        x, y = min(c.x() for c in centres) - 1.35 * space, min(c.y() for c in centres) - 0.7 * space
+        wave, bottom, side = (
+            QPainterPath(QPointF(x, y)),
+            max(c.y() for c in centres) + 0.5 * space,
+            0.5 * space,
+        )
+        while y < bottom:
+            wave.quadTo(x + side, y + 0.3 * space, x, y + 0.6 * space)
+            y, side = y + 0.6 * space, -side
+        self._pen(self._ink, 1.5 * _STROKE)
+        self._painter.drawPath(wave)
+
+    def _ring(self, centre: QPointF, radius: float, colour: QColor, stroke: float) -> None:
+        self._pen(colour, stroke)
+        self._painter.drawEllipse(centre, radius * self._space, radius * self._space)
+
+    def _pen(self, colour: QColor, stroke: float) -> None:
+        self._painter.setPen(QPen(colour, stroke * self._space))
+        self._painter.setBrush(Qt.BrushStyle.NoBrush)

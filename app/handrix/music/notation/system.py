@@ -1,0 +1,186 @@
+"""An engraved system tied to its score: from notes and times to places on it, and back."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF
+
+from handrix.music.notation.engraving import Engraving, blank, engrave
+from handrix_core.formats.musicxml.excerpt import Anchor, Excerpts
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note, Score
+from handrix_core.music.sheet.breaks import SystemPlan, plan_systems
+from handrix_core.music.sheet.sheet import Sheet
+
+_REACH = 1.1
+_SLOT_HEIGHT = 2.0
+_EMPTY_BAR_INDENT = 2.0
+_MOST_STOPS = 64
+_OPENING = 7.5
+
+
+class PlacedHead(NamedTuple):
+    note: Note
+    centre: QPointF
+    is_struck: bool
+
+
+class Column(NamedTuple):
+    """The stacked fingers of notes that are struck together."""
+
+    notes: list[Note]
+    """From the staff outward."""
+    below: bool
+    first_row: list[QPointF]
+    second_row: list[QPointF]
+    outermost: QPointF
+    """On a guitar, this one is for the string or the barre."""
+
+
+class Spot(NamedTuple):
+    """A place on a staff."""
+
+    onset: Fraction
+    staff: int
+    step: int
+
+
+class System:
+    def __init__(self, sheet: Sheet, bars: range, engraving: Engraving, anchors: dict[str, Anchor]) -> None:
+        self.bars = bars
+        self.engraving = engraving
+        self._sheet = sheet
+        self.start, self.end = sheet.score.bars[bars.start].start, sheet.score.bars[bars[-1]].end
+        shown = {name: anchor for name, anchor in anchors.items() if name in engraving.centres}
+        self.heads = [
+            PlacedHead(a.note, engraving.centres[name], a.is_struck) for name, a in shown.items() if a.note
+        ]
+        self._spans = [(float(head.note.onset), float(head.note.end)) for head in self.heads]
+        self.columns = list(_columns(shown, engraving, sheet.score.instrument is Instrument.GUITAR))
+        self.bar_edges = engraving.bar_edges or np.linspace(0, engraving.width, len(bars) + 1).tolist()
+        self.staff_tops = engraving.staff_tops or [2.0] * len(sheet.staves)
+        self._stops: dict[Fraction, float] = {}
+        for name, anchor in shown.items():
+            if not (anchor.note and anchor.note.grace):
+                x = engraving.centres[name].x()
+                self._stops[anchor.onset] = min(x, self._stops.get(anchor.onset, x))
+        for index, left in zip(bars, self.bar_edges, strict=False):
+            bar = sheet.score.bars[index]
+            opening = (_OPENING + abs(bar.key)) * engraving.space if index == bars.start else 0.0
+            self._stops.setdefault(bar.start, left + opening + _EMPTY_BAR_INDENT * engraving.space)
+        onsets = sorted(self._stops)
+        self._times = [*map(float, onsets), float(self.end)]
+        self._xs = [*(self._stops[onset] for onset in onsets), self.bar_edges[-1]]
+
+    def x_at(self, quarters: Fraction | float) -> float:
+        return float(np.interp(float(quarters), self._times, self._xs))
+
+    def sounding(self, quarters: float) -> list[PlacedHead]:
+        return [
+            head
+            for head, (onset, end) in zip(self.heads, self._spans, strict=True)
+            if onset <= quarters < end
+        ]
+
+    def staff_span(self, staff: int | None = None) -> tuple[float, float]:
+        """The top and bottom line of one staff, or of them all."""
+        tops = self.staff_tops if staff is None else self.staff_tops[staff - 1 : staff] or self.staff_tops
+        return tops[0], tops[-1] + 4 * self.engraving.space
+
+    def note_at(self, point: QPointF) -> tuple[Note | None, bool]:
+        """The note whose head or finger is under the point, and whether it is the finger."""
+        targets = [(head.centre, head.note, False) for head in self.heads]
+        for column in self.columns:
+            for row in (column.first_row, column.second_row):
+                targets += [(slot, note, True) for slot, note in zip(row, column.notes, strict=False)]
+        near = [
+            target for target in targets if QLineF(target[0], point).length() <= _REACH * self.engraving.space
+        ]
+        return min(near, key=lambda target: QLineF(target[0], point).length())[1:] if near else (None, False)
+
+    def spot_at(self, point: QPointF, grid: Fraction | None = None) -> Spot:
+        """The nearest note or rest's time; where the staff is silent, also a multiple of `grid`."""
+        index = self.bars[min(max(0, bisect_right(self.bar_edges, point.x()) - 1), len(self.bars) - 1)]
+        bar = self._sheet.score.bars[index]
+        onsets = [onset for onset in self._stops if bar.start <= onset < bar.end]
+        staff = min(self._sheet.staves, key=lambda staff: abs(self._middle_line(staff) - point.y()))
+        if grid:
+            voices = self._sheet.sounding[index].items()
+            notes = [note for voice, sounding in voices if voice.staff == staff for note, _ in sounding]
+            beats = (bar.start + step * grid for step in range(min(_MOST_STOPS, int(bar.length / grid))))
+            onsets += [beat for beat in beats if not any(note.onset < beat < note.end for note in notes)]
+        onset = min(onsets, key=lambda onset: abs(self.x_at(onset) - point.x()))
+        steps = round(2 * (self._middle_line(staff) - point.y()) / self.engraving.space)
+        return Spot(onset, staff, self._sheet.clefs[staff][index].value + steps)
+
+    def point_of(self, spot: Spot) -> tuple[QPointF, int]:
+        """Also how many steps the spot lies above its staff's middle line."""
+        index = next((i for i in self.bars if spot.onset < self._sheet.score.bars[i].end), self.bars[-1])
+        steps = spot.step - self._sheet.clefs[spot.staff][index].value
+        return QPointF(
+            self.x_at(spot.onset), self._middle_line(spot.staff) - steps * self.engraving.space / 2
+        ), steps
+
+    def _middle_line(self, staff: int) -> float:
+        return sum(self.staff_span(staff)) / 2
+
+
+def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool) -> Iterator[Column]:
+    members = defaultdict(list)
+    for name, anchor in anchors.items():
+        if anchor.note and name in engraving.slots:
+            members[anchor.column].append((anchor.note, engraving.slots[name]))
+    for key in sorted(members, key=lambda key: (key[0], -key[1])):
+        below = key[-1]
+        notes = sorted((note for note, _ in members[key]), key=lambda note: note.pitch, reverse=below)
+        slots = _stacked([slot for _, slots in members[key] for slot in slots], below, engraving.space)
+        yield Column(
+            notes, below, slots[: len(notes)], slots[len(notes) : len(slots) - has_labels], slots[-1]
+        )
+
+
+def _stacked(slots: list[QPointF], below: bool, space: float) -> list[QPointF]:
+    """In one straight line outward, though the heads of a second stand side by side."""
+    outward, x = 1 if below else -1, min(slot.x() for slot in slots)
+    distances = sorted(outward * slot.y() for slot in slots)
+    spaced = accumulate(distances, lambda before, own: max(own, before + _SLOT_HEIGHT * space))
+    return [QPointF(x, outward * distance) for distance in spaced]
+
+
+class Typesetter:
+    """A score at one width. Nothing is worked out until it is asked for, which belongs on a worker thread."""
+
+    def __init__(self, score: Score, width: float, rows: int) -> None:
+        self.score, self.width, self.rows = score, width, rows
+
+    @cached_property
+    def plans(self) -> Sequence[SystemPlan]:
+        return plan_systems(self._sheet, self.width)
+
+    def index_at(self, quarters: Fraction | float) -> int:
+        """The system that holds a written position."""
+        return max(
+            0, bisect_right(self.plans, quarters, key=lambda p: self.score.bars[p.bars.start].start) - 1
+        )
+
+    def system(self, index: int) -> System:
+        bars, needed = self.plans[index]
+        excerpt = self._excerpts.of(bars)
+        engraving = engrave(excerpt.xml, excerpt.page, self.width, needed)
+        if engraving.svg and len(engraving.bar_edges) != len(bars) + 1:
+            engraving = blank(self.width, "These bars could not be engraved.")
+        return System(self._sheet, bars, engraving, excerpt.anchors)
+
+    @cached_property
+    def _sheet(self) -> Sheet:
+        return Sheet(self.score)
+
+    @cached_property
+    def _excerpts(self) -> Excerpts:
+        return Excerpts(self._sheet, self.rows)
