@@ -1,0 +1,87 @@
+"""Kim's evaluation (section 4.1) of the hand posed on some keys."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from handrix_core.arrays import Floats
+from handrix_core.body.ik import Goal, Posed
+from handrix_core.body.sympathy.database import FLEXION_COLUMNS
+from handrix_core.music.keyboard import KEY_X, WHITE_PITCH
+from handrix_core.playing.piano.model import ROUNDED, STROKE, PianoHand, as_poses
+from handrix_core.playing.piano.posture import HINGE_WEIGHTS, Grips, wishes
+from handrix_core.progress import Progress
+
+Grip = tuple[tuple[int, int], ...]
+"""For each finger, the two pitches under it: twice the same for one key, and `FREE` for none."""
+FREE = (0, 0)
+
+# The paper gives no weights. These make a plain note worth about 1.
+_JOINTS = 0.1
+_WRIST = 8.0
+_SOUND = 0.05
+_CONTACT = 0.02
+_THUMB_CROSSING = 0.02
+_POSES_AT_ONCE = 128
+
+
+class Posture(NamedTuple):
+    evaluation: float
+    wrist: complex
+    """x + iy"""
+
+
+class Postures:
+    """Each grip of one hand is posed once, near the middle of the keyboard, for all its octaves."""
+
+    def __init__(self, hand: PianoHand, mirror: float) -> None:
+        self._hand, self._mirror = hand, mirror
+        self._known: dict[Grip, Posture] = {}
+
+    def of(self, grips: Iterable[Grip], progress: Progress) -> dict[Grip, Posture]:
+        moved = {grip: self._in_home_octave(grip) for grip in grips}
+        new = list(dict.fromkeys(home for home, _ in moved.values() if home not in self._known))
+        for start in range(0, len(new), _POSES_AT_ONCE):
+            progress(start / len(new))
+            some = new[start : start + _POSES_AT_ONCE]
+            self._known.update(zip(some, self._pose(some), strict=True))
+        return {
+            grip: Posture(
+                self._known[home].evaluation,
+                self._known[home].wrist + octaves * 7 * WHITE_PITCH * self._mirror,
+            )
+            for grip, (home, octaves) in moved.items()
+        }
+
+    def _in_home_octave(self, grip: Grip) -> tuple[Grip, int]:
+        octaves = min(keys[0] for keys in grip if keys != FREE) // 12 - (5 if self._mirror > 0 else 3)
+        return tuple(
+            FREE if keys == FREE else (keys[0] - 12 * octaves, keys[1] - 12 * octaves) for keys in grip
+        ), octaves
+
+    def _pose(self, grips: list[Grip]) -> list[Posture]:
+        keys = np.array(grips)
+        down, x = keys[..., 0] > 0, KEY_X[keys].mean(axis=-1) * self._mirror
+        wished = wishes(
+            self._hand,
+            Grips(keys, x, down, down * 1.0, np.full(len(keys), self._mirror)),
+            np.zeros(len(keys)),
+        )
+        poses = wished.best()
+        posed = Posed(self._hand.skeleton, as_poses(poses), np.arange(len(keys)))
+
+        def squares(*goals: Goal) -> Floats:
+            return np.asarray(sum((goal(posed)[0] ** 2).sum(axis=1) for goal in goals))
+
+        bent = poses[:, 6:] - ROUNDED
+        bent[:, FLEXION_COLUMNS] -= np.kron(down[:, 1:], STROKE)
+        under = np.where(down[:, :1] & down, x[:, :1] - x, 0.0).max(axis=1)
+        evaluations = (
+            _JOINTS * ((bent * HINGE_WEIGHTS) ** 2).sum(axis=1)
+            + _THUMB_CROSSING * under
+            + _WRIST * np.sin(np.radians(poses[:, 5])) ** 2
+            + _SOUND * squares(*wished.touch)
+            + _CONTACT * squares(wished.bounds, *wished.contact)
+        )
+        return list(map(Posture, evaluations.tolist(), (poses[:, 0] + 1j * poses[:, 1]).tolist()))
