@@ -48,11 +48,14 @@ class Aim:
     directions: Floats
     weights: Floats | float = 1.0
     """(poses, K, 3), by the world's axis and for each degree; the last axis may be 1 long."""
+    slack: Floats | float = 0.0
+    """(poses, K, 3): degrees to either side that cost nothing."""
 
     def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
         vectors = dot(posed.frames.rotations[:, self.joints], self.axes[:, None])
-        weights = np.degrees(np.broadcast_to(posed.own(self.weights, 3), vectors.shape))
-        residuals = (weights * (vectors - posed.own(self.directions, 3))).reshape(len(vectors), -1)
+        misses, slack = vectors - posed.own(self.directions, 3), np.radians(posed.own(self.slack, 3))
+        weights = np.degrees(posed.own(self.weights, 3)) * (np.abs(misses) >= slack)
+        residuals = (weights * (misses - misses.clip(-slack, slack))).reshape(len(vectors), -1)
         about = cross(vectors[..., None, :], weights[..., None] * np.eye(3)).reshape(len(vectors), -1, 3)
         return residuals, posed.turning(self.joints.repeat(3), about)
 

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from handrix_core.errors import Notice
+from handrix_core.fingering.guitar.wishes import wished_finger
 from handrix_core.fingering.result import Combination, Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.fingering.solve import find_fingering
@@ -45,9 +46,10 @@ def refinger_unreachable(
     best = trial = _try(timeline, fingering, keys, stage(progress, 0.0, 0.6))
     avoid: set[Combination] = set()
     for index in range(MOST_ROUNDS):
-        if trial.to_avoid <= avoid:
+        new = {each for each in trial.to_avoid - avoid if not _all_given(score, each, settings)}
+        if not new:
             break
-        avoid |= trial.to_avoid
+        avoid |= new
         part = stage(progress, 0.6 + 0.4 * index / MOST_ROUNDS, 0.6 + 0.4 * (index + 1) / MOST_ROUNDS)
         other = find_fingering(score, settings, avoid=sorted(avoid, key=sorted), progress=stage(part, 0, 0.7))
         trial = _try(timeline, other, keys, stage(part, 0.7, 1.0))
@@ -57,6 +59,11 @@ def refinger_unreachable(
     notices += _notices(score, best.late, "the hand cannot get here in time at this tempo")
     notices = [notice for notice in notices if notice not in best.fingering.notices]
     return replace(best.fingering, notices=(*best.fingering.notices, *notices)) if notices else best.fingering
+
+
+def _all_given(score: Score, combination: Combination, settings: Settings) -> bool:
+    """Pins and written fingers stay, so there is no use in asking for others."""
+    return all(wished_finger(score.note(note), settings) == finger for note, finger in combination)
 
 
 def _try(timeline: Timeline, fingering: Fingering, keys: KeyPoses, progress: Progress) -> _Trial:
@@ -75,7 +82,6 @@ def _try(timeline: Timeline, fingering: Fingering, keys: KeyPoses, progress: Pro
             trial.to_avoid.update(
                 _combination(touches, step.holding, fingers) for fingers in _to_blame(keys, step.needed)
             )
-    trial.to_avoid.discard(frozenset())
     return trial
 
 

@@ -6,7 +6,7 @@ from handrix_core.arrays import Floats
 from handrix_core.body.collision import digit_flesh, digit_pairs
 from handrix_core.body.goals import Apart, Outside
 from handrix_core.body.hand import FLEXION_HINGES, digit_joints, hand_skeleton
-from handrix_core.body.ik import Goal, Poses
+from handrix_core.body.ik import Goal, Posed, Poses
 from handrix_core.body.kinematics import forward
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.guitar.neck import PALM, Neck, hand_balls
@@ -51,6 +51,11 @@ class FrettingHand:
     def joints(self, poses: Poses) -> Floats:
         """(poses, joints, 3)"""
         return forward(self.skeleton, poses.angles, poses.positions, poses.rotations).positions
+
+    def sunk(self, poses: Poses) -> Floats:
+        """(poses,): how deep flesh is in the guitar, or in other flesh beyond the squeeze allowed."""
+        posed = Posed(self.skeleton, poses, np.arange(len(poses.angles)))
+        return np.asarray(-np.hstack([goal(posed)[0] for goal in self.solid(1.0)]).min(axis=1))
 
     def solid(self, weight: float, arched: Floats | None = None) -> list[Goal]:
         """Keep out of the neck and of each other.

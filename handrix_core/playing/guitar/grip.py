@@ -1,8 +1,12 @@
 """What the four fingers hold at one moment, and where on the fretboard that puts their tips."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from handrix_core.arrays import Bools
 from handrix_core.body.hand import DIGIT_SHAPES
 from handrix_core.music.guitar import FRET_HEIGHT, Guitar
 from handrix_core.side import FINGERS
@@ -50,6 +54,16 @@ class Target(NamedTuple):
     z: float
     least_x: float
     most_x: float
+
+
+def used_fingers(grips: Sequence[Grip]) -> Bools:
+    """(grips, 4)"""
+    return np.array([[spot is not None for spot in grip] for grip in grips])
+
+
+def barred_fingers(grips: Sequence[Grip]) -> Bools:
+    """(grips, 4)"""
+    return np.array([[spot is not None and spot.barre for spot in grip] for grip in grips])
 
 
 def fingertip_targets(guitar: Guitar, grip: Grip, scale: float) -> list[Target]:

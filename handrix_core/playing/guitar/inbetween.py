@@ -11,12 +11,14 @@ from handrix_core.playing.guitar.fretting_hand import FrettingHand
 from handrix_core.progress import Progress
 
 _BATCH = 128
-_EFFORT = Effort(steps=5, damping=0.01, tolerance=0.2)
-_PRESSING = 3.0
-_IN_AIR = (0.25, 0.25, 0.8)
+_EFFORT = Effort(steps=12, damping=0.05, tolerance=0.015)
+_PRESSING = 4.0
+_IN_AIR = (0.25, 0.5, 0.8)
 _THUMB = 0.4
 _WRIST = 0.5
-_SOLID = 2.0
+_SOLID = 4.0
+_DEEPEST = 0.7
+"""A frame whose flesh is still sunk by this many millimetres is solved again, more firmly."""
 
 
 class Sketch(NamedTuple):
@@ -39,12 +41,19 @@ def finish(hand: FrettingHand, sketch: Sketch, progress: Progress) -> Poses:
     parts = []
     for first in range(0, len(rows), _BATCH):
         progress(first / len(rows))
-        parts.append(_solve(hand, sketch, rows[first : first + _BATCH]))
+        batch = rows[first : first + _BATCH]
+        poses = _solve(hand, sketch, batch, sketch.poses.take(batch), _SOLID)
+        stuck = np.flatnonzero(hand.sunk(poses) > _DEEPEST)
+        for kept, freed in zip(
+            poses, _solve(hand, sketch, batch[stuck], poses.take(stuck), 3 * _SOLID), strict=True
+        ):
+            kept[stuck] = freed
+        parts.append(poses)
     return Poses(*map(np.concatenate, zip(*parts, strict=True))).take(np.cumsum(changed) - 1)
 
 
-def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints) -> Poses:
-    skeleton, start, digits = hand.skeleton, sketch.poses.take(rows), sketch.digits[rows]
+def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints, start: Poses, solid: float) -> Poses:
+    skeleton, blend, digits = hand.skeleton, sketch.poses.take(rows), sketch.digits[rows]
     down = (1.0 - sketch.lifted[rows, :, None]) ** 2
     tips = down * _PRESSING + (1.0 - down) * _IN_AIR
     flat = tips * sketch.barred[rows, :, None] * (0.3, 0.0, 0.7)
@@ -52,12 +61,12 @@ def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints) -> Poses:
     reach = Reach(
         np.array([*hand.digits[1:, 3], *hand.digits[1:, 1], hand.digits[0, 3], 0]),
         np.concatenate(
-            [digits[:, 1:, 2], digits[:, 1:, 0], digits[:, :1, 2], start.positions[:, None]], axis=1
+            [digits[:, 1:, 2], digits[:, 1:, 0], digits[:, :1, 2], blend.positions[:, None]], axis=1
         ),
         np.concatenate([tips, flat, fixed], axis=1),
     )
     stiffness = 0.15 + skeleton.pose(wrist_flexion=0.6, wrist_deviation=0.6)
     free = np.ones(ROOT_VARIABLES + len(skeleton.hinges), dtype=bool)
     free[3:ROOT_VARIABLES] = False
-    goals = [reach, Prefer(start.angles, stiffness), *hand.solid(_SOLID)]
+    goals = [reach, Prefer(blend.angles, stiffness), *hand.solid(solid)]
     return solve(skeleton, start, goals, free=free, limits=hand.limits, effort=_EFFORT).poses

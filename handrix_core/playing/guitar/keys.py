@@ -10,17 +10,21 @@ from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.ik import Effort, Poses, solve
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
-from handrix_core.playing.guitar.grip import Grip
+from handrix_core.playing.guitar.grip import Grip, barred_fingers, used_fingers
 from handrix_core.playing.guitar.posture import Posture
 from handrix_core.progress import Progress, no_progress
 
-REACHED = 1.2
+REACHED = 1.1
 """Millimetres by which a pose may miss any demand."""
 _BATCH = 48
 _MOST_KEPT = 20_000
 # Demands start gentle, so that the hand settles into good style, and then overrule it.
-_STAGES = ((1.0, Effort(10, 0.02, 0.02)), (5.0, Effort(10, 0.02, 0.02)))
-_OTHER_STARTS = ((20.0, 15.0), (-15.0, -10.0), (0.0, 35.0))
+_STAGES = ((1.0, Effort(10, 0.02, 0.02)), (5.0, Effort(14, 0.05, 0.008)))
+_BLAME = (1.0, 1.2, 1.4, 1.6)
+"""Of two fingers that miss alike, the later is given up."""
+_BARRE_BLAME = 0.4
+_NEARLY = 3.0
+_OTHER_STARTS = ((20.0, 15.0), (-15.0, -10.0), (0.0, 35.0), (30.0, -5.0), (-20.0, 25.0), (10.0, -25.0))
 
 
 class Key(NamedTuple):
@@ -40,6 +44,8 @@ class _Attempt(NamedTuple):
     costs: Floats
     misses: Floats
     """(grips, 4), in millimetres."""
+    hopeless: Bools
+    """(grips,): too far off, or too deep in something, to be shown."""
 
 
 class KeyPoses:
@@ -59,24 +65,30 @@ class KeyPoses:
         return [known[grip] for grip in grips]
 
     def _solve(self, grips: list[Grip], tick: Callable[[], None]) -> list[Key]:
+        best = self._best_attempt(grips, tick)
+        # Rather than contort the whole hand, give up its worst finger, and a barre last.
+        held = list(grips)
+        while len(hard := np.flatnonzero(best.hopeless)):
+            blame = best.misses[hard] * np.where(barred_fingers(grips)[hard], _BARRE_BLAME, _BLAME)
+            for row, worst in zip(hard, blame.argmax(axis=1), strict=True):
+                held[row] = tuple(None if finger == worst else spot for finger, spot in enumerate(held[row]))
+            posture = Posture(self.hand, [held[row] for row in hard], [grips[row] for row in hard])
+            _replace(best, hard, self._settle(posture, posture.start(), tick), np.arange(len(hard)))
+        missed = (best.misses > REACHED) | (used_fingers(grips) & ~used_fingers(held))
+        return [Key(*row) for row in zip(*best.poses, missed, strict=True)]
+
+    def _best_attempt(self, grips: list[Grip], tick: Callable[[], None]) -> _Attempt:
+        """A grip that is not reached from a square hand is tried again from leaning ones."""
         posture = Posture(self.hand, grips)
         best = self._settle(posture, posture.start(), tick)
         hard = np.flatnonzero(best.misses.max(axis=1) > REACHED / 2)
         if len(hard):
             posture = Posture(self.hand, [grips[row] for row in hard] * len(_OTHER_STARTS))
-            leans = np.repeat(_OTHER_STARTS, len(hard), axis=0)
-            again = self._settle(posture, posture.start(*leans.T), tick)
+            again = self._settle(posture, posture.start(*np.repeat(_OTHER_STARTS, len(hard), axis=0).T), tick)
             picks = again.costs.reshape(-1, len(hard)).argmin(axis=0) * len(hard) + np.arange(len(hard))
             better = again.costs[picks] < best.costs[hard]
             _replace(best, hard[better], again, picks[better])
-        # Rather than contort the whole hand, give up the worst finger; it still strains toward its note.
-        given_up = np.zeros(best.misses.shape, dtype=bool)
-        while len(hard := np.flatnonzero(np.where(given_up, 0.0, best.misses).max(axis=1) > REACHED)):
-            blame = np.where(given_up, 0.0, best.misses)[hard] * (1.0, 1.1, 1.2, 1.3)
-            given_up[hard, blame.argmax(axis=1)] = True
-            posture = Posture(self.hand, [grips[row] for row in hard], given_up[hard])
-            _replace(best, hard, self._settle(posture, posture.start(), tick), np.arange(len(hard)))
-        return [Key(*row) for row in zip(*best.poses, best.misses > REACHED, strict=True)]
+        return best
 
     def _settle(self, posture: Posture, poses: Poses, tick: Callable[[], None]) -> _Attempt:
         style = posture.style()
@@ -84,7 +96,10 @@ class KeyPoses:
             tick()
             goals = style + posture.demands(weight)
             poses, costs = solve(self.hand.skeleton, poses, goals, limits=self.hand.limits, effort=effort)
-        return _Attempt(poses, costs, posture.misses(poses))
+        misses, sunk = posture.misses(poses), self.hand.sunk(poses)
+        misses = np.maximum(misses, sunk[:, None] * posture.pressed)
+        hopeless = ((misses.max(axis=1) > _NEARLY) | (sunk > REACHED)) & posture.pressed.any(axis=1)
+        return _Attempt(poses, costs, misses, hopeless)
 
 
 @lru_cache(maxsize=4)

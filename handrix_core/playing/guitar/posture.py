@@ -10,24 +10,41 @@ from handrix_core.body.goals import Aim, Prefer, Reach
 from handrix_core.body.hand import DIGIT_SHAPES
 from handrix_core.body.ik import Goal, Posed, Poses
 from handrix_core.body.kinematics import cross, turn
+from handrix_core.body.skeleton import Skeleton, Vector
 from handrix_core.playing.guitar.barre import LieAcross
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
-from handrix_core.playing.guitar.grip import Grip, fingertip_targets, string_blend
+from handrix_core.playing.guitar.grip import (
+    Grip,
+    barred_fingers,
+    fingertip_targets,
+    string_blend,
+    used_fingers,
+)
 from handrix_core.side import FINGERS, Digit
 
-WRIST_FLEXION = (0.0, 26.0)
+WRIST_FLEXION = (-6.0, 22.0)
 """Degrees at b = 0 and b = 1: the wrist straightens for the high strings and flexes for the low ones."""
 PRONATION = (12.0, 2.0)
 """Likewise, from knuckles parallel to the neck: the little finger comes in to reach the low strings."""
-FOREARM_RISE = 16.0
+FOREARM_RISE = 22.0
 """Degrees from the fretboard's normal toward the bass side."""
-CURVED_FINGER = (25.0, 68.0, 36.0)
+FOREARM_SWING = 18.0
+FOREARM_TWIST = 28.0
+"""Degrees by which the forearm may leave its easy direction and its easy pronation."""
+WIDEST_SPLAYS = (38.0, 24.0, 32.0)
+WIDEST_STEPS = (65.0, 45.0, 45.0)
+"""Degrees between each finger and the next, sideways and in flexion at the knuckle."""
+FLATTEST_TIP = 38.0
+"""Degrees between the fretboard and the last bone of a finger that is not a barre."""
+KNUCKLE_LAG = 9.0
+"""Millimetres by which the knuckles are nearer the nut than the fingertips, which lean toward the bridge."""
+CURVED_FINGER = (22.0, 74.0, 40.0)
 """MCP, PIP and DIP of a finger that is ready to play."""
 _FLAT_FINGER = (55.0, 10.0, 3.0)
 _THUMB = {"thumb_cmc_spread": 35.0, "thumb_cmc": 15.0, "thumb_mcp": 8.0, "thumb_ip": -3.0}
 _HINGE_WEIGHTS = {
     "wrist_flexion": 0.12,
-    "wrist_deviation": 0.1,
+    "wrist_deviation": 0.17,
     "thumb_cmc_spread": 0.02,
     "thumb_cmc": 0.02,
     "thumb_mcp_spread": 0.1,
@@ -40,21 +57,26 @@ _HINGE_WEIGHTS = {
 }
 _DIP_PER_PIP = 0.55
 _BARRE_CONTACTS = 3
-_STRAIN = 0.06
+_STRAIN = 25.0
 
 
 class Posture:
     """The goals for a batch of grips."""
 
-    def __init__(self, hand: FrettingHand, grips: Sequence[Grip], given_up: Bools | None = None) -> None:
-        """Fingers in `given_up` (grips, 4) only strain toward their spots."""
+    def __init__(self, hand: FrettingHand, grips: Sequence[Grip], wished: Sequence[Grip] = ()) -> None:
+        """Fingers that are used only in the `wished` grips strain toward their spots from the air."""
         self.hand = hand
         self.grips = grips
-        self.pressed = np.array([[spot is not None for spot in grip] for grip in grips])
-        self.barred = np.array([[bool(spot and spot.barre) for spot in grip] for grip in grips])
-        self._insist = np.ones(self.pressed.shape) if given_up is None else np.where(given_up, _STRAIN, 1.0)
+        self.pressed = used_fingers(grips)
+        self.barred = barred_fingers(grips)
         targets = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in grips])
         self.tips, self._spans = targets[..., :3], targets[..., 3:]
+        if wished:
+            spots = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in wished])
+            straining = used_fingers(wished) & ~self.pressed
+            self.tips[straining, :2] += (spots[straining, :2] - self.tips[straining, :2]).clip(
+                -_STRAIN, _STRAIN
+            )
         self._blend = np.array([string_blend(hand.guitar, grip) for grip in grips])
         self._middle = self.tips[..., 0].mean(axis=1)
         self._angles = self._easy_angles()
@@ -72,24 +94,22 @@ class Posture:
 
     def demands(self, weight: float) -> list[Goal]:
         """What makes the notes sound. Residuals are `weight` times millimetres."""
-        return self._on_strings(weight * self._insist) + self.hand.solid(weight, 1.0 * ~self.barred)
+        solid = self.hand.solid(1.3 * weight, 1.0 * ~self.barred)
+        return [*self._on_strings(weight), *solid, *self._bounds(weight)]
 
     def misses(self, poses: Poses) -> Floats:
-        """(grips, 4): millimetres from each finger's demands. Flesh where it cannot be counts against all."""
+        """(grips, 4): millimetres from each finger's demands."""
         posed = Posed(self.hand.skeleton, poses, np.arange(len(self.grips)))
-        tips, *barres = (
-            goal(posed)[0].reshape(*self.pressed.shape, -1)
-            for goal in self._on_strings(np.ones(self.pressed.shape))
+        tips, *barres = (goal(posed)[0].reshape(*self.pressed.shape, -1) for goal in self._on_strings(1.0))
+        return np.asarray(
+            np.maximum.reduce([np.linalg.norm(tips, axis=2), *(np.abs(b).max(axis=2) for b in barres)])
         )
-        misses = np.maximum.reduce([np.linalg.norm(tips, axis=2), *(np.abs(b).max(axis=2) for b in barres)])
-        sunk = np.abs(np.hstack([goal(posed)[0] for goal in self.hand.solid(1.0)])).max(axis=1, keepdims=True)
-        return np.asarray(np.maximum(misses, sunk * self.pressed))
 
-    def _on_strings(self, weights: Floats) -> list[Goal]:
+    def _on_strings(self, weight: float) -> list[Goal]:
         middles, slack = self.tips.copy(), np.zeros(self.tips.shape)
         spans = np.where(self.pressed[..., None], self._spans, 0.0)
         middles[..., 0], slack[..., 0] = spans.mean(axis=-1), np.diff(spans)[..., 0] / 2
-        by_axis = (weights * self.pressed)[..., None] * np.where(self.barred[..., None], (0, 1, 0), 1.0)
+        by_axis = weight * self.pressed[..., None] * np.where(self.barred[..., None], (0, 1, 0), 1.0)
         # Past the lowest string a barre may overhang the neck; elsewhere it must stop short of the next one.
         overhang = np.where(self._reaches_last_string(), 9.0, 2.0) * self.barred
         middles[..., 1] -= 3.0 * self.barred + overhang
@@ -99,29 +119,41 @@ class Posture:
             places = self._barres.copy()
             places[..., 0] = middles[..., 0].repeat(_BARRE_CONTACTS, axis=1)
             give = np.stack([slack[..., 0], np.full(self.barred.shape, 0.4)], axis=-1)
-            goals.append(self._lie(places, weights, give))
+            goals.append(self._lie(places, weight, give))
         return goals
 
     def style(self) -> list[Goal]:
         """What makes it a good hand."""
         goals = [self._points(), self._directions(), self._hinges()]
         if self._barres is not None:
-            goals.append(self._lie(self._barres, 0.3 * self._insist, np.zeros((*self.barred.shape, 2))))
+            goals.append(self._lie(self._barres, 0.3, np.zeros((*self.barred.shape, 2))))
         return goals
+
+    def _bounds(self, weight: float) -> list[Goal]:
+        """The arm hangs from a shoulder, webs tie the fingers, and a finger too flat would mute a string."""
+        weights = np.full((len(self.grips), 6, 3), weight)
+        weights[:, 2:] *= (self.pressed & ~self.barred)[..., None] * (0.0, 0.0, 1.0)
+        lying = np.degrees(1.0 - np.sin(np.radians(FLATTEST_TIP)))
+        slack = np.array([FOREARM_SWING, FOREARM_TWIST, *[lying] * 4])[:, None]
+        skeleton = self.hand.skeleton
+        apart = np.vstack([_differences(skeleton, "spread"), _differences(skeleton, "mcp")])
+        return [
+            self._aim((0.0, 0.0, -1.0), weights, slack),
+            Prefer(np.zeros(len(apart)), weight, apart, np.array([*WIDEST_SPLAYS, *WIDEST_STEPS])),
+        ]
 
     def _points(self) -> Goal:
         """Tips close behind their frets or hovering, the thumb behind the neck, knuckles beside its edge."""
         hand, guitar = self.hand, self.hand.guitar
         radius = DIGIT_SHAPES[Digit.THUMB].radii[3] * hand.scale
-        thumb_x = np.minimum(0.7 * self.tips[:, 0, 0] + 0.3 * self.tips[:, 1, 0], guitar.body_start - 45.0)
+        thumb_x = np.minimum(self.tips[:, :2, 0].mean(axis=1) - 4.0, guitar.body_start - 45.0)
         thumb = np.stack([thumb_x, 4.0 * self._blend - 6.0, -guitar.neck_depth(thumb_x) - radius], axis=-1)
         tips = self.tips - self.barred[..., None] * (0.0, 6.0, 0.0)
         targets = np.concatenate([tips, thumb[:, None], self._knuckles()[:, None]], axis=1)
         weights = np.empty(targets.shape)
         weights[:, :4] = np.where(self.pressed[..., None], (0.6, 0.0, 0.0), (0.12, 0.1, 0.5))
         weights[:, :4][self.barred] = (0.0, 0.15, 0.0)
-        weights[:, :4] *= self._insist[..., None]
-        weights[:, 4:] = ((0.08, 0.3, 1.5), (0.03, 0.08, 0.08))
+        weights[:, 4:] = ((0.08, 0.3, 1.5), (0.1, 0.1, 0.14))
         offsets = np.zeros((6, 3))
         offsets[4] = hand.flesh.local.ends[2]
         offsets[5] = np.mean([hand.skeleton.joints[joint].offset for joint in hand.digits[1:, 0]], axis=0)
@@ -130,29 +162,32 @@ class Posture:
 
     def _directions(self) -> Goal:
         """The forearm comes from the elbow and turns with the strings, and fingers stand on their tips."""
+        weights = np.empty((len(self.grips), 6, 1))
+        weights[:, :2, 0] = (0.12, 0.06)
+        weights[:, 2:, 0] = 0.05 * (self.pressed & ~self.barred)
+        return self._aim((0.0, -0.35, -0.94), weights)
+
+    def _aim(self, last_bones: Vector, weights: Floats, slack: Floats | float = 0.0) -> Goal:
+        """The forearm's length and breadth at ease, then the four last bones."""
         joints = np.array([0, 0, *self.hand.digits[1:, 2]])
         axes = np.array([(0.0, 1.0, 0.0), (1.0, 0.0, 0.0), *[(0.0, 1.0, 0.0)] * 4])
         directions = np.empty((len(self.grips), 6, 3))
         directions[:, 0], directions[:, 1] = self._forearms[..., 1], self._forearms[..., 0]
-        directions[:, 2:] = (0.0, -0.35, -0.94)
-        weights = np.empty((len(self.grips), 6, 1))
-        weights[:, :2, 0] = (0.12, 0.06)
-        weights[:, 2:, 0] = 0.05 * (self.pressed & ~self.barred)
-        return Aim(joints, axes, directions, weights)
+        directions[:, 2:] = last_bones
+        return Aim(joints, axes, directions, weights, slack)
 
     def _hinges(self) -> Goal:
         """Each joint near the middle of its range, DIP following PIP, and neighbours' knuckles together."""
         skeleton = self.hand.skeleton
         ties = [skeleton.pose(**{f"{f}_dip": 1.0, f"{f}_pip": -_DIP_PER_PIP}) for f in FINGERS]
-        ties += [skeleton.pose(**{f"{a}_mcp": 1.0, f"{b}_mcp": -1.0}) for a, b in pairwise(FINGERS)]
-        mix = np.vstack([np.eye(len(skeleton.hinges)), ties])
+        mix = np.vstack([np.eye(len(skeleton.hinges)), ties, _differences(skeleton, "mcp")])
         weights = np.array([*skeleton.pose(**_HINGE_WEIGHTS), *[0.08] * 4, 0.015, 0.03, 0.03])
         return Prefer((self._angles[:, None] @ mix.T)[:, 0], weights, mix)
 
     def _easy_angles(self) -> Floats:
         skeleton = self.hand.skeleton
-        fan = {"index_spread": 5.0, "ring_spread": -3.0, "little_spread": -8.0}
-        angles = np.tile(skeleton.pose(**_THUMB, **fan), (len(self.grips), 1))
+        fan = {"index_spread": 2.0, "middle_spread": -2.0, "ring_spread": -5.0, "little_spread": -9.0}
+        angles = np.tile(skeleton.pose(**_THUMB, **fan, wrist_deviation=-3.0), (len(self.grips), 1))
         flexions = np.where(self.barred[..., None], _FLAT_FINGER, CURVED_FINGER)
         angles[:, self.hand.flexions] = flexions.reshape(len(angles), -1)
         angles[:, skeleton.hinge_index["wrist_flexion"]] = np.interp(self._blend, (0, 1), WRIST_FLEXION)
@@ -161,7 +196,7 @@ class Posture:
     def _easy_forearms(self) -> Floats:
         """The elbow stays by the player's side, so the forearm swings as the hand goes along the neck."""
         rise = np.radians(FOREARM_RISE)
-        swing = (self._middle / self.hand.guitar.scale_length - 0.3) * 0.6
+        swing = (self._middle / self.hand.guitar.scale_length - 0.35) * 0.5
         along = np.stack([swing, np.full_like(swing, -np.sin(rise)), np.full_like(swing, np.cos(rise))], -1)
         along /= np.linalg.norm(along, axis=-1, keepdims=True)
         back = cross(np.array([-1.0, 0.0, 0.0]), along)
@@ -171,10 +206,17 @@ class Posture:
 
     def _knuckles(self) -> Floats:
         """Where the middle of the four knuckles is at ease."""
-        beside = self.hand.guitar.half_width(self._middle) + (36.0 - 16.0 * self._blend) * self.hand.scale
-        return np.stack([self._middle, beside, (16.0 * self._blend - 4.0) * self.hand.scale], axis=-1)
+        beside = self.hand.guitar.half_width(self._middle) + (36.0 - 18.0 * self._blend) * self.hand.scale
+        return np.stack(
+            [
+                self._middle - KNUCKLE_LAG * self.hand.scale,
+                beside,
+                (18.0 * self._blend - 6.0) * self.hand.scale,
+            ],
+            axis=-1,
+        )
 
-    def _reaches_last_string(self) -> Floats:
+    def _reaches_last_string(self) -> Bools:
         last = self.hand.guitar.string_count
         return np.array([[bool(spot and spot.far == last) for spot in grip] for grip in self.grips])
 
@@ -188,7 +230,14 @@ class Posture:
         places[..., 1] += shares * (near_y - self.tips[..., 1])[..., None]
         return places.reshape(len(places), -1, 3)
 
-    def _lie(self, places: Floats, weights: Floats, slack: Floats) -> Goal:
+    def _lie(self, places: Floats, weight: float, slack: Floats) -> Goal:
         digits = np.arange(1, 5).repeat(_BARRE_CONTACTS)
-        by_contact = (self.barred * weights)[..., None].repeat(_BARRE_CONTACTS, axis=1)
+        by_contact = (self.barred * weight)[..., None].repeat(_BARRE_CONTACTS, axis=1)
         return LieAcross(self.hand.flesh, digits, places, by_contact, slack.repeat(_BARRE_CONTACTS, axis=1))
+
+
+def _differences(skeleton: Skeleton, hinge: str) -> Floats:
+    """(3, hinges): takes each finger's angle at one hinge less the next finger's."""
+    return np.array(
+        [skeleton.pose(**{f"{a}_{hinge}": 1.0, f"{b}_{hinge}": -1.0}) for a, b in pairwise(FINGERS)]
+    )

@@ -123,6 +123,6 @@ def _with_open_slides(guitar: Guitar, presses: list[Press]) -> list[Press]:
                 press.techniques |= {Technique.SLIDE}
             leave = min(press.end, after - _SLIDE_SECONDS)
             if Technique.SLIDE_OUT in press.techniques and free and leave - press.start > _SLIDE_SECONDS:
-                extra.append(Press(press.finger, spot, leave, leave, [], frozenset({Technique.SLIDE})))
+                extra.append(Press(press.finger, spot, leave, press.end, [], frozenset({Technique.SLIDE})))
         busy_until = max(busy_until, press.end)
     return sorted(presses + extra, key=lambda press: press.start) if extra else presses

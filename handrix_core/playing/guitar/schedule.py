@@ -13,12 +13,12 @@ from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, hand_place
 from handrix_core.playing.guitar.presses import Press, find_presses
 from handrix_core.playing.touches import Touch
 
-TOP_SPEED = 2700.0
+TOP_SPEED = 2750.0
 """Millimetres a second that a move is planned for, leaving room under 3 m/s for lifting fingers."""
 SETTLE = 0.012
 """Seconds by which a finger is down before its note."""
 _PEAK_PER_MEAN = 1.5
-_RESHAPING = 45.0
+_RESHAPING = 30.0
 """Millimetres that a joint may travel beyond the fingertips' own way, as the hand changes shape."""
 _LINGER = 0.15
 _LEAST_HELD = 0.6
@@ -98,10 +98,12 @@ class _Planner:
         leave, arrive = self._window(grip, onset, leaving, bool(sliding))
         for finger in leaving:
             contact = schedule.contacts[finger][-1]
-            if finger not in sliding:
+            if finger in sliding:
+                contact.up = arrive
+            else:
+                contact.up = min(contact.up, leave)
                 schedule.releases.append((self._sounded[finger], leave))
-            contact.up = arrive if finger in sliding else min(contact.up, leave)
-            self._sounded[finger] = []
+                self._sounded[finger] = []
         for press in chord:
             self._put_down(press, arrive)
         needed = tuple(press and press.spot for press in holding)
@@ -118,12 +120,11 @@ class _Planner:
             if old.end > onset + _SAME_TIME:
                 if _fits(self.guitar, asked, finger, old.spot, False):
                     holding[finger], grip[finger] = old, old.spot
-            elif (
-                old.end > onset - _LINGER
-                and len(new) < 3
-                and _fits(self.guitar, asked, finger, old.spot, True)
-            ):
+            elif old.end > onset - _LINGER and _fits(self.guitar, asked, finger, old.spot, True):
                 grip[finger] = old.spot
+        # In a change of chord that would take all four fingers, the old chord is let go first.
+        if len(new) > 2 or (len(new) == 2 and all(grip)):
+            grip = [press and press.spot for press in holding]
         return tuple(holding), tuple(grip)
 
     def _window(self, grip: Grip, onset: float, leaving: list[int], slide: bool) -> tuple[float, float]:

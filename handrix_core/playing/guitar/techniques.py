@@ -14,7 +14,7 @@ from handrix_core.playing.guitar.schedule import SETTLE
 from handrix_core.playing.touches import Touch
 
 HAMMER_HEIGHT = 14.0
-PULL_OFF_FLICK = 9.0
+PULL_OFF_FLICK = 11.0
 WHOLE_TONE_BEND = 12.0
 """Millimetres across the neck. Pitch rises with the square of the push."""
 VIBRATO_HERTZ = 5.5

@@ -1,0 +1,166 @@
+"""Measures a fretting hand from its drawn joints alone, with none of the player's geometry.
+
+It shares only sizes with the player: the guitar's, and the thickness of the flesh.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from handrix_core.body.hand import DIGIT_SHAPES, DRAWN_JOINTS
+from handrix_core.motion import signals
+from handrix_core.music.guitar import FRET_HEIGHT, FRETBOARD_THICKNESS
+from handrix_core.music.score import Technique
+from handrix_core.side import DIGITS
+
+TOLERANCE = 2.0
+FINGER_WIDTH = 17.0
+LONGEST_GLIDE = 0.5
+_SHARES = np.linspace(0, 1, 8)
+_DIRECTIONS = np.radians(np.arange(0, 360, 6))
+_FRAMES_AT_ONCE = 300
+
+
+@dataclass
+class Measures:
+    misses: np.ndarray
+    """For each fretted note, its worst distance from its target while it sounds."""
+    reported: np.ndarray
+    """For each, whether the clip says that it is not reached."""
+    behind: np.ndarray
+    """How far behind the wire each fingertip lands."""
+    past_limit: float
+    stretch: float
+    in_neck: float
+    in_finger: float
+    speed: float
+    thumb_gap: float
+    """The furthest that the thumb gets from the back of the neck."""
+    thumb_behind: bool
+    wrist_bend: float
+
+
+def measure(clip, guitar, touches):
+    track = clip.tracks["left"]
+    hand = track.skeleton
+    frames = track.frames()
+    joints = frames.positions[:, [hand.joint_index[name] for name in DRAWN_JOINTS]]
+    digits = joints[:, 1:].reshape(len(joints), 5, 4, 3)
+    centres, radii = flesh(digits, hand.scale)
+    steps = np.linalg.norm(np.diff(joints, axis=0), axis=-1).max(axis=1)
+    moving = np.flatnonzero(np.concatenate([[True], steps > 0]))
+    parts = np.array_split(moving, len(moving) // _FRAMES_AT_ONCE + 1)
+    to_neck = np.concatenate([(neck_distance(guitar, centres[part]) - radii).min(axis=2) for part in parts])
+    bones = np.diff(digits, axis=2, prepend=np.broadcast_to(joints[:, None, :1], (len(joints), 5, 1, 3)))
+    past_hinges = np.maximum(track.angles - hand.high, hand.low - track.angles).max()
+    thumb = digits[:, 0, 3]
+    return Measures(
+        *_notes(clip, guitar, touches, digits[:, 1:, 3], centres[:, 1:], radii[1:]),
+        past_limit=max(0.0, past_hinges, _past_drawn_limits(bones)),
+        stretch=np.ptp(np.linalg.norm(bones, axis=-1), axis=0).max(),
+        in_neck=max(0.0, -to_neck.min()),
+        in_finger=max(0.0, *(_overlap(centres[part], radii) for part in parts)),
+        speed=steps.max(initial=0.0) * clip.fps / 1000,
+        thumb_gap=to_neck[:, 0].max(),
+        thumb_behind=bool((thumb[:, 2] < -guitar.neck_depth(thumb[:, 0]) / 2).all()),
+        wrist_bend=_angle(track.rotations[:, :, 1], bones[:, 2, 0]).max(),
+    )
+
+
+def flesh(digits, scale):
+    """Balls along each digit: centres (frames, 5, balls, 3) and radii (5, balls)."""
+    sizes = np.array([DIGIT_SHAPES[digit].radii for digit in DIGITS]) * scale
+    lengths = np.array([DIGIT_SHAPES[digit].bones[2] for digit in DIGITS])[:, None] * scale - sizes[:, 3:]
+    # The drawn tip is on the skin, toward the pad; the last ball's centre is a radius from it.
+    last = digits[:, :, 3] - digits[:, :, 2]
+    reach = np.linalg.norm(last, axis=-1, keepdims=True)
+    along = (lengths**2 + reach**2 - sizes[:, 3:] ** 2) / (2 * reach)
+    before = digits[:, :, 2] - digits[:, :, 1]
+    back = before - last * (before * last).sum(axis=-1, keepdims=True) / reach**2
+    back /= np.linalg.norm(back, axis=-1, keepdims=True) + 1e-9
+    back[:, 0] = 0  # The thumb's last joint also bends backward, so its bones do not tell where its pad is.
+    axis = digits.copy()
+    axis[:, :, 3] = digits[:, :, 2] + along * last / reach + np.sqrt(lengths**2 - along**2) * back
+    centres = axis[:, :, :3, None] + _SHARES[:, None] * np.diff(axis, axis=2)[:, :, :, None]
+    radii = sizes[:, :3, None] + _SHARES * np.diff(sizes)[..., None]
+    return centres.reshape(len(digits), 5, -1, 3), radii.reshape(5, -1)
+
+
+def neck_distance(guitar, points):
+    """The neck's section is convex, so a point's signed distance is its greatest from any tangent line."""
+    x, y, z = (points[..., axis, None].astype(np.float32) for axis in range(3))
+    across, up = np.cos(_DIRECTIONS, dtype=np.float32), np.sin(_DIRECTIONS, dtype=np.float32)
+    down = np.maximum(-up, 0)
+    round_back = np.hypot(guitar.half_width(x) * across, (guitar.neck_depth(x) - FRETBOARD_THICKNESS) * down)
+    return (y * across + z * up - FRETBOARD_THICKNESS * down - round_back).max(axis=-1)
+
+
+def _overlap(centres, radii):
+    deepest = 0.0
+    for one, other in combinations(range(5), 2):
+        first, second = centres[:, one], centres[:, other]
+        squares = (first**2).sum(-1)[:, :, None] + (second**2).sum(-1)[:, None] - 2 * first @ second.mT
+        deepest = max(deepest, (radii[one][:, None] + radii[other] - np.sqrt(squares.min(axis=0))).max())
+    return deepest
+
+
+def _angle(first, second):
+    return np.degrees(np.arctan2(np.linalg.norm(np.cross(first, second), axis=-1), (first * second).sum(-1)))
+
+
+def _past_drawn_limits(bones):
+    """Angles between drawn bones against the ranges of flexion; the thumb's base has none."""
+    limits = np.array([(180, 55, 80), *[(90, 100, 80)] * 4])
+    return (_angle(bones[:, :, :-1], bones[:, :, 1:]) - limits).max()
+
+
+def _notes(clip, guitar, touches, tips, centres, radii):
+    fretted = [t for t in touches if t.placement.finger and t.placement.fret]
+    flags, bends = clip.signals[signals.unreached("left")], clip.signals[signals.STRING_BEND]
+    rows = []
+    for index, touch in enumerate(fretted):
+        finger, string, fret, barre = touch.placement[:4]
+        frames = np.flatnonzero((clip.times >= touch.start - 1e-9) & (clip.times < touch.end))
+        if not len(frames):
+            frames = np.array([clip.frame_at(touch.start)])
+        near = fretted[max(0, index - 12) : index + 12]
+        back, front = _target(guitar, touch, near, clip.times[frames])
+        points = centres[frames, finger - 1] if barre else tips[frames, finger - 1, None]
+        if barre:
+            points = np.linspace(points[:, :-1], points[:, 1:], 4, axis=2).reshape(len(frames), -1, 3)
+        x = points[..., 0].clip(back[:, None], front[:, None])
+        y = guitar.string_y(string, x) + bends[frames, string - 1, None]
+        light = not touch.note.techniques.isdisjoint({Technique.HARMONIC, Technique.DEAD})
+        z = guitar.string_z(x) if light else np.full(x.shape, FRET_HEIGHT)
+        distances = np.linalg.norm(points - np.stack([x, y, z], axis=-1), axis=-1)
+        if barre:
+            distances -= np.linspace(radii[finger - 1, :-1], radii[finger - 1, 1:], 4, axis=1).ravel()
+        behind = np.nan if barre else guitar.fret_x(float(fret)) - points[0, 0, 0]
+        rows.append((np.abs(distances.min(axis=1)).max(), flags[frames, finger].any(), behind))
+    misses, reported, behind = np.array(rows).reshape(-1, 3).T
+    return misses, reported > 0, behind
+
+
+def _target(guitar, touch, near, times):
+    """The stretch of string to be pressed at each time: the half of the fret's space next to its wire.
+
+    A barre, or a finger whose fret is within a finger's width of a later finger's, may use the whole space.
+    One that slides on is anywhere along its way.
+    """
+    finger, _, fret, barre = touch.placement[:4]
+    wire, start = guitar.fret_x(float(fret)), guitar.fret_x(fret - 1.0)
+    later = [other.placement.fret for other in near if other.placement.finger > finger]
+    shared = barre or any(0 <= guitar.fret_x(float(other)) - wire < FINGER_WIDTH for other in later)
+    back, front = np.full(len(times), start if shared else (start + wire) / 2), np.full(len(times), wire)
+    following = next((t for t in near if t.start > touch.start and t.placement.finger == finger), None)
+    ends = []
+    if following and Technique.SLIDE in following.note.techniques:
+        ends.append(following.placement.fret)
+    if Technique.SLIDE_OUT in touch.note.techniques:
+        ends += [fret - 2, fret + 2]
+    gliding = times > max(touch.end - LONGEST_GLIDE, touch.start)
+    for end in ends:
+        back[gliding] = back[gliding].clip(max=guitar.fret_x(end - 1.0))
+        front[gliding] = front[gliding].clip(min=guitar.fret_x(float(end)))
+    return back, front
