@@ -9,8 +9,8 @@ layout(std140) uniform Stage {
     vec4 sky;
 };
 
-const vec3 KEY_COLOUR = vec3(0.86, 0.82, 0.76);
-const vec3 FILL_COLOUR = vec3(0.17, 0.19, 0.23);
+const vec3 KEY_COLOUR = vec3(0.80, 0.78, 0.74);
+const vec3 FILL_COLOUR = vec3(0.22, 0.215, 0.22);
 
 // A square stands in for the sRGB curve: a software renderer pays dearly for powers.
 vec3 to_linear(vec3 colour) { return colour * colour; }
@@ -28,7 +28,7 @@ float highlight(float cosine, float sharpness) {
 }
 
 vec3 ambient(vec3 normal) {
-    return mix(vec3(0.15, 0.135, 0.13), vec3(0.27, 0.285, 0.31), 0.5 + 0.5 * dot(normal, sky.xyz));
+    return mix(vec3(0.17, 0.145, 0.13), vec3(0.27, 0.285, 0.31), 0.5 + 0.5 * dot(normal, sky.xyz));
 }
 
 // The share of the surroundings that a sphere hides from a point of a surface.

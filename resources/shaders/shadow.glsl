@@ -2,8 +2,8 @@ uniform sampler2DShadow shadow_map;
 
 // The share of the key light that reaches a place of the shadow map, with an edge `blur` mm wide.
 float sunlit(vec3 place, float blur) {
-#ifdef FINE
-    const int TAPS = 16;
+#if defined(FINE) && defined(FRAGMENT)
+    const int TAPS = 12;
     float angle = 6.2832 * fract(52.983 * fract(dot(gl_FragCoord.xy, vec2(0.067111, 0.005837))));
     vec2 spoke = vec2(cos(angle), sin(angle)) * blur * key_light.w;
     const mat2 GOLDEN_TURN = mat2(-0.737369, 0.675490, -0.675490, -0.737369);
@@ -15,6 +15,8 @@ float sunlit(vec3 place, float blur) {
     }
     return light / float(TAPS);
 #else
-    return texture(shadow_map, place);
+    return textureLod(shadow_map, place, 0.0);
 #endif
 }
+
+vec3 shadow_place(vec3 position) { return (to_shadow * vec4(position, 1.0)).xyz; }

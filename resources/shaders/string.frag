@@ -15,7 +15,7 @@ void main() {
         float halo = max(1.0 - away / glow, 0.0);
         pixel = vec4(colour * (0.85 + 0.3 * roundness), max(cover, 0.75 * halo));
     } else {
-        float shadow = sunlit((to_shadow * vec4(position, 1.0)).xyz, 5.0);
+        float shadow = sunlit(shadow_place(position), 5.0);
         pixel = vec4(colour * roundness * (0.68 + 0.32 * shadow), max(cover, 0.0));
     }
 }

@@ -11,7 +11,7 @@ from handrix_core.body.kinematics import cross, rotation_from_vector
 from handrix_core.body.skeleton import Vector
 from handrix_core.body.skin.shapes import length, unit
 from handrix_core.playing.scene import Scene
-from handrix_core.playing.stage.framing import Camera, Focus, frame_scene
+from handrix_core.playing.stage.framing import Camera, Focus, frame_scene, usual_camera
 
 FIELD_OF_VIEW = 28.0
 
@@ -20,7 +20,8 @@ FIELD_OF_VIEW = 28.0
 class Orbit:
     """A camera that follows the hands, and how far the user has moved it."""
 
-    camera: Camera | str = Camera.TEACHER
+    camera: Camera | str | None = None
+    """None is the usual one for the scene."""
     focus: Focus | str = Focus.ALL
     turn: float = 0.0
     """Degrees to the right round the subject."""
@@ -97,7 +98,7 @@ def aim(scene: Scene, seconds: float, view: View, size: tuple[int, int], mirrore
     if isinstance(view, Fixed):
         eye, target, up = (np.array(vector, dtype=float) for vector in (view.eye, view.target, view.up))
         return Lens(eye, target, up, view.field_of_view, size, mirrored)
-    framing = frame_scene(scene, seconds, Camera(view.camera), Focus(view.focus))
+    framing = frame_scene(scene, seconds, Camera(view.camera or usual_camera(scene)), Focus(view.focus))
     slope = np.tan(np.radians(FIELD_OF_VIEW) / 2)
     width, height = framing.half_size
     distance = max(height, width * size[1] / size[0]) / slope / view.zoom

@@ -12,8 +12,9 @@ from handrix_core.playing.stage.moment import Moment
 
 # To the picture's right, upward, and toward the viewer.
 _KEY, _FILL, _RIM, _SKY = np.array(
-    [(-0.52, 0.58, 0.63), (0.8, -0.15, 0.55), (0.65, 0.5, -0.55), (0, 0.95, 0.3)]
+    [(-0.62, 0.52, 0.58), (0.7, -0.35, 0.6), (0.65, 0.5, -0.55), (0, 0.95, 0.3)]
 )
+_KEY_HEIGHT = 0.66
 _HAND_MARGIN, _BODY_MARGIN = 75.0, 220.0
 
 
@@ -21,8 +22,9 @@ def stage_block(moment: Moment, lens: Lens) -> NDArray[np.float32]:
     """The `Stage` block of `common.glsl`."""
     key, fill, rim, sky = (unit(light @ lens.axes) for light in (_KEY, _FILL, _RIM, _SKY))
     if moment.scene.instrument:
-        # Leaning toward the instrument's face keeps each finger's shadow close beside it.
-        key = unit(key + np.array([0.0, 0.0, 0.55 * np.clip(1.0 + 3.0 * lens.axes[2, 2], 0.0, 1.0)]))
+        # At one height over the instrument, it keeps each finger's shadow close beside the finger.
+        key[2] += (_KEY_HEIGHT - key[2]) * np.clip(1.0 + 3.0 * lens.axes[2, 2], 0.0, 1.0)
+        key = unit(key)
     to_shadow, span = _shadow_box(moment, key)
     rows = [(*lens.eye, lens.pixel_angle), (*key, 1.0 / span), (*fill, 0.0), (*rim, 0.0), (*sky, 0.0)]
     return np.ascontiguousarray(np.concatenate([lens.to_screen.T, to_shadow.T, rows]), np.float32)

@@ -12,11 +12,11 @@ from handrix_core.music.guitar import Guitar
 from handrix_core.music.keyboard import HIGHEST_KEY, KEY_COUNT, KEY_TRAVEL, LOWEST_KEY
 from handrix_core.playing.stage.moment import Moment
 from handrix_core.playing.stage.strings import SOUNDING_PIECES, string_courses
-from handrix_core.side import DIGITS
+from handrix_core.side import DIGITS, FINGERS
 
 GLYPHS = "12345!"
-_TIP_TINT = 0.55
-_WHOLE_TINT = 0.72
+_TIP_TINT = 0.66
+_WHOLE_TINT = 0.78
 _GLOW_REACH = 1.3
 _BADGE_RADIUS = 4.0
 
@@ -78,7 +78,9 @@ def badges(moment: Moment, style: Style) -> Floats:
     for track, digit, reached in moment.fingers:
         if reached and not (style.numbers and instrument and digit in instrument.digits):
             continue
-        joint = moment.scene.tracks[track].skeleton.joint_index[digit_joints(digit)[2]]
+        # A pianist's fingertips curl out of sight.
+        knuckle = digit_joints(digit)[1 if moment.scene.piano and digit in FINGERS else 2]
+        joint = moment.scene.tracks[track].skeleton.joint_index[knuckle]
         glyph = instrument.digits.index(digit) if reached and instrument else GLYPHS.index("!")
         rows.append(
             (*moment.poses[track].positions[joint], _BADGE_RADIUS, *light_colour(digit, reached), glyph)

@@ -8,11 +8,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QActionGroup, QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QMenu
 
+from handrix.shell.preferences import Preferences
 from handrix.viewport.camera import Orbit
 from handrix.viewport.style import Style
 from handrix_core.body.skin.tones import SkinTone
 from handrix_core.playing.scene import BODY_TRACK, Scene
-from handrix_core.playing.stage.framing import Camera, Focus
+from handrix_core.playing.stage.framing import Camera, Focus, usual_camera
 
 ZOOMS = (0.15, 8.0)
 
@@ -47,6 +48,7 @@ class ViewOptions(QObject):
         super().__init__(parent)
         self.orbit = Orbit()
         self.style = Style()
+        self._usual = Camera.TEACHER
         self.cameras = self._choices(_CAMERAS)
         self.focuses = self._choices(_FOCUSES)
         self.tones = self._choices({tone: (tone.capitalize(), "") for tone in SkinTone})
@@ -66,8 +68,8 @@ class ViewOptions(QObject):
             action.triggered.connect(lambda on, name=name: self.restyle(**{name: on}))
         self._announce()
 
-    def look_from(self, camera: Camera | str, focus: Focus | str | None = None) -> None:
-        self.orbit = Orbit(Camera(camera), Focus(focus or self.orbit.focus))
+    def look_from(self, camera: Camera | str | None, focus: Focus | str | None = None) -> None:
+        self.orbit = Orbit(camera, Focus(focus or self.orbit.focus))
         self._announce()
 
     def move(
@@ -93,6 +95,8 @@ class ViewOptions(QObject):
         """Offer only what makes a difference to this scene."""
         if not scene.tracks:
             return
+        self._usual = usual_camera(scene)
+        self.cameras[self.orbit.camera or self._usual].setChecked(True)
         for focus in (Focus.LEFT, Focus.RIGHT):
             self.focuses[focus].setVisible(focus in scene.hands and len(scene.tracks) > 1)
         self.focuses[Focus.FACE].setVisible(BODY_TRACK in scene.tracks)
@@ -100,6 +104,20 @@ class ViewOptions(QObject):
         self.switches["finger_states"].setVisible(scene.piano)
         if not self.focuses[self.orbit.focus].isVisible():
             self.look_from(self.orbit.camera, Focus.ALL)
+
+    def remember(self, preferences: Preferences, prefix: str) -> None:
+        preferences.set(f"{prefix}/camera", self.orbit.camera.value)
+        preferences.set(f"{prefix}/tone", self.style.tone.value)
+        for name in _SWITCHES:
+            preferences.set(f"{prefix}/{name}", getattr(self.style, name))
+
+    def recall(self, preferences: Preferences, prefix: str) -> None:
+        camera, tone = (preferences.get(f"{prefix}/{name}", "") for name in ("camera", "tone"))
+        self.look_from(next((known for known in Camera if known == camera), self.orbit.camera))
+        switches = {
+            name: preferences.get(f"{prefix}/{name}", getattr(self.style, name)) for name in _SWITCHES
+        }
+        self.restyle(tone=next((known for known in SkinTone if known == tone), self.style.tone), **switches)
 
     def fill_menu(self, menu: QMenu, cameras: bool = True) -> None:
         if cameras:
@@ -118,7 +136,7 @@ class ViewOptions(QObject):
         return {key: group.addAction(self._action(*pair)) for key, pair in words.items()}
 
     def _checked(self) -> Iterator[tuple[QAction, bool]]:
-        yield self.cameras[self.orbit.camera], True
+        yield self.cameras[self.orbit.camera or self._usual], True
         yield self.focuses[self.orbit.focus], True
         yield self.tones[self.style.tone], True
         for name, action in self.switches.items():

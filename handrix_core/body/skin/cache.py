@@ -6,7 +6,6 @@ import uuid
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -49,8 +48,7 @@ def cached_skin(name: str, build: Callable[[], Skin]) -> Skin:
     """For a skin without a chart. `name` must tell apart all that `build` depends on, except source code."""
 
     def arrays() -> Arrays:
-        skin = build()
-        return {field.name: getattr(skin, field.name) for field in fields(Skin) if field.name != "chart"}
+        return {name: array for name, array in vars(build()).items() if array is not None}
 
     return Skin(**cached_arrays(name, arrays, (*_SOURCES, "torso/*.py")))
 

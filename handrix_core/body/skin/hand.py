@@ -10,14 +10,14 @@ from handrix_core.body.hand import FOREARM_LENGTH, HandSkeleton
 from handrix_core.body.skin.cache import Arrays, cached_arrays
 from handrix_core.body.skin.hand_markings import chart_hand, paint_hand
 from handrix_core.body.skin.hand_shape import AXES, BIND_ANGLES, ELBOW_RADIUS, THUMB, hand_distance
-from handrix_core.body.skin.hand_weights import hand_weights
+from handrix_core.body.skin.hand_weights import hand_slack, hand_weights
 from handrix_core.body.skin.mesh import Chart, Detail, Markings, Skin, strongest_weights
 from handrix_core.body.skin.shapes import bell, capsule, ramp
 from handrix_core.body.skin.surface import mesh_grid
 from handrix_core.body.skin.tones import SKIN_COLOUR
 from handrix_core.side import Side
 
-_CELLS = {Detail.COARSE: 3.6, Detail.FINE: 1.6}
+_CELLS = {Detail.COARSE: 4.0, Detail.FINE: 1.6}
 _FLUSH = np.array([0.985, 0.87, 0.87])
 _PALM = np.array([1.035, 1.02, 1.05])
 
@@ -58,7 +58,8 @@ def _build(cell: float) -> Arrays:
     surface = mesh_grid(hand_distance, [np.arange(-110.0, 90.0, cell), along, np.arange(-60.0, 44.0, cell)])
     sources, triangles, places, grain = chart_hand(surface)
     vertices, normals = surface.vertices[sources], surface.normals[sources]
-    joints, weights = strongest_weights(hand_weights(vertices))
+    shares = hand_weights(vertices)
+    joints, weights = strongest_weights(shares)
     colours, pigment = _complexion(vertices, normals)
     return {
         "vertices": vertices,
@@ -68,6 +69,7 @@ def _build(cell: float) -> Arrays:
         "pigment": pigment,
         "joints": joints,
         "weights": weights,
+        "slack": hand_slack(vertices, shares),
         "places": places,
         "grain": grain,
     }

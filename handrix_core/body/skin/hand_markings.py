@@ -70,7 +70,7 @@ def paint_hand() -> Markings:
     for strength, points in _PALM_CREASES:
         _crease(canvas, _on_hand(points, _PALM), strength, 0.55)
     for points in _BACK_VEINS:
-        canvas.line(_on_hand(points, _BACK), 1.1, 0.26, (0.945, 0.975, 1.0))
+        canvas.line(_on_hand(points, _BACK), 1.5, 0.24, (0.965, 0.985, 1.0))
     for points in _WRIST_VEINS:
         canvas.line(_on_hand(points, _PALM), 1.1, 0.08, (0.93, 0.97, 1.0))
     for y in (-7.0, -2.0, 3.0):
@@ -92,7 +92,7 @@ def _on_digit(axis: DigitAxis, points: ArrayLike, view: int) -> Floats:
 
 def _crease(canvas: Canvas, through: Floats, strength: float, width: float) -> None:
     canvas.line(
-        through, width, -0.26 * strength, 1 + strength * 0.75 * (np.array(_CREASE) - 1), 0.8 * strength
+        through, width, -0.21 * strength, 1 + strength * 0.62 * (np.array(_CREASE) - 1), 0.8 * strength
     )
 
 
@@ -136,7 +136,7 @@ def _paint_nail(canvas: Canvas, axis: DigitAxis) -> None:
     rooted = ramp(v, 0.95, 0.45)
     moon = ramp(np.hypot(u / 0.72, (v + 1.12) / 0.56), 1.12, 0.85)
     free_edge = ramp(v + 0.26 * u * u, 0.70, 0.78)
-    patch.stain(plate, (1.03, 0.99, 1.09))
+    patch.stain(plate, (1.03, 1.02, 1.10))
     patch.stain(plate * bell(v + 0.26 * u * u - 0.55, 0.25), (0.99, 0.93, 0.94))
     patch.stain(plate * moon, (1.04, 1.12, 1.13))
     patch.stain(plate * free_edge, (1.08, 1.25, 1.25))

@@ -80,7 +80,7 @@ def hand_distance(points: Floats) -> Floats:
     palm = smooth_union(5.0, palm, _little_mound(points))
     palm = smooth_union(2.0, palm, _finger_webs(points))
     fingers = smooth_union(1.0, *(digit_distance(AXES[finger], points) for finger in FINGERS))
-    hand = smooth_union(3.0, palm, fingers)
+    hand = smooth_union(3.5, palm, fingers)
     hand = smooth_union(7.0, hand, _thumb_web(points))
     free_thumb = ramp(THUMB.local(points)[:, 1], THUMB.stations[1] - 14, THUMB.stations[1] + 12)
     thumb = smooth_union(7.0, digit_distance(THUMB, points), thumb_mound(points))
@@ -97,8 +97,8 @@ def digit_distance(axis: DigitAxis, points: Floats) -> Floats:
     last = ramp(y, third, end - tip_radius)
     joints = bell(y - second, 7.0) + 0.6 * bell(y - third, 4.5)
     broad = 0.7 * ramp(y, second, third) if axis.digit is Digit.THUMB else 0.0
-    width = radius - 0.1 + 0.6 * joints + 0.9 * last + broad
-    top = radius - 0.7 + 0.9 * joints - 0.7 * last - 0.5 * broad
+    width = radius + 0.35 * joints + 0.7 * last + broad
+    top = radius - 0.5 + 0.45 * joints - 0.8 * last - 0.5 * broad
     creases = bell(y - second, 3.2) + 0.8 * bell(y - third + 1.0, 2.8)
     bottom = radius + 0.6 - 1.1 * creases - 0.6 * ramp(y, end - 1.6 * tip_radius, end - 0.6 * tip_radius)
     upper = ramp(z, -3.0, 3.0)
@@ -125,15 +125,15 @@ def palm_distance(points: Floats) -> Floats:
     distances = capsule(points, swept[:, :3], swept[:, 3:6], swept[:, 6], swept[:, 7])
 
     back, past = ramp(z, -3.0, 5.0), y - swept[:, 4]
-    between = 1.0 - sum(bell(across - knuckle, 6.5) for knuckle in ends[:, 0])
-    valleys = between * bell(across - inside, 2.0) * ramp(past, -20.0, 3.0)
+    between = 1.0 - sum(bell(across - knuckle, 7.0) for knuckle in ends[:, 0])
+    valleys = between * bell(across - inside, 2.0) * ramp(past, -22.0, 10.0)
     tendons = sum(bell(across - knuckle, 3.4) for knuckle in ends[:, 0]) * bell(past + 20.0, 22.0)
-    knuckles = (1.0 - between) * bell(past + 1.0, 6.5)
+    knuckles = (1.0 - between) * bell(past + 1.0, 8.0)
     arch = bell(across - 2.0, 26.0) * bell(y - 42.0, 28.0)
     hollow = bell(x - 4.0, 15.0) * bell(y - 54.0, 21.0)
     # The end of the palm slopes into the fingers above, where a capsule would leave a step.
     slope = ramp(past, 0.0, 12.0)
-    relief = back * (2.6 * valleys - 0.55 * tendons - 0.9 * knuckles - 0.9 * arch + 0.6 * slope)
+    relief = back * (4.2 * valleys - 0.55 * tendons - 0.7 * knuckles - 0.9 * arch + 0.8 * slope)
     return np.asarray(distances + relief + (1.0 - back) * 3.0 * hollow)
 
 

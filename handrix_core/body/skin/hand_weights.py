@@ -42,6 +42,14 @@ def hand_weights(points: Floats) -> Floats:
     return weights
 
 
+def hand_slack(points: Floats, weights: Floats) -> Floats:
+    """The web of the thumb is drawn taut as it opens, where bones would keep it round."""
+    palm = weights[:, SKELETON.joint_index["wrist"]]
+    thumb = weights[:, SKELETON.joint_index["thumb_cmc"]]
+    shared = ramp(palm, 0.0, 0.15) * ramp(thumb, 0.0, 0.15)
+    return np.asarray(shared * ramp(THUMB.local(points)[:, 1], 18.0, 48.0) * ramp(points[:, 0], -8.0, -28.0))
+
+
 def _thumb_share(points: Floats) -> Floats:
     y = THUMB.local(points)[:, 1]
     thumb = np.minimum(digit_distance(THUMB, points), thumb_mound(points) + 5.0)
@@ -51,11 +59,13 @@ def _thumb_share(points: Floats) -> Floats:
 
 def _share_along(weights: Floats, axis: DigitAxis, points: Floats, share: Floats) -> None:
     """Divide a digit's share of each point among its three bones."""
-    _, y, z = axis.local(points).T
+    x, y, z = axis.local(points).T
+    # A web reaches out beside the next joint, but stays with the bone that it grows from.
+    y = y - 1.3 * np.maximum(np.hypot(x, z) - axis.radius(y) - 2.0, 0.0)
     under = 1.0 - ramp(z, -5.0, 4.0)
     bones = [SKELETON.joint_index[name] for name in digit_joints(axis.digit)[:3]]
     for bone, station in zip(bones, axis.stations[1:3], strict=False):
-        reach = axis.radius(station) * (0.62 + 0.25 * under)
+        reach = axis.radius(station) * (0.52 + 0.33 * under)
         beyond = ramp(y, station - reach, station + reach)
         weights[:, bone] += share * (1.0 - beyond)
         share = share * beyond

@@ -55,6 +55,8 @@ class Skin:
     weights: Floats
     bind_angles: Floats
     chart: Chart | None = None
+    slack: Floats | None = None
+    """(vertices,): 0 to 1, how far a hand's skin is pulled toward the thumb's base as its joints part."""
 
 
 def strongest_weights(weights: Floats) -> tuple[Ints, Floats]:

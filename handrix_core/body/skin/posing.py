@@ -10,7 +10,10 @@ from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.kinematics import Frames, cross, dot, forward
 from handrix_core.body.skeleton import Skeleton
 from handrix_core.body.skin.mesh import Skin
-from handrix_core.side import DIGITS
+from handrix_core.side import DIGITS, FINGERS
+
+CAPSULE_COUNT = 3 * len(DIGITS) + len(FINGERS)
+LAST_BONES = slice(2, 3 * len(DIGITS), 3)
 
 
 def quaternions(rotations: Floats) -> Floats:
@@ -50,7 +53,7 @@ def joint_motions(skeleton: Skeleton, skin: Skin, pose: Frames) -> tuple[Floats,
 
 
 def posed_flesh(hand: HandSkeleton, pose: Frames) -> Floats:
-    """(capsules, 2, 4): the start and the radius of each, then its axis. The digits' come first."""
+    """(capsules, 2, 4): the start and the radius of each, then its axis."""
     joints, ends, radii = _flesh(hand)
     turned = dot(pose.rotations[joints, None], ends[:, :, None])
     capsules = np.zeros((len(joints), 2, 4))

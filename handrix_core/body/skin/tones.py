@@ -6,7 +6,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 
-SKIN_COLOUR = (0.87, 0.68, 0.58)
+SKIN_COLOUR = (0.85, 0.655, 0.55)
 """The sRGB colour of plain skin in every `Skin.colours`."""
 
 
@@ -30,9 +30,9 @@ class SkinTone(StrEnum):
 
 DEFAULT_TONE = SkinTone.LIGHT
 _COLOURS = {
-    SkinTone.FAIR: (0.92, 0.76, 0.68),
+    SkinTone.FAIR: (0.90, 0.74, 0.66),
     SkinTone.LIGHT: SKIN_COLOUR,
-    SkinTone.OLIVE: (0.79, 0.61, 0.47),
+    SkinTone.OLIVE: (0.77, 0.59, 0.455),
     SkinTone.TAN: (0.70, 0.50, 0.37),
     SkinTone.BROWN: (0.54, 0.36, 0.26),
     SkinTone.DARK: (0.37, 0.245, 0.185),

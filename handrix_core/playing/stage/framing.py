@@ -46,20 +46,21 @@ class _Subject(NamedTuple):
     """A margin all round."""
 
 
-_FOLLOW_SECONDS = 0.55
+_FOLLOW_SECONDS = 0.4
+_FREE_SPREAD = 30.0
 _PALM_CENTRE = np.array([0.0, 78.0, -14.0])
 
 # Each camera's direction from its subject, and its up. A guitar that is being played has -y up.
 _Directions = dict[Camera, tuple[Vector, Vector]]
 _GUITAR: _Directions = {
     Camera.PLAYER: ((0.42, -0.78, 0.62), (0, 0, 1)),
-    Camera.TEACHER: ((-0.16, -0.20, 1), (0, -1, 0)),
+    Camera.TEACHER: ((0.2, -0.04, 1), (0, -1, 0)),
     Camera.TOP: ((0, -1, 0.06), (0, 0, 1)),
     Camera.SIDE: ((-1, 0.16, 0.34), (0, -1, 0)),
-    Camera.ANGLED: ((0.62, 0.12, 0.8), (0, -1, 0)),
+    Camera.ANGLED: ((0.75, 0.22, 0.66), (0, -1, 0)),
 }
 _PIANO: _Directions = {
-    Camera.PLAYER: ((0, -0.62, 1), (0, 0, 1)),
+    Camera.PLAYER: ((0, -0.42, 1), (0, 0, 1)),
     Camera.TEACHER: ((0.42, 0.62, 0.72), (0, 0, 1)),
     Camera.TOP: ((0, -0.02, 1), (0, 1, 0)),
     Camera.SIDE: ((1, -0.10, 0.26), (0, 0, 1)),
@@ -73,6 +74,10 @@ _UPRIGHT: _Directions = {
     Camera.ANGLED: ((-0.62, 0.14, 0.8), (0, 1, 0)),
 }
 FROM_Y_UP = {0: np.eye(3)[[1, 2, 0]], 1: np.eye(3), 2: np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
+
+
+def usual_camera(scene: Scene) -> Camera:
+    return Camera.PLAYER if scene.piano else Camera.TEACHER
 
 
 def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Focus.ALL) -> Framing:
@@ -102,10 +107,10 @@ def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
     )
     if scene.guitar:
         return _Subject(
-            np.array([centre[0] if hands else 130.0, 24.0, -2.0]), np.array([reach[0] + 42, 0, 0]), 88.0
+            np.array([centre[0] if hands else 130.0, 32.0, -2.0]), np.array([reach[0] + 42, 0, 0]), 88.0
         )
     if scene.piano:
-        return _Subject(np.array([centre[0], 12.0, 20.0]), np.array([reach[0] + 15, 28.0, 0.0]), 92.0)
+        return _Subject(np.array([centre[0], 5.0, 25.0]), np.array([reach[0] + 15, 28.0, 0.0]), 92.0)
     return _Subject(centre, reach, 128.0 * size)
 
 
@@ -119,7 +124,7 @@ def _follow(clip: Clip, track: Track, seconds: float) -> Floats:
     palms = track.positions[frames] + track.rotations[frames] @ _PALM_CENTRE
     mean = weights @ palms
     # A hand that leaps to and fro widens the picture, and the camera stays calm.
-    spread = np.sqrt(weights @ np.square(palms - mean))
+    spread = np.sqrt(weights @ np.square(palms - mean) + _FREE_SPREAD**2) - _FREE_SPREAD
     return np.array([mean - spread, mean + spread])
 
 
@@ -130,5 +135,5 @@ def _signer(body: Track, focus: Focus) -> _Subject:
     index = body.skeleton.joint_index
     shoulders = np.mean([at_rest.positions[index[f"{side}_shoulder"]] for side in ("left", "right")], axis=0)
     if focus is Focus.FACE:
-        return _Subject(shoulders + np.array([0.0, 175.0, 90.0]), np.zeros(3), 195.0)
-    return _Subject(shoulders + np.array([0.0, -10.0, 130.0]), np.zeros(3), 410.0)
+        return _Subject(shoulders + np.array([0.0, 185.0, 80.0]), np.zeros(3), 195.0)
+    return _Subject(shoulders + np.array([0.0, -30.0, 130.0]), np.zeros(3), 430.0)

@@ -14,6 +14,7 @@ from handrix_core.arrays import Ints
 from handrix_core.resources import resource_path
 
 TEXTURE_UNITS = {"shadow_map": 0, "tint_map": 1, "relief_map": 2, "noise_map": 3, "glyph_map": 4}
+_STAGES = (("vert", GL.GL_VERTEX_SHADER, "VERTEX"), ("frag", GL.GL_FRAGMENT_SHADER, "FRAGMENT"))
 _VECTOR_SETTERS = {1: GL.glUniform1fv, 2: GL.glUniform2fv, 3: GL.glUniform3fv, 4: GL.glUniform4fv}
 
 
@@ -31,11 +32,10 @@ class Program:
         head = "".join(f"#define {key} {value}\n" for key, value in defines.items())
         self._id = GL.glCreateProgram()
         self._locations: dict[str, int] = {}
-        for suffix, kind in (("vert", GL.GL_VERTEX_SHADER), ("frag", GL.GL_FRAGMENT_SHADER)):
+        for suffix, kind, word in _STAGES:
             shader = GL.glCreateShader(kind)
-            GL.glShaderSource(
-                shader, f"#version 330 core\n{head}{_source('common.glsl')}{_source(f'{name}.{suffix}')}"
-            )
+            body = _source("common.glsl") + _source(f"{name}.{suffix}")
+            GL.glShaderSource(shader, f"#version 330 core\n#define {word}\n{head}{body}")
             GL.glCompileShader(shader)
             if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
                 raise _refused(f"{name}.{suffix}", GL.glGetShaderInfoLog(shader))
@@ -54,7 +54,8 @@ class Program:
                 self._locations[name] = GL.glGetUniformLocation(self._id, name)
             if isinstance(value, int):
                 GL.glUniform1i(self._locations[name], value)
-            elif (rows := np.array(value, np.float32, ndmin=2, order="C")).size:
+            else:
+                rows = np.array(value, np.float32, ndmin=2, order="C")
                 _VECTOR_SETTERS[rows.shape[1]](self._locations[name], len(rows), rows)
 
 
@@ -172,7 +173,7 @@ class Target:
     def begin(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
         GL.glViewport(0, 0, *self._size)
-        GL.glClear(GL.GL_DEPTH_BUFFER_BIT | GL.GL_COLOR_BUFFER_BIT)
+        GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
 
     def read(self) -> NDArray[np.uint8]:
         """(rows, columns, 4): red, green, blue and a byte to ignore."""

@@ -17,13 +17,20 @@ from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
 from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
 from handrix_core.body.skin.mesh import Detail
+from handrix_core.body.skin.posing import CAPSULE_COUNT, LAST_BONES
 from handrix_core.music.keyboard import KEY_COUNT
 from handrix_core.playing.stage.guitar import guitar_solid
 from handrix_core.playing.stage.keyboard import keyboard_solid
 from handrix_core.playing.stage.moment import Moment
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
-_LIMITS = {"MAX_JOINTS": 32, "MAX_CAPSULES": 20, "MAX_FINGERTIPS": 10, "MAX_PARTS": KEY_COUNT + 1}
+_TIP_COUNT = 10
+_LIMITS = {
+    "MAX_JOINTS": 32,
+    "MAX_CAPSULES": CAPSULE_COUNT,
+    "MAX_FINGERTIPS": _TIP_COUNT,
+    "MAX_PARTS": KEY_COUNT + 1,
+}
 
 
 class _Shadow(NamedTuple):
@@ -101,10 +108,10 @@ class Renderer:
             return
         solid = guitar_solid(guitar) if guitar else keyboard_solid()
         attributes = [solid.vertices, solid.normals, solid.colours, solid.finish, solid.parts]
-        last_bones = np.concatenate([np.zeros((0, 2, 4)), *(skin.flesh[2:15:3] for skin in skins)])
-        tips = last_bones.sum(axis=1)[: _LIMITS["MAX_FINGERTIPS"]]
+        last_bones = [skin.flesh[LAST_BONES].sum(axis=1) for skin in skins]
+        tips = np.concatenate([*last_bones, np.zeros((_TIP_COUNT, 4))])[:_TIP_COUNT]
         program = self._program("solid", detail, wood=guitar is not None)
-        program.use(parts=key_states(moment), fingertips=tips, fingertip_count=len(tips))
+        program.use(parts=key_states(moment), fingertips=tips)
         self._solids.get(solid, lambda: Geometry(attributes, solid.triangles)).draw()
 
     def _draw_strings(self, moment: Moment, detail: Detail) -> None:
@@ -119,7 +126,8 @@ class Renderer:
         rows = badges(moment, style)
         if len(rows):
             GL.glDisable(GL.GL_CULL_FACE)
-            GL.glDisable(GL.GL_DEPTH_TEST)
+            if style.see_through:
+                GL.glDisable(GL.GL_DEPTH_TEST)
             self._program("badge", detail).use(pixel_size=2.0 / np.array(lens.size))
             self._badges.fill(rows[np.argsort(rows[:, :3] @ lens.axes[2])])
             self._badges.draw()

@@ -1,7 +1,7 @@
 """Draws the hands and the signer."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from OpenGL import GL
@@ -10,16 +10,19 @@ from handrix.viewport.gl.objects import Geometry, Program, Texture, image_textur
 from handrix.viewport.gl.store import Store
 from handrix.viewport.lights import joint_tints
 from handrix.viewport.style import Style
-from handrix_core.arrays import Floats
+from handrix_core.arrays import Floats, Ints
 from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.skin.mesh import Detail, Markings, Skin
-from handrix_core.body.skin.posing import joint_motions, posed_flesh
+from handrix_core.body.skin.posing import CAPSULE_COUNT, joint_motions, posed_flesh
+from handrix_core.body.skin.shapes import length
 from handrix_core.playing.scene import BODY_TRACK, track_skin
 from handrix_core.playing.stage.moment import Moment
 
 _NO_MARKINGS = Markings(np.full((1, 1, 4), 128), np.array([[[128, 128, 0, 255]]]))
+_CASTER_CELL = 2.2
+_ORDER_CELL = 28.0
 _NO_FADE = (-1e6, 1.0)
-_FOREARM_FADE = np.array([-175.0, 95.0])
+_FOREARM_FADE = np.array([-235.0, 115.0])
 _SEE_THROUGH_OPACITY = 0.42
 _HIDDEN_OPACITY = 0.3
 
@@ -27,12 +30,13 @@ _HIDDEN_OPACITY = 0.3
 @dataclass(frozen=True, eq=False)
 class PosedSkin:
     geometry: Geometry
+    caster: Geometry
     markings: Markings
-    turns: Floats
-    shifts: Floats
+    motion: dict[str, Floats]
+    """The uniforms of `skinning.glsl`."""
     tints: Floats
     flesh: Floats
-    """(capsules, 2, 4), as `posed_flesh` gives them."""
+    """(capsules, 2, 4), as `posed_flesh` gives them; of no size for a body."""
     fade: Floats | tuple[float, float]
     origin: Floats
 
@@ -40,7 +44,7 @@ class PosedSkin:
 class SkinPainter:
     def __init__(self, software: bool) -> None:
         self._software = software
-        self._geometries: Store[Geometry] = Store(12)
+        self._geometries: Store[Geometry] = Store(32)
         self._textures: Store[Texture] = Store(8)
 
     def pose(self, moment: Moment, style: Style, detail: Detail) -> list[PosedSkin]:
@@ -53,13 +57,16 @@ class SkinPainter:
             hand = skeleton if isinstance(skeleton, HandSkeleton) else None
             # A forearm that joins no body fades out, where a stump would draw the eye.
             loose = hand and BODY_TRACK not in moment.scene.tracks
+            turns, shifts = joint_motions(skeleton, skin, pose)
+            thumb_base = pose.positions[skeleton.joint_index.get("thumb_cmc", 0)]
             posed.append(
                 PosedSkin(
-                    self._geometries.get(skin, _uploader(skin)),
+                    self._geometries.get(skin, partial(_upload, skin)),
+                    self._geometries.get((skin, "caster"), partial(_upload_caster, skin)),
                     skin.chart.markings if skin.chart else _NO_MARKINGS,
-                    *joint_motions(skeleton, skin, pose),
+                    {"turns": turns, "shifts": shifts, "thumb_base": thumb_base},
                     joint_tints(moment, name, style),
-                    posed_flesh(hand, pose) if hand else np.zeros((0, 2, 4)),
+                    posed_flesh(hand, pose) if hand else np.zeros((CAPSULE_COUNT, 2, 4)),
                     _FOREARM_FADE * hand.scale if hand and loose else _NO_FADE,
                     pose.positions[0],
                 )
@@ -68,8 +75,8 @@ class SkinPainter:
 
     def cast(self, program: Program, skins: list[PosedSkin]) -> None:
         for skin in skins:
-            program.use(turns=skin.turns, shifts=skin.shifts)
-            skin.geometry.draw()
+            program.use(**skin.motion)
+            skin.caster.draw()
 
     def draw(self, program: Program, skins: list[PosedSkin], style: Style) -> None:
         program.use(tone=np.log2(style.tone.factor), opacity=1.0)
@@ -92,8 +99,8 @@ class SkinPainter:
     def _draw_each(self, program: Program, skins: list[PosedSkin]) -> None:
         for skin in skins:
             self._bind(skin.markings)
-            program.use(turns=skin.turns, shifts=skin.shifts, joint_tints=skin.tints, fade=skin.fade)
-            program.use(flesh=skin.flesh.reshape(-1, 4), flesh_count=len(skin.flesh))
+            program.use(**skin.motion, joint_tints=skin.tints, fade=skin.fade)
+            program.use(capsules=skin.flesh.reshape(-1, 4))
             skin.geometry.draw()
 
     def _bind(self, markings: Markings) -> None:
@@ -102,14 +109,31 @@ class SkinPainter:
         store.get((markings, 1), lambda: image_texture("relief_map", markings.relief, software)).bind()
 
 
-def _uploader(skin: Skin) -> Callable[[], Geometry]:
-    def upload() -> Geometry:
-        count, chart = len(skin.vertices), skin.chart
-        places, grain = (chart.places, chart.grain) if chart else (np.zeros((count, 2)), np.zeros((count, 4)))
-        complexion = np.column_stack([skin.colours, skin.pigment])
-        # The root's end comes last, so that a fading forearm is blended over the hand and never hides it.
-        order = np.argsort(-skin.vertices[skin.triangles[:, 0], 1] // 8, kind="stable")
-        attributes = [skin.vertices, skin.joints, skin.weights, skin.normals, complexion, places, grain]
-        return Geometry(attributes, skin.triangles[order])
+def _moving_parts(skin: Skin) -> list[Floats | Ints]:
+    slack = np.zeros(len(skin.vertices)) if skin.slack is None else skin.slack
+    return [np.column_stack([skin.vertices, slack]), skin.joints, skin.weights]
 
-    return upload
+
+def _upload(skin: Skin) -> Geometry:
+    count, chart = len(skin.vertices), skin.chart
+    places, grain = (chart.places, chart.grain) if chart else (np.zeros((count, 2)), np.zeros((count, 4)))
+    complexion = np.column_stack([skin.colours, skin.pigment])
+    attributes = [*_moving_parts(skin), skin.normals, complexion, places, grain]
+    return Geometry(attributes, _in_drawing_order(skin, skin.triangles))
+
+
+def _upload_caster(skin: Skin) -> Geometry:
+    """A shadow needs few triangles: the vertices that share a cell and a joint are merged."""
+    cell = _CASTER_CELL * np.median(length(np.diff(skin.vertices[skin.triangles[:, :2]], axis=1)))
+    cells = (skin.vertices // cell).astype(int) % 1024 @ (1, 1 << 10, 1 << 20) + (skin.joints[:, 0] << 30)
+    _, first, merged = np.unique(cells, return_index=True, return_inverse=True)
+    triangles = first[merged][skin.triangles]
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    return Geometry(_moving_parts(skin), _in_drawing_order(skin, triangles))
+
+
+def _in_drawing_order(skin: Skin, triangles: Ints) -> Ints:
+    """Neighbours together, so that few vertices are shaded twice; and from the fingertips down, so that a
+    fading forearm is blended over its hand and never hides it."""
+    x, y, z = (skin.vertices[triangles].mean(axis=1) // _ORDER_CELL).T
+    return triangles[np.lexsort((z, x, -y))]
