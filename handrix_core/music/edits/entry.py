@@ -52,26 +52,16 @@ def add_to_chord(
     return applied(score, {note.id: note})
 
 
-def enter_fret(
-    score: Score,
-    at: Fraction,
-    lane: Lane,
-    duration: Fraction,
-    string: int,
-    fret: int,
-    replacing: str | None = None,
-) -> Score:
-    """Replace the note on this string, join the chord, or fill a rest. No later note is lost.
+def set_fret(score: Score, ids: Iterable[str], string: int, fret: int) -> Score:
+    pitch = _fretted_pitch(score, string, fret)
+    return each(score, ids, lambda note: _on_fret(note, string, fret, pitch))
 
-    `replacing` is the id of a note that stands on the string only by the solver's choice.
-    """
-    guitar = score.guitar
-    if not (0 <= fret <= guitar.highest_fret and 1 <= string <= guitar.string_count):
-        raise InputError(f"there is no fret {fret} on string {string}; the highest is {guitar.highest_fret}")
-    pitch = guitar.pitch(string, fret)
-    check_pitch(score, pitch)
-    if there := [note for note in chord_at(score, at) if note.string == string or note.id == replacing]:
-        return applied(score, {note.id: _on_fret(note, string, fret, pitch) for note in there})
+
+def enter_fret(score: Score, at: Fraction, lane: Lane, duration: Fraction, string: int, fret: int) -> Score:
+    """Replace the note on this string, join the chord, or fill a rest. No later note is lost."""
+    pitch = _fretted_pitch(score, string, fret)
+    if there := [note.id for note in chord_at(score, at) if note.string == string]:
+        return set_fret(score, there, string, fret)
     chord, following = chord_at(score, at, lane), next_onset(score, at, lane)
     if chord:
         duration = min(note.duration for note in chord)
@@ -104,6 +94,13 @@ def _blank(score: Score, at: Fraction, lane: Lane, duration: Fraction, pitch: in
     return Note(
         next(fresh_ids(score)), at, duration, pitch, lane.hand, staff_for(score, lane.hand), lane.voice
     )
+
+
+def _fretted_pitch(score: Score, string: int, fret: int) -> int:
+    guitar = score.guitar
+    if not (0 <= fret <= guitar.highest_fret and 1 <= string <= guitar.string_count):
+        raise InputError(f"there is no fret {fret} on string {string}; the highest is {guitar.highest_fret}")
+    return guitar.pitch(string, fret)
 
 
 def _on_fret(note: Note, string: int, fret: int, pitch: int) -> Note:

@@ -1,5 +1,6 @@
 """Cut, copy and paste. Guitar music also travels as ASCII tab, to and from any other program."""
 
+import atexit
 from fractions import Fraction
 
 import numpy as np
@@ -43,6 +44,15 @@ def copy(cursor: Cursor) -> bool:
         content.setText(write_tab(clip, Fingering(placements, (), np.zeros((len(notes), 0)))).decode())
     QGuiApplication.clipboard().setMimeData(content)
     return True
+
+
+@atexit.register
+def _hand_over() -> None:
+    """Qt crashes at exit if its clipboard still holds an object that Python made. The text is kept."""
+    if QGuiApplication.instance() is not None:
+        board = QGuiApplication.clipboard()
+        if (content := board.mimeData()) is not None and content.hasFormat(MUSIC_TYPE):
+            board.setText(content.text())
 
 
 def cut(cursor: Cursor) -> None:

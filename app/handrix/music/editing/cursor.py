@@ -51,9 +51,14 @@ class Cursor(QObject):
         return places.chosen(self.state.score, self.state.selection)
 
     @property
+    def timed_ids(self) -> tuple[str, ...]:
+        """The notes that a new length is for."""
+        return self.state.selection
+
+    @property
     def bars(self) -> tuple[int, int]:
         """The first and the last bar of the range, or the cursor's bar twice."""
-        score, span = self.state.score, self.span
+        score, span = self.state.score, self.passage or Passage(self.at, self.at)
         last = bar_index(score, span.end)
         last -= last > 0 and score.bars[last].start == span.end
         first = bar_index(score, span.start)
@@ -155,8 +160,8 @@ class Cursor(QObject):
         self.changed.emit()
 
     def _take_value(self) -> None:
-        if self.state.selection and not self.entering and not self.passage:
-            note = self.state.score.note(self.state.selection[0])
+        if not self.entering and not self.passage and (ids := self.timed_ids):
+            note = self.state.score.note(ids[0])
             if note.duration:
                 self.value = written_value(note.duration - (note.ties[-1] if note.ties else 0))
 

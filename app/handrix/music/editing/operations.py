@@ -23,7 +23,7 @@ def on_selection(cursor: Cursor, label: str, edit: Callable[[Score, tuple[str, .
 
 def change_value(cursor: Cursor, label: str, change: Callable[[Value], Value], push: bool) -> None:
     """Change the selected chords, or else the value of the next note."""
-    ids = cursor.state.selection
+    ids = cursor.timed_ids
     if cursor.entering or not ids:
         cursor.set_value(change(cursor.value))
         return

@@ -1,0 +1,135 @@
+"""What stands on one line of the tab, worked out only when the line is first shown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from handrix.music.editing.fingers import Fingers
+from handrix.music.editing.glyphs import text_width
+from handrix.music.tab.layout import FINGER_ROW, Line
+from handrix.music.tab.spacing import DIGITS, GRACE_ROOM, Spacing
+from handrix_core.fingering.result import Placement
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.pitch import pitch_name
+from handrix_core.music.score import Bar, Note, Technique
+from handrix_core.music.slices import Slice, slice_bars
+from handrix_core.music.tablature import shown_places
+
+FRET_SIZE = 9.0
+_GRACE_SIZE = 6.5
+
+
+@dataclass(slots=True)
+class Head:
+    """A fret number, and its finger below the staff."""
+
+    note: Note
+    string: int
+    fret: int | None
+    text: str
+    size: float
+    x: float
+    y: float
+    half_width: float
+    placement: Placement | None
+    finger_at: QPointF | None = None
+
+    @property
+    def unplayable(self) -> bool:
+        return self.fret is None or (self.placement is not None and self.placement.finger is None)
+
+
+class Content:
+    def __init__(self, spacing: Spacing, line: Line, fingers: Fingers) -> None:
+        self.score, self.line, self.fingers = spacing.score, line, fingers
+        first = int(np.searchsorted(spacing.bar_edges, line.first, "right")) - 1
+        self.bar_indices = range(first, int(np.searchsorted(spacing.bar_edges, line.stop)))
+        self._start, self._end = float(line.edges[0]), float(line.edges[-1])
+        bars = [self.score.bars[index] for index in self.bar_indices]
+        start, end = spacing.edges[spacing.bar_edges[[first, self.bar_indices.stop]]]
+        near = np.flatnonzero((spacing.onsets < end) & ((spacing.ends > start) | (spacing.onsets >= start)))
+        notes = [self.score.notes[index] for index in near]
+        ties = [note.onset + tie for note in notes for tie in note.ties]
+        self.ties = set(ties)
+        self.bars: list[tuple[Bar, list[Slice]]] = list(zip(bars, slice_bars(notes, bars, ties), strict=True))
+        self.slices = [piece for _, slices in self.bars for piece in slices if self.holds(piece.start)]
+        self.held_over = (
+            list(self._chord(list(self.slices[0].held), line.left_at(self._start))) if self.slices else []
+        )
+        """Notes struck on an earlier line."""
+        self.chords = [
+            list(self._chord(list(group), line.x_at(piece.start) - GRACE_ROOM * grace))
+            for piece in self.slices
+            for grace, group in groupby((*piece.graces, *piece.struck), lambda note: note.grace)
+        ]
+        self.heads = [head for chord in self.chords for head in chord]
+        for chord in self.chords:
+            fingered = [head for head in chord if head.placement and head.placement.finger != 0]
+            for row, head in enumerate(self.stacked(fingered)):
+                head.finger_at = QPointF(chord[0].x, line.fingers_top + FINGER_ROW * (row + 0.5))
+
+    def holds(self, time: Fraction) -> bool:
+        return self._start <= round(float(time), DIGITS) < self._end
+
+    def stacked(self, heads: list[Head]) -> list[Head]:
+        """Those that get a row of their own: two voices on one note share a finger."""
+        rows = int((self.line.second_top - self.line.fingers_top) // FINGER_ROW)
+        return list({(head.string, head.text): head for head in heads}.values())[:rows]
+
+    def head_at(self, point: QPointF) -> Head | None:
+        near = (
+            h for h in self.heads if abs(h.x - point.x()) <= h.half_width + 2 and abs(h.y - point.y()) <= 6.5
+        )
+        return next(near, None)
+
+    def finger_at(self, point: QPointF) -> Head | None:
+        for head in self.heads:
+            if head.finger_at is not None:
+                away = head.finger_at - point
+                if max(abs(away.x()), abs(away.y())) <= FINGER_ROW / 2:
+                    return head
+        return None
+
+    def time_at(self, x: float, step: Fraction) -> Fraction:
+        """The nearest place for the cursor. A rest has one at every `step`."""
+        stops = [self.score.bars[-1].end] if self.line.is_last or not self.slices else []
+        for piece in self.slices:
+            count = -((piece.start - piece.end) // step) if piece.is_rest else 1
+            stops += [piece.start + index * step for index in range(min(count, 256))]
+        return min(stops, key=lambda stop: abs(self.line.x_at(stop) - x))
+
+    def _chord(self, notes: list[Note], x: float) -> Iterator[Head]:
+        places = shown_places(self.score.guitar, notes, [_solved_place(self.fingers, note) for note in notes])
+        before = None
+        for (string, fret), note in sorted(zip(places, notes, strict=True), key=lambda entry: entry[0][0]):
+            text, size = _text(note, fret), _GRACE_SIZE if note.grace or fret is None else FRET_SIZE
+            half = text_width(text, size, True) / 2
+            head = Head(
+                note, string, fret, text, size, x, self.line.string_y(string), half, self.fingers.first(note)
+            )
+            if before and before.string == string and before.text != text:
+                head.x = before.x + before.half_width + half + 2
+            yield (before := head)
+
+
+def strings_shown(notes: list[Note], fingers: Fingers, guitar: Guitar) -> list[int]:
+    """The string that each note of one chord is drawn on."""
+    return [string for string, _ in shown_places(guitar, notes, [_solved_place(fingers, n) for n in notes])]
+
+
+def _solved_place(fingers: Fingers, note: Note) -> tuple[int, int] | None:
+    at = fingers.first(note)
+    return (at.string, at.fret) if at and at.string and at.fret is not None else None
+
+
+def _text(note: Note, fret: int | None) -> str:
+    if fret is None:
+        return pitch_name(note.pitch)
+    text = "×" if Technique.DEAD in note.techniques else str(fret)
+    if Technique.HARMONIC in note.techniques:
+        text = f"\u2039{text}\u203a"
+    return f"({text})" if Technique.GHOST in note.techniques else text
