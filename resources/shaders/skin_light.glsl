@@ -24,6 +24,7 @@ vec4 lit_skin(Flesh flesh) {
     // Red light travels furthest under the skin: it wraps round the form, and glows in shadow and in folds.
     vec3 scatter = living * (1.0 - flesh.tint.a) * vec3(0.22, 0.09, 0.06) + 0.1;
     float shadow = sunlit(shadow_place(flesh.position + SHADOW_LIFT * flesh.smooth_normal), 3.5);
+    shadow = mix(1.0, shadow, 0.4 + 0.6 * living);  // Hard shadows on a shirt distract from the hands
     float facing = dot(normal, key_light.xyz);
     vec3 wrapped = max((facing + scatter) / (1.0 + scatter), 0.0);
     vec3 key = wrapped * sqrt(wrapped) * (shadow + (1.0 - shadow) * scatter * (0.9 + 1.5 * shadow));

@@ -2,9 +2,9 @@
 // `finish` is gloss, metal and grain. `sun` is the share of the key light that arrives.
 vec3 lit_solid(vec3 position, vec3 normal, vec3 albedo, vec3 finish, float sun) {
     vec3 view = normalize(eye.xyz - position);
-    float shadow = 0.22 + 0.78 * sun;
-    vec3 key = 0.9 * KEY_COLOUR * shadow * max(dot(normal, key_light.xyz), 0.0);
-    vec3 diffuse = key + ambient(normal) + FILL_COLOUR * max(dot(normal, fill_light.xyz), 0.0);
+    float shadow = 0.04 + 0.96 * sun;
+    vec3 key = 1.15 * KEY_COLOUR * shadow * max(dot(normal, key_light.xyz), 0.0);
+    vec3 diffuse = key + 0.85 * (ambient(normal) + FILL_COLOUR * max(dot(normal, fill_light.xyz), 0.0));
 
     float facing = max(dot(normal, view), 0.0);
     float edge = (1.0 - facing) * (1.0 - facing);

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
 from handrix_core.body.skin.mesh import Markings
-from handrix_core.body.skin.shapes import bell, capsule
+from handrix_core.body.skin.shapes import bell, capsule, ramp
 
 PIXELS_PER_MM = 5.0
 _CURVE_PIECES = 8
@@ -66,12 +66,13 @@ class Canvas:
         patch.stain(0.7 * core + 0.3 * halo, tint)
         patch.pigment[...] += pigment * (0.7 * core + 0.3 * halo)
 
-    def roughen(self, random: np.random.Generator, height: float) -> None:
-        """Add the grain of pores, except where the surface is glossy."""
+    def roughen(self, random: np.random.Generator, height: float, start: float) -> None:
+        """Add the grain of pores from a y of `start` up, except where the surface is glossy."""
         from scipy.ndimage import gaussian_filter
 
         grain = gaussian_filter(random.standard_normal(self._height.shape, np.float32), (1.0, 1.6))
         grain *= (1.0 - self._gloss) / grain.std()
+        grain *= ramp(np.arange(len(grain))[:, None] / PIXELS_PER_MM, start, start + 30.0)
         self._height += height * grain
         self._tint[..., :3] *= 1.0 + 0.006 * grain[..., None]
 

@@ -20,6 +20,7 @@ _VIEW_SIZE = (190.0, 300.0)
 _CANVAS_SIZE = (2 * _VIEW_SIZE[0], _VIEW_SIZE[1])
 _WRIST_PLACE = np.array([100.0, 105.0, 0.0])
 _THUMB_PLACE = np.array([24.0, 185.0, 0.0])
+_ARM_START, _ARM_SQUEEZE = 45.0, 0.18
 _BACK, _PALM = 0, 1
 _CREASE = (0.80, 0.66, 0.63)
 _WRINKLE = (0.90, 0.83, 0.81)
@@ -43,7 +44,7 @@ _BACK_VEINS = (
     ((27, 70), (21, 50), (13, 30), (12, 4), (8, -36)),
     ((8, 56), (14, 48), (17, 36)),
 )
-_WRIST_VEINS = (((-13, 2), (-12, -25), (-6, -55), (-9, -95)), ((7, 0), (5, -22), (10, -50), (6, -90)))
+_WRIST_VEINS = (((-13, 2), (-12, -25), (-6, -48), (-9, -70)), ((7, 0), (5, -22), (10, -45), (6, -68)))
 
 
 def chart_hand(surface: Surface) -> tuple[Ints, Ints, Floats, Floats]:
@@ -56,6 +57,8 @@ def chart_hand(surface: Surface) -> tuple[Ints, Ints, Floats, Floats]:
     keys, corners = np.unique(triangles * 4 + views[:, None], return_inverse=True)
     sources, thumb, side = keys // 4, (keys % 4 >= 2)[:, None], keys % 2
     places = np.where(thumb, THUMB.local(vertices[sources]) + _THUMB_PLACE, vertices[sources] + _WRIST_PLACE)
+    # The forearm is plain, so it is squeezed onto little of the canvas.
+    places[:, 1] -= (1.0 - _ARM_SQUEEZE) * np.minimum(places[:, 1] - _ARM_START, 0.0)
     places[:, 0] += side * _VIEW_SIZE[0]
     grain = np.column_stack([np.where(thumb, THUMB.rotation[:, 1], (0.0, 1.0, 0.0)), 1.0 - 2.0 * side])
     return sources, corners.reshape(-1, 3), places[:, :2] / _CANVAS_SIZE, grain
@@ -75,7 +78,7 @@ def paint_hand() -> Markings:
         canvas.line(_on_hand(points, _PALM), 1.1, 0.08, (0.93, 0.97, 1.0))
     for y in (-7.0, -2.0, 3.0):
         canvas.line(_on_hand(((-19, y + 1), (0, y), (20, y - 1)), _BACK), 0.45, -0.03, (0.98, 0.965, 0.96))
-    canvas.roughen(random, 0.007)
+    canvas.roughen(random, 0.007, _ARM_START)
     return canvas.markings()
 
 

@@ -96,7 +96,7 @@ def digit_distance(axis: DigitAxis, points: Floats) -> Floats:
     tip_radius = DIGIT_SHAPES[axis.digit].radii[3]
     last = ramp(y, third, end - tip_radius)
     joints = bell(y - second, 7.0) + 0.6 * bell(y - third, 4.5)
-    broad = 0.7 * ramp(y, second, third) if axis.digit is Digit.THUMB else 0.0
+    broad = 0.3 * ramp(y, second, third) if axis.digit is Digit.THUMB else 0.0
     width = radius + 0.35 * joints + 0.7 * last + broad
     top = radius - 0.5 + 0.45 * joints - 0.8 * last - 0.5 * broad
     creases = bell(y - second, 3.2) + 0.8 * bell(y - third + 1.0, 2.8)
