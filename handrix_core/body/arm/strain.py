@@ -11,6 +11,7 @@ from handrix_core.side import Side
 
 NOTICED_FROM = 0.5
 """Degrees past a limit."""
+MOST_BEND = 150.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ LIMITS = (
         "wrist leans toward the thumb",
     ),
     Limit("wrist", -95.0, 95.0, "forearm is twisted palm up", "forearm is twisted palm down"),
-    Limit("elbow", -5.0, 150.0, "elbow is bent backward", "elbow is folded"),
+    Limit("elbow", -5.0, MOST_BEND, "elbow is bent backward", "elbow is folded"),
     Limit("shoulder", -50.0, 90.0, "upper arm is drawn back", "upper arm is drawn forward"),
     Limit("shoulder", -45.0, 90.0, "upper arm crosses the body", "upper arm is drawn outward"),
     Limit("shoulder", -100.0, 100.0, "shoulder is turned outward", "shoulder is turned inward"),

@@ -6,7 +6,7 @@ from handrix_core.arrays import Floats
 from handrix_core.body.kinematics import turn
 from handrix_core.body.skin.shapes import bell, capsule, ellipsoid, ramp, smooth_cut, smooth_union
 
-HEAD_CENTRE = np.array([0.0, 222.0, 12.0])
+HEAD_CENTRE = np.array([0.0, 206.0, 16.0])
 """At the height of the eyes, between the ears. The shapes below count from here."""
 EYE_OUT = 32.0
 MOUTH_HEIGHT = -67.0
@@ -22,24 +22,25 @@ def face(points: Floats) -> Floats:
     half = _half(points)
     x, y, z = half.T
     jaw = smooth_union(
-        26.0,
+        20.0,
         ellipsoid(half, (0, -28, 30), (63, 76, 62)),
-        capsule(half, (36, -62, 14), (6, -94, 68), 17, 17),
+        capsule(half, (36, -58, 14), (12, -86, 56), 17, 17),
+        ellipsoid(half, (0, -89, 62), (24, 18, 20)),
     )
     head = smooth_union(16.0, _skull(half), jaw)
     front = ramp(z, 30.0, 70.0)
-    sockets = 6.0 * bell(x - EYE_OUT + 2, 21) * bell(y, 14)
+    sockets = 6.0 * (bell(x - EYE_OUT + 2, 21) + bell(x + EYE_OUT - 2, 21)) * bell(y, 14)
     eyeballs = 4.2 * bell(x - EYE_OUT, 14) * bell(y, 9)
     cheeks = 3.0 * bell(x - 42, 20) * bell(y + 32, 20)
     muzzle = 6.5 * bell(x, 27) * bell(y - MOUTH_HEIGHT, 17)
-    chin = 5.0 * bell(x, 20) * bell(y + 97, 12)
+    chin = 4.0 * bell(x, 20) * bell(y + 95, 12)
     head = head + front * (sockets - eyeballs - cheeks - muzzle - chin)
     nose = smooth_union(
         6.0,
-        capsule(half, (0, 2, 84), (0, -32, 102), 5.0, 8.5),
-        ellipsoid(half, (10, -37, 93), (7.5, 7, 9)),
+        capsule(half, (0, 2, 83), (0, -32, 101), 5.0, 8.5),
+        ellipsoid(half, (0, -37, 92), (17, 7, 10)),
     )
-    neck = capsule(half, (0, -50, -10), (0, -175, -24), 47, 53)
+    neck = capsule(half, (0, -50, -10), (0, -150, -26), 46, 49)
     return smooth_union(12.0, smooth_union(7.0, head, nose), neck)
 
 

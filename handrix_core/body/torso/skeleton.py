@@ -62,7 +62,7 @@ TORSO = Skeleton(
         Joint("waist", None, (0.0, 0.0, 0.0)),
         Joint("chest", "waist", (0.0, -WAIST[1], 0.0)),
         Joint("neck", "chest", (0.0, 65.0, -10.0)),
-        Joint("head", "neck", (0.0, 120.0, 15.0)),
+        Joint("head", "neck", (0.0, 110.0, 20.0)),
         *_arm(Side.RIGHT),
         *_arm(Side.LEFT),
     )

@@ -24,7 +24,7 @@ from handrix_core.side import Side
 _SKIN = Paint(SKIN_COLOUR, 1.0)
 _SHIRT = Paint((0.15, 0.235, 0.33))
 _COLLAR = Paint((0.125, 0.2, 0.285))
-_CELL_SCALES = {Detail.COARSE: 1.9, Detail.FINE: 1.0}
+_CELL_SCALES = {Detail.COARSE: 2.2, Detail.FINE: 1.0}
 _HIDDEN_DEPTH = 5.0
 
 
@@ -69,15 +69,15 @@ def _head(scale: float) -> Iterator[_Part]:
 
     axes = (
         planes(0, (-85, -45, 0, 45, 85), (4.5, 3, 2, 3, 4.5)),
-        planes(1, (-240, -120, -45, 10, 40, 115), (12, 3.5, 2, 2.5, 4, 7)),
+        planes(1, (-215, -120, -45, 10, 40, 115), (12, 3.5, 2, 2.5, 4, 7)),
         planes(2, (-105, 30, 80, 118), (8, 5, 2.5, 2)),
     )
     skin = _visible(mesh_grid(face, axes), hair, shirt)
-    turning = ramp(skin.vertices[:, 1] + 0.5 * skin.vertices[:, 2], 90.0, 150.0)
+    turning = ramp(skin.vertices[:, 1] + 0.5 * skin.vertices[:, 2], 85.0, 140.0)
     yield _Part(skin, _SKIN, {"head": turning, "neck": 1 - turning})
     rigid = [
-        (_visible(mesh_box(ears, (-100, 165, -25), (100, 250, 35), 2.2 * scale), face), _SKIN),
-        (_visible(mesh_box(hair, (-95, 150, -105), (95, 355, 130), 4.5 * scale), face), HAIR),
+        (_visible(mesh_box(ears, (-100, 150, -20), (100, 235, 40), 2.2 * scale), face), _SKIN),
+        (_visible(mesh_box(hair, (-95, 135, -100), (95, 340, 135), 4.5 * scale), face), HAIR),
         *features(),
     ]
     for surface, paint in rigid:

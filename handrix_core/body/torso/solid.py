@@ -10,7 +10,7 @@ from handrix_core.body.torso.head import ears, face, hair
 from handrix_core.body.torso.skeleton import SHOULDER_OUT
 
 HEM = -570.0
-SLEEVE_RADII = (50.0, 43.0)
+SLEEVE_RADII = (48.0, 42.0)
 """At the shoulder and at the elbow."""
 CUFF = 62.0
 """How far the sleeve runs past the elbow."""
@@ -24,21 +24,24 @@ def shirt(points: Floats) -> Floats:
     trunk = smooth_union(
         50.0,
         ellipsoid(half, (0, -120, 2), (142, 160, 104)),
-        ellipsoid(half, (0, -320, 4), (124, 210, 90)),
+        ellipsoid(half, (0, -330, 2), (132, 250, 94)),
         ellipsoid(half, (0, -560, 0), (150, 170, 98)),
     )
     yoke = smooth_union(
-        24.0,
-        capsule(half, (30, 28, -22), (SHOULDER_OUT - 30, -2, -4), 50, 46),
-        capsule(half, (0, -40, 0), (SHOULDER_OUT - 10, -6, 0), 66, 48),
+        16.0,
+        capsule(half, (30, 24, -18), (SHOULDER_OUT - 8, -1, -1), 50, 46),
+        ellipsoid(half, (0, 12, -12), (80, 62, 70)),
+        ellipsoid(half, (0, 30, -36), (62, 58, 46)),
+        capsule(half, (0, -45, 0), (SHOULDER_OUT - 30, -25, 0), 70, 50),
     )
-    return smooth_cut(20.0, smooth_union(30.0, trunk, yoke), points[:, 1] - HEM)
+    neckline = capsule(points, (0, 100, 0), (0, 200, 0), 51.0)
+    return smooth_cut(20.0, smooth_cut(6.0, smooth_union(30.0, trunk, yoke), neckline), points[:, 1] - HEM)
 
 
 def collar(points: Floats) -> Floats:
     """A ring that lies lower at the throat than at the nape."""
-    x, y, z = (points - (0.0, 66.0, -9.0)).T
-    return np.asarray(np.hypot(np.hypot(x, 0.96 * z) - 54.0, 0.7 * (y + 0.3 * z)) - 7.0)
+    x, y, z = (points - (0.0, 67.0, -7.0)).T
+    return np.asarray(np.hypot(np.hypot(x, 0.96 * z) - 53.0, 0.7 * (y + 0.3 * z)) - 7.0)
 
 
 def upper_sleeve(points: Floats) -> Floats:

@@ -3,7 +3,7 @@ import pytest
 
 from handrix_core.body.arm.palm import hand_frame, solve_palm
 from handrix_core.body.arm.pose import UPPER_ARM_LENGTH, mirrored, mirrored_frames
-from handrix_core.body.arm.reach import BEND_RANGE, solve_arm, swivel_of
+from handrix_core.body.arm.reach import BEND_RANGE, SHOULDER_CLEARANCE, solve_arm, swivel_of
 from handrix_core.body.arm.shoulder import collarbone_swing, shoulder_shift
 from handrix_core.body.arm.strain import strain_excess, strains
 from handrix_core.body.hand import FOREARM_LENGTH, hand_skeleton
@@ -108,7 +108,8 @@ def test_out_of_reach_gives_the_nearest_pose(distance):
         turn((0.0, 0.0, 1.0), np.linspace(*BEND_RANGE, 2000)[:, None] - pose.bend) @ from_elbow[..., None]
     )
     spans = np.linalg.norm(rebent[..., 0] + (0, UPPER_ARM_LENGTH, 0), axis=-1)
-    assert (pose.miss <= np.abs(spans - distance).min(axis=0) + 1e-6).all()
+    allowed = np.hypot(rebent[..., 0, 0], rebent[..., 1, 0] + UPPER_ARM_LENGTH) >= SHOULDER_CLEARANCE
+    assert (pose.miss <= np.where(allowed, np.abs(spans - distance), np.inf).min(axis=0) + 1e-6).all()
     assert np.allclose(np.linalg.norm(drawn(pose, articulators) - direction * distance, axis=1), pose.miss)
     assert not pose.reached.all()
 
@@ -116,11 +117,9 @@ def test_out_of_reach_gives_the_nearest_pose(distance):
 @pytest.mark.parametrize(
     ("target", "articulator"),
     [
-        ((0, 0, 0), (0, 40, 0)),  # The target is the shoulder.
         ((0, 0, 720), (0, 170, 0)),  # All four points are in line.
         ((0, 0, 550), (0, 0, 0)),  # The articulator is the wrist.
         ((0, 0, 295), (0, -255, 0)),  # The articulator is the elbow.
-        ((0, 0, 60), (0, 40, 60)),  # The articulator is on the elbow's axis through the shoulder.
         ((0, 0, -400), (0, 170, 0)),
         ((0, -720, 0), (0, 170, 0)),
     ],
@@ -167,3 +166,12 @@ def test_the_shoulder_follows_only_a_far_reach():
     assert np.allclose(shoulder_shift(collarbone_swing(near), Side.RIGHT), 0)
     assert not solve_arm(far, TIP).reached
     assert solve_arm(far, TIP, shoulder=shoulder_shift(collarbone_swing(far), Side.RIGHT)).reached
+
+
+@pytest.mark.parametrize(("target", "height"), [((0, 0, 0), 0), ((0, 0, 60), 60)])
+def test_the_arm_does_not_flip_as_the_articulator_passes_the_shoulder(target, height):
+    articulators = np.linspace((0, -20, height), (0, 100, height), 1201)
+    pose = solve_arm(target, articulators)
+    assert not pose.reached.any()
+    assert np.abs(np.diff(pose.upper_arm, axis=0)).max() < 0.1
+    assert_is_an_arm(pose)

@@ -1,0 +1,71 @@
+"""`handrix sign`: export signs or a fingerspelled word."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from handrix.cli.output import progress_bar, report_warnings
+from handrix.export import MOTION_FORMATS, PICTURE_FORMATS, check_export_suffix, export_scene
+from handrix_core.errors import InputError
+from handrix_core.formats.document import SUFFIX
+from handrix_core.formats.files import write_bytes
+from handrix_core.formats.sign_document import alphabet, library_sign, load_sign, sign_library, write_sign
+from handrix_core.playing.options import MotionOptions
+from handrix_core.playing.scene import Scene
+from handrix_core.side import Side
+from handrix_core.signing.animate import DEFAULT_FPS, animate
+from handrix_core.signing.faults import Faults
+from handrix_core.signing.sign import UNREVIEWED, Sign
+from handrix_core.signing.spelling import join_signs, spell
+from handrix_core.signing.timing import Schedule
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.epilog = f"The library has {', '.join(sign_library())}. {UNREVIEWED}"
+    add = parser.add_argument
+    add("glosses", nargs="*", metavar="GLOSS", help=f"a sign of the library, or a {SUFFIX} file of your own")
+    add("--spell", metavar="WORD", help="fingerspell letters and digits")
+    add("--dominant", choices=[side.value for side in Side], help="the hand that leads (default: right)")
+    add("--rest", action="store_true", help="start and end with the hands at rest")
+    add("--follow-shoulder", action="store_true", help="let the shoulders follow a far reach")
+    add("--fps", type=float, default=DEFAULT_FPS, metavar="N", help="frames a second (default %(default)g)")
+    formats = " ".join([*MOTION_FORMATS, *PICTURE_FORMATS, SUFFIX])
+    add("-o", dest="out", type=Path, required=True, metavar="OUT", help=formats)
+
+
+def run(arguments: Namespace) -> int:
+    is_document = arguments.out.suffix.lower() == SUFFIX
+    if not is_document:
+        check_export_suffix(arguments.out)
+    sign = _chosen(arguments)
+    sign = replace(
+        sign,
+        dominant=Side(arguments.dominant or sign.dominant),
+        from_rest=arguments.rest or sign.from_rest,
+        shoulder_follows=arguments.follow_shoulder or sign.shoulder_follows,
+    )
+    if is_document:
+        write_bytes(arguments.out, write_sign(sign))
+    else:
+        with progress_bar("Posing") as progress:
+            performance = animate(sign, MotionOptions(fps=arguments.fps).fps, progress)
+        report_warnings(sign.name, Faults(performance).notices())
+        with progress_bar("Writing") as progress:
+            telling = Schedule(sign).telling_moment
+            export_scene(arguments.out, Scene(performance.clip), progress=progress, seconds=telling)
+    print(f"note: {UNREVIEWED}", file=sys.stderr)
+    return 0
+
+
+def _chosen(arguments: Namespace) -> Sign:
+    if bool(arguments.glosses) == (arguments.spell is not None):
+        raise InputError("give either glosses or --spell WORD (see handrix sign --help)")
+    if arguments.spell is not None:
+        return spell(arguments.spell, alphabet())
+    return join_signs(
+        [
+            load_sign(Path(word)) if word.lower().endswith(SUFFIX) else library_sign(word)
+            for word in arguments.glosses
+        ]
+    )

@@ -1,0 +1,143 @@
+"""Accuracy, continuity and speed of the analytic arm, beside an iterative solver.
+
+python -m benchmarks.arm
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from handrix_core.arrays import Floats
+from handrix_core.body.arm.palm import solve_palm
+from handrix_core.body.arm.pose import HANGING, UPPER_ARM_LENGTH, ArmPose
+from handrix_core.body.arm.reach import BEND_RANGE, solve_arm
+from handrix_core.body.hand import FOREARM_LENGTH
+from handrix_core.body.kinematics import forward, rotation_from_vector, turn
+from handrix_core.side import Side
+from handrix_core.signing.articulators import ARTICULATORS
+from handrix_core.signing.handshapes import HAND, handshapes
+
+COUNT = 10_000
+ITERATED = 100
+SWEEP_STEPS = 91
+FLIP_DEGREES = 30.0
+X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+RANGES = {"flexion": (-70, 80), "deviation": (-35, 20), "twist": (-90, 90), "ψ": (-180, 180)}
+
+
+@dataclass(frozen=True)
+class Requests:
+    targets: Floats
+    articulators: Floats
+    controls: Floats
+    """Flexion, deviation, twist and ψ."""
+
+
+def from_elbow(articulators: Floats, wrists: Floats) -> Floats:
+    """By plain rotation matrices, sharing no code with the solver."""
+    hand = turn(Y, -wrists[..., 2]) @ turn(X, -wrists[..., 0]) @ turn(Z, wrists[..., 1])
+    return (hand @ articulators[..., None])[..., 0] + (0, FOREARM_LENGTH, 0)
+
+
+def placed(upper_arm: Floats, bend: Floats, offsets: Floats) -> Floats:
+    local = (turn(Z, bend) @ offsets[..., None])[..., 0] + (0, UPPER_ARM_LENGTH, 0)
+    return (upper_arm @ local[..., None])[..., 0]
+
+
+def errors(pose: ArmPose, articulators: Floats, targets: Floats) -> Floats:
+    reached = placed(pose.upper_arm, pose.bend, from_elbow(articulators, pose.wrist_angles))
+    return np.linalg.norm(reached - targets, axis=-1)
+
+
+def reachable_requests() -> Requests:
+    """Targets are where random arms put random articulators of random handshapes, so all can be reached."""
+    random = np.random.default_rng(2002)
+    frames = forward(HAND, np.array([shape.angles for shape in handshapes().values()]))
+    points = np.vstack([each.locate(frames, Side.RIGHT)[0] for each in ARTICULATORS.values()])
+    articulators = random.choice(points, COUNT)
+    controls = random.uniform(*np.array(list(RANGES.values())).T, (COUNT, 4))
+    upper_arms = rotation_from_vector(random.normal(size=(COUNT, 3)) * 2)
+    targets = placed(upper_arms, random.uniform(0, 145, COUNT), from_elbow(articulators, controls))
+    return Requests(targets, articulators, controls)
+
+
+def sweep(asked: Requests, control: int, bounds: tuple[int, int]) -> tuple[float, float, float]:
+    """The worst error of the poses in reach, their share, and the upper arm's largest turn in a step."""
+    worst, in_reach, largest, previous = 0.0, 0.0, 0.0, None
+    for value in np.linspace(*bounds, SWEEP_STEPS):
+        controls = asked.controls.copy()
+        controls[:, control] = value
+        pose = solve_arm(asked.targets, asked.articulators, controls[:, :3], controls[:, 3])
+        worst = max(worst, errors(pose, asked.articulators, asked.targets)[pose.reached].max())
+        in_reach += pose.reached.mean() / SWEEP_STEPS
+        if previous is not None:
+            cosines = (np.einsum("nij,nij->n", pose.upper_arm, previous) - 1) / 2
+            largest = max(largest, np.degrees(np.arccos(cosines.clip(-1, 1))).max())
+        previous = pose.upper_arm
+    return worst, in_reach, largest
+
+
+def iterate(target: Floats, articulator: Floats, wrist: Floats) -> float:
+    """The miss after scipy moves the shoulder and the elbow from a bent, hanging arm. It is not given ψ."""
+    offset = from_elbow(articulator, wrist)
+    low, high = ([sign * np.inf] * 3 + [limit] for sign, limit in zip((-1, 1), BEND_RANGE, strict=True))
+    found = least_squares(
+        lambda x: placed(rotation_from_vector(np.radians(x[:3])) @ HANGING, x[3], offset) - target,
+        (0.0, 0.0, 0.0, 90.0),
+        bounds=(low, high),
+    )
+    return float(np.linalg.norm(found.fun))
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """Of processor time, at best."""
+    spans = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        spans.append(time.process_time() - start)
+    return min(spans)
+
+
+def main() -> int:
+    asked = reachable_requests()
+    arguments = (asked.targets, asked.articulators, asked.controls[:, :3], asked.controls[:, 3])
+    pose = solve_arm(*arguments)
+    worst = errors(pose, asked.articulators, asked.targets).max()
+    print(f"{COUNT:,} reachable targets: {pose.reached.sum():,} reached, worst error {worst:.1e} mm")
+    hands = pose.forearm @ turn(X, -asked.controls[:, 0]) @ turn(Z, asked.controls[:, 1])
+    facing = solve_palm(
+        asked.targets, asked.articulators, -hands[..., 2], hands[..., 1], asked.controls[:, 3]
+    )
+    facing_worst = errors(facing, asked.articulators, asked.targets).max()
+    print(f"given the palm's direction: {facing.reached.sum():,} reached, worst error {facing_worst:.1e} mm")
+
+    passed = max(worst, facing_worst) < 1e-3
+    for control, (name, bounds) in enumerate(RANGES.items()):
+        error, in_reach, largest = sweep(asked, control, bounds)
+        step = (bounds[1] - bounds[0]) / (SWEEP_STEPS - 1)
+        print(
+            f"sweep of {name} in steps of {step:.1f}°: {in_reach:.1%} stay in reach, "
+            f"worst error {error:.1e} mm, largest turn of the upper arm {largest:.1f}°"
+        )
+        passed &= error < 1e-3 and largest < FLIP_DEGREES
+
+    singles = list(zip(*(part[:1000] for part in arguments), strict=True))
+    single = seconds(lambda: [solve_arm(*each) for each in singles]) / len(singles)
+    rate = COUNT / seconds(lambda: solve_arm(*arguments))
+    print(f"analytic: {single * 1e3:.3f} ms a solve; {rate:,.0f} a second in a batch")
+    misses: list[float] = []
+    iterated = seconds(lambda: misses.extend(iterate(*each[:3]) for each in singles[:ITERATED]), 1) / ITERATED
+    print(
+        f"scipy least_squares on {ITERATED} of them: {iterated * 1e3:.1f} ms a solve, median error "
+        f"{np.median(misses):.1e} mm, {sum(miss > 1e-3 for miss in misses)} over 0.001 mm"
+    )
+    return 0 if passed and single <= 2e-4 and rate >= 200_000 else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
