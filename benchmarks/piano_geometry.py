@@ -114,6 +114,18 @@ def past_limits(joints: Floats) -> Floats:
     return np.maximum(angles - ranges[..., 1], 0).max(axis=(1, 2))
 
 
+def trembling(joints: Floats) -> Floats:
+    """(frames - 4,): the most millimetres by which a joint zigzags over three frames in a row."""
+    bends = -np.diff(joints, 2, axis=0) / 4
+    before, now, after = bends[:-2], bends[1:-1], bends[2:]
+    zigzag = (
+        np.minimum(np.minimum(np.abs(before), np.abs(after)), np.abs(now))
+        * (before * now < 0)
+        * (now * after < 0)
+    )
+    return zigzag.max(axis=(1, 2))
+
+
 def bone_drift(joints: Floats) -> float:
     """The most millimetres by which a bone's length changes."""
     return float(np.ptp(np.linalg.norm(np.diff(digits(joints), axis=2), axis=-1), axis=0).max())

@@ -64,6 +64,7 @@ class Figures:
     wrist_speed: float
     """The fastest, in metres a second."""
     joint_speed: float
+    trembling: float
 
 
 def drawn_joints(clip: Clip) -> dict[str, Floats]:
@@ -120,6 +121,7 @@ def measure(clip: Clip, touches: Sequence[Touch], scale: float = 1.0) -> Figures
         int((np.max([in_keys, in_fingers, between], axis=0) > ALLOWED_DEPTH).sum()),
         speeds[..., 0].max(initial=0),
         speeds.max(initial=0),
+        max(geometry.trembling(hand).max(initial=0) for hand in hands),
     )
 
 

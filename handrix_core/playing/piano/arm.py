@@ -14,6 +14,7 @@ from handrix_core.side import Side
 _ELBOW_X = 195.0
 _ELBOW_FOLLOWS = 0.62
 _ELBOW_HEIGHT = 52.0
+_CROSSING_SLOPE = 0.2
 
 
 def forearm_yaw(wrist_x: Floats, scale: float) -> Floats:
@@ -22,12 +23,12 @@ def forearm_yaw(wrist_x: Floats, scale: float) -> Floats:
     return np.asarray(np.degrees(np.arctan2(outward, 1.15 * FOREARM_LENGTH * scale)))
 
 
-def hand_track(vectors: Floats, side: Side, length: float) -> Track:
-    """The drawn hand of this side, from the pose vectors of its mirror image."""
+def hand_track(vectors: Floats, side: Side, length: float, lift: Floats) -> Track:
+    """The drawn hand of this side, from its pose vectors. `lift` takes its arm over or under the other."""
     skeleton = hand_skeleton(side, length)
     positions, rotations, angles = as_poses(vectors)
     yaw = np.radians(0.75 * forearm_yaw(positions[:, 0], skeleton.scale) + 0.35 * vectors[:, 5])
-    rise = 0.6 * (positions[:, 2] / skeleton.scale - _ELBOW_HEIGHT) / FOREARM_LENGTH
+    rise = 0.6 * (positions[:, 2] / skeleton.scale - _ELBOW_HEIGHT) / FOREARM_LENGTH - _CROSSING_SLOPE * lift
     forearm = np.stack([-np.sin(yaw), np.cos(yaw), rise], axis=1)
     x, y, z = (forearm[:, None] @ rotations)[:, 0].T
     angles = angles.copy()

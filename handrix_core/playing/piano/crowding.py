@@ -16,6 +16,7 @@ _ON_TOP, _BESIDE = 50.0, 95.0
 _PASSAGE_GAP_SECONDS = 0.8
 _AROUND = np.array([-0.15, 0.0, 0.15])
 _MOVING_SECONDS = 0.3
+_ARM_SECONDS, _ARM_SAMPLES = 0.4, np.linspace(-0.9, 0.9, 19)
 
 
 class _Course:
@@ -71,6 +72,12 @@ class Crowding:
         """`overlap`, made negative for the hand that is underneath."""
         right_over = self._right_over[np.searchsorted(self._edges, times)]
         return self.overlap(times) * right_over * toward_fifth(side)
+
+    def arm_lift(self, side: Side, times: Floats) -> Floats:
+        """`lift`, as slowly as an arm moves."""
+        around = times[:, None] + _ARM_SECONDS * _ARM_SAMPLES
+        lifts = self.lift(side, around.ravel()).reshape(around.shape)
+        return np.asarray(np.average(lifts, axis=1, weights=np.cos(np.pi / 2 * _ARM_SAMPLES) ** 2))
 
     def way_out(self, side: Side, times: Floats) -> Floats:
         """(times, 3): the direction in which this hand gives way to the other, in its own frame."""

@@ -1,6 +1,7 @@
 """Kim's evaluation function (section 4.1) as goals for `body.ik`, which minimises their squares."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -16,18 +17,18 @@ from handrix_core.side import FINGERS
 
 HOVER = 5.0
 """Millimetres between an idle fingertip and the keys."""
-_CONTACT_WEIGHT = 3.0
 _SPACING, _ORDER_WEIGHT = 15.0, 0.7
 _MEETING = digit_pairs(((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)))
 # Capsules of the flesh, and how far along each a ball stands for it.
-_THUMB_BALLS = ((0, 0.5), (1, 0.0), (1, 0.5), (2, 0.0), (2, 0.35), (2, 0.7), (2, 1.0))
+_THUMB_BALLS = ((0, 0.5), (1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
+_ALONG_THUMB_PAD = np.array([0.4, 0.7])
 _FINGER_BALLS = ((1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
 _BALLS = np.array(
     [*_THUMB_BALLS, *((3 * d + bone, part) for d in range(1, 5) for bone, part in _FINGER_BALLS)]
 )
 # w_f of 4.1.3, by the world's axis. The thumb plays on its side, and is only kept from rolling onto its nail.
 _PRESS_DIRECTIONS = np.array([[0, 0, -1.0], *[[0, -0.15, 0]] * 4])
-_PRESS_SLACK = np.array([[23.0], *[[0.0]] * 4])
+_THUMB_TIP_RISE = 2.9
 _UPRIGHT = np.array([[0, 0, 0.3], *[[0.07, 0.05, 0]] * 3, [0.04, 0.04, 0]])
 
 
@@ -98,7 +99,8 @@ def joints_together(angles: Floats) -> Goal:
 def sound_quality(hand: PianoHand, pressing: Floats) -> Goal:
     """4.1.3: a finger that presses, (poses, 5), has its tip under it. Its last bone then stands at 60°."""
     weights = pressing[..., None] * _UPRIGHT
-    return Aim(LAST_BONES, hand.press_directions, _PRESS_DIRECTIONS, weights, _PRESS_SLACK)
+    slack = np.array([[np.degrees(_THUMB_TIP_RISE / hand.ball_radii[0])], *[[0.0]] * 4])
+    return Aim(LAST_BONES, hand.press_directions, _PRESS_DIRECTIONS, weights, slack)
 
 
 def hovering(hand: PianoHand, idle: Bools) -> Goal:
@@ -112,11 +114,25 @@ def hovering(hand: PianoHand, idle: Bools) -> Goal:
     return Outside(LAST_BONES, hand.ball_offsets, hand.ball_radii + HOVER, over_skyline, 0.7 * idle, most=5)
 
 
-def collisions(hand: PianoHand, bed: KeyBed) -> list[Goal]:
+def collisions(hand: PianoHand, bed: KeyBed, weight: float = 3.0) -> list[Goal]:
     """4.1.4, for all the flesh of the fingers and not only their tips."""
-    centres, radii = hand.flesh.local.take(_BALLS[:, 0].astype(int)).at(_BALLS[:, 1])
-    joints = hand.flesh.joints[_BALLS[:, 0].astype(int)]
     return [
-        Outside(joints, centres, radii, bed, _CONTACT_WEIGHT, most=8),
-        Apart(hand.flesh, _MEETING, _CONTACT_WEIGHT, most=6),
+        Outside(*_skin(hand), bed, weight, most=8),
+        Apart(hand.flesh, _MEETING, weight, margin=0.6, most=6),
     ]
+
+
+@lru_cache(maxsize=8)
+def _skin(hand: PianoHand) -> tuple[Ints, Floats, Floats]:
+    """The joints, centres and radii of the balls that can meet the keys."""
+    capsules = _BALLS[:, 0].astype(int)
+    centres, radii = hand.flesh.local.take(capsules).at(_BALLS[:, 1])
+    # A pad bulges on the side of the tip, and is soft.
+    thumb = [hand.flesh.local.start_radii[2], hand.ball_radii[0]]
+    tips = hand.ball_offsets + hand.press_directions * hand.ball_radii[:, None]
+    pads = tips * (1 - hand.ball_radii / np.linalg.norm(tips, axis=1))[:, None]
+    return (
+        np.concatenate([hand.flesh.joints[capsules], LAST_BONES, LAST_BONES[[0, 0]]]),
+        np.vstack([centres, pads, _ALONG_THUMB_PAD[:, None] * pads[0]]),
+        np.concatenate([radii, hand.ball_radii - 0.4, np.interp(_ALONG_THUMB_PAD, [0, 1], thumb) - 0.8]),
+    )

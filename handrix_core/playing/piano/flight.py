@@ -9,7 +9,7 @@ from handrix_core.arrays import Floats, Ints
 from handrix_core.motion.signals import FingerState
 from handrix_core.music.keyboard import BLACK_FRONT, KEY_X
 from handrix_core.playing.piano.easing import eased, mixed, share
-from handrix_core.playing.piano.keys import SINK, TOP, skyline
+from handrix_core.playing.piano.keys import TOP, skyline, sunk
 from handrix_core.playing.piano.model import PianoHand
 from handrix_core.playing.piano.path import Path
 from handrix_core.playing.piano.strokes import NEVER, Strokes, pick
@@ -83,7 +83,7 @@ class Flight:
         )
         astray = np.minimum(*(np.abs(place - spot)[..., 0] for spot in (left, reached)))
         height = np.maximum(height, clear * eased(astray, 1.0, 7.0))
-        height = np.where(touching, tops[0] - SINK * phases.depth, height)
+        height = np.where(touching, tops[0] - sunk(phases.depth), height)
         return np.concatenate([place, (height + radii)[..., None]], axis=-1)
 
     def _spots(self, strokes: Ints) -> Floats:
@@ -108,9 +108,6 @@ class Flight:
 
     def _arcs(self) -> Floats:
         """The parabola rises for a finger that crosses over the thumb; the thumb keeps low, to pass under."""
-        strokes, coming = self.phases.strokes, self.phases.coming
-        due = pick(strokes.onset, coming, NEVER)
-        before = (np.searchsorted(self.path.moments.time, due) - 1).clip(0)
-        thumb_x = pick(strokes.x, self.path.moments.down[before, 0], -NEVER)
-        arcs = np.where(pick(strokes.x, coming, NEVER) < thumb_x, _CROSSING_ARC, _ARC) * [0.3, 1, 1, 1, 1]
+        crossing = pick(self.phases.strokes.crossing * 1.0, self.phases.coming, 0.0)
+        arcs = mixed(_ARC, _CROSSING_ARC, crossing) * [0.3, 1, 1, 1, 1]
         return np.minimum(arcs * self.hand.scale, _FASTEST_RISE * (self.phases.due - self.phases.take_off))

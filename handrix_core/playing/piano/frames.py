@@ -22,8 +22,9 @@ from handrix_core.playing.piano.posture import ON_KEY
 
 _ON_PATH = np.array([0.7, 0.7, 0.8, 1.3, 1.3, 1.3, *[0.09] * (VARIABLES - 6)])
 _IDLE = np.array([0.25, 0.25, 0.6])
-_THUMB_ONLY = np.array([1.0, 0, 0, 0, 0])
-_OTHER_HAND_WEIGHT = 2.0
+_THUMB_ONLY = np.array([1.6, 0, 0, 0, 0])
+_CONTACT_WEIGHT = 6.0
+_OTHER_HAND_WEIGHT = 3.0
 _OFF_KEY = 4.0
 
 
@@ -57,7 +58,7 @@ class Frames:
 
     def _settled(self, start: Floats, obstacles: list[Goal]) -> Floats:
         thumb = sound_quality(self.hand, self.engaged * _THUMB_ONLY)
-        goals = [*self._goals(), thumb, *collisions(self.hand, self.bed), *obstacles]
+        goals = [*self._goals(), thumb, *collisions(self.hand, self.bed, _CONTACT_WEIGHT), *obstacles]
         return self.hand.solve(start, goals, Effort(8, 0.01, 0.02))
 
     def _goals(self) -> list[Goal]:

@@ -1,6 +1,7 @@
 """The keyboard as a solid, and the places on it that a finger may take, in one hand's mirrored frame."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +19,7 @@ from handrix_core.music.keyboard import (
 )
 from handrix_core.playing.piano.easing import eased
 
-SINK = KEY_TRAVEL + 0.8
-"""How far a fingertip goes down with its key: the pad gives a little."""
+_PAD_GIVES = 0.8
 TOP: Floats = BLACK_HEIGHT * IS_BLACK
 """The height of each key at rest, by pitch."""
 
@@ -44,6 +44,11 @@ TAIL_X = _tail_centres()
 """By pitch: the middle of a white key's narrow part, between the black keys."""
 
 
+def sunk(depth: Floats | float) -> Floats:
+    """How far a fingertip goes down with a key that is this share down."""
+    return np.asarray(KEY_TRAVEL * depth + _PAD_GIVES * np.minimum(5 * depth, 1.0))
+
+
 def skyline(y: Floats, radius: Floats | float) -> Floats:
     """A smooth height that a fingertip at `y` can keep while moving along the keyboard."""
     return BLACK_HEIGHT * eased(y + radius, BLACK_FRONT - 6.0, BLACK_FRONT + 8.0)
@@ -58,6 +63,10 @@ class KeyBed:
     mirror: Floats
     """(poses,): -1 for a left hand."""
 
+    @cached_property
+    def _sunk(self) -> Floats:
+        return sunk(self.depths)
+
     def __call__(self, points: Floats, rows: Ints) -> tuple[Floats, Floats]:
         mirror = self.mirror[rows, None]
         x = points[..., 0] * mirror
@@ -65,7 +74,7 @@ class KeyBed:
         across = x - KEY_X[pitches]
         beside = np.abs(across) - _HALF_WIDTHS
         before = _FRONTS - points[..., 1]
-        above = points[..., 2] - TOP[pitches] + SINK * self.depths[rows[:, None], pitches]
+        above = points[..., 2] - TOP[pitches] + self._sunk[rows[:, None], pitches]
         outside = np.sqrt(np.maximum(beside, 0) ** 2 + np.maximum(before, 0) ** 2 + np.maximum(above, 0) ** 2)
         distances = outside + np.minimum(np.maximum(np.maximum(beside, before), above), 0)
         nearest = distances.argmin(axis=0).ravel() * x.size + np.arange(x.size)

@@ -32,7 +32,7 @@ def _posture(thumb: tuple[float, ...], *fingers: tuple[float, ...]) -> Floats:
 
 ROUNDED = _posture((4, 8, 0, 10, 16), (17, 2, 42, 24), (15, 0, 50, 28), (15, -2, 45, 26), (19, -7, 32, 19))
 """Over five neighbouring keys."""
-OPEN = _posture((20, -16, 5, 4, 22), (16, 8, 38, 22), (14, 0, 44, 25), (14, -11, 38, 22), (20, -34, 22, 14))
+OPEN = _posture((20, -16, 5, 4, 22), (16, 8, 38, 22), (14, 0, 44, 25), (14, -7, 38, 22), (16, -30, 26, 16))
 """Over an octave."""
 STROKE = np.array([17.0, -9.0, -5.0])
 """How a finger's MCP, PIP and DIP bend to take its tip straight down with a key."""

@@ -90,7 +90,8 @@ class PianoPlayer:
         values: dict[str, Floats] = {signals.KEY_DEPTH: key_depths[:count, LOWEST_KEY : HIGHEST_KEY + 1]}
         for side, each, first in zip(_SIDES, phases, (0, len(times)), strict=True):
             rows = slice(first, first + count)
-            tracks[side.value] = hand_track(poses[rows], side, self._options.hand.length)
+            lift = self._crowding.arm_lift(side, times[:count])
+            tracks[side.value] = hand_track(poses[rows], side, self._options.hand.length, lift)
             values[signals.finger_states(side)] = each.states[:count].astype(float)
             values[signals.sympathetic_part(side)] = sympathy[rows].reshape(-1, 4, 3).sum(axis=2)
             values[signals.unreached(side)] = 1.0 * (astray[rows] | each.strokes.missing(times)[:count])
@@ -112,7 +113,7 @@ class PianoPlayer:
         """(4, 12): what the posture model makes of each finger's stroke."""
         if not self._options.sympathy:
             return np.zeros((4, 12))
-        strokes = np.kron(np.eye(4), STROKE)
+        strokes = np.kron(np.eye(4), STROKE.clip(0))
         return self._options.sympathy * sympathetic_offsets(
             strokes, np.eye(4), np.zeros(12), self._options.postures
         )

@@ -20,7 +20,7 @@ from handrix_core.playing.piano.evaluation import (
     joints_together,
     sound_quality,
 )
-from handrix_core.playing.piano.keys import SINK, TAIL_X, TOP, KeyBed
+from handrix_core.playing.piano.keys import TAIL_X, TOP, KeyBed, sunk
 from handrix_core.playing.piano.model import OPEN, ROUNDED, STROKE, PianoHand
 from handrix_core.playing.piano.spans import HOME_X
 
@@ -31,10 +31,11 @@ _IS_THUMB = np.arange(5) == 0
 # For the average hand: how far ahead of the wrist each finger's end presses, and how much less when open.
 _HOME_Y = np.array([104.0, 140.0, 147.0, 140.0, 117.0])
 _OPEN_Y = np.array([20.0, 0.0, 0.0, 4.0, 16.0])
+_OVER_EDGE = np.array([5.0, 0.0, 0.0, 0.0, 2.0])
 _WRIST_HEIGHT = 44.0
 _BLACK_RISE = 6.0
 _OVER_IN, _OVER_UP, _OVER_TILT, _UNDER_DOWN = 45.0, 30.0, 12.0, 10.0
-_PITCH, _ROLL = 5.0, -4.0
+_PITCH, _ROLL = 5.0, -3.0
 _WRIST_WEIGHTS = np.array([0.01, 0.05, 0.2, 0.35, 0.35, 0.2])
 HINGE_WEIGHTS = np.array([0, 0, 0.05, 0.04, 0.15, 0.07, 0.07, *(0.05, 0.1, 0.07, 0.02) * 4])
 
@@ -115,7 +116,7 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats) -> Wishes:
     scale = hand.scale
     wrist_x, openness = _placing(grips, scale)
     ahead = (_HOME_Y - _OPEN_Y * openness[:, None]) * scale
-    front = np.where(grips.black, BLACK_FRONT + 7.0, 9.0 - 5.0 * np.minimum(openness[:, None], 1))
+    front = np.where(grips.black, BLACK_FRONT + 8.0, 9.0 - _OVER_EDGE * np.minimum(openness[:, None], 1))
     out = (front * ~grips.black + 2.0 - ahead).max(axis=1)
     # The hand moves in until every finger that plays a black key, or soon will, is over it.
     wrist_y = out + (np.maximum(front - ahead - out[:, None], 0) * grips.commitment).max(axis=1)
@@ -144,7 +145,7 @@ def _ends(hand: PianoHand, grips: Grips, front: Floats, y: Floats) -> tuple[Ends
         _within_span(grips.x, down, hand.scale)
         + among_black * (TAIL_X - KEY_X)[pitch] * grips.mirror[:, None]
     )
-    z = TOP[pitch] - SINK + radii
+    z = TOP[pitch] - sunk(1.0) + radii
     slack = np.where(black | (pitch != grips.keys[..., 1]), 1.0, mixed(4.0, 1.5, among_black))
     before_black = BLACK_FRONT - radii - 1.5
     back = np.where(_IS_THUMB & ~black & down, before_black, WHITE_LENGTH - 6.0 - radii)
@@ -182,7 +183,13 @@ def _within_span(x: Floats, down: Bools, scale: float) -> Floats:
 
 
 def _rounded_pose(hand: PianoHand, x: Floats, y: Floats, openness: Floats) -> Floats:
-    height = (_WRIST_HEIGHT - 5.0 * openness + KEY_TRAVEL) * hand.scale - KEY_TRAVEL
+    height = (_WRIST_HEIGHT - 8.0 * openness + KEY_TRAVEL) * hand.scale - KEY_TRAVEL
     # An open hand turns outward, which brings the thumb forward to the fifth finger's line.
     yaw = 0.3 * forearm_yaw(x, hand.scale) - 7.0 * openness
-    return np.hstack([_xyz(x, y, height), _xyz(_PITCH, _ROLL, yaw), mixed(ROUNDED, OPEN, openness[:, None])])
+    return np.hstack(
+        [
+            _xyz(x, y, height),
+            _xyz(_PITCH, _ROLL * (1 - openness), yaw),
+            mixed(ROUNDED, OPEN, openness[:, None]),
+        ]
+    )

@@ -58,7 +58,7 @@ class Releases(NamedTuple):
 
 
 def releases(part: Part, hand: HandProfile) -> Releases:
-    """The latest end of each touch that leaves time for the notes after it. Applying it twice changes nothing."""
+    """The latest end of each touch that leaves time for the notes after it."""
     spans = hand_spans(hand)
     clashes = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for first, second in _close_pairs(part):

@@ -25,7 +25,7 @@ class Spans(NamedTuple):
     most: Floats
 
     def allowed(self, x: Floats) -> tuple[Floats, Floats]:
-        """(..., 5): the range that each finger has while the others are at `x`, which is NaN for a free one."""
+        """(..., 5): each finger's range while the others are at `x`, which is NaN for a free one."""
         return np.fmax.reduce(x[..., None] + self.least, axis=-2), np.fmin.reduce(
             x[..., None] + self.most, axis=-2
         )
@@ -42,7 +42,7 @@ class HandSpans(NamedTuple):
     leaning: Spans
     """For a finger on its way over or under the thumb."""
     hasty: Spans
-    """For joining fast notes, when there is no time to open or turn the hand."""
+    """For joining fast notes, when there is no time to turn the hand."""
     joined: Spans
     """For a legato."""
     held: Spans
@@ -60,11 +60,12 @@ def hand_spans(hand: HandProfile) -> HandSpans:
             least[0, 1:] = -min(scale, 1.1) * np.array(thumb_under)
         return Spans((least - most.T) * WHITE_PITCH, (most - least.T) * WHITE_PITCH)
 
+    ready, joined = COMFORTABLE + 0.05 * IN_ORDER, (COMFORTABLE + WIDEST) / 2 + 0.05 * IN_ORDER
     return HandSpans(
         spans(RELAXED, None),
-        spans(COMFORTABLE + 0.05 * IN_ORDER, None),
-        spans(COMFORTABLE, _THUMB_LEANS_UNDER),
-        spans(COMFORTABLE + 0.05 * IN_ORDER, _THUMB_UNDER_IN_HASTE),
-        spans((COMFORTABLE + WIDEST) / 2 + 0.05 * IN_ORDER, _THUMB_UNDER),
+        spans(ready, None),
+        spans(ready, _THUMB_LEANS_UNDER),
+        spans(joined, _THUMB_UNDER_IN_HASTE),
+        spans(joined, _THUMB_UNDER),
         spans(WIDEST, _THUMB_UNDER),
     )

@@ -23,6 +23,7 @@ TIP_SPEED = 350.0
 """Millimetres a second: a finger sets off when just enough time remains at this speed."""
 _SLOWEST_PUSH = 0.1
 _PREFLY_SECONDS = (0.12, 0.3)
+_CROSSING_SECONDS = 0.25
 # The key lands half a frame early, so that it is down in the frame nearest the onset.
 _LEAD = 1 / 120
 
@@ -37,6 +38,8 @@ class Strokes:
     """(strokes, 2) pitches, which differ for a thumb across two keys."""
     onset: Floats
     needed_at: Floats
+    crossing: Bools
+    """Whether the finger comes over the thumb."""
     prefly: Floats
     push: Floats
     sound: Floats
@@ -103,9 +106,10 @@ def hand_strokes(touches: Sequence[Touch], side: Side, hand: HandProfile) -> Str
     finger, onset, needed_at = part.finger[kept], part.start[kept], needed_at[kept]
     end = np.minimum(end[kept], needed_at - 0.25 * np.minimum(needed_at - onset, 0.25))
     contact = _contact_times(notes, onset, end, needed_at)
-    prefly, idle = _flight_times(finger, part.x[kept], contact[0], contact[3])
+    crossing = _crossing(finger, part.x[kept], contact[0], contact[3])
+    prefly, idle = _flight_times(finger, part.x[kept], crossing, contact[0], contact[3])
     unplayed = np.stack([part.finger, part.start, part.end], axis=1)[missed]
-    return Strokes(side, finger, keys[kept], onset, needed_at, prefly, *contact, idle, unplayed)
+    return Strokes(side, finger, keys[kept], onset, needed_at, crossing, prefly, *contact, idle, unplayed)
 
 
 def _sharing(part: Part) -> list[tuple[int, int]]:
@@ -156,12 +160,23 @@ def _contact_times(
     return push, sound, pull, np.minimum(pull + stroke, end + 0.2 * (needed_at - end))
 
 
-def _flight_times(finger: Ints, x: Floats, push: Floats, postfly: Floats) -> tuple[Floats, Floats]:
+def _crossing(finger: Ints, x: Floats, push: Floats, postfly: Floats) -> Bools:
+    thumbs = np.flatnonzero(finger == 0)
+    last = np.append(thumbs, -1)[np.searchsorted(push[thumbs], push) - 1]
+    return (
+        (finger > 0) & (x < pick(x, last, -NEVER)) & (push < pick(postfly, last, -NEVER) + _PREFLY_SECONDS[0])
+    )
+
+
+def _flight_times(
+    finger: Ints, x: Floats, crossing: Bools, push: Floats, postfly: Floats
+) -> tuple[Floats, Floats]:
     """When prefly and idle start. With little time between two strokes, the finger is never idle."""
-    prefly, idle = push - _PREFLY_SECONDS[0], postfly + POSTFLY_SECONDS
+    flight = np.where(crossing, _CROSSING_SECONDS, _PREFLY_SECONDS[0])
+    prefly, idle = push - flight, postfly + POSTFLY_SECONDS
     for strokes in (np.flatnonzero(finger == digit) for digit in range(5)):
         before, after = strokes[:-1], strokes[1:]
         idle[before] = np.minimum(idle[before], postfly[before] + 0.2 * (push[after] - postfly[before]))
-        flight = np.clip(np.abs(x[after] - x[before]) / TIP_SPEED, *_PREFLY_SECONDS)
-        prefly[after] = np.maximum(push[after] - flight, idle[before])
+        seconds = np.clip(np.abs(x[after] - x[before]) / TIP_SPEED, flight[after], _PREFLY_SECONDS[1])
+        prefly[after] = np.maximum(push[after] - seconds, idle[before])
     return prefly, idle

@@ -126,7 +126,7 @@ class Moves:
         return [choice for choice in choices if any(_follows(choice, was, struck) for was in before)]
 
     def _ways(self, step: int, was: Choice, choices: list[Choice]) -> Iterator[tuple[int, float, Grip, Grip]]:
-        """Each choice that can follow: its index, its costs apart from posture, its handover and its own grip."""
+        """Each choice that can follow: its index, its rate apart from posture, its handover and its grip."""
         struck, held, line = self._struck(step), self._line.steps.held[step], self._line
         due = self._onsets[step] - _LEGATO_GAP_SECONDS
         joined = [
@@ -153,10 +153,11 @@ class Moves:
         )
 
     def _breaking(self, step: int, stroke: int, finger: int, choice: Choice) -> float:
-        """What it costs that a finger leaves early. A repeated key must be left anyway."""
+        """What it costs that a finger leaves early. A repeated key keeps its finger, unless in a hurry."""
         for key, other in choice.items():
             if self._pitch[key] == self._pitch[stroke]:
-                return _BROKEN_LEGATO * (other == finger and self._interval(step) < _TOO_FAST_TO_REPEAT)
+                hurried = self._interval(step) < _TOO_FAST_TO_REPEAT and len(choice) == 1
+                return _BROKEN_LEGATO * ((other == finger) == hurried)
         crossed = max(
             (self._x[key] - self._x[stroke])
             * ((finger > other) - (finger < other))
