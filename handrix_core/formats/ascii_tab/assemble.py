@@ -4,12 +4,15 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
+from handrix_core.errors import InputError
+from handrix_core.formats.ascii_tab.doubts import place
 from handrix_core.formats.ascii_tab.measures import Event, Measure
 from handrix_core.formats.ascii_tab.spacing import Time, bar_length, signature_of
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Bar, Note, Tempo
 
+_HIGHEST_PITCH = 127
 _EASY_TEMPO = 90.0
 _SLOWEST_TEMPO = 50.0
 _QUICKEST_NOTE_SECONDS = 0.2
@@ -46,13 +49,17 @@ class Assembly:
 
     def tempo_marks(self, stated: float | None) -> tuple[Tempo, ...]:
         """With no tempo given, one at which a student can play the quicker notes."""
-        values = sorted(note.duration for note in self.notes if note.duration)
-        quick = float(values[len(values) // 5]) if values else 1.0
+        values = sorted(float(note.duration) for note in self.notes if note.duration)
+        quick = values[len(values) // 5] if values else 1.0
         easy = min(_EASY_TEMPO, max(_SLOWEST_TEMPO, 5 * int(12 * quick / _QUICKEST_NOTE_SECONDS)))
         marks = {Fraction(0): stated or float(easy)} | self.tempos
         return tuple(Tempo(onset, tempo) for onset, tempo in sorted(marks.items()))
 
     def _add_events(self, measure: Measure) -> None:
+        held: dict[int, list[int]] = {}
+        for string, span in measure.holds:
+            for column in range(*span):
+                held.setdefault(column, []).append(string)
         graces = 0
         steps = []
         for event in reversed(measure.events):
@@ -62,9 +69,15 @@ class Assembly:
             value = event.value or Fraction(0)
             if event.tempo:
                 self.tempos[self._now] = event.tempo
-            if measure.holds:
-                self._hold(measure, event, value)
+            if held:
+                self._hold(
+                    {s for at in range(event.column, event.end) for s in held.get(at, ())}, event, value
+                )
             for mark in event.notes:
+                if (pitch := self._guitar.pitch(mark.string, mark.fret)) > _HIGHEST_PITCH:
+                    raise InputError(
+                        f"fret {mark.fret} is far above any guitar's", place(mark.line, mark.column)
+                    )
                 if not grace:
                     self._sounding[mark.string] = len(self.notes)
                 self.notes.append(
@@ -72,7 +85,7 @@ class Assembly:
                         f"n{len(self.notes) + 1}",
                         self._now,
                         value,
-                        self._guitar.pitch(mark.string, mark.fret),
+                        pitch,
                         string=mark.string,
                         fret=mark.fret,
                         finger=mark.finger,
@@ -84,8 +97,7 @@ class Assembly:
             self._now += value
         check_limit("notes", len(self.notes), MAX_NOTES, f"line {measure.line + 1}")
 
-    def _hold(self, measure: Measure, event: Event, value: Fraction) -> None:
-        held = {string for string, (start, end) in measure.holds if start < event.end and event.column < end}
+    def _hold(self, held: set[int], event: Event, value: Fraction) -> None:
         for string in (held & self._sounding.keys()) - {mark.string for mark in event.notes}:
             note = self.notes[self._sounding[string]]
             if note.end == self._now:

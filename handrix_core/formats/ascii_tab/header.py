@@ -81,7 +81,9 @@ def _heading(prose: Sequence[tuple[int, str]], first_staff: int) -> str:
 def _capo(lines: Sequence[tuple[int, str]], doubts: Doubts) -> int:
     capo = None
     for number, text in lines:
-        if match := _CAPO.search(text):
+        if (match := _CAPO.search(text)) and not re.match(
+            r"(?i)(?:i|one) [a-z']", text[match.start(match.lastindex or 0) :]
+        ):
             word = (match[1] or match[2]).lower()
             fret = _NUMBERS.get(word) or int(word)
             if fret >= FRET_COUNT:

@@ -34,6 +34,7 @@ class Margins:
     def __init__(self, staff: Staff, measures: list[Measure], doubts: Doubts) -> None:
         self._staff, self._measures, self._doubts = staff, measures, doubts
         self._starts = [measure.start for measure in measures]
+        self._events = [event for measure in measures for event in measure.events]
 
     def read(self, side: str, has_duration_key: bool) -> None:
         above = [line for line in self._staff.above if not is_credit(line)]
@@ -61,9 +62,6 @@ class Margins:
     def _measure_at(self, column: int) -> Measure:
         return self._measures[max(0, bisect_right(self._starts, column) - 1)]
 
-    def _events(self) -> list[Event]:
-        return [event for measure in self._measures for event in measure.events]
-
     def _read_values(self, line: str, has_duration_key: bool) -> bool:
         typed = [match for match in re.finditer(r"[^\s|]+", line) if not re.fullmatch(TIME, match[0])]
         values = [named_value(match[0].removeprefix("+")) for match in typed]
@@ -73,7 +71,7 @@ class Margins:
         if not has_duration_key and len(typed) < 4 and not re.search("[QW]", line):
             return False
         columns = [match.start() + match[0].startswith("+") for match in typed]
-        events = self._events()
+        events = self._events
         over = [bisect_left(columns, event.column - 1) for event in events]
         over = [i + (columns[i + 1 : i + 2] == [e.column]) for i, e in zip(over, events, strict=True)]
         if len(set(over)) < len(over) or any(
@@ -105,9 +103,8 @@ class Margins:
                 event.value = event.value and event.value * _TUPLET_SHARES[int(match[1])]
 
     def _events_under(self, start: int, end: int) -> list[Event]:
-        first, last = (max(0, bisect_right(self._starts, column) - 1) for column in (start, end))
-        events = (event for measure in self._measures[first : last + 1] for event in measure.events)
-        return [event for event in events if event.end > start and event.column < end]
+        first = bisect_right(self._events, start, key=lambda event: event.end)
+        return self._events[first : bisect_left(self._events, end, key=lambda event: event.column)]
 
     def _read_signs(self, line: str) -> None:
         if not re.search(r"(?i)step|bend|full|[CB]\.? ?[IVX]", line):

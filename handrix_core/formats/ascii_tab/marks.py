@@ -22,7 +22,7 @@ SLIDE_REACH = 2
 _BRACKETS = {"(": (")", Technique.GHOST), "<": (">", Technique.HARMONIC), "[": ("]", Technique.HARMONIC)}
 _LONGEST_BRACKET = 30
 _LARGEST_BEND = 6
-_WORD = r"(?!x+(?![a-z])|b?full|[hpbrsvtmx]{1,4}(?![a-z]))[^\W\d_]{3,}"
+_WORD = r"(?!xxx|b?full|[hpbrsvtmx]{1,4}(?![a-z]))[^\W\d_]{3,}"
 _REMARK = re.compile(
     rf"(?i)\((?:x ?[0-9]+|[0-9]+ ?x)\)"
     rf"|\([^()|-]{{0,30}}?(?<![a-z]){_WORD}[^()|-]{{0,30}}\)"

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from handrix_core.formats.ascii_tab.doubts import Doubts
 from handrix_core.formats.ascii_tab.frets import part_runs
+from handrix_core.formats.ascii_tab.header import Header
 from handrix_core.formats.ascii_tab.marks import Kind, Mark, StringReader, without_remarks
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.formats.ascii_tab.staves import Staff
@@ -53,11 +54,12 @@ class Measure:
 
 
 def read_measures(
-    staff: Staff, strings: Sequence[int], caret_bends: bool, doubts: Doubts
+    staff: Staff, strings: Sequence[int], header: Header, doubts: Doubts
 ) -> tuple[list[Measure], str]:
     """The measures, and the text beside the staff."""
     rows = [without_remarks(row, doubts) for row in _without_counts(staff.rows)]
-    frets = part_runs(rows, doubts)
+    # A program that writes note values never runs its frets together.
+    frets = {} if header.has_duration_key else part_runs(rows, doubts)
     spans = _spans_of_rows(rows, doubts)
     shared = Counter(map(tuple, spans)).most_common(1)[0][0]
     measures = [Measure(start, end, staff.line) for start, end in shared]
@@ -65,7 +67,7 @@ def read_measures(
     ruled = any("-" in row.text for row in rows)
     for row, string, own in zip(rows, strings, spans, strict=True):
         starts = [start for start, _ in own]
-        for mark in StringReader(row, frets, caret_bends, doubts).read():
+        for mark in StringReader(row, frets, header.caret_bends, doubts).read():
             index = max(0, bisect_right(starts, mark.column) - 1)
             mark.string = string
             mark.column += measures[index].start - starts[index]

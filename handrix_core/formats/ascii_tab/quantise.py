@@ -12,7 +12,13 @@ _TICKS = 24
 _ONSET_COSTS = {0: 0.0, 12: 0.01, 6: 0.08, 18: 0.06, 8: 0.16, 16: 0.16, 4: 0.22, 20: 0.22} | dict.fromkeys(
     (3, 9, 15, 21), 0.25
 )
-_LENGTH_COSTS = dict.fromkeys((3, 4, 6, 8, 12, 24, 48, 96), 0.0) | {36: 0.03, 72: 0.02, 18: 0.08, 16: 0.2}
+_LENGTH_COSTS = dict.fromkeys((3, 6, 8, 12, 24, 48, 96), 0.0) | {
+    4: 0.06,
+    36: 0.03,
+    72: 0.02,
+    18: 0.08,
+    16: 0.2,
+}
 _ODD_LENGTH_COST = 0.3
 _OFFBEAT_LONG_COST = 0.1
 _LONGEST_QUARTERS = 16

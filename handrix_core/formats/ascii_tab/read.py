@@ -21,6 +21,7 @@ from handrix_core.music.score import Score
 
 MAX_TAB_BYTES = 8 * 2**20
 MAX_TAB_LINES = 100_000
+MAX_TAB_COLUMNS = 250_000
 _PROSE_LINES = 1000
 _PROSE_COLUMNS = 200
 
@@ -33,8 +34,9 @@ def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     text = decode_text(data)
     check_limit("lines of tab", text.count("\n"), MAX_TAB_LINES)
     lines, doubts = plain_lines(text), Doubts()
+    check_limit("characters in a line", max(map(len, lines)), MAX_TAB_COLUMNS)
     staves = find_staves(lines, doubts)
-    prose = _prose(lines, staves)
+    prose = _prose(lines, text.split("\n"), staves)
     header = read_header(prose, staves[0].line if staves else 0, doubts)
     tracks = sort_into_tracks(staves, [entry for entry in prose if not is_credit(entry[1])], doubts)
     found = [(track, measures) for track in tracks if (measures := _measures(track, header, doubts))]
@@ -56,17 +58,19 @@ def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     return Reading(score, doubts.notices() + left_out, parts, chosen)
 
 
-def _prose(lines: list[str], staves: list[Staff]) -> list[tuple[int, str]]:
+def _prose(lines: list[str], typed: list[str], staves: list[Staff]) -> list[tuple[int, str]]:
     sides = {row.line: row.side for staff in staves for row in staff.rows}
     texts = ((number, sides.get(number, line)) for number, line in enumerate(lines))
-    prose = [(number, " ".join(text[:_PROSE_COLUMNS].split("  "))) for number, text in texts if text.strip()]
-    return prose if len(prose) <= 2 * _PROSE_LINES else prose[:_PROSE_LINES] + prose[-_PROSE_LINES:]
+    prose = [(number, text) for number, text in texts if text.strip()]
+    if len(prose) > 2 * _PROSE_LINES:
+        prose = prose[:_PROSE_LINES] + prose[-_PROSE_LINES:]
+    return [(n, (typed[n] if is_credit(text) else text)[:_PROSE_COLUMNS]) for n, text in prose]
 
 
 def _measures(track: Track, header: Header, doubts: Doubts) -> list[Measure]:
     measures: list[Measure] = []
     for staff, strings in track.staves:
-        found, side = read_measures(staff, strings, header.caret_bends, doubts)
+        found, side = read_measures(staff, strings, header, doubts)
         if found:
             Margins(staff, found, doubts).read(side, header.has_duration_key)
             read_fingers(staff, found, doubts)

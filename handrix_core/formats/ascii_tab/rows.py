@@ -20,15 +20,16 @@ _LABEL = re.compile(
             (?:(?P<octave>[0-6])(?=[ ]{{0,2}}[|:]))?[)\]]?
             (?:[ ]{{0,4}}(?=[-|:\[!=_*]|[Il]-)|[ ]{{0,2}}(?=[0-9xX(</]))
         | \(?(?P<number>[1-8])(?:(?:st|nd|rd|th|\)|\.)[ ]{{0,2}}(?=[-|:])|[ ]{{0,2}}(?=[|:]))
-        | T[ ]?(?=[-|])
+        | T[ ]?(?=-) | [A-Za-z]{{1,3}}[ ]?(?=\|)
     )?""",
     re.VERBOSE,
 )
 _AFTER_HEADING = re.compile(rf"(?<=[ :])(?:{NOTE_NAME} ?)?\|[-|:*0-9]{{2}}")
 _NEXT_LABEL = re.compile(rf"(?<= ){NOTE_NAME} ?(?=\|)")
 _OTHER_BAR_LINES = re.compile(r"!|(?<![A-Za-z])(?:I{1,2}|l)(?![A-Za-z])|^\[(?![0-9]{1,2}\])|(?<=-)\]")
+_DRUM = re.compile(r" *(?:H[HhfFTt]|S[DdNn]?|BD|Bd|C[CcRr]|R[CcDd]?|[MLF]T|T[1-4]) ?[|:][-xXoO]")
 _CHUNK = re.compile(r"\S+")
-_WORD = re.compile(r"(?![xX]+|full|[hpbrsv]+\b)[^\W\d_]{3,}")
+_WORD = re.compile(r"(?![xX]{3}|full|[hpbrsv]{1,8}\b)[^\W\d_]{3,}")
 _FILLERS = "-=_"
 _LONGEST_REMARK = 4
 
@@ -65,6 +66,8 @@ def plain_lines(text: str) -> list[str]:
 def read_row(number: int, line: str) -> Row | None:
     if "|" not in line and "==" not in line and "__" not in line and line.count("-") < 2:
         return None
+    if _DRUM.match(line):
+        return None
     row = _row_from(number, line, 0)
     if row is None and not line.startswith("Title:") and (found := _AFTER_HEADING.search(line[:40])):
         row = _row_from(number, line, found.start())
@@ -85,7 +88,8 @@ def _row_from(number: int, line: str, offset: int) -> Row | None:
     framed = bool(name) and string.startswith("|") and len(string) > 2
     if not (filled >= 3 or framed or (filled >= 2 and (name or "|" in string))):
         return None
-    if sum(map(len, _WORD.findall(string))) > filled * 0.7 or string.startswith("#"):
+    wordy = sum(map(len, _WORD.findall(string))) > filled * (2 if framed else 1 if string[0] in "|-" else 0.7)
+    if wordy or string.startswith("#"):
         return None
     return Row(number, name, start, " " * start + string, body[end:].strip())
 
@@ -99,7 +103,7 @@ def _string_end(body: str) -> int:
             break
         ruled = "--" in text and not re.fullmatch(r"<-+|-+>", text)
         if skipped:
-            runs_on = ruled and ("|" in text or not body[:end].endswith("|") or text.startswith("-" * 4))
+            runs_on = ruled and ("|" in text or body[end - 1] != "|" or text.startswith("-" * 4))
             runs_on = runs_on or (text[0] in "-|" and not re.search(r"[^\W\d]", body[end : chunk.end()]))
         else:
             runs_on = end == 0 or ruled or (not _WORD.search(text) and bool(re.search(r"\||^-|-$", text)))

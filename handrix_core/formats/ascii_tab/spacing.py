@@ -6,6 +6,7 @@ like size, each bar is then fitted to one time signature, beat by beat if the be
 
 from collections import Counter
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil, log2
 from statistics import median, mode
@@ -74,7 +75,7 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
         if not first or (stated and not measure.whole_staff and len(measure.beats) != 1):
             ruler.add_opening_rest(measure)
         units = ruler.units(measure)
-        share = sum(units) / (size or bar_length(time or (4, 4)) / unit)
+        share = sum(units) / (size or float(bar_length(time or (4, 4)) / unit))
         one_bar = _LIKE_SIZE[0] <= share <= _LIKE_SIZE[1] and size is not None
         if stated and not measure.whole_staff:
             one_bar = one_bar or share > 1 or not first
@@ -83,7 +84,7 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
             _fit(measure, ruler, bar_length(time), unit, marked)
         else:
             for event, size_in_units in zip(measure.events, ruler.units(measure, cut_tail=True), strict=True):
-                event.value = size_in_units * unit
+                event.value = _value(size_in_units, unit)
     return opening or (4, 4)
 
 
@@ -121,12 +122,12 @@ class _Ruler:
             for event, end in zip(measure.events, ends, strict=False)
         ]
 
-    def units(self, measure: Measure, cut_tail: bool = False) -> list[Fraction]:
+    def units(self, measure: Measure, cut_tail: bool = False) -> list[float]:
         """With `cut_tail`, the dashes that only fill out the line count for little."""
-        counts = [self._in_units(gap) for gap in self.gaps(measure)]
+        counts = [_in_units(gap, self._unit) for gap in self.gaps(measure)]
         if counts:
-            last = Fraction(max(1, int(counts[-1])))
-            longest = max([*counts[:-1], Fraction(_LONGEST_TAIL_UNITS)])
+            last = max(1, int(counts[-1]))
+            longest = max([*counts[:-1], _LONGEST_TAIL_UNITS])
             counts[-1] = min(last, longest) if cut_tail and measure.ends_staff else last
         return counts
 
@@ -136,19 +137,28 @@ class _Ruler:
         if not measure.events or (room >= max(2, self._unit) and not measure.whole_staff):
             measure.events.insert(0, Event(column, column + 1))
 
-    def _in_units(self, gap: int) -> Fraction:
-        ratio = Fraction(gap, self._unit)
-        if ratio < Fraction(3, 4):
-            return Fraction(1, 2) if ratio > Fraction(1, 3) else Fraction(1, 4)
-        return ratio if ratio == Fraction(3, 2) else Fraction(int(ratio + Fraction(1, 2)))
+
+@lru_cache(maxsize=1024)
+def _in_units(gap: int, unit: int) -> float:
+    """Always a whole number of quarters of a unit, which a float holds exactly."""
+    ratio = gap / unit
+    if ratio < 3 / 4:
+        return 1 / 2 if ratio > 1 / 3 else 1 / 4
+    return ratio if ratio == 3 / 2 else int(ratio + 1 / 2)
+
+
+@lru_cache(maxsize=1024)
+def _value(units: float, unit: Fraction) -> Fraction:
+    return Fraction(units) * unit
 
 
 def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, marked: bool) -> None:
     measure.length = length
     if marked and _fit_to_beats(measure, length / len(measure.beats)):
         return
-    values = [count * unit for count in ruler.units(measure)]
-    if sum(values) != length:
+    units = ruler.units(measure)
+    values = [_value(count, unit) for count in units]
+    if _value(sum(units), unit) != length:
         gaps = ruler.gaps(measure)
         gaps[-1] = max(gaps[-1], min(gaps[-2:]), min(gaps[:-1], default=1))
         values = list(share_out(tuple(gaps), length))

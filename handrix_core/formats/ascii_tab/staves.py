@@ -2,18 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
-from statistics import median
 
 from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.likeness import GUITAR_STRINGS, part_run
 from handrix_core.formats.ascii_tab.rows import Row, read_row
 from handrix_core.formats.limits import MAX_NOTES, check_limit
 from handrix_core.music.guitar import STRING_COUNTS
 
-_USUAL_COUNT = 6
 _MARGIN_LINES = 8
+_MOST_LINES_OF_RESTS = 5000
 _CHORD_SHAPE = re.compile(r"[xX0-9]{1,2}(?:-{1,2}[xX0-9]{1,2}){5}")
 
 
@@ -30,10 +29,11 @@ class Staff:
 
 
 def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
-    runs = _join_broken([_trimmed(run) for run in _runs(_string_rows(lines))], doubts)
+    runs = _runs(_string_rows(lines))
     counts = Counter(len(run) for run in runs if len(run) in STRING_COUNTS)
-    usual = max(counts, key=lambda count: (counts[count], count == _USUAL_COUNT), default=_USUAL_COUNT)
-    groups = [_numbered(group) for run in runs for group in _split(run, usual)]
+    usual = next((count for count, times in counts.most_common(1) if times > 1), None)
+    groups = [group for run in runs for group in part_run(run, usual)]
+    groups = [_numbered(group) for group in _join_broken(groups, doubts)]
     groups = [group for group in groups if _is_music(group, doubts)]
     taken = {row.line for group in groups for row in group}
 
@@ -46,8 +46,12 @@ def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
 
 
 def _string_rows(lines: list[str]) -> list[Row]:
-    frets = sum(len(re.findall("(?<=[-|])[0-9]", line)) for line in lines if "--" in line or "|" in line)
+    frets = sum(
+        len(re.findall("(?<=[-|0-9])[0-9]{1,2}", line)) for line in lines if "--" in line or "|" in line
+    )
     check_limit("notes", frets, MAX_NOTES)
+    if not frets and len(lines) > _MOST_LINES_OF_RESTS:
+        return []
     return [row for number, line in enumerate(lines) if (row := read_row(number, line))]
 
 
@@ -62,36 +66,6 @@ def _runs(rows: list[Row]) -> list[list[Row]]:
         else:
             runs.append([row])
     return runs
-
-
-def _trimmed(run: list[Row]) -> list[Row]:
-    """Without the underlines, barre marks and brackets that touch a staff from above or below."""
-    named = 2 * sum(row.named for row in run) > len(run)
-    start = median(row.start for row in run)
-    width = median(len(row.text) for row in run)
-    bar_count = median(len(row.bar_lines) for row in run)
-
-    def strays(row: Row, count: int) -> bool:
-        signs = (
-            row.named != named,
-            abs(row.start - start) > 2,
-            abs(len(row.text) - width) > max(3, width / 8),
-            len(row.bar_lines) != bar_count,
-            "-" not in row.text,
-        )
-        if count > _USUAL_COUNT:
-            return any(signs) and not (row.named and named and sum(signs) == 1 and not signs[1])
-        return sum(signs) >= 2 + (row.has_frets or (named and row.named))
-
-    first, last = 0, len(run)
-    while last - first > 2 and strays(run[first], last - first):
-        first += 1
-    while last - first > 2 and strays(run[last - 1], last - first):
-        last -= 1
-    # Such a line may also part two staves that have no empty line between them.
-    if last - first >= 2 * STRING_COUNTS[0] + 1:
-        return [row for row in run[first:last] if row.has_frets or row.named == named]
-    return run[first:last]
 
 
 def _join_broken(runs: list[list[Row]], doubts: Doubts) -> list[list[Row]]:
@@ -109,8 +83,8 @@ def _join_broken(runs: list[list[Row]], doubts: Doubts) -> list[list[Row]]:
 def _continues(upper: list[Row], lower: list[Row]) -> bool:
     last, first = upper[-1], lower[0]
     return (
-        len(upper) + len(lower) <= _USUAL_COUNT
-        and first.line - last.line <= 3
+        len(upper) + len(lower) <= GUITAR_STRINGS
+        and 1 < first.line - last.line <= 3
         and last.named == first.named
         and len(last.bar_lines) == len(first.bar_lines)
         and abs(len(last.text) - len(first.text)) <= 2
@@ -118,21 +92,6 @@ def _continues(upper: list[Row], lower: list[Row]) -> bool:
         and not (last.named and len(lower) > 1 and upper[0].label == first.label)
         and any(row.has_frets for row in upper + lower)
     )
-
-
-def _split(run: list[Row], usual: int) -> Iterator[list[Row]]:
-    """Part staves that follow each other with no line between."""
-    size = len(run)
-    labels = [row.label.lower() for row in run]
-    if all(labels):
-        size = next((n for n in STRING_COUNTS if size % n == 0 and labels[n:] == labels[:-n]), size)
-    if size > STRING_COUNTS[-1]:
-        size = next((n for n in (usual, _USUAL_COUNT, *STRING_COUNTS) if size % n == 0), usual)
-    elif size == usual + 1 and not any(labels):
-        blank = [row for row in (run[0], run[-1]) if not row.text.strip(" -=_")]
-        run = [row for row in run if row not in blank[:1]]
-    for first in range(0, len(run), size):
-        yield run[first : first + size]
 
 
 def _numbered(rows: list[Row]) -> list[Row]:

@@ -92,7 +92,9 @@ def stated_tuning(lines: Sequence[tuple[int, str]], count: int) -> tuple[int, Tu
     ]
     for number, text in about:
         if names := _listed_names(text, count):
-            return number, fit_either_way(names[::-1])[0]
+            tuning = fit_either_way(names[::-1])[0]
+            shift = _shift(text) if tuning == default_tuning(count) else 0
+            return number, tuple(pitch + shift for pitch in tuning)
     for number, text in about:
         if tuning := _described(text, count):
             return number, tuning
@@ -111,9 +113,14 @@ def _listed_names(text: str, count: int) -> list[str] | None:
     for match in _JOINED_NAMES.finditer(text):
         for pattern in ("[A-Ha-h][#b]?", "[A-Ha-h]#?"):
             names = re.findall(pattern, match[0])
-            if len(names) == count and (count > 5 or not match[0][1:].islower()):
+            if len(names) == count and not (match[0][1:].islower() and _is_word(match[0], text)):
                 return names
     return None
+
+
+def _is_word(letters: str, text: str) -> bool:
+    """Such as "decade" or "faded", unless it is what the tuning is said to be."""
+    return not re.search(rf"(?i)tun(?:ing|ed to)\W+{letters}|{letters} tuning", text)
 
 
 def _described(text: str, count: int) -> Tuning | None:
