@@ -42,5 +42,6 @@ class Form(QDialog):
         self.rows.addRow(buttons)
         self.accepted.connect(accept)
         self.open()
-        if isinstance(first := self.focusWidget(), QSpinBox):
-            first.selectAll()
+        first = self.rows.itemAt(0, QFormLayout.ItemRole.FieldRole)
+        if first and (field := first.widget()):
+            field.setFocus(Qt.FocusReason.TabFocusReason)
