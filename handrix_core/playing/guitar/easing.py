@@ -4,10 +4,18 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 
+PEAK_PER_MEAN = 1.5
+"""The top speed of `ease` over its mean."""
+
+
+def share_of(times: Floats, start: Floats | float, end: Floats | float) -> Floats:
+    """0 up to `start`, rising evenly to 1 at `end`."""
+    return np.asarray(np.clip((times - start) / np.maximum(end - start, 1e-9), 0.0, 1.0))
+
 
 def ease(times: Floats, start: Floats | float, end: Floats | float) -> Floats:
-    """0 up to `start` and 1 from `end`, with no speed at either; its top speed is 1.5 times its mean."""
-    share = np.clip((times - start) / np.maximum(end - start, 1e-9), 0.0, 1.0)
+    """0 up to `start` and 1 from `end`, with no speed at either."""
+    share = share_of(times, start, end)
     return np.asarray(share * share * (3.0 - 2.0 * share))
 
 

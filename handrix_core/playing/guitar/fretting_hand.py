@@ -24,7 +24,7 @@ _PLAYING_RANGES = {
     "wrist_deviation": (-28.0, 16.0),
     "thumb_mcp": (-8.0, 40.0),
     "thumb_ip": (-15.0, 35.0),
-    **{f"{finger}_mcp": (-25.0, 85.0) for finger in FINGERS},
+    **{f"{finger}_mcp": (-25.0, 80.0) for finger in FINGERS},
     **{f"{finger}_pip": (0.0, 99.0) for finger in FINGERS},
     **{f"{finger}_dip": (0.0, 69.0) for finger in FINGERS},
 }

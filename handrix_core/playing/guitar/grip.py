@@ -80,16 +80,6 @@ def pushed_back(first_radius: float, second_radius: float, across: float) -> flo
     return math.sqrt(max(0.0, (first_radius + second_radius) ** 2 - across**2))
 
 
-def hand_place(guitar: Guitar, grip: Grip) -> float:
-    """Roughly where along the neck the middle of an average hand is."""
-    places = [
-        guitar.fret_x(float(spot.fret)) + (1.5 - finger) * _spacing(guitar, spot.fret, 1.0)
-        for finger, spot in enumerate(grip)
-        if spot
-    ]
-    return sum(places) / len(places)
-
-
 def string_blend(guitar: Guitar, grip: Grip) -> float:
     """The paper's b (section 5.3): near 0 for the highest string and 1 for the lowest."""
     strings = [string for spot in grip if spot for string in (spot.near, spot.far)]

@@ -51,22 +51,24 @@ class GuitarPlayer:
         return replace(join_clips(clips), first_frame=frames.start)
 
     def _play(self, timetable: Timetable, times: Floats, progress: Progress) -> Clip:
-        moves, lifted, flourish = (
-            timetable.moves(times),
+        steps, lifted, flourish = (
+            timetable.steps(times),
             timetable.lifted(times),
             timetable.techniques.at(times),
         )
-        grips, keys = self._solve(moves.steps, stage(progress, 0.0, 0.5))
+        grips, keys = self._solve(steps, stage(progress, 0.0, 0.5))
         poses, sympathy = self._with_sympathy(grips, keys)
-        digits = self._raised(
-            moves.blend(self._hand.joints(poses)[:, self._hand.digits[:, 1:]]), lifted, flourish
-        )
+        joints = self._hand.joints(poses)
+        moves = timetable.moves(times, joints)
+        digits = self._raised(moves.blend(joints[:, self._hand.digits[:, 1:]]), lifted, flourish)
         sketch = Sketch(
             _eased(poses, moves, flourish), digits, lifted, moves.blend(1.0 * barred_fingers(grips))
         )
         track = Track(self._hand.skeleton, *finish(self._hand, sketch, stage(progress, 0.5, 1.0)))
         unreached = np.zeros((len(times), 5))
-        unreached[:, 1:] = timetable.late(times) | (_off_their_spots(moves, grips, keys) & (lifted == 0))
+        unreached[:, 1:] = timetable.late(times) | (
+            _off_their_spots(moves, steps, grips, keys) & (lifted == 0)
+        )
         carried = {
             signals.STRING_BEND: flourish.strings,
             signals.sympathetic_part(Side.LEFT): moves.blend(sympathy),
@@ -96,7 +98,7 @@ class GuitarPlayer:
         """Joints (frames, 5, 3, 3), moved as their fingertips clear the strings and play techniques."""
         tips = digits[:, 1:, 2]
         lowest = self._hand.guitar.string_z(tips[..., 0]) + TRAVEL_HEIGHT
-        offsets = flourish.in_air * lifted[..., None]
+        offsets = (flourish.in_air + flourish.hand[:, None]) * lifted[..., None]
         offsets[..., 1] += flourish.on_string
         offsets[..., 2] += lifted * np.maximum(0.0, lowest - tips[..., 2])
         digits[:, 1:] += offsets[:, :, None]
@@ -110,8 +112,8 @@ def _eased(keys: Poses, moves: Moves, flourish: Flourish) -> Poses:
     return Poses(positions, rotation_from_vector(turns) @ first, moves.blend(keys.angles))
 
 
-def _off_their_spots(moves: Moves, grips: list[Grip], keys: list[Key]) -> Bools:
-    """(frames, 4): the fingers that their key pose fails, or that the next one has had to let go."""
-    missed = np.array([key.missed for key in keys])[np.where(moves.share < 1, moves.before, moves.after)]
-    let_go = used_fingers([step.grip for step in moves.steps]) & ~used_fingers(grips)
-    return np.asarray(missed | (let_go[moves.after] & (moves.share > 0)[:, None]))
+def _off_their_spots(moves: Moves, steps: list[Step], grips: list[Grip], keys: list[Key]) -> Bools:
+    """(frames, 4): the fingers that a key pose fails or has had to let go, or that the hand keeps waiting."""
+    let_go = used_fingers([step.grip for step in steps]) & ~used_fingers(grips)
+    missed = np.array([key.missed for key in keys]) | let_go
+    return np.asarray((moves.blend(1.0 * missed) > 0) | moves.overdue[:, None])

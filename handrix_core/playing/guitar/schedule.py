@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
-from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, hand_place
+from handrix_core.playing.guitar.easing import PEAK_PER_MEAN
+from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, fingertip_targets
 from handrix_core.playing.guitar.presses import Press, find_presses
 from handrix_core.playing.touches import Touch
 
@@ -17,8 +18,7 @@ TOP_SPEED = 2750.0
 """Millimetres a second that a move is planned for, leaving room under 3 m/s for lifting fingers."""
 SETTLE = 0.012
 """Seconds by which a finger is down before its note."""
-_PEAK_PER_MEAN = 1.5
-_RESHAPING = 30.0
+_RESHAPING = 35.0
 """Millimetres that a joint may travel beyond the fingertips' own way, as the hand changes shape."""
 _LINGER = 0.15
 _LEAST_HELD = 0.6
@@ -58,13 +58,18 @@ class Schedule:
     """Presses that the hand cannot get to in time, and until when it is missing."""
     releases: list[tuple[list[int], float]] = field(default_factory=list)
     """Touches, and when their finger has to leave them."""
+    supported: set[int] = field(default_factory=set)
+    """Touches whose bend has the finger behind to help."""
 
 
 def plan(guitar: Guitar, touches: Sequence[Touch]) -> Schedule:
     planner = _Planner(guitar)
     chords = [list(chord) for _, chord in groupby(find_presses(guitar, touches), lambda press: press.start)]
     for chord, following in zip(chords, [*chords[1:], []], strict=False):
-        planner.add(chord + _ready_for_pull_offs(guitar, chord, following, planner.holding))
+        chord += planner.possible(chord, _ready_for_pull_offs(chord, following))
+        if support := planner.possible(chord, _behind_bend(chord)):
+            planner.schedule.supported.update(chord[0].touches)
+        planner.add(chord + support)
     return planner.schedule
 
 
@@ -85,6 +90,21 @@ class _Planner:
         self.holding: Holding = (None,) * len(NO_GRIP)
         self._sounded: list[list[int]] = [[] for _ in NO_GRIP]
         self._onset = -math.inf
+
+    def possible(self, chord: list[Press], helpers: list[Press]) -> list[Press]:
+        """Those of these silent presses whose fingers are free and within easy reach of the chord."""
+        if not helpers:
+            return []
+        spots = {press.finger: press.spot for press in chord}
+        grip = tuple(spots.get(finger) for finger in range(len(NO_GRIP)))
+        held = {old.finger: old.spot for old in self.holding if old and old.end > chord[0].start}
+        return [
+            press
+            for press in helpers
+            if press.finger not in spots
+            and held.get(press.finger, press.spot) == press.spot
+            and _fits(self.guitar, grip, press.finger, press.spot, True)
+        ]
 
     def add(self, chord: list[Press]) -> None:
         schedule, onset = self.schedule, chord[0].start
@@ -134,7 +154,7 @@ class _Planner:
         before, interval = self.schedule.steps[-1], onset - self._onset
         arrive = onset - min(SETTLE, 0.1 * interval)
         way = _way(self.guitar, before.grip, grip)
-        fastest = _PEAK_PER_MEAN * (way + _RESHAPING) / TOP_SPEED * (grip != before.grip)
+        fastest = PEAK_PER_MEAN * (way + _RESHAPING) / TOP_SPEED * (grip != before.grip)
         hurried = 0.05 + 0.06 * slide + 0.0009 * way
         hurried = max(fastest, min(hurried, arrive - self._onset - _LEAST_HELD * interval))
         free = max((self.schedule.contacts[finger][-1].up for finger in leaving), default=-math.inf)
@@ -160,21 +180,24 @@ def _slides(old: Press | None, new: Press) -> bool:
     return same_string and Technique.SLIDE in new.techniques
 
 
-def _ready_for_pull_offs(
-    guitar: Guitar, chord: list[Press], following: list[Press], holding: Holding
-) -> list[Press]:
+def _ready_for_pull_offs(chord: list[Press], following: list[Press]) -> list[Press]:
     """The finger that a pull-off uncovers goes down with the finger that pulls."""
-    ready = []
-    for press in following:
-        if Technique.PULL_OFF not in press.techniques:
-            continue
-        spots = {each.finger: each.spot for each in chord}
-        grip, old = tuple(spots.get(finger) for finger in range(len(NO_GRIP))), holding[press.finger]
-        free = press.finger not in spots and not (old and old.end > chord[0].start and old.spot != press.spot)
-        covered = any(s.fret > press.spot.fret and s.far == press.spot.far for s in spots.values())
-        if free and covered and _fits(guitar, grip, press.finger, press.spot, True):
-            ready.append(Press(press.finger, press.spot, chord[0].start, press.start, []))
-    return ready
+    return [
+        Press(press.finger, press.spot, chord[0].start, press.start, [])
+        for press in following
+        if Technique.PULL_OFF in press.techniques
+        and any(each.spot.fret > press.spot.fret and each.spot.far == press.spot.far for each in chord)
+    ]
+
+
+def _behind_bend(chord: list[Press]) -> list[Press]:
+    """A lone bend is pushed by two fingers, the second one fret behind."""
+    press = chord[0]
+    if len(chord) > 1 or Technique.BEND not in press.techniques or min(press.finger, press.spot.fret - 1) < 1:
+        return []
+    return [
+        Press(press.finger - 1, press.spot._replace(fret=press.spot.fret - 1), press.start, press.end, [])
+    ]
 
 
 @lru_cache(maxsize=8192)
@@ -198,10 +221,10 @@ def _fits(guitar: Guitar, grip: Grip, finger: int, spot: Spot, easily: bool) -> 
 
 @lru_cache(maxsize=8192)
 def _way(guitar: Guitar, before: Grip, after: Grip) -> float:
-    """Millimetres that the hand or its busiest finger travels."""
-    way = abs(hand_place(guitar, after) - hand_place(guitar, before))
-    for old, new in zip(before, after, strict=True):
-        if old and new:
-            along = guitar.fret_x(float(new.fret)) - guitar.fret_x(float(old.fret))
-            way = max(way, math.hypot(along, (new.far - old.far) * guitar.string_gap(guitar.fret_x(5.0))))
-    return way
+    """Millimetres that the busiest fingertip of an average hand travels."""
+    return max(map(math.dist, _tips(guitar, before), _tips(guitar, after)))
+
+
+@lru_cache(maxsize=8192)
+def _tips(guitar: Guitar, grip: Grip) -> list[tuple[float, float]]:
+    return [(target.x, target.y) for target in fingertip_targets(guitar, grip, 1.0)]

@@ -13,7 +13,7 @@ from handrix_core.playing.guitar.easing import ease, swell
 from handrix_core.playing.guitar.schedule import SETTLE
 from handrix_core.playing.touches import Touch
 
-HAMMER_HEIGHT = 14.0
+HAMMER_HEIGHT = 17.0
 PULL_OFF_FLICK = 11.0
 WHOLE_TONE_BEND = 12.0
 """Millimetres across the neck. Pitch rises with the square of the push."""
@@ -43,16 +43,16 @@ class Flourish:
 
 
 class Techniques:
-    def __init__(self, guitar: Guitar, touches: Sequence[Touch]) -> None:
+    def __init__(self, guitar: Guitar, touches: Sequence[Touch], supported: set[int]) -> None:
         self._guitar = guitar
-        self._marked: list[tuple[Touch, Touch | None]] = []
+        self._marked: list[tuple[Touch, Touch | None, bool]] = []
         before: dict[int | None, Touch] = {}
-        for touch in touches:
+        for index, touch in enumerate(touches):
             if not _SHOWN.isdisjoint(touch.note.techniques):
-                self._marked.append((touch, before.get(touch.placement.string)))
+                self._marked.append((touch, before.get(touch.placement.string), index in supported))
             before[touch.placement.string] = touch
-        self._starts = np.array([touch.start - _WIND_UP for touch, _ in self._marked])
-        self._ends = np.array([touch.end + _FOLLOW_THROUGH for touch, _ in self._marked])
+        self._starts = np.array([touch.start - _WIND_UP for touch, _, _ in self._marked])
+        self._ends = np.array([touch.end + _FOLLOW_THROUGH for touch, _, _ in self._marked])
 
     def at(self, times: Floats) -> Flourish:
         count = len(times)
@@ -62,7 +62,9 @@ class Techniques:
             self._add(flourish, times, *self._marked[index])
         return flourish
 
-    def _add(self, flourish: Flourish, times: Floats, touch: Touch, before: Touch | None) -> None:
+    def _add(
+        self, flourish: Flourish, times: Floats, touch: Touch, before: Touch | None, supported: bool
+    ) -> None:
         techniques, start = touch.note.techniques, touch.start
         if Technique.PULL_OFF in techniques and before and before.placement.finger:
             # The finger that leaves plucks the string toward the palm.
@@ -81,7 +83,8 @@ class Techniques:
             push = push + VIBRATO_PUSH * wave
         # Toward the middle of the neck, where there is room.
         push = push * (-1.0 if string <= (self._guitar.string_count + 1) / 2 else 1.0)
-        flourish.on_string[:, number - 1] = _larger(flourish.on_string[:, number - 1], push)
+        pushing = slice(number - 1 - supported, number)
+        flourish.on_string[:, pushing] = _larger(flourish.on_string[:, pushing], push[:, None])
         flourish.hand[:, 1] = _larger(flourish.hand[:, 1], 0.7 * push)
         flourish.strings[:, string - 1] += push
 

@@ -7,23 +7,26 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.music.guitar import Guitar
-from handrix_core.playing.guitar.easing import ease
+from handrix_core.playing.guitar.easing import PEAK_PER_MEAN, ease, share_of
 from handrix_core.playing.guitar.grip import NO_GRIP
-from handrix_core.playing.guitar.schedule import Step, plan
+from handrix_core.playing.guitar.schedule import SETTLE, TOP_SPEED, Step, plan
 from handrix_core.playing.guitar.techniques import Techniques
 from handrix_core.playing.touches import Touch
 
 _LIFT_SECONDS = 0.06
+_TOP_PACE = 0.95 * TOP_SPEED
+"""Joints travel on arcs, which are longer than the way between two poses."""
 _NEVER = 1e9
 
 
 class Moves(NamedTuple):
     """For each frame, the steps that the hand is between and how far it has come."""
 
-    steps: list[Step]
     before: Ints
     after: Ints
     share: Floats
+    overdue: Bools
+    """The hand should have arrived, and has not."""
 
     def blend(self, by_step: Floats) -> Floats:
         first, second = by_step[self.before], by_step[self.after]
@@ -32,22 +35,40 @@ class Moves(NamedTuple):
 
 class Timetable:
     def __init__(self, guitar: Guitar, touches: Sequence[Touch]) -> None:
-        self.techniques = Techniques(guitar, touches)
         schedule = plan(guitar, touches)
+        self.techniques = Techniques(guitar, touches, schedule.supported)
         self._steps = schedule.steps or [Step(0.0, 0.0, NO_GRIP, NO_GRIP, ())]
-        self._leaves, self._arrivals = np.array([step[:2] for step in self._steps]).T
+        self._leaves = np.array([*(step.leave for step in self._steps), _NEVER])
+        self._arrivals = np.array([step.arrive for step in self._steps])
         self._contacts = [
             np.array([(-_NEVER, -_NEVER), *((c.down, c.up) for c in contacts), (_NEVER, _NEVER)]).T
             for contacts in schedule.contacts
         ]
         self._late = np.array([(p.finger, p.start, until) for p, until in schedule.late]).reshape(-1, 3)
 
-    def moves(self, times: Floats) -> Moves:
-        after = (np.searchsorted(self._leaves, times, side="right") - 1).clip(0)
-        share = ease(times, self._leaves[after], self._arrivals[after])
-        used, places = np.unique([(after - 1).clip(0), after], return_inverse=True)
-        before, after = places.reshape(2, -1)
-        return Moves([self._steps[index] for index in used], before, after, share)
+    def steps(self, times: Floats) -> list[Step]:
+        """Those that the hand is at or between, at these rising times."""
+        first, last = self._step_at(times[[0, -1]])
+        return self._steps[max(0, first - 1) : last + 1]
+
+    def moves(self, times: Floats, joints: Floats) -> Moves:
+        """`joints` (steps, joints, 3) are the poses of `steps(times)`.
+
+        Where they are further apart than was planned for, the pace is more even, and then the hand is late.
+        """
+        step = self._step_at(times)
+        after = step - max(0, step[0] - 1)
+        before = (after - 1).clip(0)
+        least = np.linalg.norm(joints[after] - joints[before], axis=-1).max(axis=1) / _TOP_PACE
+        leave, planned = self._leaves[step], self._arrivals[step]
+        arrive = np.maximum(planned, np.minimum(leave + least, self._leaves[step + 1]))
+        easing = (((arrive - leave) / (least + 1e-9) - 1.0) / (PEAK_PER_MEAN - 1.0)).clip(0, 1)
+        even = share_of(times, leave, arrive)
+        share = even + easing * (ease(times, leave, arrive) - even)
+        return Moves(before, after, share, (times >= planned + SETTLE) & (times < arrive))
+
+    def _step_at(self, times: Floats) -> Ints:
+        return (np.searchsorted(self._leaves, times, side="right") - 1).clip(0)
 
     def lifted(self, times: Floats) -> Floats:
         """(frames, 4): 0 on the string and 1 clear of it. A finger that is back at once barely lifts."""

@@ -52,6 +52,13 @@ def test_a_bend_pushes_its_string_toward_the_middle_of_the_neck(string, way):
     assert 5 < pushes[0][40] < pushes[1][40]
 
 
+def test_the_finger_behind_helps_a_bend_unless_it_holds_a_note():
+    bend = note(3, 7, 3, Technique.BEND, bend=2.0)
+    alone, double = play([bend], Fraction(2)), play([[bend, note(1, 6, 2)]], Fraction(2))
+    assert alone.at("middle_tip", 0.6)[1:] == pytest.approx(alone.at("ring_tip", 0.6)[1:], abs=1)
+    double.assert_well_played()
+
+
 def test_a_released_bend_comes_back_within_its_note():
     played = play([note(3, 7, 3, Technique.BEND, Technique.RELEASE, bend=2.0)], Fraction(2))
     push = -played.clip.signals[STRING_BEND][:, 2]
