@@ -34,7 +34,10 @@ void main() {
     }
     ivec2 j = ivec2(joints.xy);
     vec4 joint_tint = joint_tints[j.x] * weights.x + joint_tints[j.y] * weights.y;
-    float solidity = smoothstep(fade.x, fade.x + fade.y, bind_position.y);
+    // Seen from its end, a forearm must start to fade nearer the wrist, or it would look cut off.
+    float end_on = dot(rotate(turns[0], vec3(0.0, 1.0, 0.0)), normalize(eye.xyz - position));
+    vec2 span = fade.x + fade.y * (vec2(0.0, 1.0) + end_on * end_on * vec2(0.7, 1.05));
+    float solidity = smoothstep(span.x, span.y, bind_position.y);
     place = chart_place;
 #ifdef FINE
     position_solidity = vec4(position, solidity);

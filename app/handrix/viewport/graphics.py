@@ -6,8 +6,9 @@ a thread of its own, none of that holds up the window.
 
 import atexit
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,7 +21,7 @@ from handrix.viewport.camera import Lens, View, aim
 from handrix.viewport.context import choose_context
 from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
-from handrix_core.playing.scene import Scene
+from handrix_core.playing.scene import Scene, track_skin
 from handrix_core.playing.stage.moment import Moment
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Picture(NamedTuple):
     """(rows, columns, 4) RGBA."""
     quality: Quality
     renderer: str
+    seconds: float
+    """How long it took to draw."""
 
     def image(self) -> QImage:
         height, width = self.pixels.shape[:2]
@@ -60,6 +63,7 @@ class Graphics:
             target=self._run, args=(choose_context(),), name="graphics", daemon=True
         )
         self._starting = threading.Lock()
+        self._builder = ThreadPoolExecutor(max_workers=1, thread_name_prefix="skins")
 
     def draw(self, shot: Shot) -> Future[Picture]:
         """From any thread. The future fails with `NoGraphics` on a machine that cannot draw."""
@@ -71,6 +75,11 @@ class Graphics:
                 self._thread.start()
                 atexit.register(self._stop)
         return future
+
+    def prepare(self, scene: Scene, quality: Quality) -> Future[object]:
+        """Build a scene's skins beside the drawing, which a first build would hold up for seconds."""
+        tracks = scene.tracks.items()
+        return self._builder.submit(lambda: [track_skin(n, t.skeleton, quality.detail) for n, t in tracks])
 
     def _stop(self) -> None:
         self._shots.put(None)
@@ -97,12 +106,13 @@ def _serve(renderer: "Renderer | Exception", shot: Shot, future: Future[Picture]
         future.set_exception(renderer.with_traceback(None))
         return
     try:
+        started = time.perf_counter()
         quality = shot.quality if renderer.software else Quality.FINE
         pixels = renderer.draw(Moment(shot.scene, shot.seconds), shot.lens(), shot.style, quality)
     except Exception as error:
         future.set_exception(error)
     else:
-        future.set_result(Picture(pixels, quality, renderer.name))
+        future.set_result(Picture(pixels, quality, renderer.name, time.perf_counter() - started))
 
 
 _started: list[Graphics] = []

@@ -106,7 +106,7 @@ class ViewOptions(QObject):
             self.look_from(self.orbit.camera, Focus.ALL)
 
     def remember(self, preferences: Preferences, prefix: str) -> None:
-        preferences.set(f"{prefix}/camera", self.orbit.camera.value)
+        preferences.set(f"{prefix}/camera", str(self.orbit.camera or ""))
         preferences.set(f"{prefix}/tone", self.style.tone.value)
         for name in _SWITCHES:
             preferences.set(f"{prefix}/{name}", getattr(self.style, name))

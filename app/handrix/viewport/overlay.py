@@ -16,6 +16,7 @@ TEXT = QColor(238, 240, 244)
 _PLATE = QColor(16, 18, 22, 185)
 _MARGIN = 8
 _PADDING = 7
+_GAP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +58,16 @@ def paint_caption(painter: QPainter, area: QRect, caption: str) -> None:
 
 def paint_state_legend(painter: QPainter, area: QRect) -> None:
     height = painter.fontMetrics().height() + _PADDING
-    corner = QPointF(_MARGIN, area.bottom() - _MARGIN - height)
+    labels, x, y = [], float(_MARGIN), 0.0
     for text, colour in STATE_LEGEND.values():
-        if corner.x() + _label_width(painter, text, colour) > area.right():
-            corner = QPointF(_MARGIN, corner.y() - height - 4)
-        _paint_label(painter, corner, text, colour)
-        corner += QPointF(_label_width(painter, text, colour) + 4, 0)
+        width = _label_width(painter, text, colour)
+        if x + width > area.right():
+            x, y = _MARGIN, y + height + _GAP
+        labels.append((x, y, text, colour))
+        x += width + _GAP
+    top = area.bottom() - _MARGIN - height - y
+    for x, y, text, colour in labels:
+        _paint_label(painter, QPointF(x, top + y), text, colour)
 
 
 def _label_width(painter: QPainter, text: str, swatch: QColor | None) -> float:

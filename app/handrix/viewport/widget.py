@@ -15,7 +15,7 @@ from handrix.viewport.context import NoGraphics
 from handrix.viewport.graphics import Picture, Shot, graphics
 from handrix.viewport.options import ViewOptions
 from handrix.viewport.overlay import Marker, Trail
-from handrix.viewport.quality import Quality
+from handrix.viewport.quality import Pace, Quality
 from handrix.viewport.steering import SteeredWidget
 from handrix.viewport.style import Rgb, rgb
 from handrix_core.arrays import Floats
@@ -30,6 +30,7 @@ class _Courier(QObject):
     """Carries pictures to the main thread. With no parent, it outlives a viewport that closes meanwhile."""
 
     arrived = Signal(object, object)
+    prepared = Signal(object)
 
 
 class Viewport(SteeredWidget):
@@ -42,6 +43,8 @@ class Viewport(SteeredWidget):
         self.time = 0.0
         self.problem = ""
         """Why nothing can be drawn, if that is so."""
+        self.is_refined = False
+        """Whether the picture on show has full quality, as it does soon after motion stops."""
         self._caption = ""
         self._markers: Sequence[Marker] = ()
         self._trails: Sequence[Trail] = ()
@@ -52,8 +55,10 @@ class Viewport(SteeredWidget):
         self._graphics = graphics()
         self._courier = _Courier()
         self._courier.arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
-        self._refine = QTimer(self, singleShot=True, interval=_REFINE_AFTER_MILLISECONDS)
-        self._refine.timeout.connect(lambda: self._ask(Quality.FINE))
+        self._courier.prepared.connect(self._refine, Qt.ConnectionType.QueuedConnection)
+        self._pace = Pace()
+        self._resting = QTimer(self, singleShot=True, interval=_REFINE_AFTER_MILLISECONDS)
+        self._resting.timeout.connect(self._prepare_to_refine)
         self.options.changed.connect(self._refresh)
         self.setAccessibleName("3D view of the hands")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -140,8 +145,19 @@ class Viewport(SteeredWidget):
 
     def _refresh(self) -> None:
         if self._shown != self._wanted():
-            self._refine.stop()
-            self._ask(Quality.QUICK)
+            self._resting.stop()
+            self._ask(self._pace.quality)
+        elif not (self.is_refined or self._resting.isActive()):
+            self._resting.start()
+
+    def _prepare_to_refine(self) -> None:
+        shot, courier = self._wanted(), self._courier
+        future = self._graphics.prepare(shot.scene, Quality.FINE)
+        future.add_done_callback(lambda _: courier.prepared.emit(shot))
+
+    def _refine(self, shot: Shot) -> None:
+        if shot == self._wanted() and not self.is_refined:
+            self._ask(Quality.FINE)
 
     def _ask(self, quality: Quality) -> None:
         if self._drawing or not self.isVisible():
@@ -159,9 +175,9 @@ class Viewport(SteeredWidget):
             self.setAccessibleDescription(self.problem)
             self._shown = None
         else:
-            self._shown, self.problem = shot, ""
-            if picture.quality is not Quality.FINE:
-                self._refine.start()
+            self._shown, self.problem, self.is_refined = shot, "", picture.quality is Quality.FINE
+            if not self.is_refined:
+                self._pace.record(picture.seconds)
             self._refresh()
             self._image = picture.image()
             self.drawn.emit()

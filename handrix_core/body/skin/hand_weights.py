@@ -33,7 +33,7 @@ def hand_weights(points: Floats) -> Floats:
     for axis, share in zip(axes, shares.T, strict=True):
         _, y, z = axis.local(points).T
         back = ramp(z, -8.0, 6.0)
-        _share_along(weights, axis, points, (1 - thumb) * share * ramp(y, -13 + 7 * back, 15 - 3 * back))
+        _share_along(weights, axis, points, (1 - thumb) * share * ramp(y, -13 + 2 * back, 15 - 3 * back))
 
     palm = np.maximum(1.0 - weights.sum(axis=1), 0.0)
     hand = ramp(points[:, 1], -20.0, 16.0)

@@ -54,7 +54,7 @@ _PALM_CENTRE = np.array([0.0, 78.0, -14.0])
 _Directions = dict[Camera, tuple[Vector, Vector]]
 _GUITAR: _Directions = {
     Camera.PLAYER: ((0.42, -0.78, 0.62), (0, 0, 1)),
-    Camera.TEACHER: ((0.2, -0.04, 1), (0, -1, 0)),
+    Camera.TEACHER: ((0.2, 0.06, 1), (0, -1, 0)),
     Camera.TOP: ((0, -1, 0.06), (0, 0, 1)),
     Camera.SIDE: ((-1, 0.16, 0.34), (0, -1, 0)),
     Camera.ANGLED: ((0.75, 0.22, 0.66), (0, -1, 0)),

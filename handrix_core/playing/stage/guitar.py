@@ -118,10 +118,10 @@ def _head(guitar: Guitar) -> Iterator[Solid]:
         x, y = _peg(guitar, string)
         out = np.sign(y)
         parts += [
-            slab(circle((x, y), 5.5, 12), 0.0, 1.4, 0.7, _NICKEL),
+            slab(circle((x, y), 5.5, 16), 0.0, 1.4, 0.7, _NICKEL),
             slab(circle((x, y), 2.8, 8), 1.4, 8.0, 0.8, _NICKEL),
             slab(circle((x, y + 14 * out), (2.2, 16.0), 8), -19.0, -15.0, 1.0, _NICKEL),
-            slab(circle((x, y + 31 * out), (10.0, 7.0), 12), -19.5, -14.5, 2.0, _BONE),
+            slab(circle((x, y + 31 * out), (10.0, 7.0), 24), -19.5, -14.5, 2.0, _BONE),
         ]
     yield _moved(combine(parts), _HEAD_TILT, _HEAD_ORIGIN)
 

@@ -12,6 +12,7 @@ from handrix.viewport.camera import Orbit
 from handrix.viewport.camera_bar import CameraBar
 from handrix.viewport.options import ViewOptions
 from handrix.viewport.overlay import Marker, Trail
+from handrix.viewport.quality import Pace, Quality
 from handrix.viewport.widget import Viewport
 from handrix_core.body.skin.tones import SkinTone
 from tests.scenes import bare_hand, guitar_scene, piano_scene, touch
@@ -56,6 +57,25 @@ def test_the_newest_time_is_the_one_shown(show, colour_at):
     lit = colour_at(viewport, string)
     viewport.set_time(0.4)
     assert lit.blue() > colour_at(viewport, string).blue() + 40
+
+
+def test_a_still_picture_is_refined_even_if_it_was_hidden_meanwhile(qtbot, show, colour_at):
+    viewport = show(bare_hand())
+    colour_at(viewport, PALM)
+    viewport.hide()
+    qtbot.wait(400)
+    viewport.show()
+    qtbot.waitUntil(lambda: viewport.is_refined, timeout=120_000)
+    assert colour_at(viewport, PALM).red() > 150
+
+
+def test_motion_is_smoothed_only_while_there_is_time():
+    pace, chosen = Pace(), []
+    for seconds in (0.02, 0.005, 0.02, 0.05):
+        for _ in range(10):
+            pace.record(seconds)
+        chosen.append(pace.quality)
+    assert chosen == [Quality.QUICK, Quality.SMOOTH, Quality.SMOOTH, Quality.QUICK]
 
 
 def test_a_new_scene_keeps_the_camera(show):
