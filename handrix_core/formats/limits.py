@@ -37,7 +37,10 @@ def check_score_limits(score: Score) -> None:
     """Refuse a score, from any format, that is too large to finger, draw or play."""
     check_limit("notes", len(score.notes), MAX_NOTES)
     check_limit("bars", len(score.bars), MAX_BARS)
+    closings = 0
     for number, bar in enumerate(score.bars, 1):
+        closings = closings + bool(bar.repeat_times) if bar.endings else 0
+        check_limit("endings in a row", closings, MAX_REPEAT_TIMES, f"bar {number}")
         passes = max([bar.repeat_times, *bar.endings])
         check_limit("times that a passage is repeated", passes, MAX_REPEAT_TIMES, f"bar {number}")
         check_limit("quarter notes in a bar", int(bar.length), MAX_BAR_QUARTERS, f"bar {number}")

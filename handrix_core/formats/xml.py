@@ -39,7 +39,7 @@ def parse_xml(data: bytes) -> Element:
         message = too_deep if "Excessive depth" in cause else f"the XML is damaged or cut off ({cause})"
         raise InputError(message, f"line {error.lineno}") from error
     declarations = root.getroottree().docinfo.internalDTD
-    if declarations is not None and declarations.entities():  # type: ignore[attr-defined]
+    if declarations is not None and declarations.entities():  # type: ignore[union-attr]
         raise InputError("the XML declares entities, which Handrix does not load", "DOCTYPE")
     if root.xpath(f"boolean({_TOO_DEEP})"):
         raise InputError(too_deep)
@@ -75,6 +75,9 @@ def _as_utf8(data: bytes) -> bytes:
         return data
     declared = _DECLARED_ENCODING.search(data[:400])
     names = [marked] if marked else ["utf-8", declared[1].decode() if declared else "utf-8", "cp1252"]
+    if not marked and names[1].lower() == "utf-8" and not data.decode(errors="ignore").isascii():
+        # UTF-8 with a stray byte, which another encoding would garble all through.
+        return data.decode(errors="replace").encode()
     for name in names:
         try:
             text = data.decode(name)

@@ -1,8 +1,9 @@
 """Sharing piano notes between the hands when a file does not say: a beam search over each chord's split."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby, pairwise
 from operator import itemgetter, mul
+from statistics import fmean
 from typing import NamedTuple
 
 from handrix_core.side import Side
@@ -17,29 +18,32 @@ class Strike(NamedTuple):
 
 
 WEIGHTS = {
-    "away from its register": 1.0,
-    "distance from where it has been": 1.0,
-    "quick leap": 1.0,
-    "leap over an octave": 1.0,
-    "span over an octave": 4.0,
-    "span over a tenth": 4.0,
-    "over five notes": 8.0,
-    "unequal lengths in a chord": 1.0,
-    "striking while holding": 1.0,
-    "entering after a rest": 1.0,
-    "change of note length": 0.5,
-    "change of chord size": 0.5,
-    "notes added to a chord": 0.3,
-    "crossing the other hand": 2.0,
-    "crowding the other hand": 0.5,
+    "away from its register": 0.05,
+    "distance from where it has been": 0.13,
+    "quick leap": 0.2,
+    "leap over an octave": 0.21,
+    "span over an octave": 0.83,
+    "span over a tenth": 0.85,
+    "over five notes": 1.05,
+    "unequal lengths in a chord": 0.23,
+    "striking while holding": 0.19,
+    "entering after a rest": 0.19,
+    "change of note length": 0.41,
+    "change of chord size": 0.14,
+    "notes added to a chord": 0.35,
+    "crossing the other hand": 0.12,
+    "crowding the other hand": 0.17,
 }
-"""Fitted by `python -m benchmarks.hand_split --fit`."""
+"""Fitted to scores of the Mutopia Project and to Beringer's scales by `benchmarks.hand_split --fit`."""
 
 _BEAM = 5
 _HOMES = {Side.LEFT: 50.0, Side.RIGHT: 72.0}
+_LOWEST_RIGHT = 59
 _MEMORY = 0.7
 _LEGATO_SECONDS = 0.04
 _MOST_HELD = 10
+_WIDEST_HAND = 17
+_SHARE_TOO_WIDE = 0.1
 
 
 class Hand(NamedTuple):
@@ -92,6 +96,11 @@ def efforts(hand: Hand, other: Hand, chord: tuple[Strike, ...]) -> tuple[float, 
     )
 
 
+def needs_two_hands(chords: Collection[Sequence[int]]) -> bool:
+    """Whether many of these chords of pitches are too wide for any one hand."""
+    return sum(max(chord) - min(chord) > _WIDEST_HAND for chord in chords) > _SHARE_TOO_WIDE * len(chords)
+
+
 def chords_of(strikes: Sequence[Strike]) -> Iterator[list[int]]:
     """The indices of the notes struck together, lowest first."""
     order = sorted(range(len(strikes)), key=lambda index: (strikes[index].onset, strikes[index].pitch))
@@ -108,6 +117,8 @@ class _Path(NamedTuple):
 
 def split_hands(strikes: Sequence[Strike], weights: Sequence[float] = tuple(WEIGHTS.values())) -> list[Side]:
     chords = list(chords_of(strikes))
+    if strikes and _is_melody(sorted(strikes)):
+        return [Side.RIGHT if fmean(s.pitch for s in strikes) >= _LOWEST_RIGHT else Side.LEFT] * len(strikes)
     paths = [_Path(0.0, *RESTING)]
     for indices in chords:
         chord = tuple(strikes[index] for index in indices)
@@ -129,6 +140,14 @@ def split_hands(strikes: Sequence[Strike], weights: Sequence[float] = tuple(WEIG
             sides[index] = Side.LEFT
         path = path.before or path
     return sides
+
+
+def _is_melody(strikes: Sequence[Strike]) -> bool:
+    """One note at a time with no leap over an octave, which one hand plays."""
+    return all(
+        a.onset < b.onset and a.end <= b.onset + _LEGATO_SECONDS and abs(a.pitch - b.pitch) <= 12
+        for a, b in pairwise(strikes)
+    )
 
 
 def _best_paths(options: list[tuple[float, int, _Path]], chord: tuple[Strike, ...]) -> list[_Path]:

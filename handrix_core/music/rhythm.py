@@ -14,7 +14,7 @@ Ratio = tuple[int, int]
 """So many notes in the time of so many: (3, 2) is a triplet."""
 
 SHORTEST = Fraction(1, 64)
-LONGEST = Fraction(16)
+LONGEST = Fraction(8)
 _USUAL_TUPLETS = ((3, 2), (5, 4), (7, 4), (9, 8), (11, 8), (13, 8))
 _DOTTED = {1: 0, 3: 1, 7: 2}
 _MOST_IN_A_BEAT = 16

@@ -16,12 +16,11 @@ from handrix_core.formats.recognition import (
     usual_tuning,
 )
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.hand_split import needs_two_hands
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
 
 _STRINGS_THAT_PROVE_A_GUITAR = 5
-_WIDEST_HAND = 17
-_SHARE_TOO_WIDE = 0.1
 
 
 @dataclass(eq=False)
@@ -146,4 +145,4 @@ def _needs_two_hands(line: _Line) -> bool:
     chords = defaultdict(list)
     for sound in line.sounds:
         chords[sound.start].append(sound.pitch)
-    return sum(max(c) - min(c) > _WIDEST_HAND for c in chords.values()) > _SHARE_TOO_WIDE * len(chords)
+    return needs_two_hands(chords.values())

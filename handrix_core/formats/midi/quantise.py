@@ -10,9 +10,9 @@ from handrix_core.formats.midi.events import Sound
 
 _EXACT_GRIDS = (1, 2, 4, 3, 8, 6, 12, 16, 5, 7, 9, 10, 24, 32)
 _END_GRIDS = (1, 2, 4, 3, 8, 6)
-_PLAYED_GRIDS = (1, 2, 4, 3, 6, 8, 12, 16, 32)
+_PLAYED_GRIDS = {1: 0.0, 2: 0.02, 4: 0.05, 3: 0.06, 6: 0.11, 8: 0.13, 12: 0.17, 16: 0.19, 32: 0.25}
+"""Divisions of the beat, with the timing error, in beats, that is worth taking to avoid each."""
 _SHARE_ON_GRID = 0.8
-_SLACK_SECONDS = 0.045
 _CHORD_SECONDS = 0.035
 _GAP_TO_CLOSE = 0.3
 """Of a note's length: a smaller gap or overlap before the next note is touch, not rhythm."""
@@ -89,14 +89,15 @@ class Quantiser:
         return onsets
 
     def _best_grid(self, ticks: list[int], latest: Fraction) -> list[Fraction]:
-        tick_seconds = max(1e-9, self.seconds(ticks[0] + 1) - self.seconds(ticks[0]))
-        slack = min(_SLACK_SECONDS / tick_seconds, self._ticks / 8)
-        for grid in _PLAYED_GRIDS:
+        def badness(grid: int) -> tuple[bool, float]:
             steps = [round(tick * grid / self._ticks) for tick in ticks]
-            errors = (abs(step * self._ticks / grid - tick) for step, tick in zip(steps, ticks, strict=True))
-            if len(set(steps)) == len(steps) and steps[0] > latest * grid and max(errors) <= slack:
-                break
-        return [Fraction(step, grid) for step in steps]
+            error = max(
+                abs(step / grid - tick / self._ticks) for step, tick in zip(steps, ticks, strict=True)
+            )
+            return len(set(steps)) < len(steps) or steps[0] <= latest * grid, error + _PLAYED_GRIDS[grid]
+
+        best = min(_PLAYED_GRIDS, key=badness)
+        return [Fraction(round(tick * best / self._ticks), best) for tick in ticks]
 
     def _runs_up_to(self, sound: Sound, following: int, ends_on_grid: bool) -> bool:
         gap = abs(following - sound.end)

@@ -74,7 +74,7 @@ def _hands(player: Player, instrument: Instrument, quantiser: Quantiser) -> dict
 
 def _notes(player: Player, instrument: Instrument, quantiser: Quantiser) -> Iterator[Note]:
     hands = _hands(player, instrument, quantiser)
-    spans = {}
+    spans: dict[Sound, tuple[Fraction, Fraction]] = {}
     for side in Side:
         spans |= quantiser.spans([sound for sound in player.sounds if hands[sound] is side])
     on_guitar = instrument is Instrument.GUITAR

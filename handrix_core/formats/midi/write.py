@@ -111,7 +111,7 @@ def _played_tempos(score: Score, played: Sequence[tuple[Fraction, Bar]]) -> Iter
         for onset in onsets[bisect_right(onsets, bar.start) - 1 : bisect_left(onsets, bar.end)]:
             if marks[onset] != current:
                 current = marks[onset]
-                yield Tempo(start + max(0, onset - bar.start), current)
+                yield Tempo(start + max(onset, bar.start) - bar.start, current)
 
 
 def _tempo_events(tempos: Sequence[Tempo]) -> Iterator[_Event]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
 from lxml import etree
@@ -13,12 +14,20 @@ from handrix_core.formats.musicxml.write_fingers import add_finger
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note, Technique, Tempo
+from handrix_core.music.score import Note, Score, Technique, Tempo
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.sheet.slurs import Slur
 
+_FEW_TEMPOS = 8
 _QUARTERS_BETWEEN_TEMPOS = 4
 _LEAST_TEMPO_CHANGE = 0.03
+_IN_WORDS = {
+    Technique.BEND: "bend",
+    Technique.RELEASE: "rel.",
+    Technique.PALM_MUTE: "P.M.",
+    Technique.LET_RING: "let ring",
+    Technique.TAP: "tap",
+}
 _STAND_IN = "M"
 """As wide as a pinned finger's disc."""
 _GRACE_STAND_IN = "4"
@@ -59,7 +68,7 @@ class Excerpts:
         """
         self._rows = rows
         self._sheet = sheet
-        self._writer = PartWriter(sheet, _tempo_marks)
+        self._writer = PartWriter(sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)])
         on_guitar = sheet.score.instrument is Instrument.GUITAR
         self._linked = linked_notes(sheet.score.notes) if on_guitar else []
         slurs = [(slur.first, slur.last, slur.depth) for slur in sheet.slurs]
@@ -76,7 +85,7 @@ class Excerpts:
         root = etree.Element("score-partwise", version="4.0")
         add(add(add(root, "part-list"), "score-part", id="P1"), "part-name")
         part = add(root, "part", id="P1")
-        anchors = {}
+        anchors: dict[str, Anchor] = {}
         columns: dict[object, set[int]] = {}
         start, end = score.bars[bars.start].start, score.bars[bars[-1]].end
         for element, onset, head, line in self._writer.write(part, around, self._links(around)):
@@ -125,15 +134,32 @@ class Excerpts:
 
 def _tempo_marks(tempos: Sequence[Tempo]) -> Iterator[Direction]:
     """A played tempo wavers at every beat, and only its larger turns are worth printing."""
-    shown = None
+    shown: list[Tempo] = []
     for tempo in sorted(tempos, key=lambda tempo: tempo.onset):
-        is_close = shown and tempo.onset - shown.onset < _QUARTERS_BETWEEN_TEMPOS and len(tempos) > 8
-        is_slight = (
-            shown and abs(tempo.quarters_per_minute / shown.quarters_per_minute - 1) < _LEAST_TEMPO_CHANGE
-        )
-        if not is_close and not (is_slight and len(tempos) > 8):
-            shown = tempo
+        if len(tempos) <= _FEW_TEMPOS or not shown or _is_a_turn(shown[-1], tempo):
+            shown.append(tempo)
             words = (
                 f'<words font-style="normal" font-weight="bold">♩ = {tempo.quarters_per_minute:.0f}</words>'
             )
             yield Direction(tempo.onset, words.encode(), 1, "above")
+
+
+def _is_a_turn(before: Tempo, tempo: Tempo) -> bool:
+    change = abs(tempo.quarters_per_minute / before.quarters_per_minute - 1)
+    return tempo.onset - before.onset >= _QUARTERS_BETWEEN_TEMPOS and change >= _LEAST_TEMPO_CHANGE
+
+
+def _worded_marks(score: Score) -> Iterator[Direction]:
+    """What Verovio has no sign for. A way of playing that goes on is named once."""
+    for bar in score.bars:
+        if bar.repeat_times > 2 and not bar.endings:
+            yield Direction(bar.start, f"<words>{bar.repeat_times} times</words>".encode(), 1, "above")
+    going_on: set[Technique] = set()
+    for onset, chord in groupby(
+        score.notes if score.instrument is Instrument.GUITAR else (), lambda n: n.onset
+    ):
+        named = {technique for note in chord for technique in note.techniques if technique in _IN_WORDS}
+        if new := named - going_on:
+            words = " ".join(_IN_WORDS[technique] for technique in sorted(new))
+            yield Direction(onset, f"<words>{words}</words>".encode(), 1, "below")
+        going_on = named & {Technique.PALM_MUTE, Technique.LET_RING}

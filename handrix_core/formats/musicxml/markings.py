@@ -96,5 +96,5 @@ def _is_vibrato(mark: Element) -> bool:
 def _bare(mark: Element) -> bytes:
     """Without the positions of the old layout."""
     etree.strip_attributes(mark, *_POSITIONS)
-    etree.strip_elements(mark, "wavy-line", etree.Entity, with_tail=False)  # type: ignore[arg-type]
+    etree.strip_elements(mark, "wavy-line", etree.Entity, with_tail=False)
     return etree.tostring(mark, with_tail=False)

@@ -160,7 +160,9 @@ class WrittenPart:
             if printed is None:
                 raise fault(head.element, "a note has no duration")
             duration = printed
-        is_rounded = printed is not None and abs(printed - duration) < min(self._division, duration / 8)
+        is_rounded = printed is not None and abs(printed - duration) < min(
+            float(self._division), duration / 8
+        )
         head.duration = printed if printed is not None and is_rounded else duration
         if not head.duration:
             head.grace = 1

@@ -11,6 +11,7 @@ from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.instrument import Instrument
 
 _SHARE_DOUBLED = 0.8
+_STRING_PROGRAMS = range(40, 47)
 
 
 @dataclass
@@ -61,7 +62,7 @@ def _recognise(part: WrittenPart, entry: Element | None, fallback: str) -> Playe
     # Program 1, the piano, is also what programs write when they were told nothing.
     if program and program > 1:
         by_program = instrument_of_program(int(program) - 1)
-        return Player(name, [part], by_program, other_instrument=by_program is None)
+        return Player(name, [part], by_program, other_instrument=program - 1 in _STRING_PROGRAMS)
     if len(part.staves) > 1:
         return Player(name, [part], Instrument.PIANO)
     is_sung = any(head.element.find("lyric") is not None for head in part.notes[:20])

@@ -14,7 +14,7 @@ from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.joins import join_ties, mark_arrivals, number_graces, share_within_chords
 from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
 from handrix_core.formats.musicxml.players import Player, find_players
-from handrix_core.formats.musicxml.staves import assign_hands
+from handrix_core.formats.musicxml.staves import assign_hands, share_one_staff
 from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
 from handrix_core.formats.reading import Choice, Part, Reading
 from handrix_core.formats.recognition import chosen_part
@@ -116,6 +116,8 @@ def _struck_heads(
     number_graces(heads)
     struck = join_ties(heads)
     mark_arrivals(struck)
+    if on_piano and share_one_staff(player, struck, grid.ticks):
+        warn("the music stands on one staff, so Handrix shared it between the hands", None)
     return struck, guitar
 
 
@@ -176,7 +178,7 @@ def _notes(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn: 
 
 def _voice_numbers(voices: set[tuple[Side, str]]) -> dict[tuple[Side, str], int]:
     """Each hand's voices count from 1."""
-    numbers = {}
+    numbers: dict[tuple[Side, str], int] = {}
     for side in Side:
         names = sorted((name for hand, name in voices if hand is side), key=lambda name: (len(name), name))
         numbers |= {(side, name): number for number, name in enumerate(names, 1)}

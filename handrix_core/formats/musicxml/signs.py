@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from handrix_core.formats.limits import MAX_REPEAT_TIMES
 from handrix_core.formats.musicxml.values import (
     FORTE_VELOCITY,
     TYPE_QUARTERS,
@@ -113,5 +114,8 @@ def velocity(element: Element) -> int | None:
 
 def _passes(text: str) -> frozenset[int]:
     """Of "1, 2" or "1-3"."""
-    spans = re.findall(r"([0-9]{1,4})(?:\.?\s*[-–]\s*([0-9]{1,4}))?", text[:1000])
-    return frozenset(n for first, last in spans for n in range(int(first), int(last or first) + 1) if n)
+    spans = re.findall(r"([0-9]{1,4})(?:\.?\s*[-–]\s*([0-9]{1,4}))?", text[:500])
+    ranges = (
+        range(max(1, int(first)), int(last or first) + 1)[: MAX_REPEAT_TIMES + 1] for first, last in spans
+    )
+    return frozenset().union(*ranges)

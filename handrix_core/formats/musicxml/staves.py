@@ -8,6 +8,10 @@ from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.part import WrittenPart
 from handrix_core.formats.musicxml.players import Player
 from handrix_core.formats.recognition import side_named
+from handrix_core.music.hand_split import Strike, chords_of, needs_two_hands, split_hands
+from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import DEFAULT_TEMPO
+from handrix_core.music.timing import GRACE_SECONDS
 from handrix_core.side import Side
 
 
@@ -22,6 +26,32 @@ def assign_hands(player: Player) -> None:
         for head in part.notes:
             head.hand = sides[homes.get((head.bar, head.voice), head.staff)]
             head.staff = 1 if sides[head.staff] is Side.RIGHT else 2
+
+
+def share_one_staff(player: Player, struck: Sequence[Head], ticks: int) -> bool:
+    """Share a lone staff between the hands if it was not written for one. Says whether it did."""
+    if len(player.parts) > 1 or (
+        len(player.parts[0].first_clefs) > 1 and player.instrument is Instrument.PIANO
+    ):
+        return False
+    if len({head.hand for head in struck}) > 1:
+        return False
+    seconds = 60 / DEFAULT_TEMPO / ticks
+    ends = [(head.tied or [head])[-1] for head in struck]
+    strikes = [
+        Strike(
+            head.onset * seconds - head.grace * GRACE_SECONDS,
+            (last.onset + last.duration) * seconds,
+            head.pitch or 0,
+        )
+        for head, last in zip(struck, ends, strict=True)
+    ]
+    chords = [[strikes[index].pitch for index in chord] for chord in chords_of(strikes)]
+    if player.instrument is not Instrument.GUITAR and not needs_two_hands(chords):
+        return False
+    for head, side in zip(struck, split_hands(strikes), strict=True):
+        head.hand, head.staff = side, 1 if side is Side.RIGHT else 2
+    return True
 
 
 def _sides_of_staves(part: WrittenPart, name: str) -> dict[int, Side]:

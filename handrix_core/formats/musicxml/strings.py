@@ -73,7 +73,11 @@ def _shift_to_frets(fretted: Sequence[Head], guitar: Guitar) -> int:
     """Frets show when the pitches were written an octave off."""
     gaps = Counter((_fret_pitch(head, guitar) or 0) - _pitch(head) for head in fretted)
     gap, count = gaps.most_common(1)[0]
-    if guitar.capo and gap % 12 == guitar.capo % 12 and all((h.fret or 0) >= guitar.capo for h in fretted):
+    if (
+        guitar.capo % 12
+        and gap % 12 == guitar.capo % 12
+        and all((h.fret or 0) >= guitar.capo for h in fretted)
+    ):
         # These frets count from the nut.
         for head in fretted:
             head.fret = (head.fret or 0) - guitar.capo

@@ -36,7 +36,7 @@ _VALID_ID = re.compile(r"[^\W\d][\w.-]*")
 
 def write_musicxml(score: Score, fingering: Fingering | None = None) -> bytes:
     """The file that the score came from with the fingers added, if its music is unchanged; else a new one."""
-    tree = score.source and source_tree(score.source, score.instrument)
+    tree = source_tree(score.source, score.instrument) if score.source else None
     if tree and _is_same_part(tree, score) and _has_same_music(tree.reading.score, score):
         write_into_source(tree, score, fingering)
     elif tree and _can_replace_part(tree, score):
@@ -47,17 +47,14 @@ def write_musicxml(score: Score, fingering: Fingering | None = None) -> bytes:
         etree.indent(root)
         return etree.tostring(root, xml_declaration=True, encoding="UTF-8", doctype=_DOCTYPE) + b"\n"
     _update_credits(tree, score)
-    document = tree.root.getroottree()
-    standalone = document.docinfo.standalone or None
-    return etree.tostring(document, xml_declaration=True, encoding="UTF-8", standalone=standalone) + b"\n"
+    return etree.tostring(tree.root.getroottree(), xml_declaration=True, encoding="UTF-8") + b"\n"
 
 
 def _is_same_part(tree: ReadTree, score: Score) -> bool:
-    """A part that was opened for another instrument would read back as its own."""
+    """A guitar's or a violin's part would not read back with a pianist's fingers."""
     original = tree.reading.score
-    is_own = (
-        tree.player.instrument or Instrument.PIANO
-    ) is score.instrument and not tree.player.other_instrument
+    has_strings = tree.player.instrument is Instrument.GUITAR or tree.player.other_instrument
+    is_own = score.instrument is Instrument.GUITAR or not has_strings
     return is_own and (original.bars, original.tempos) == (score.bars, score.tempos)
 
 
@@ -141,7 +138,7 @@ def _write_part(part: Element, score: Score, fingering: Fingering | None) -> Non
         links.add_slur(slur)
     for origin, _, technique in linked_notes(score.notes):
         links.leaves_by[origin.id].append(technique)
-    written = PartWriter(sheet, _tempo_marks).write(part, range(len(score.bars)), links)
+    written = PartWriter(sheet, _tempo_marks(score.tempos)).write(part, range(len(score.bars)), links)
     _write_performance(written, score, fingering)
     if score.instrument is Instrument.GUITAR:
         _write_tuning(next(part.iter("attributes")), score.guitar)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from handrix_core.formats.musicxml.markings import Direction, markings_of
 from handrix_core.formats.musicxml.write_notes import Links, write_bar_rest, write_chord, write_playing
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.rhythm import upbeat_offset
-from handrix_core.music.score import Bar, Tempo
+from handrix_core.music.score import Bar
 from handrix_core.music.sheet.clefs import Clef
 from handrix_core.music.sheet.lines import Line, WrittenHead
 from handrix_core.music.sheet.sheet import Sheet
@@ -36,7 +36,7 @@ class Written(NamedTuple):
 
 
 class PartWriter:
-    def __init__(self, sheet: Sheet, tempo_marks: Callable[[Sequence[Tempo]], Iterator[Direction]]) -> None:
+    def __init__(self, sheet: Sheet, marks: Iterable[Direction]) -> None:
         self.sheet = sheet
         score = self._score = sheet.score
         self._markings = markings_of(score)
@@ -46,7 +46,7 @@ class PartWriter:
             for at, kind in ((pedal.start, "start"), (pedal.end, "stop"))
         ]
         self._directions: dict[int, list[Direction]] = defaultdict(list)
-        for direction in (*tempo_marks(score.tempos), *self._markings.placed_directions(score), *pedals):
+        for direction in (*marks, *self._markings.placed_directions(score), *pedals):
             self._directions[bar_index(score, direction.onset)].append(direction)
 
     def write(self, part: Element, bars: range, links: Links) -> list[Written]:

@@ -42,18 +42,13 @@ def _opening(sheet: Sheet, index: int) -> float:
 def _bar_width(sheet: Sheet, index: int) -> float:
     bar, before = sheet.score.bars[index], sheet.score.bars[max(0, index - 1)]
     start, end = float(bar.start), float(bar.end)
-    columns, graces, altered = {start, end}, set(), {}
-    for notes in sheet.sounding[index].values():
-        for note, spelling in notes:
-            onset = max(start, float(note.onset))
-            columns.update((onset, min(end, round(onset + float(note.duration), 9))))
-            if note.grace:
-                graces.add((onset, note.grace))
-            if spelling.alter != key_alter(spelling.step, bar.key):
-                altered.setdefault(spelling, onset)
+    columns = {start, end, *(moment for moment in sheet.moments[index] if start < moment < end)}
+    heads = [head for voice in sheet.sounding[index].values() for head in voice]
+    graces = {(note.onset, note.grace) for note, _ in heads if note.grace}
+    altered = sum(alter != key_alter(step, bar.key) for step, alter in {spelling for _, spelling in heads})
     gaps = (right - left for left, right in pairwise(sorted(columns)))
-    music = sum(max(_NARROWEST_COLUMN, _QUARTER * gap**_GROWTH) for gap in gaps if gap > 1e-6)
-    music += _GRACE * len(graces) + _ACCIDENTAL * len(set(altered.values()))
+    music = sum(max(_NARROWEST_COLUMN, _QUARTER * gap**_GROWTH) for gap in gaps)
+    music += _GRACE * len(graces) + _ACCIDENTAL * altered
     signs = (
         (bar.time != before.time) + bar.repeat_start + bool(bar.repeat_times) + 2 * (bar.key != before.key)
     )

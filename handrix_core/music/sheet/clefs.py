@@ -18,6 +18,12 @@ class Clef(Enum):
     BASS_GUITAR = 15
 
 
+_STRAINS = {
+    clef: [max(0.0, abs((pitch - 12) * 7 / 12 - clef.value) - _EASY_REACH) ** 2 for pitch in range(128)]
+    for clef in Clef
+}
+
+
 def choose_clefs(pitches_by_bar: Sequence[Sequence[int]], usual: Clef, other: Clef) -> list[Clef]:
     clefs = (usual, other)
     costs = [0.0, _CHANGE_COST / 2]
@@ -37,5 +43,4 @@ def choose_clefs(pitches_by_bar: Sequence[Sequence[int]], usual: Clef, other: Cl
 
 
 def _strain(pitches: Sequence[int], clef: Clef) -> float:
-    beyond = [max(0.0, abs((pitch - 12) * 7 / 12 - clef.value) - _EASY_REACH) for pitch in pitches]
-    return sum(steps**2 for steps in beyond) / max(1, len(beyond))
+    return sum(map(_STRAINS[clef].__getitem__, pitches)) / max(1, len(pitches))

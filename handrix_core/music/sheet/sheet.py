@@ -25,13 +25,16 @@ class Sheet:
             defaultdict(list) for _ in score.bars
         ]
         """For each bar, the notes that have a head in it."""
+        self.moments: list[set[float]] = [set() for _ in score.bars]
+        """For each bar, when those notes start and end."""
         starts = [float(bar.start) for bar in score.bars]
         for voice in self._voices:
-            for note in voice.notes:
-                first = max(0, bisect_right(starts, float(note.onset)) - 1)
+            for note, span in zip(voice.notes, voice.spans, strict=True):
+                first = max(0, bisect_right(starts, span[0]) - 1)
                 spelled = (note, spell(note.pitch, note.alter, score.bars[first].key))
-                for index in range(first, max(first + 1, bisect_left(starts, float(note.end), first))):
+                for index in range(first, max(first + 1, bisect_left(starts, span[1], first))):
                     self.sounding[index][voice].append(spelled)
+                    self.moments[index].update(span)
         self.clefs = {staff: self._clefs(staff) for staff in self.staves}
         """By staff, for each bar."""
 

@@ -26,10 +26,10 @@ def pair_slurs(notes: Sequence[Note]) -> Iterator[Slur]:
             earlier = [
                 s for s in waiting if s.first and (s.first.onset, -s.first.grace) < (note.onset, -note.grace)
             ]
-            slur = ([s for s in earlier if s.first and s.first.voice == note.voice] or earlier or [None])[-1]
-            if slur:
-                waiting.remove(slur)
-            yield slur._replace(last=note) if slur else Slur(None, note)
+            own = [slur for slur in earlier if slur.first and slur.first.voice == note.voice] or earlier
+            if own:
+                waiting.remove(own[-1])
+            yield own[-1]._replace(last=note) if own else Slur(None, note)
         if Technique.SLUR_START in note.techniques:
             waiting.append(
                 Slur(note, None, sum(s.first is not None and s.first.voice == note.voice for s in waiting))

@@ -19,6 +19,8 @@ class Voice:
     is_overflow: bool
     """It only takes the notes that overlap others in their own voice."""
     notes: list[Note] = field(default_factory=list)
+    spans: list[tuple[float, float]] = field(default_factory=list)
+    """Each note's onset and end, since floats are far quicker than fractions."""
     crosses_staves: bool = False
 
 
@@ -48,15 +50,22 @@ def _voices(staff: int, notes: list[Note]) -> list[Voice]:
     count = min(VOICES_ON_A_STAFF, max(1, *used) + 1)
     voices = [Voice(staff, number, number not in used) for number in range(1, count + 1)]
     busy_until = dict.fromkeys(voices, 0.0)
-    for onset, together in groupby(notes, lambda note: float(note.onset)):
+    for onset, together in groupby(notes, lambda note: note.onset.numerator / note.onset.denominator):
         chords = defaultdict(list)
         for note in together:
-            chords[note.voice, float(note.end)].append(note)
+            chords[note.voice, _end(note)].append(note)
         for (number, end), chord in sorted(chords.items(), key=lambda item: (item[0][0], -item[1][-1].pitch)):
             voice = voices[min(max(number, 1), count) - 1]
             if end > onset and busy_until[voice] > onset:
                 free = (other for other in voices if busy_until[other] <= onset)
                 voice = max(free, key=lambda other: other.is_overflow, default=voice)
             voice.notes += chord
+            voice.spans += [(onset, end)] * len(chord)
             busy_until[voice] = max(busy_until[voice], end)
     return voices
+
+
+def _end(note: Note) -> float:
+    """Rounded once, so that it equals the onset of a note that follows straight on."""
+    (a, b), (c, d) = note.onset.as_integer_ratio(), note.duration.as_integer_ratio()
+    return (a * d + c * b) / (b * d)
