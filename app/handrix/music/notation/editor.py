@@ -144,6 +144,7 @@ class ScoreEditor(QWidget):
             self.pad = KeyboardPad() if score.instrument is Instrument.PIANO else FretboardPad(score.guitar)
             self.pad.played.connect(self._play)
             self._column.addWidget(self.pad)
+            self.pad.show()
             self._show_cursor()
 
     def _play(self, note: PadNote, to_chord: bool) -> None:
@@ -166,9 +167,7 @@ class ScoreEditor(QWidget):
     def _show_cursor(self) -> None:
         cursor, score = self.edit_cursor, self.state.score
         staff, passage = staff_for(score, cursor.lane.hand), cursor.passage
-        stretch = passage and Stretch(
-            passage.start, passage.end, passage.hand and staff_for(score, passage.hand)
-        )
+        stretch = passage and Stretch(passage.start, passage.end, staff if passage.hand else None)
         caret = (cursor.at, staff) if cursor.entering or not (passage or self.state.selection) else None
         shadow = self.view.pointing.shadow if cursor.entering else None
         self.view.point(Pointing(caret, stretch, cursor.entering, shadow))

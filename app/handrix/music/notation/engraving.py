@@ -5,11 +5,12 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import lru_cache
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from lxml import etree
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath
 from PySide6.QtSvg import QSvgRenderer
 
 from handrix.music.notation.engraver import engrave_svg
@@ -27,6 +28,7 @@ _AS_TEXT = dict(
 )
 _ALIGNMENTS = {"middle": 0.5, "end": 1.0}
 _DESIGN_PIXELS = 100
+_TIMES_ALPHABET_EMS = 11.94
 _BOLD, _ITALIC = ("ending", "reh", "tempo"), ("dir", "dynam", "mNum")
 
 
@@ -42,9 +44,16 @@ class Label(NamedTuple):
         """As outlines, which scale to any zoom and print the same on any device."""
         font = QFont(["Times New Roman", "Liberation Serif", "serif"])
         font.setPixelSize(_DESIGN_PIXELS)
+        # Verovio leaves room for Times, and the font at hand may be wider.
+        fit = min(
+            1.0,
+            _TIMES_ALPHABET_EMS
+            * _DESIGN_PIXELS
+            / max(1, QFontMetrics(font).horizontalAdvance(ascii_lowercase)),
+        )
         font.setBold(self.bold)
         font.setItalic(self.italic)
-        path, scale = QPainterPath(), self.size / _DESIGN_PIXELS
+        path, scale = QPainterPath(), fit * self.size / _DESIGN_PIXELS
         path.addText(0, 0, font, self.text)
         width = path.boundingRect().right() * scale
         painter.save()

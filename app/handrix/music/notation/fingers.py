@@ -51,7 +51,7 @@ class FingerPainter:
     def _paint_first(self, note: Note, slot: QPointF, mark_pins: bool) -> None:
         placement = self._fingers.first(note)
         if placement is not None:
-            finger = placement.finger
+            finger, note = placement.finger, self._fingers.score.note(note.id)
             pinned, written = (
                 mark_pins and given is not None and given == finger for given in (note.pin, note.finger)
             )

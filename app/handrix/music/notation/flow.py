@@ -53,7 +53,7 @@ class Flow(QObject):
 
     @property
     def is_current(self) -> bool:
-        return self.look is not None and self.look is self._wanted and not self._worker.busy
+        return self.look is not None and self.look is self._wanted
 
     @property
     def count(self) -> int:

@@ -2,19 +2,20 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from handrix.music.editing.fingers import Fingers
+from handrix.music.editing.shading import shade_bar, shade_loop, tinted
 from handrix.music.notation.system import Spot, System
-from handrix.shell.colours import digit_colour, warning_colour
+from handrix.shell.colours import digit_colour
 
 _OVERHANG = 1.2
 _BEFORE_A_NOTE = 1.2
-_DEEPEST_SHADE = 56
-_GAUGE_HEIGHT = 0.4
+_RULE = 0.35
 _HEAD_RADII = (0.66, 0.52)
 _STEPS_TO_FIRST_LEDGER = 6
 
@@ -27,10 +28,6 @@ class Stretch(NamedTuple):
     staff: int | None = None
 
 
-def tinted(colour: QColor, alpha: float) -> QColor:
-    return QColor(colour.red(), colour.green(), colour.blue(), round(alpha))
-
-
 class Highlighter:
     """The painter's unit is the staff space."""
 
@@ -39,40 +36,21 @@ class Highlighter:
         self._space = system.engraving.space
 
     def difficulty(self, by_bar: Sequence[float]) -> None:
-        """A gauge under the tint shows the same by its length."""
-        colour, edges = warning_colour(), self._system.bar_edges
-        top, bottom = self._system.staff_span()
-        for level, left, right in zip(
-            by_bar[self._system.bars.start : self._system.bars.stop], edges, edges[1:], strict=False
-        ):
-            self._painter.fillRect(
-                QRectF(left, top, right - left, bottom - top), tinted(colour, _DEEPEST_SHADE * level)
-            )
-            self._painter.fillRect(
-                QRectF(left, bottom, (right - left) * level, _GAUGE_HEIGHT), tinted(colour, 150)
-            )
+        edges, bars, (top, bottom) = self._system.bar_edges, self._system.bars, self._system.staff_span()
+        for level, (left, right) in zip(by_bar[bars.start : bars.stop], pairwise(edges), strict=False):
+            shade_bar(self._painter, QRectF(left, top, right - left, bottom - top), level, _RULE)
 
     def passage(self, stretch: Stretch) -> None:
         if box := self._box(stretch):
-            self._painter.fillRect(box, tinted(self._accent, 55))
+            self._painter.fillRect(box, tinted(self._accent, 0.22))
 
     def loop(self, stretch: Stretch) -> None:
-        """A bracket along the top and the bottom, closed at the loop's ends."""
-        box = self._box(stretch)
-        if box is None:
-            return
-        self._painter.fillRect(box, tinted(self._accent, 20))
-        sides = [QLineF(box.topLeft(), box.topRight()), QLineF(box.bottomLeft(), box.bottomRight())]
-        if stretch.start >= self._system.start:
-            sides.append(QLineF(box.topLeft(), box.bottomLeft()))
-        if stretch.end <= self._system.end:
-            sides.append(QLineF(box.topRight(), box.bottomRight()))
-        self._painter.setPen(QPen(tinted(self._accent, 190), 0.2, Qt.PenStyle.DashLine))
-        self._painter.drawLines(sides)
+        if box := self._box(stretch):
+            shade_loop(self._painter, box.adjusted(0, _OVERHANG, 0, -_OVERHANG), _RULE)
 
     def selection(self, ids: Collection[str]) -> None:
         self._painter.setPen(QPen(self._accent, 0.22))
-        self._painter.setBrush(tinted(self._accent, 90))
+        self._painter.setBrush(tinted(self._accent, 0.35))
         half = QPointF(1.0, 0.8) * self._space
         for note, centre, _ in self._system.heads:
             if note.id in ids:
@@ -81,12 +59,12 @@ class Highlighter:
     def playhead(self, quarters: float, fingers: Fingers, playing: bool) -> None:
         """While playing, the notes that sound glow in their fingers' colours."""
         x, (top, bottom) = self._system.x_at(quarters), self._system.staff_span()
-        self._painter.fillRect(QRectF(x - 0.15, top - 2, 0.3, bottom - top + 4), tinted(self._accent, 170))
+        self._painter.fillRect(QRectF(x - 0.15, top - 2, 0.3, bottom - top + 4), tinted(self._accent, 0.67))
         self._painter.setPen(Qt.PenStyle.NoPen)
         for note, centre, _ in self._system.sounding(quarters) if playing else ():
             if placement := fingers.first(note):
                 self._painter.setBrush(
-                    tinted(digit_colour(fingers.score.instrument.digit(placement.finger)), 150)
+                    tinted(digit_colour(fingers.score.instrument.digit(placement.finger)), 0.59)
                 )
                 self._painter.drawEllipse(centre, 1.1 * self._space, 0.95 * self._space)
 
@@ -94,7 +72,7 @@ class Highlighter:
         x, (top, bottom) = self._system.x_at(onset), self._system.staff_span(staff)
         box = QRectF(x - _BEFORE_A_NOTE, top - _OVERHANG, 2 * _BEFORE_A_NOTE, bottom - top + 2 * _OVERHANG)
         if is_entering:
-            self._painter.fillRect(box, tinted(self._accent, 60))
+            self._painter.fillRect(box, tinted(self._accent, 0.24))
         self._painter.fillRect(QRectF(box.left() - 0.25, box.top(), 0.25, box.height()), self._accent)
 
     def shadow_note(self, spot: Spot) -> None:
@@ -104,7 +82,7 @@ class Highlighter:
         for ledger in range(_STEPS_TO_FIRST_LEDGER, abs(steps) + 1, 2):
             y = centre.y() + (abs(steps) - ledger) * self._space / (2 if steps > 0 else -2)
             self._painter.drawLine(QLineF(centre.x() - 1.1, y, centre.x() + 1.1, y))
-        self._painter.setBrush(tinted(self._accent, 170))
+        self._painter.setBrush(tinted(self._accent, 0.67))
         self._painter.drawEllipse(centre, *(radius * self._space for radius in _HEAD_RADII))
 
     def _box(self, stretch: Stretch) -> QRectF | None:

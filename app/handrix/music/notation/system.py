@@ -19,7 +19,7 @@ from handrix_core.music.sheet.breaks import SystemPlan, plan_systems
 from handrix_core.music.sheet.sheet import Sheet
 
 _REACH = 1.1
-_SLOT_HEIGHT = 2.0
+_SLOT_HEIGHT = 1.8
 _EMPTY_BAR_INDENT = 2.0
 _MOST_STOPS = 64
 _OPENING = 7.5

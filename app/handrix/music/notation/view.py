@@ -9,14 +9,18 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, 
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from handrix.music.editing.fingers import ShownFingers
+from handrix.music.editing.shading import looped_quarters
 from handrix.music.notation.fingers import FingerPainter
 from handrix.music.notation.flow import Flow, Look, Ready
 from handrix.music.notation.highlights import Highlighter, Stretch
 from handrix.music.notation.system import Spot, System, Typesetter
 from handrix.music.state import MusicState
+from handrix_core.music.instrument import Instrument
 
 _SCALES = (4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
-_USUAL_ZOOM = 3
+_FITTING_ZOOMS = (3, 2, 1)
+_USUAL_HEIGHT = {Instrument.GUITAR: 22, Instrument.PIANO: 28}
+"""Of a system, in staff spaces."""
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
 _JUST_INSIDE = 1e-4
@@ -43,7 +47,7 @@ class ScoreView(QAbstractScrollArea):
         self._fingers = fingers
         self._rows = 1
         self.pointing = Pointing()
-        self._zoom = _USUAL_ZOOM
+        self._chosen_zoom: int | None = None
         self._is_stale = True
         self._selected = frozenset(state.selection)
         self._layers: dict[System, QPixmap] = {}
@@ -76,10 +80,16 @@ class ScoreView(QAbstractScrollArea):
     def is_current(self) -> bool:
         """Whether what is on screen is the present score."""
         visible = all(index in self.flow.ready for index in self._visible())
-        return self.flow.is_current and visible and not self._is_stale and not self._resized.isActive()
+        return (
+            self.flow.is_current
+            and visible
+            and not self._is_stale
+            and self._goal is None
+            and not self._resized.isActive()
+        )
 
     def zoom(self, steps: int) -> None:
-        self._zoom = min(max(self._zoom + steps, 0), len(_SCALES) - 1)
+        self._chosen_zoom = min(max(self._zoom() + steps, 0), len(_SCALES) - 1)
         self._engrave()
 
     def point(self, pointing: Pointing) -> None:
@@ -124,7 +134,7 @@ class ScoreView(QAbstractScrollArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.flow.look is None:
             self._engrave()
-        elif event.size().width() != event.oldSize().width():
+        elif event.size().width() != event.oldSize().width() or self.flow.look.scale != _SCALES[self._zoom()]:
             self._resized.start()
         self._note_anchor()
         self._settle()
@@ -159,9 +169,8 @@ class ScoreView(QAbstractScrollArea):
         painter.save()
         painter.scale(look.scale, look.scale)
         marks.difficulty(state.bar_difficulty)
-        if loop := state.transport.loop:
-            last = state.timeline.quarters_at(loop[1] - _JUST_INSIDE)
-            marks.loop(Stretch(round(state.timeline.quarters_at(loop[0]), 6), last))
+        if loop := looped_quarters(state):
+            marks.loop(Stretch(*loop))
         if pointing.passage:
             marks.passage(pointing.passage)
         quarters = self._playhead()
@@ -196,6 +205,13 @@ class ScoreView(QAbstractScrollArea):
             self._layers[ready.system] = layer
         return self._layers[ready.system]
 
+    def _zoom(self) -> int:
+        """Until the user zooms, a short pane gets smaller staves so that a whole system shows."""
+        if self._chosen_zoom is not None:
+            return self._chosen_zoom
+        largest = self.viewport().height() / _USUAL_HEIGHT[self.state.score.instrument]
+        return next((zoom for zoom in _FITTING_ZOOMS if _SCALES[zoom] <= largest), _FITTING_ZOOMS[-1])
+
     def _visible(self) -> range:
         top = self.verticalScrollBar().value()
         return self.flow.between(top, top + self.viewport().height())
@@ -213,7 +229,7 @@ class ScoreView(QAbstractScrollArea):
         self._is_stale = not self.isVisible()
         if self._is_stale:
             return
-        scale = _SCALES[self._zoom]
+        scale = _SCALES[self._zoom()]
         width = max(_NARROWEST, self.viewport().width() / scale)
         self._rows = 1 + self._fingers.now.comparing
         typesetter = Typesetter(self.state.score, width, self._rows)
