@@ -16,7 +16,14 @@ _MARKS = (
 _SAMPLE_BYTES = 65_536
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _MOST_CONTROLS = 0.01
-_RULED_LINES = ((b"\xc4" * 4, "cp437"), (b"\xd0" * 4, "mac_roman"), (b"\xd1" * 4, "mac_roman"))
+_RULED_LINES = (
+    (b"\xc4" * 4, "cp437"),
+    (b"\xd0" * 4, "mac_roman"),
+    (b"\xd1" * 4, "mac_roman"),
+    (b"\xa1\xaa" * 3, "gb18030"),
+    (b"\x81\x5c" * 3, "cp932"),
+    (b"\x81\x7c" * 3, "cp932"),
+)
 _OTHER_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -56,6 +63,9 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """Western European, unless whole words are in another alphabet: short texts give no more to go on."""
+    mended = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f]", mended)) > 4 * mended.count("\ufffd"):
+        return "utf-8"  # With a stray byte or two.
     for rule, encoding in _RULED_LINES:
         if rule in sample:
             return encoding

@@ -50,7 +50,7 @@ def _finger_rows(staff: Staff) -> tuple[list[str], bool]:
     for line in staff.below:
         if label := _LABEL.match(line):
             line = " " * label.end() + line[label.end() :]
-        if not re.fullmatch(r"[ |0-4T.]+" if labelled or label else r"[ 0-4T]+", line):
+        if not re.fullmatch(r"[ |0-4T.]+" if labelled or label else r"[ |0-4T]*[0-4T][ |0-4T]*", line):
             break
         labelled = labelled or label is not None
         rows.append(line)
@@ -59,7 +59,7 @@ def _finger_rows(staff: Staff) -> tuple[list[str], bool]:
 
 def _counts(rows: list[str]) -> bool:
     """Whether the digits count beats or bars: 1 2 3 4 1 2 3 4."""
-    digits = rows[0].split()
+    digits = rows[0].replace("|", " ").split()
     steps = all(b == "1" or ((a + b).isdigit() and int(b) == int(a) + 1) for a, b in pairwise(digits))
     tops = {a for a, b in pairwise(digits) if b == "1"}
     return len(rows) == 1 and digits[0] == "1" and steps and len(tops) <= 1 and "1" not in tops

@@ -17,9 +17,12 @@ _OUT_OF_REACH = 7
 _MIDDLE_OF_NECK = 6
 
 
-def part_runs(rows: Sequence[Row], doubts: Doubts) -> Frets:
+def part_runs(rows: Sequence[Row], by_program: bool, doubts: Doubts) -> Frets:
+    """A program never runs two frets together, so its two digits are one fret, however high."""
     runs = [(row.line, match.start(), match[0]) for row in rows for match in _RUN.finditer(row.text)]
-    if all(_is_fret(digits) and int(digits) < 20 for _, _, digits in runs):
+    if all(
+        len(digits) <= 2 if by_program else _is_fret(digits) and int(digits) < 20 for _, _, digits in runs
+    ):
         return {}
     stacks: dict[tuple[int, int], list[str]] = {}
     for _, column, digits in runs:

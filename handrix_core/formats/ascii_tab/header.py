@@ -1,4 +1,4 @@
-"""What the text around the staves says: title, composer, capo, tempo and time signature."""
+"""What the text around the staves says: title, composer, capo, key, tempo and time signature."""
 
 import re
 from collections.abc import Sequence
@@ -21,6 +21,9 @@ _CAPO = re.compile(
     rf"(?i)(?<!da )(?<!no ){_CAPO_WORD}(?:\W|\b(?:on|at|in|the|is|fret|traste|bund|en|no)\b){{0,12}}{_FRET}"
     rf"|\b{_FRET}[ -]fret,? {_CAPO_WORD}"
 )
+_PERHAPS = re.compile(r"(?i)\b(?:optional|suggest|if you|could|you can|you may)")
+_LONGEST_LABEL = 40
+_KEY = re.compile(r"\b(?i:key)(?: of)?\W{1,4}([A-G])([#b]?)(m(?:in(?:or)?)?\b| (?i:minor)|(?![\w#]))")
 _CREDIT = re.compile(r"(?i)\W*(title|song|composer|artist|band|music by|by(?= ))\s*:?(?<=[: ])\s*(\S.*)")
 _NOT_A_TITLE = re.compile(
     r"(?i)^[#\[(<{|/]|:|\b(?:tun(?:ing|e)|capo|tempo|bpm|intro|verse|chorus)\b|http| {3}"
@@ -34,6 +37,7 @@ class Header:
     capo: int
     tempo: float | None
     time: tuple[int, int] | None
+    key: int
     caret_bends: bool
     """The tab's own key says that ^ is a bend; otherwise it is a hammer-on or a pull-off."""
     has_duration_key: bool
@@ -57,12 +61,14 @@ def read_header(prose: Sequence[tuple[int, str]], first_staff: int, doubts: Doub
     opening_facts = [text for number, text in facts if number < first_staff]
     credits = {m[1].lower(): m[2].strip() for text in opening[::-1] if (m := _CREDIT.match(text))}
     everything = "\n".join(text for _, text in facts)
+    capo = _capo(facts, first_staff, doubts)
     return Header(
         title=credits.get("title") or credits.get("song") or _heading(prose, first_staff),
         composer=next(
             (credits[k] for k in ("composer", "music by", "artist", "band", "by") if k in credits), ""
         ),
-        capo=_capo(facts, doubts),
+        capo=capo,
+        key=0 if capo else next(filter(None, map(_key, opening_facts)), 0),
         tempo=next(filter(None, map(_tempo, opening_facts)), None),
         time=next(filter(None, map(_time, opening_facts)), None),
         caret_bends=re.search(r"(?i)\^\W{1,8}bend|bend\W{1,8}\^", everything) is not None,
@@ -78,7 +84,7 @@ def _heading(prose: Sequence[tuple[int, str]], first_staff: int) -> str:
     return ""
 
 
-def _capo(lines: Sequence[tuple[int, str]], doubts: Doubts) -> int:
+def _capo(lines: Sequence[tuple[int, str]], first_staff: int, doubts: Doubts) -> int:
     capo = None
     for number, text in lines:
         if (match := _CAPO.search(text)) and not re.match(
@@ -88,6 +94,9 @@ def _capo(lines: Sequence[tuple[int, str]], doubts: Doubts) -> int:
             fret = _NUMBERS.get(word) or int(word)
             if fret >= FRET_COUNT:
                 doubts.add(number, match.start(), f"a capo cannot be at fret {fret}, so none is used")
+            elif _PERHAPS.search(text) or (number > first_staff and len(text.strip()) > _LONGEST_LABEL):
+                if fret != capo:
+                    doubts.add(number, match.start(), "this remark about a capo is not followed")
             elif capo is None:
                 capo = fret
             elif fret != capo:
@@ -95,6 +104,14 @@ def _capo(lines: Sequence[tuple[int, str]], doubts: Doubts) -> int:
                     number, match.start(), f"a second capo is given here; fret {capo} is used throughout"
                 )
     return capo or 0
+
+
+def _key(text: str) -> int:
+    """Sharps, or flats when negative."""
+    if not (match := _KEY.search(text)):
+        return 0
+    fifths = "FCGDAEB".index(match[1]) - 1 + {"#": 7, "b": -7, "": 0}[match[2]] - 3 * bool(match[3])
+    return fifths if abs(fifths) <= 7 else 0
 
 
 def _tempo(text: str) -> float | None:
@@ -112,6 +129,8 @@ def _time(text: str) -> tuple[int, int] | None:
     match = re.search(TIME, text)
     if not match or re.search(r"(?i)step|tone|bend|date|size", text):
         return None
-    named = re.search(r"(?i)\b(?:time|met(?:er|re)|signature|takt|comp[aá]s|tempo|bpm)\b|\bin [0-9]", text)
+    named = re.search(
+        r"(?i)\b(?:time|timing|met(?:er|re)|signature|takt|comp[aá]s|tempo|bpm)\b|\bin [0-9]", text
+    )
     alone = not re.search(r"\w", text.replace(match[0], "")) and match[1] != "1"
     return (int(match[1]), int(match[2])) if named or alone else None

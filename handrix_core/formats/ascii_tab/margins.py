@@ -19,7 +19,9 @@ _SPANS = {
     Technique.LET_RING: re.compile(r"(?i)\b(?:LR\b|let ring)(?: ?[-._]+)*\|?"),
 }
 _COUNT = re.compile(r"(?i)(?<![\w/])(?:x ?([0-9]{1,4})|([0-9]{1,4}) ?(?:x|times))(?![\w/])")
-_ENDING = re.compile(r"[|\[] ?([1-9][0-9]?(?:\.?, ?[1-9][0-9]?)*)\.[-_]*|(?<!\S)([1-9])\.[-_]{2,}")
+_ENDING = re.compile(
+    r"[|\[] ?([1-9][0-9]?(?:\.?, ?[1-9][0-9]?)*)\.[-_]*|(?<!\S)([1-4])\.(?:[-_]{2,}|(?!\S| \S))"
+)
 _TUPLET = re.compile(r"\|-+([35679])-+(?=\|)")
 _TUPLET_SHARES = {
     3: Fraction(2, 3),
@@ -48,11 +50,10 @@ class Margins:
         for line in self._staff.below[:2]:
             if line.lstrip().upper().startswith(("PM", "P.M")) and self._is_alone_below():
                 self._read_spans(line)
-        if above and re.fullmatch(
-            r"[ |.:]*", beats := re.sub(r"\(.*?\)", lambda m: " " * len(m[0]), above[0])
-        ):
-            for match in re.finditer(r"\|+" if "|" in beats else r"\.+", beats):
-                self._measure_at(match.start() + 1).beats.append(match.start())
+        if above:
+            self._read_beats(above[0])
+        for line in above:
+            self._read_endings(line, ruled=any("___" in other for other in above))
         self._read_count(side, above)
 
     def _is_alone_below(self) -> bool:
@@ -121,6 +122,17 @@ class Margins:
                 later[0].tempo = beat_tempo(match)
             else:
                 measure.tempo = beat_tempo(match)
+
+    def _read_beats(self, line: str) -> None:
+        """Upright strokes, or else dots, perhaps after the bar's number."""
+        marks = re.sub(r"\(.*?\)|^ *[0-9]+ ", lambda match: " " * len(match[0]), line)
+        if not marks.strip(" |.:"):
+            for match in re.finditer(r"\|+" if "|" in marks else r"\.+", marks):
+                self._measure_at(match.start() + 1).beats.append(match.start())
+
+    def _read_endings(self, line: str, ruled: bool) -> None:
+        if ruled:
+            line = re.sub(r"(?<=\| [1-4])(?: |$)|(?<=\|[1-4])(?: |$)", ".", line)
         for match in _ENDING.finditer(line):
             passes = frozenset(map(int, re.findall("[0-9]+", match[1] or match[2])))
             first = self._measure_at(match.start() + 2)

@@ -38,7 +38,7 @@ _TOKEN = re.compile(
     | [^-_|\ ]""",
     re.VERBOSE | re.IGNORECASE,
 )
-_PLAIN_SIGNS = ')>]*:.o+,"`^#'
+_PLAIN_SIGNS = ')>]*:.o+,"`^#g'
 
 
 class Kind(Enum):
@@ -124,7 +124,7 @@ class StringReader:
             self._marks.append(Mark(Kind.HOLD, self._row.line, column, 1))
         elif sign in BEFORE:
             self._coming.add(BEFORE[sign])
-        elif sign == "s":
+        elif sign == "s" or (sign == "g" and column == self._last_end):
             self._coming.add(Technique.SLIDE)
         elif sign in "/\\^":
             if not self._link or self._link != (sign, column - 1):
@@ -153,10 +153,10 @@ class StringReader:
         after = sum(map(between.count, "-=_ "))
         if last and arrival:
             rises = arrival.fret > last.fret
-            if sign == "^":
+            if sign == "^" and before <= SLIDE_REACH:
                 arrival.techniques.add(Technique.HAMMER_ON if rises else Technique.PULL_OFF)
                 return
-            agrees = rises == (sign == "/") and arrival.fret != last.fret
+            agrees = sign != "^" and rises == (sign == "/") and arrival.fret != last.fret
             near = max(before, after) <= SLIDE_REACH or (before and after and before + after < 12)
             if before + after == 0 or (agrees and near):
                 arrival.techniques.add(Technique.SLIDE)

@@ -16,6 +16,7 @@ from handrix_core.formats.ascii_tab.staves import Staff
 
 Span = tuple[int, int]
 _REPEAT_DOTS = "*:o."
+_COUNT_ON_BAR_LINE = re.compile(r"(?<=-)[2-9](?=\|)")
 _COUNT_AT_END = re.compile(r"(?<=-)(?:[xX][0-9]{1,2}|[0-9]{1,2}[xX])$")
 
 
@@ -58,8 +59,7 @@ def read_measures(
 ) -> tuple[list[Measure], str]:
     """The measures, and the text beside the staff."""
     rows = [without_remarks(row, doubts) for row in _without_counts(staff.rows)]
-    # A program that writes note values never runs its frets together.
-    frets = {} if header.has_duration_key else part_runs(rows, doubts)
+    frets = part_runs(rows, header.has_duration_key, doubts)
     spans = _spans_of_rows(rows, doubts)
     shared = Counter(map(tuple, spans)).most_common(1)[0][0]
     measures = [Measure(start, end, staff.line) for start, end in shared]
@@ -87,13 +87,17 @@ def read_measures(
 
 
 def _without_counts(rows: Sequence[Row]) -> list[Row]:
-    """A repeat count typed hard against the end of one string sticks out past the others."""
+    """A repeat count may stick out past the end of one string, or stand in for its closing bar line."""
     width = sorted(len(row.text) for row in rows)[len(rows) // 2]
+    closings = {start for row in rows for start, end in row.bar_lines if row.text[start - 1 : end] == "*||"}
     parted = []
     for row in rows:
         match = _COUNT_AT_END.search(row.text[-4:])
         if match and len(row.text) > width:
             row = replace(row, text=row.text[: -len(match[0])], side=f"{match[0]} {row.side}")
+        elif match := next((m for m in _COUNT_ON_BAR_LINE.finditer(row.text) if m.start() in closings), None):
+            text = row.text[: match.start()] + "|" + row.text[match.start() + 1 :]
+            row = replace(row, text=text, side=f"x{match[0]} {row.side}")
         parted.append(row)
     return parted
 

@@ -1,5 +1,8 @@
 """Reads an ASCII tab into a score."""
 
+from dataclasses import replace
+from itertools import groupby
+
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.ascii_tab.assemble import Assembly
 from handrix_core.formats.ascii_tab.doubts import Doubts, place
@@ -17,7 +20,7 @@ from handrix_core.formats.reading import Choice, Part, Reading
 from handrix_core.formats.text import decode_text
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Score
+from handrix_core.music.score import Bar, Score
 
 MAX_TAB_BYTES = 8 * 2**20
 MAX_TAB_LINES = 100_000
@@ -43,15 +46,15 @@ def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     if not found:
         raise _no_tab(staves, doubts)
     parts = tuple(
-        Part(f"{len(track.tuning)} strings", Instrument.GUITAR, _note_count(measures))
-        for track, measures in found
+        Part(f"Part {number} ({len(track.tuning)} strings)", Instrument.GUITAR, _note_count(measures))
+        for number, (track, measures) in enumerate(found, 1)
     )
     chosen = max(range(len(parts)), key=lambda i: parts[i].note_count) if choice.part is None else choice.part
     if not 0 <= chosen < len(parts):
         raise InputError(f"there is no part {chosen + 1}; this tab has {len(parts)}")
     score = _score(*found[chosen], header)
     left_out = tuple(
-        Notice(f"the staves of {parts[index].name} are another part", place(measures[0].line, 0))
+        Notice(f"{parts[index].name} starts here, and can be opened on its own", place(measures[0].line, 0))
         for index, (_, measures) in enumerate(found)
         if index != chosen
     )
@@ -95,12 +98,22 @@ def _score(track: Track, measures: list[Measure], header: Header) -> Score:
     return Score(
         Instrument.GUITAR,
         tuple(assembly.notes),
-        with_whole_endings(assembly.bars),
+        _bars(assembly.bars, header.key),
         assembly.tempo_marks(header.tempo),
         guitar=guitar,
         title=header.title,
         composer=header.composer,
     )
+
+
+def _bars(bars: list[Bar], key: int) -> tuple[Bar, ...]:
+    """Numbers that look like endings are none unless a repeat closes among them."""
+    kept = []
+    for _, group in groupby(with_whole_endings(bars), lambda bar: bool(bar.endings)):
+        run = list(group)
+        repeated = any(bar.repeat_times for bar in run)
+        kept += [replace(bar, key=key, endings=bar.endings if repeated else frozenset()) for bar in run]
+    return tuple(kept)
 
 
 def _no_tab(staves: list[Staff], doubts: Doubts) -> InputError:

@@ -43,11 +43,13 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
     spaced = [measure for measure in measures if not measure.events or measure.events[0].value is None]
     for measure in measures:
         if measure.events and measure.events[0].value is not None:
-            measure.length = sum((event.value or 0 for event in measure.events), Fraction(0)) or None
-    stated = measures[0].time or stated
+            measure.length = (
+                sum((event.value for event in measure.events if event.value), Fraction(0)) or None
+            )
+    lengths = [measure.length for measure in measures if measure.length]
+    stated = measures[0].time or stated or (signature_of(mode(lengths)) if lengths else None)
     if not any(measure.events for measure in spaced):
-        lengths = [measure.length for measure in measures if measure.length]
-        return stated or signature_of(mode(lengths) if lengths else Fraction(4))
+        return stated or (4, 4)
     ruler = _Ruler(spaced)
     barred = [measure for measure in spaced if measure.events and not measure.whole_staff]
     size = median(sum(ruler.units(measure)) for measure in barred) if barred else None

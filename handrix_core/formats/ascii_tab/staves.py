@@ -22,6 +22,8 @@ class Staff:
     above: tuple[str, ...]
     """The lines that touch it from above, the nearest first."""
     below: tuple[str, ...]
+    player: int
+    """0, or 1 and more for the lower staves of a duet, which a line joins to the staff above."""
 
     @property
     def line(self) -> int:
@@ -42,7 +44,20 @@ def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
         free = takewhile(lambda n: 0 <= n < len(lines) and n not in taken and lines[n].strip(), numbers)
         return tuple(lines[number] for number in free)
 
-    return [Staff(tuple(rows), margin(rows[0].line - 1, -1), margin(rows[-1].line + 1, 1)) for rows in groups]
+    staves: list[Staff] = []
+    for rows in groups:
+        joined = bool(staves) and _joined(staves[-1], rows[0], lines)
+        above, below = margin(rows[0].line - 1, -1), margin(rows[-1].line + 1, 1)
+        staves.append(Staff(tuple(rows), above, below, staves[-1].player + 1 if joined else 0))
+    return staves
+
+
+def _joined(upper: Staff, lower: Row, lines: list[str]) -> bool:
+    between = lines[upper.rows[-1].line + 1 : lower.line]
+    if not between or not lower.bar_lines or lower.bar_lines != upper.rows[-1].bar_lines:
+        return False
+    left, right = lower.bar_lines[0][0], lower.bar_lines[-1][0]
+    return all(line[left : left + 1] == line[right : right + 1] == "|" for line in between)
 
 
 def _string_rows(lines: list[str]) -> list[Row]:
@@ -128,7 +143,7 @@ def _is_music(rows: list[Row], doubts: Doubts) -> bool:
     if all(_CHORD_SHAPE.fullmatch(row.text.strip(" |()[]")) for row in rows):
         return False
     if not any(row.has_frets for row in rows):
-        drums = any("o" in row.text.strip("|o ").lower() or row.text[: row.start].strip() for row in rows)
+        drums = any("o" in row.text.strip("|o ").lower() for row in rows)
         return len(rows) in STRING_COUNTS and not drums
     if _is_fretboard_diagram(rows):
         doubts.add(rows[0].line, rows[0].start, "this looks like a chord diagram, and is not played")

@@ -24,7 +24,13 @@ class Track:
 
 
 def sort_into_tracks(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> list[Track]:
-    """One track for each number of strings. A staff that draws only some strings joins the fuller ones."""
+    """One track for each player and each number of strings."""
+    players = ([staff for staff in staves if staff.player == n] for n in sorted({s.player for s in staves}))
+    return [track for of_player in players for track in _tracks_of_player(of_player, prose, doubts)]
+
+
+def _tracks_of_player(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> list[Track]:
+    """A staff that draws only some strings joins the fuller ones."""
     tracks: dict[int, Track] = {}
     for staff in sorted(staves, key=lambda staff: -len(staff.rows)):
         count = len(staff.rows)
@@ -40,7 +46,9 @@ def sort_into_tracks(staves: list[Staff], prose: Sequence[tuple[int, str]], doub
 
 
 def _names(staff: Staff) -> list[str]:
-    return [row.label for row in staff.rows] if all(row.named for row in staff.rows) else []
+    """None for a staff without frets, which may be only an ornament round the title."""
+    usable = all(row.named for row in staff.rows) and any(row.has_frets for row in staff.rows)
+    return [row.label for row in staff.rows] if usable else []
 
 
 def _join_as_excerpt(

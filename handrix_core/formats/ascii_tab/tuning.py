@@ -96,8 +96,8 @@ def stated_tuning(lines: Sequence[tuple[int, str]], count: int) -> tuple[int, Tu
             shift = _shift(text) if tuning == default_tuning(count) else 0
             return number, tuple(pitch + shift for pitch in tuning)
     for number, text in about:
-        if tuning := _described(text, count):
-            return number, tuning
+        if described := _described(text, count):
+            return number, described
     return None
 
 

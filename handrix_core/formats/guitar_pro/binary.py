@@ -63,9 +63,9 @@ def _parse(data: bytes) -> Any:
         return reader.readSong()
     # The library lets through whatever error a wrong byte happens to cause.
     except Exception as error:
-        for cause in (error, error.__cause__):
-            if isinstance(cause, InputError):
-                raise cause from None
+        for inner in (error, error.__cause__):
+            if isinstance(inner, InputError):
+                raise inner from None
         where = re.match(r"reading (.*?)(?:, voice \d+)?(?:, beat \d+)?, got", str(error))
         place = where[1].replace("measure", "bar") if where else f"byte {stream.tell():,}"
         fault = "cut off" if stream.tell() >= len(data) else "damaged"

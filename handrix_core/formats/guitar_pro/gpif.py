@@ -95,15 +95,16 @@ def _bar(master: Element) -> Bar:
     count, unit = map(int, (master.findtext("Time") or "4/4").split("/"))
     if not (0 < count < 1000 and unit in (1, 2, 4, 8, 16, 32, 64)):
         raise ValueError(count, unit)
-    repeat = master.find("Repeat")
-    signs = {} if repeat is None else dict(repeat.attrib)
+    signs = {
+        name: repeat.get(name) for repeat in master.iterfind("Repeat") for name in ("start", "end", "count")
+    }
     return Bar(
         Fraction(0),
         Fraction(4 * count, unit),
         (count, unit),
         max(-7, min(7, int(master.findtext("Key/AccidentalCount") or 0))),
         signs.get("start") == "true",
-        max(1, int(signs.get("count", 2))) if signs.get("end") == "true" else 0,
+        max(1, int(signs.get("count") or 2)) if signs.get("end") == "true" else 0,
         frozenset(max(1, int(word)) for word in _words(master, "AlternateEndings")),
     )
 

@@ -73,10 +73,8 @@ def toggle_slur(score: Score, ids: Iterable[str]) -> Score:
     if starts:
         later = (note for note in score.notes[score.index_of[starts[0].id] + 1 :] if lane.holds(note))
         end = next((note for note in later if Technique.SLUR_END in note.techniques), None)
-        ended = {end.id: _without(end, Technique.SLUR_END)} if end else {}
-        return applied(
-            score, {note.id: _without(note, Technique.SLUR_START) for note in starts} | dict(ended)
-        )
+        ended: Changes = {end.id: _without(end, Technique.SLUR_END)} if end else {}
+        return applied(score, {note.id: _without(note, Technique.SLUR_START) for note in starts} | ended)
     last = [note for note in notes if lane.holds(note)][-1]
     if (last.onset, last.grace) == (first.onset, first.grace):
         following = first.onset if first.grace else next_onset(score, first.onset, lane)

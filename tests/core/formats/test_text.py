@@ -20,10 +20,15 @@ def test_every_way_of_saving_gives_the_same_text(encoding, ending):
         ("Романс для гитары, соло первой части\ne|--0--|", "cp1251"),
         ("e│────0────│", "cp437"),
         ("e|––––0––|", "mac_roman"),
+        ("e|———0—|", "gbk"),
     ],
 )
 def test_other_code_pages_are_told_by_their_words_or_lines(text, encoding):
     assert decode_text(text.encode(encoding)) == text
+
+
+def test_a_stray_byte_does_not_spoil_utf_8():
+    assert decode_text(b"\xff" + TEXT.encode()) == "\ufffd" + TEXT
 
 
 def test_bytes_that_are_not_text_are_refused():

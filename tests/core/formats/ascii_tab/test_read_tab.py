@@ -246,6 +246,7 @@ def test_tuning_from_the_text(line, tuning, labels):
         ("Capo: none", 0),
         ("Da capo 2 times", 0),
         ("With a capo I find it easier", 0),
+        ("Capo 3 (optional)", 0),
     ],
 )
 def test_capo(line, capo):
@@ -278,6 +279,7 @@ def test_capo(line, capo):
         ("-9-101210-9-", "9 10 12 10 9"),
         ("-0-2-0120-", "0 2 0 1 2 0"),
         ("-5-57-75-", "5 5 7 7 5"),
+        ("-7g9--g0h2-----^5-", "7 9+slide 0 2+hammer-on 5"),
         ("0h2p0-3", "0 2+hammer-on 0+pull-off 3"),
     ],
 )
@@ -304,6 +306,19 @@ def test_a_stray_dash_shifts_nothing_past_the_bar_line():
 def test_staves_with_no_line_between_or_side_by_side():
     assert frets(staff() * 3) == frets(staff("") * 3) == NOTES * 3
     assert frets(staff(form="{0}|{1}|    {0}|{1}|")) == NOTES * 2
+
+
+def test_staves_joined_by_a_line_are_a_duet():
+    system = staff() + " |  " + " " * 8 + "|\n" + staff(bodies=["--5-------"] * 6) + "\n"
+    assert [part.note_count for part in read_tab(2 * system.encode()).parts] == [8, 12]
+
+
+def test_beats_marked_after_a_bar_number_set_the_timing():
+    bar = "-0-2-3-----5=======---|"
+    text = "key: Bm   time: 3/4\n\n" + on_g(bar * 2, above="1" + "  |   .     |     |    " * 2 + "\n")
+    score = read(text)
+    assert [note.onset for note in score.notes[:4]] == [0, F(1, 4), F(1, 2), 1]
+    assert score.bars[0].key == 2
 
 
 def test_a_bass_under_a_guitar_is_another_part():
@@ -349,6 +364,12 @@ def test_a_row_of_values_gives_exact_timing():
         (on_g("|*-0-2-3-5-|-0-2-3-5-*||", above=" " * 22 + "4x\n"), [0, 1] * 4),
         (on_g("-0-2-3-5-|-0-2-3-5-| (x2)"), [0, 1] * 2),
         (on_g(":-0-2-3-5-|-0-2-3-5-:|-0-2-3-5-|", above=" " * 12 + "|1.------- |2.-----\n"), [0, 1, 0, 2]),
+        (on_g(":-0-2-3-5-|-0-2-3-5-:|-0-2-3-5-|", above=" " * 14 + "1.         2.\n"), [0, 1, 0, 2]),
+        (on_g("-0-2-3-5-|-0-2-3-5-|", above="  1.        2.\n"), [0, 1]),
+        (
+            staff(form="{}||{}|", bodies=["------3", "--0---|", "*----*|", "*----*|", "------|", "------|"]),
+            [0] * 3,
+        ),
     ],
 )
 def test_repeats(text, order):
