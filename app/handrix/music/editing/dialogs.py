@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.form import Form
@@ -67,11 +67,11 @@ def ask_repeats(cursor: Cursor, parent: QWidget) -> None:
         parent,
         f"Repeats in bar {first + 1}" if first == last else f"Repeats in bars {first + 1} to {last + 1}",
     )
-    opens = form.add("", QCheckBox("A repeat starts here", checked=old[first].repeat_start))
+    opens = form.tick("A repeat starts here", old[first].repeat_start)
     times = form.number("Closing repeat: play", 1, MAX_REPEAT_TIMES, old[last].repeat_times, " times")
     times.setSpecialValueText("No closing repeat")
     passes = range(1, max([_MOST_ENDINGS, *old[first].endings]) + 1)
-    endings = {n: form.add("", QCheckBox(f"Ending {n}", checked=n in old[first].endings)) for n in passes}
+    endings = {n: form.tick(f"Ending {n}", n in old[first].endings) for n in passes}
 
     def edit(score: Score) -> Score:
         score = bars.set_repeat_start(score, first, opens.isChecked())
@@ -98,7 +98,7 @@ def ask_transposition(cursor: Cursor, parent: QWidget) -> None:
 
 def ask_credits(cursor: Cursor, parent: QWidget) -> None:
     form = Form(parent, "Title")
-    title = form.add("Title", QLineEdit(cursor.state.score.title, minimumWidth=280))
+    title = form.add("Title", QLineEdit(cursor.state.score.title))
     composer = form.add("Composer", QLineEdit(cursor.state.score.composer))
     form.ask(
         lambda: cursor.apply(

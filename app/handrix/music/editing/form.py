@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 Field = TypeVar("Field", bound=QWidget)
 
@@ -14,6 +14,7 @@ class Form(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(360)
         self.rows = QFormLayout(self)
 
     def add(self, label: str, field: Field) -> Field:
@@ -23,6 +24,11 @@ class Form(QDialog):
 
     def number(self, label: str, low: int, high: int, value: int, suffix: str = "") -> QSpinBox:
         return self.add(label, QSpinBox(minimum=low, maximum=high, value=value, suffix=suffix))
+
+    def tick(self, label: str, on: bool) -> QCheckBox:
+        box = self.add("", QCheckBox(label))
+        box.setChecked(on)
+        return box
 
     def choice(self, label: str, choices: Iterable[tuple[str, Any]], current: Any) -> Callable[[], Any]:
         """Returns a function that gives the chosen value."""
@@ -44,4 +50,6 @@ class Form(QDialog):
         self.open()
         first = self.rows.itemAt(0, QFormLayout.ItemRole.FieldRole)
         if first and (field := first.widget()):
-            field.setFocus(Qt.FocusReason.TabFocusReason)
+            field.setFocus()
+            if isinstance(field, QSpinBox):
+                field.selectAll()

@@ -116,7 +116,8 @@ class TabCursor(Cursor):
         return done
 
     def _strings_here(self) -> dict[str, int]:
-        score, strings = self.state.score, {}
+        score = self.state.score
+        strings: dict[str, int] = {}
         for _, group in groupby(places.notes_at(score, self.at), lambda note: note.grace):
             chord = list(group)
             shown = strings_shown(chord, self.fingers.now, score.guitar)

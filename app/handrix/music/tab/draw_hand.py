@@ -7,8 +7,9 @@ from PySide6.QtGui import QPainterPath
 
 from handrix.music.editing.fingers import draw_finger
 from handrix.music.editing.glyphs import text_width
+from handrix.music.editing.shading import tinted
 from handrix.music.tab.content import Content, Head
-from handrix.music.tab.ink import SMALL, Pen, faded
+from handrix.music.tab.ink import SMALL, Pen
 from handrix.music.tab.layout import FINGER_ROW, LEFT
 from handrix.shell.colours import digit_colour
 from handrix_core.fingering.result import Placement
@@ -73,7 +74,7 @@ def _draw_second(pen: Pen, content: Content, chord: list[Head]) -> None:
             )
     if any(fingers.differ(head.note) for head in chord):
         band = QRectF(chord[0].x - 8, line.fingers_top - 1, 16, line.height - line.fingers_top - 3)
-        pen.painter.fillRect(band, faded(pen.ink.text, 0.07))
+        pen.painter.fillRect(band, tinted(pen.ink.text, 0.07))
 
 
 def _barred(chord: list[Head]) -> dict[tuple[int, int], list[Head]]:

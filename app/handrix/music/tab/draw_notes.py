@@ -6,8 +6,9 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainterPath
 
 from handrix.music.editing.glyphs import arc, fill_text
+from handrix.music.editing.shading import tinted
 from handrix.music.tab.content import Content, Head
-from handrix.music.tab.ink import Pen, faded
+from handrix.music.tab.ink import Pen
 from handrix.music.tab.spacing import LETTERS, SPANS
 from handrix.shell.colours import warning_colour
 from handrix_core.music.score import Technique
@@ -50,7 +51,7 @@ def _draw_sustain(pen: Pen, content: Content, head: Head, left: float) -> None:
     )
     right = min(content.line.left_at(head.note.end), next(again, content.line.right)) - 3
     if right > left:
-        pen.level(left, right, head.y, faded(pen.ink.faint, 0.4), 3)
+        pen.level(left, right, head.y, tinted(pen.ink.faint, 0.4), 3)
 
 
 def _draw_links(pen: Pen, head: Head, before: Head | None) -> None:

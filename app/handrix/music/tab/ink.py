@@ -27,12 +27,6 @@ class Ink:
         return Ink(QColor("black"), QColor("#404040"), QColor("#707070"), dark=False)
 
 
-def faded(colour: QColor, opacity: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return result
-
-
 class Pen:
     def __init__(self, painter: QPainter, ink: Ink) -> None:
         self.painter, self.ink = painter, ink

@@ -4,9 +4,10 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
+from handrix.music.editing.shading import tinted
 from handrix.music.tab import backdrop
 from handrix.music.tab.cursor import TabCursor
-from handrix.music.tab.ink import Ink, faded
+from handrix.music.tab.ink import Ink
 from handrix.music.tab.layout import LEFT, Layout, Line
 from handrix.music.tab.sheet import Sheet
 from handrix_core.music.instrument import Instrument
@@ -91,7 +92,7 @@ class TabView(QAbstractScrollArea):
                 )
                 if line is playhead[0] and (self.state.transport.playing or self.state.transport.time > 0):
                     mark = QRectF(playhead[1] - 1, line.staff_top - 10, 2, line.height - line.staff_top + 7)
-                    painter.fillRect(mark, faded(accent, 0.85 if self.state.transport.playing else 0.3))
+                    painter.fillRect(mark, tinted(accent, 0.85 if self.state.transport.playing else 0.3))
                 painter.drawPixmap(0, 0, sheet.picture(line, ink, self.zoom * self.devicePixelRatioF()))
                 if line.is_last and not self.state.score.notes:
                     painter.setPen(ink.faint)
