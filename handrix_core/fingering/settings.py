@@ -29,7 +29,7 @@ class Skill(StrEnum):
     EXPERT = "expert"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     """The defaults are the expert's."""
 
@@ -45,6 +45,10 @@ class Settings:
     """Solve as if the file gave no fingers. Pins still hold."""
 
     def __post_init__(self) -> None:
+        if self.method not in tuple(Method):
+            raise InputError(f"the method must be one of {', '.join(Method)}, not {self.method!r}")
+        object.__setattr__(self, "method", Method(self.method))
+        object.__setattr__(self, "efforts", tuple(map(float, self.efforts)))
         if self.window is not None and self.window < 0:
             raise InputError(f"the look-ahead must be 0 or more, not {self.window}")
         for effort in (*self.efforts, self.wrist_effort):

@@ -33,10 +33,12 @@ _OTHER_KINDS = {
 }
 
 
-def read_score(path: str | Path, *, part: int | None = None, instrument: Instrument | None = None) -> Reading:
+def read_score(path: str | Path, *, part: int | None = None, instrument: str | None = None) -> Reading:
     """Open a tab, a score or a .handrix piece. `part` indexes `Reading.parts`."""
     with naming(path):
-        return parse_score(read_bytes(Path(path)), Choice(part, instrument))
+        return parse_score(
+            read_bytes(Path(path)), Choice(part, Instrument(instrument) if instrument else None)
+        )
 
 
 def parse_score(data: bytes, choice: Choice) -> Reading:

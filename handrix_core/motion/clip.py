@@ -8,6 +8,14 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.kinematics import Frames, forward
 from handrix_core.body.skeleton import Skeleton
+from handrix_core.errors import InputError
+
+FRAME_RATES = (1.0, 240.0)
+
+
+def check_frame_rate(fps: float) -> None:
+    if not FRAME_RATES[0] <= fps <= FRAME_RATES[1]:
+        raise InputError(f"the frame rate must be {FRAME_RATES[0]:g} to {FRAME_RATES[1]:g}, not {fps:g}")
 
 
 @dataclass(frozen=True, eq=False)

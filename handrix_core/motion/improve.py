@@ -8,6 +8,7 @@ from handrix_core.arrays import Floats
 from handrix_core.body.relaxed import RelaxedHand
 from handrix_core.body.sympathy import PostureModel, sympathetic_offsets
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS, HIGH, LOW
+from handrix_core.errors import InputError
 from handrix_core.motion.recording import Recording
 from handrix_core.progress import Progress, no_progress
 from handrix_core.side import FINGERS, Digit, Side
@@ -18,13 +19,16 @@ _Z_UP = 2
 
 def naturalize(
     recording: Recording,
-    hold: Collection[Digit] = (),
+    hold: Collection[str] = (),
+    *,
     amount: float = 1.0,
     model: PostureModel | None = None,
     progress: Progress = no_progress,
 ) -> Recording:
     """Add the sympathetic motion that each finger lacks. The fingers in `hold`, and the thumb, stay exact."""
     recording.require_hands()
+    if unknown := sorted(set(hold) - set(Digit)):
+        raise InputError(f"{unknown[0]!r} is not one of {', '.join(Digit)}")
     free = np.repeat([finger not in hold for finger in FINGERS], 3)
     for number, side in enumerate(recording.sides):
         angles = recording.track(side).angles

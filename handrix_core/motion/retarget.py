@@ -90,11 +90,10 @@ class ForeignHand:
         return np.asarray(_triad(theirs) @ _triad(ours).T)
 
     def _bone(self, node: int) -> Floats:
-        """A last joint runs straight on if it has no end site, or the backward one that some exporters write."""
+        """A last joint with no end site is taken to run straight on."""
         own = bone_direction(self._armature, node)
         offset = np.array(self._armature.nodes[node].offset)
-        onward = offset / max(float(np.linalg.norm(offset)), 1e-12)
-        return onward if own is None or own @ onward < -0.9 else own
+        return own if own is not None else offset / max(float(np.linalg.norm(offset)), 1e-12)
 
     def _forearm_direction(self) -> Floats:
         offset = np.array(self._armature.nodes[self._wrist].offset)
@@ -111,6 +110,9 @@ class ForeignHand:
     def _aim(self, joint: Joint, start: Floats, direction: Floats, angles: Floats) -> Floats:
         """Set a joint's angles so that its bone points along `direction`, and return its turn."""
         local = np.einsum("fji,fj->fi", start, direction)
+        if joint.name.endswith(("_dip", "_ip")):
+            # No fingertip folds back on itself: such an end site points the wrong way.
+            local = local * np.where(local[:, 1:2] < -0.7, -1, 1)
         for number, hinge in enumerate(joint.hinges):
             sideways = local @ np.cross(hinge.axis, (0.0, 1.0, 0.0))
             radians = np.arcsin(np.clip(sideways, -1, 1)) if number else np.arctan2(sideways, local[:, 1])

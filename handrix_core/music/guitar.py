@@ -41,6 +41,10 @@ class Guitar:
     def __post_init__(self) -> None:
         if len(self.tuning) not in STRING_COUNTS:
             raise InputError(f"a guitar has 4 to 8 strings, not {len(self.tuning)}")
+        if not all(0 <= pitch <= 127 for pitch in self.tuning):
+            raise InputError(f"each string must be tuned to a MIDI pitch, 0 to 127, not {self.tuning}")
+        if not 300 <= self.scale_length <= 1100:
+            raise InputError(f"the scale length must be 300 to 1,100 mm, not {self.scale_length:g}")
         if not 0 <= self.capo < FRET_COUNT:
             raise InputError(f"the capo must be at fret 0 to {FRET_COUNT - 1}, not {self.capo}")
 

@@ -5,6 +5,9 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
+from handrix_core.arrays import Floats
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
@@ -128,8 +131,7 @@ class Score:
     source: Source | None = None
 
     def __post_init__(self) -> None:
-        ordered = sorted(self.notes, key=lambda note: (float(note.onset), -note.grace, note.pitch))
-        object.__setattr__(self, "notes", tuple(ordered))
+        object.__setattr__(self, "notes", tuple(sorted(self.notes, key=_time_order)))
         if not self.bars:
             end = max((note.end for note in self.notes), default=Fraction(0))
             object.__setattr__(self, "bars", plain_bars(end))
@@ -139,8 +141,21 @@ class Score:
         """Each note's place in `notes`, by id."""
         return {note.id: index for index, note in enumerate(self.notes)}
 
+    @cached_property
+    def quarters(self) -> tuple[Floats, Floats]:
+        """Every note's onset and end as floats, for work on whole pieces, where fractions are too slow."""
+        ratios = [(note.onset.as_integer_ratio(), note.duration.as_integer_ratio()) for note in self.notes]
+        return np.array([a / b for (a, b), _ in ratios]), np.array(
+            [(a * d + c * b) / (b * d) for (a, b), (c, d) in ratios]
+        )
+
     def note(self, note_id: str) -> Note:
         return self.notes[self.index_of[note_id]]
+
+
+def _time_order(note: Note) -> tuple[float, int, int]:
+    numerator, denominator = note.onset.as_integer_ratio()
+    return numerator / denominator, -note.grace, note.pitch
 
 
 def plain_bars(end: Fraction, time: tuple[int, int] = (4, 4), key: int = 0) -> tuple[Bar, ...]:

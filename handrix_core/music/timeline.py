@@ -96,7 +96,7 @@ class Timeline:
 
     def _unfold_notes(self, bar_quarters: Floats) -> PlayedNotes:
         times = note_times(self.score)
-        quarters = np.array([float(note.onset) for note in self.score.notes])
+        quarters = self.score.quarters[0]
         firsts = [*np.searchsorted(quarters, bar_quarters), len(quarters)]
         spans = [np.arange(firsts[bar], firsts[bar + 1]) for bar in self.bars]
         indices = np.concatenate([np.zeros(0, int), *spans])

@@ -42,10 +42,8 @@ class NoteTimes:
 
 def note_times(score: Score) -> NoteTimes:
     tempo = TempoMap(score)
-    starts = np.array([float(note.onset) for note in score.notes])
     # Rounding keeps a note's end equal to the next one's onset, which tuplets would otherwise blur.
-    onsets = tempo.all_seconds(starts).round(9)
-    ends = tempo.all_seconds(np.array([float(note.end) for note in score.notes])).round(9)
+    onsets, ends = (tempo.all_seconds(quarters).round(9) for quarters in score.quarters)
     if any(note.grace for note in score.notes):
         for hand in {note.hand for note in score.notes}:
             _make_room_for_graces(

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 
 from handrix_core.body.profile import HandProfile
 from handrix_core.body.sympathy import PostureModel
-from handrix_core.errors import InputError
 from handrix_core.fingering.settings import Skill
+from handrix_core.motion.clip import check_frame_rate
 
-FRAME_RATES = (1.0, 240.0)
 SYMPATHY_BY_SKILL = {Skill.NOVICE: 1.0, Skill.INTERMEDIATE: 0.7, Skill.EXPERT: 0.4}
 """Training makes the fingers more independent."""
 
@@ -22,6 +21,4 @@ class MotionOptions:
     """None is the built-in database."""
 
     def __post_init__(self) -> None:
-        low, high = FRAME_RATES
-        if not low <= self.fps <= high:
-            raise InputError(f"the frame rate must be {low:g} to {high:g}, not {self.fps:g}")
+        check_frame_rate(self.fps)

@@ -8,17 +8,22 @@ from handrix_core.arrays import Floats
 from handrix_core.fingering.result import Fingering
 from handrix_core.music.timeline import Timeline
 
+_MOST_SINGLE_ONSETS = 64
+
 
 @dataclass(frozen=True, eq=False)
 class CostCurves:
-    times: Floats
-    """Each onset as played, in seconds."""
+    edges: Floats
+    """Seconds. Each step is one note or chord in a short piece, and one bar in a longer one."""
     costs: Floats
-    """(onsets, terms)"""
+    """(steps, terms): the mean cost of a note or chord."""
 
 
 def cost_curves(timeline: Timeline, fingering: Fingering) -> CostCurves:
-    times, slots = np.unique(timeline.notes.onsets, return_inverse=True)
-    costs = np.zeros((len(times), len(fingering.terms)))
-    np.add.at(costs, slots, fingering.term_costs[timeline.notes.indices])
-    return CostCurves(times, costs)
+    played = timeline.notes
+    onsets = np.unique(played.onsets)
+    starts = onsets if 0 < len(onsets) <= _MOST_SINGLE_ONSETS else np.array(timeline.bar_starts or [0.0])
+    costs = np.zeros((len(starts), len(fingering.terms)))
+    np.add.at(costs, np.searchsorted(starts, played.onsets + 1e-6) - 1, fingering.term_costs[played.indices])
+    counts = np.bincount(np.searchsorted(starts, onsets + 1e-6) - 1, minlength=len(starts))
+    return CostCurves(np.append(starts, timeline.duration), costs / np.maximum(counts, 1)[:, None])

@@ -29,7 +29,7 @@ class Difficulty:
 
 def rate_bars(score: Score, fingering: Fingering) -> Difficulty:
     edges = np.array([*(float(bar.start) for bar in score.bars), float(score.bars[-1].end)])
-    bars = np.searchsorted(edges[:-1], [float(note.onset) for note in score.notes], side="right") - 1
+    bars = np.searchsorted(edges[:-1], score.quarters[0], side="right") - 1
     costs = np.zeros((len(score.bars), len(fingering.terms)))
     np.add.at(costs, bars, fingering.term_costs)
     seconds = np.diff(TempoMap(score).all_seconds(edges))

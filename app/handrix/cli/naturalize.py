@@ -42,7 +42,9 @@ def run(arguments: Namespace) -> int:
     model = read_postures(arguments.postures) if arguments.postures else None
     with naming(arguments.file), progress_bar("Naturalizing") as progress:
         if not arguments.relax:
-            recording = naturalize(recording, arguments.hold, arguments.amount, model, progress)
+            recording = naturalize(
+                recording, arguments.hold, amount=arguments.amount, model=model, progress=progress
+            )
         elif set(_HANDS[arguments.relax]) & set(recording.sides):
             recording = relax(recording, _HANDS[arguments.relax], arguments.hold, arguments.amount)
         else:

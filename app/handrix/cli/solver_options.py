@@ -56,9 +56,8 @@ def _efforts(text: str) -> tuple[float, ...]:
 
 def open_piece(path: str | Path, arguments: Namespace) -> tuple[Piece, list[Notice]]:
     """The file's score with the settings asked for, on top of those that a document holds."""
-    instrument = arguments.instrument and Instrument(arguments.instrument)
     part = None if arguments.part is None else arguments.part - 1
-    reading = read_score(path, part=part, instrument=instrument)
+    reading = read_score(path, part=part, instrument=arguments.instrument)
     notices = list(reading.notices)
     if len(reading.parts) > 1 and part is None:
         names = ", ".join(f"{number} {part.name}" for number, part in enumerate(reading.parts, 1))

@@ -91,9 +91,13 @@ class ImprovePanel(Panel):
 
     def _naturalize(self) -> None:
         change = partial(
-            naturalize, self._state.work.recording, self._held(), self.amount.value, self._postures
+            naturalize,
+            self._state.work.recording,
+            self._held(),
+            amount=self.amount.value,
+            model=self._postures,
         )
-        self._run("Sympathetic motion", lambda job: change(job.progress))
+        self._run("Sympathetic motion", lambda job: change(progress=job.progress))
 
     def _relax(self) -> None:
         forearm = forearm_rotation(self.inclination.value(), self.rotation.value())

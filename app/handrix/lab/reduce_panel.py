@@ -10,10 +10,10 @@ from handrix.shell.widgets import (
     Panel,
     Table,
     ValueSlider,
-    button,
     heading,
     number_box,
     plain_label,
+    preset_button,
     row,
     show_number,
 )
@@ -26,16 +26,13 @@ class ReducePanel(Panel):
         super().__init__("Reduce")
         self._state = state
         self.steps = [
-            button(
+            preset_button(
                 f"Step {number}",
                 partial(self._choose_step, step),
                 f"The paper's step: range {step[0]:g}°, rmsd {step[1]:g}.",
             )
             for number, step in enumerate(STEPS, 1)
         ]
-        for step_button in self.steps:
-            step_button.setCheckable(True)
-            step_button.setMinimumWidth(40)
         hint = "Range threshold: a curve that moves less than this is replaced by its mean."
         self.range = ValueSlider(
             "Ignore movement under", hint, [step / 2 for step in range(41)], "{:.3g}°".format
@@ -94,7 +91,7 @@ class ReducePanel(Panel):
         show_number(self.count, len(rig.kept), highest=total)
         self._borrowed.setVisible(work.borrowed_rig is not None)
         self.summary.setText(
-            f"{len(rig.kept)} of {total} curves drive the hand; {len(rig.dependents)} follow and {len(rig.constants)} are still."
+            f"{len(rig.kept)} of {total} curves drive the hand: {len(rig.dependents)} following, {len(rig.constants)} still."
         )
 
     def _show_errors(self) -> None:

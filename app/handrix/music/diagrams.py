@@ -35,7 +35,7 @@ def draw_chord(painter: QPainter, box: QRectF, strings: int, shape: Sequence[Pla
     dark = ink.lightness() > 128
     pressed = [p for p in shape if p.finger and p.string and p.fret]
     frets = [p.fret or 0 for p in pressed] or [1]
-    first = 1 if max(frets) <= _FEWEST_FRETS else min(frets)
+    first = 1 if max(frets) <= _FEWEST_FRETS else min(*frets, *(p.position or 99 for p in pressed))
     rows = max(_FEWEST_FRETS, max(frets) - first + 1)
     across, down = box.width() / (strings + 1.6), box.height() / (rows + 0.8)
     left, top, radius = box.left() + 1.9 * across, box.top() + 0.75 * down, min(across * 0.56, down * 0.46)

@@ -19,7 +19,6 @@ from handrix_core.side import FINGERS, Digit, Side
 _REFRESH_MILLISECONDS = 300
 _FRAME_STRIDE = 4
 _JOINT_VIEWS = ("Knuckles (MCP)", "Middle joints (PIP)", "End joints (DIP)", "Wrist")
-_MOST_TERMS = 8
 
 
 class Graphs(QTabWidget):
@@ -57,18 +56,20 @@ class Graphs(QTabWidget):
         findings, takes = self._lesson.solver.findings, self._lesson.solver.takes
         if findings is None:
             return
+        series = []
         if findings.comparison:
-            pairs = enumerate(zip(takes, findings.curves, strict=True))
-            series = [
-                Series(t.label, c.times, c.costs.sum(axis=1), series_colour(i), dash=i) for i, (t, c) in pairs
-            ]
+            for index, (take, curves) in enumerate(zip(takes, findings.curves, strict=True)):
+                corners, totals = np.repeat(curves.edges, 2)[1:-1], np.repeat(curves.costs.sum(axis=1), 2)
+                series.append(Series(take.label, corners, totals, series_colour(index), dash=index))
         else:
             curves = findings.curves[0]
-            series = [
-                Series(term.label, curves.times, costs, series_colour(i), i // _MOST_TERMS % 3, term.sentence)
-                for i, (term, costs) in enumerate(zip(takes[0].fingering.terms, curves.costs.T, strict=True))
-                if costs.any()
-            ]
+            stacked = curves.costs.cumsum(axis=1)
+            for index, term in enumerate(takes[0].fingering.terms):
+                if curves.costs[:, index].any():
+                    colour = series_colour(index)
+                    series.append(
+                        Series(term.label, curves.edges, stacked[:, index], colour, 0, term.sentence, True)
+                    )
         self.cost.set_series(series)
 
     def _show_motion_soon(self) -> None:

@@ -2,14 +2,19 @@
 
 from enum import StrEnum
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter
 
 from handrix.music.state import MusicState
 from handrix.shell.widgets import action
 from handrix_core.music.instrument import Instrument
+
+if TYPE_CHECKING:
+    from handrix.music.notation import ScoreEditor
+    from handrix.music.tab import TabEditor
 
 
 class Writing(StrEnum):
@@ -25,7 +30,7 @@ class PagesView(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._state = state
         self.writing = Writing.TAB
-        self.editors: dict[Writing, QWidget] = {}
+        self.editors: dict[Writing, TabEditor | ScoreEditor] = {}
         self._shown: tuple[Writing, ...] = ()
         group = QActionGroup(self)
         self.choices: dict[Writing, QAction] = {}
@@ -36,12 +41,12 @@ class PagesView(QSplitter):
         self._arrange()
 
     @property
-    def editor(self) -> QWidget:
+    def editor(self) -> "TabEditor | ScoreEditor":
         """The one that the Edit menu acts on."""
         return self.editors[self._shown[-1]]
 
     def edit_actions(self) -> list[QAction]:
-        return self.editor.menu_actions()
+        return [menu.menuAction() for menu in self.editor.commands.menus.values()]
 
     def choose(self, writing: Writing) -> None:
         self.writing = writing
@@ -66,7 +71,7 @@ class PagesView(QSplitter):
         self.setSizes([1000] * self.count())
         self.editor_changed.emit()
 
-    def _build(self, kind: Writing) -> QWidget:
+    def _build(self, kind: Writing) -> "TabEditor | ScoreEditor":
         if kind is Writing.TAB:
             from handrix.music.tab import TabEditor
 

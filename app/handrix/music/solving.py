@@ -163,6 +163,8 @@ class Solver(QObject):
     def _show_difficulty(self) -> None:
         shown = self._shading and self.is_current
         levels = self.findings.difficulty.by_bar if self.findings and shown else ()
+        # Cubed, so that only the hard bars draw the eye.
+        levels = tuple(level**3 for level in levels)
         if levels != self._state.bar_difficulty:
             self._state.bar_difficulty = levels
             self._state.fingering_changed.emit()

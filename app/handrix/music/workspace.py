@@ -190,7 +190,7 @@ class MusicWorkspace(Workspace):
 
     def _write_new(self, instrument: Instrument) -> None:
         self.opener.open_new(instrument)
-        self.pages.editor.setFocus()
+        self.pages.editor.view.setFocus()
 
     def _after_opening(self) -> None:
         self._choose_part.setEnabled(len(self.opener.part_names) > 1)

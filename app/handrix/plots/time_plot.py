@@ -16,6 +16,7 @@ from handrix_core.arrays import Floats
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SWATCHES = ("━━", "╍╍", "┅┅")
+_BLOCK = "■"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,8 @@ class Series:
     dash: int = 0
     """0 solid, 1 dashed, 2 dotted."""
     hint: str = ""
+    filled: bool = False
+    """As steps filled down to zero, behind the series before it. `times` then has one more value, the end."""
 
 
 class TimePlot(ThemedPlot):
@@ -40,7 +43,10 @@ class TimePlot(ThemedPlot):
         self._duration = 0.0
         self._drawn = True
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self._legend.setStyleSheet("font-size: 11px")
+        font = self._legend.font()
+        font.setPixelSize(11)
+        self._legend.setFont(font)
+        self._legend.setContentsMargins(4, 0, 0, 0)
         self.column.addWidget(self._legend)
         self.playhead: Any = pg.InfiniteLine(0.0)
         self.playhead.setZValue(10)
@@ -72,19 +78,23 @@ class TimePlot(ThemedPlot):
         self._drawn = True
         while len(self._curves) < len(self.series):
             curve = self.plot.plot()
-            curve.setDownsampling(auto=True, method="peak")
-            curve.setClipToView(True)
             # The playhead passes over the curves many times a second; they need not be drawn again for it.
             curve.curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             self._curves.append(curve)
-        for curve, series in zip(self._curves, self.series, strict=False):
-            curve.setData(
-                series.times, series.values, pen=pg.mkPen(series.colour, style=_DASHES[series.dash])
-            )
+        for order, (curve, series) in enumerate(zip(self._curves, self.series, strict=False)):
+            curve.setData([], [], stepMode=None)
+            curve.setDownsampling(1, auto=not series.filled, method="peak")
+            curve.setClipToView(not series.filled)
+            curve.setZValue(-order)
+            if series.filled:
+                style = {"pen": None, "stepMode": "center", "fillLevel": 0, "brush": series.colour}
+            else:
+                style = {"pen": pg.mkPen(series.colour, style=_DASHES[series.dash]), "fillLevel": None}
+            curve.setData(series.times, series.values, **style)
         for curve in self._curves[len(self.series) :]:
-            curve.setData([], [])
+            curve.setData([], [], stepMode=None)
         entries = (
-            f'<span style="color:{s.colour.name()}">{_SWATCHES[s.dash]}</span> {escape(s.name)}'
+            f'<span style="color:{s.colour.name()}">{_BLOCK if s.filled else _SWATCHES[s.dash]}</span> {escape(s.name)}'
             for s in self.series
         )
         self._legend.setText(" &nbsp; ".join(f"<nobr>{entry}</nobr>" for entry in entries))

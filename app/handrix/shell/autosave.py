@@ -41,7 +41,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.save_now)
         with suppress(OSError):
             self._folder.mkdir(parents=True)
-        self._lock.tryLock()
+        self._lock.tryLock(0)
 
     def watch(self, name: str, workspace: Workspace) -> None:
         self._workspaces[name] = workspace
@@ -73,7 +73,7 @@ class Autosave(QObject):
         found: list[Path] = []
         for folder in self.root.glob("*/"):
             lock = _lock(folder)
-            if folder != self._folder and lock.tryLock():
+            if folder != self._folder and lock.tryLock(0):
                 lock.unlock()
                 documents = list(folder.glob(f"[!.]*{SUFFIX}"))
                 found += documents

@@ -19,7 +19,20 @@ _ON_LIGHT = {
     Digit.RING: "#C24E00",
     Digit.LITTLE: "#A8468A",
 }
-_SERIES = ("#3D9BD9", "#E69F00", "#1FAE85", "#CC79A7", "#D55E00", "#8C7AE6", "#A3A22B", "#8A939E")
+_SERIES = (
+    "#3D9BD9",
+    "#E69F00",
+    "#1FAE85",
+    "#CC79A7",
+    "#D55E00",
+    "#8C7AE6",
+    "#A3A22B",
+    "#8A939E",
+    "#7FD1D8",
+    "#9C6B43",
+    "#E8C9A0",
+    "#4B5FA8",
+)
 
 
 def is_dark() -> bool:

@@ -70,7 +70,11 @@ class Menus:
 
 
 def _fill(menu: QMenu, *sections: Sequence[QAction]) -> None:
-    menu.clear()
+    # Not `clear`, after which PySide deletes actions that belong to the workspaces.
+    for old in menu.actions():
+        menu.removeAction(old)
+        if old.isSeparator() and old.parent() is menu:
+            old.deleteLater()
     for section in sections:
         menu.addActions(section)
         menu.addSeparator()

@@ -40,6 +40,19 @@ def button(text: str, run: Callable[[], object], hint: str = "") -> QPushButton:
     return result
 
 
+def preset_button(text: str, run: Callable[[], object], hint: str) -> QPushButton:
+    """Stands out while it is checked, which its owner decides."""
+    result = button(text, run, hint)
+    result.setCheckable(True)
+    result.setMinimumWidth(result.fontMetrics().horizontalAdvance(text) + 14)
+    result.setStyleSheet(
+        "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text);"
+        " border: none; border-radius: 3px; padding: 4px }"
+        "QPushButton:checked:focus { text-decoration: underline }"
+    )
+    return result
+
+
 def check_box(text: str, run: Callable[[bool], object], hint: str = "", checked: bool = False) -> QCheckBox:
     result = QCheckBox(text)
     result.setToolTip(hint and f"<p>{hint}</p>")

@@ -7,7 +7,16 @@ from typing import Any
 
 from handrix.music.lesson import Lesson
 from handrix.music.panels.hand_dialog import HandDialog
-from handrix.shell.widgets import Panel, ValueSlider, button, check_box, choice_box, plain_label, row
+from handrix.shell.widgets import (
+    Panel,
+    ValueSlider,
+    button,
+    check_box,
+    choice_box,
+    plain_label,
+    preset_button,
+    row,
+)
 from handrix_core.body.profile import HAND_LENGTHS
 from handrix_core.fingering.settings import METHODS, Method, Skill
 from handrix_core.music.instrument import Instrument
@@ -33,12 +42,8 @@ class PlayerPanel(Panel):
     def __init__(self, lesson: Lesson) -> None:
         super().__init__("Player")
         self._lesson, self._state = lesson, lesson.state
-        self.presets = {
-            skill: button(skill.capitalize(), partial(self._choose_skill, skill)) for skill in Skill
-        }
-        for preset_button in self.presets.values():
-            preset_button.setCheckable(True)
-            preset_button.setToolTip("Sets the look-ahead and the efforts.")
+        hint = "Sets the look-ahead and the efforts."
+        self.presets = {s: preset_button(s.capitalize(), partial(self._choose_skill, s), hint) for s in Skill}
         hint = "Window W: how many notes or chords the player reads past the one being played."
         self.look_ahead = ValueSlider("Look-ahead", hint, _WINDOWS, _describe_window)
         self.look_ahead.changed.connect(self._move_look_ahead)
@@ -102,8 +107,8 @@ class PlayerPanel(Panel):
     def _show(self) -> None:
         settings, digits = self._state.settings, self._instrument.digits
         skill = skill_of(settings, self._instrument)
-        for level, preset_button in self.presets.items():
-            preset_button.setChecked(level is skill)
+        for level, preset in self.presets.items():
+            preset.setChecked(level is skill)
         self.look_ahead.show_value(math.inf if settings.window is None else settings.window)
         for digit, slider in self.efforts.items():
             slider.setVisible(digit in digits)

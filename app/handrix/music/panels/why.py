@@ -31,8 +31,8 @@ class WhyPanel(Panel):
         self.unpin = button(
             "Unpin", lambda: self._state.pin(self._state.selection, None), "Let the solver choose again."
         )
-        self.shade = check_box("Shade bars by difficulty", self._solver.shade_bars, checked=True)
-        self._solver.shade_bars(True)
+        self.shade = check_box("Shade bars by difficulty", self._solver.shade_bars)
+        self._seen = False
         self.hardest = Table("Hardest passages", ["Bars", "Mostly for", "Difficulty"], wide_column=1)
         self.hardest.row_chosen.connect(self._loop)
         self.add(
@@ -47,6 +47,9 @@ class WhyPanel(Panel):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        if not self._seen:
+            self._seen = True
+            self.shade.click()
         self._ask()
 
     def _ask(self) -> None:

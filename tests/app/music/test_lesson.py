@@ -1,0 +1,239 @@
+import json
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from handrix.music.panels.hand_dialog import HandDialog
+from handrix_core.errors import HandrixError
+from handrix_core.formats.scores import read_score
+from handrix_core.music.instrument import Instrument
+from handrix_core.side import Digit, Side
+from handrix_core.teaching.sound.voices import SAMPLE_RATE
+from tests.driving import click, click_row, spin, tick, wait_until, wait_until_drawn, wait_until_idle
+from tests.listening import heard_pitch
+
+Key = Qt.Key
+
+
+def opened(window, example, panel=None):
+    music = window.current
+    music.opener.open_example(example)
+    if panel:
+        music.panels.setCurrentWidget(getattr(music, panel))
+    wait_until_idle(window)
+    return music
+
+
+def fingers(music):
+    return [placement.finger for placement in music.state.fingering.placements]
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., :3].astype(int)
+
+
+def skin_share(picture):
+    red, green, blue = picture.transpose(2, 0, 1)
+    return ((red > 150) & (red > green + 25) & (green > blue)).mean()
+
+
+class Recorder:
+    """An audio output that takes one second of sound."""
+
+    def __init__(self):
+        self.blocks = []
+
+    def room(self):
+        return 0 if self.blocks else SAMPLE_RATE
+
+    def write(self, samples):
+        self.blocks.append(samples)
+
+    def silence(self):
+        self.blocks = []
+
+
+def listen(window, music):
+    recorder = Recorder()
+    music.accompanist.open_output = lambda: recorder
+    wait_until_idle(window)
+    return recorder
+
+
+def test_one_click_on_the_first_screen_shows_a_playing_hand(window):
+    music = window.current
+    click_row(music.start.tables[Instrument.GUITAR], 1)
+    assert music.transport.playing and music.title() == "C major scale"
+    wait_until(lambda: music.transport.time > 0.05)
+    music.transport.pause()
+    wait_until_drawn(window)
+    before = pixels(music.hands.viewports[0])
+    music.transport.seek(music.transport.time + 0.75)
+    wait_until_drawn(window)
+    assert skin_share(before) > 0.05
+    assert (np.abs(pixels(music.hands.viewports[0]) - before).max(axis=2) > 30).mean() > 0.005
+
+
+def test_a_typed_note_is_fingered_and_undone(window):
+    music = window.current
+    window.current.menu_actions()["New"][0].trigger()
+    QTest.keyClick(music.pages.editor.view, Key.Key_5)
+    wait_until_idle(window)
+    assert [(note.string, note.fret) for note in music.state.score.notes] == [(1, 5)]
+    assert fingers(music)[0] in (1, 2, 3, 4) and window.isWindowModified()
+    QTest.keyClick(window, Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert not music.state.score.notes and not window.isWindowModified()
+
+
+def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
+    music = opened(window, "guitar-c-major-scale", "player")
+    cost, pose = (
+        music.graphs.cost.series[-1].values,
+        music.lesson.performers[0].nearby.tracks["left"].angles[0],
+    )
+    for digit in (Digit.MIDDLE, Digit.RING, Digit.LITTLE):
+        QTest.keyClick(music.player.efforts[digit].slider, Key.Key_End)
+    wait_until_idle(window)
+    assert set(fingers(music)) == {1}
+    assert music.graphs.cost.series[-1].values.sum() > cost.sum()
+    assert np.abs(music.lesson.performers[0].nearby.tracks["left"].angles[0] - pose).max() > 5
+    click(music.player.presets["expert"])
+    wait_until_idle(window)
+    assert fingers(music)[:3] == [2, 4, 1]
+
+
+def test_a_click_on_a_plot_seeks_and_the_motion_plots_fill(window):
+    music = opened(window, "piano-chromatic-doubles")
+    plot = music.graphs.cost
+    place = plot.view.mapFromScene(plot.plot.getViewBox().mapViewToScene(QPoint(6, 1)))
+    click(plot.view.viewport(), place)
+    assert music.transport.time == pytest.approx(6, abs=0.2) == plot.playhead.value()
+    for plot, count in ((music.graphs.joints, 5), (music.graphs.sympathy, 4)):
+        music.graphs.setCurrentWidget(plot)
+        assert len(plot.series) == count and plot.series[0].times[-1] > 11
+    assert np.abs([series.values for series in plot.series]).max() > 0
+    tick(music.player.sympathy_on)
+    wait_until(
+        lambda: len(plot.series[0].values) and not np.abs([series.values for series in plot.series]).any()
+    )
+
+
+def test_a_lesson_compares_asks_why_pins_and_exports(window, answers):
+    music = opened(window, "guitar-note-before-chord", "comparing")
+    tick(music.comparing.switch)
+    wait_until_idle(window)
+    assert music.hands.viewports[1].isVisible() and len(music.graphs.cost.series) == 2
+    assert (fingers(music)[3], music.state.second_fingering.placements[3].finger) == (3, 4)
+    click(music.comparing.next)
+    assert music.state.selection == music.lesson.comparison().differences[:1]
+    tick(music.comparing.switch)
+    music.state.select(["n4"])
+    music.panels.setCurrentWidget(music.why)
+    wait_until_idle(window)
+    assert music.why.sentence.text().startswith("4, because 3 is needed on string 5")
+    click_row(music.why.fingers, 2)
+    wait_until_idle(window)
+    assert fingers(music)[3] == music.state.score.note("n4").pin == 3
+    music.exports.scores[".musicxml"].trigger()
+    wait_until_idle(window)
+    assert read_score(answers.saved).score.notes[3].finger == 3
+
+
+def test_the_hardest_passage_loops_faster_each_round(window):
+    music = opened(window, "guitar-chord-changes", "why")
+    assert max(music.state.bar_difficulty) == 1
+    tick(music.practice.rising)
+    window.transport_bar.speed.setValue(50)
+    click_row(music.why.hardest, 0)
+    start, end = music.transport.loop
+    assert music.transport.playing and start <= 4.8 < end  # the barred F♯
+    music.transport.seek(end - 0.01)
+    wait_until(lambda: music.transport.speed > 0.5)
+    assert music.transport.speed == pytest.approx(0.55) and start <= music.transport.time < end
+
+
+def test_one_hand_sounds_alone_and_steps_note_by_note(window):
+    music = opened(window, "piano-c-major-scale", "practice")
+    QTest.keyClick(music.practice.hands, Key.Key_End)
+    recorder = listen(window, music)
+    QTest.keyClick(window, Key.Key_Right, Qt.KeyboardModifier.AltModifier)
+    assert music.transport.time == 0.375
+    assert heard_pitch(recorder.blocks[0], 0.05) == pytest.approx(50, abs=0.1)
+    assert [touch.note.pitch for shape in music.shapes.shapes for touch in shape] == [50, 52]
+
+
+def test_a_count_in_clicks_before_the_playhead_moves(window):
+    music = opened(window, "guitar-c-major-scale", "practice")
+    tick(music.practice.switches["count_in"])
+    recorder = listen(window, music)
+    window.transport_bar.play.trigger()
+    assert music.transport.time == 0 and 0 < music.transport.waiting <= 3
+    loud = np.flatnonzero(np.abs(recorder.blocks[0]) > 0.1) / SAMPLE_RATE
+    assert set((loud // 0.25).tolist()) <= {0, 2, 3} and loud[-1] > 0.7
+
+
+def test_without_an_audio_device_it_plays_on_and_says_so(window):
+    def no_device():
+        raise HandrixError("there is no audio device")
+
+    music = opened(window, "guitar-c-major-scale", "practice")
+    music.accompanist.open_output = no_device
+    window.transport_bar.play.trigger()
+    wait_until(lambda: music.transport.time > 0)
+    assert music.practice.notice.text() == "Playing without sound: there is no audio device."
+
+
+def test_a_pupils_hand_is_saved_and_its_unusable_finger_avoided(window):
+    music = opened(window, "guitar-c-major-scale", "player")
+    click(music.player.my_hand)
+    dialog = music.findChild(HandDialog)
+    dialog.length.setValue(160)
+    QTest.keyClick(dialog.abilities[Side.LEFT, Digit.LITTLE], Key.Key_End)
+    QTest.keyClicks(dialog.name, "Pupil A")
+    click(dialog.save_button)
+    dialog.accept()
+    wait_until_idle(window)
+    assert 4 not in fingers(music) and music.player.hand_size.value == 160
+    again = HandDialog(type(music.state.settings.hand)(), music)
+    QTest.keyClick(again.name, Key.Key_Down)
+    assert again.hand == music.state.settings.hand
+
+
+def test_kim_fingers_the_selected_passage(window):
+    music = opened(window, "piano-chromatic-doubles", "player")
+    music.state.select([f"n{number}" for number in range(1, 9)])
+    QTest.keyClick(music.player.method, Key.Key_End)
+    wait_until_idle(window)
+    assert music.state.settings.method == "kim" and all(fingers(music))
+
+
+def test_motion_exports_from_the_menu(window, answers):
+    music = opened(window, "guitar-note-before-chord")
+    next(command for command in music.exports.motion if "JSON" in command.text()).trigger()
+    spin(1)
+    wait_until_idle(window)
+    assert len(json.loads(answers.saved.read_text())["notes"]) == len(music.state.score.notes)
+
+
+@pytest.mark.parametrize("example", ["guitar-chord-changes", "piano-ode-to-joy"])
+def test_the_pdf_has_the_title_both_fingerings_and_music(window, answers, example):
+    from PySide6.QtPdf import QPdfDocument
+
+    music = opened(window, example, "comparing")
+    tick(music.comparing.switch)
+    wait_until_idle(window)
+    music.exports.pdf.trigger()
+    wait_until_idle(window)
+    pdf = QPdfDocument()
+    pdf.load(str(answers.saved))
+    text = pdf.getAllText(0).text()
+    assert music.title()[:10] in text and "Novice" in text and "Widest stretch" in text
+    page = pdf.render(0, pdf.pagePointSize(0).toSize())
+    ink = np.frombuffer(page.constBits(), np.uint8).reshape(page.height(), -1, 4)[..., 3] > 0
+    assert (
+        ink[200:].sum(axis=1).max() > 0.7 * page.width() and not ink[:, :30].any() and not ink[:, -30:].any()
+    )
