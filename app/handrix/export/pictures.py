@@ -121,7 +121,7 @@ def write_gif(path: Path, film: Film, progress: Progress) -> None:
         stream.width, stream.height, stream.pix_fmt = *GIF_SIZE, "pal8"
         for number, pixels in enumerate(film.frames(times, GIF_SIZE, Quality.SMOOTH, progress)):
             indexed = Image.fromarray(pixels[..., :3]).quantize(palette=palette, dither=Image.Dither.NONE)
-            frame = av.VideoFrame.from_ndarray((np.asarray(indexed), colours), "pal8")
+            frame = av.VideoFrame.from_ndarray((np.asarray(indexed), colours), "pal8")  # type: ignore[arg-type]
             frame.pts, frame.time_base = number, Fraction(1, GIF_FPS)
             container.mux(stream.encode(frame))
         container.mux(stream.encode(None))

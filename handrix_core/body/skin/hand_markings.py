@@ -72,10 +72,10 @@ def paint_hand() -> Markings:
         _paint_digit_creases(canvas, axis, random)
     for strength, points in _PALM_CREASES:
         _crease(canvas, _on_hand(points, _PALM), strength, 0.55)
-    for points in _BACK_VEINS:
-        canvas.line(_on_hand(points, _BACK), 1.5, 0.24, (0.965, 0.985, 1.0))
-    for points in _WRIST_VEINS:
-        canvas.line(_on_hand(points, _PALM), 1.1, 0.08, (0.93, 0.97, 1.0))
+    for vein in _BACK_VEINS:
+        canvas.line(_on_hand(vein, _BACK), 1.5, 0.24, (0.965, 0.985, 1.0))
+    for vein in _WRIST_VEINS:
+        canvas.line(_on_hand(vein, _PALM), 1.1, 0.08, (0.93, 0.97, 1.0))
     for y in (-7.0, -2.0, 3.0):
         canvas.line(_on_hand(((-19, y + 1), (0, y), (20, y - 1)), _BACK), 0.45, -0.03, (0.98, 0.965, 0.96))
     canvas.roughen(random, 0.007, _ARM_START)

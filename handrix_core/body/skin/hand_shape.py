@@ -120,13 +120,13 @@ def palm_distance(points: Floats) -> Floats:
     share = np.clip((y - starts[0, 1]) / (ends[:, 1].mean() - starts[0, 1]), 0.0, 1.0)
     narrowing = np.ptp(starts[:, 0]) / np.ptp(ends[:, 0])
     across = x / (narrowing + (1.0 - narrowing) * share)
-    inside = np.clip(across, ends[0, 0], ends[-1, 0])
+    inside = -smooth_union(6.0, -smooth_union(6.0, across, ends[-1, 0]), -ends[0, 0])
     swept = np.polynomial.polynomial.polyval(inside, np.polynomial.polynomial.polyfit(ends[:, 0], table, 2)).T
     distances = capsule(points, swept[:, :3], swept[:, 3:6], swept[:, 6], swept[:, 7])
 
     back, past = ramp(z, -3.0, 5.0), y - swept[:, 4]
     between = 1.0 - sum(bell(across - knuckle, 7.0) for knuckle in ends[:, 0])
-    valleys = between * bell(across - inside, 2.0) * ramp(past, -22.0, 10.0)
+    valleys = between * bell(across - inside, 3.0) * ramp(past, -22.0, 10.0)
     tendons = sum(bell(across - knuckle, 3.4) for knuckle in ends[:, 0]) * bell(past + 20.0, 22.0)
     knuckles = (1.0 - between) * bell(past + 1.0, 8.0)
     arch = bell(across - 2.0, 26.0) * bell(y - 42.0, 28.0)

@@ -25,7 +25,7 @@ class SkinTone(StrEnum):
 
     @property
     def factor(self) -> Floats:
-        return np.array(self.colour) / SKIN_COLOUR
+        return np.asarray(np.divide(self.colour, SKIN_COLOUR))
 
 
 DEFAULT_TONE = SkinTone.LIGHT

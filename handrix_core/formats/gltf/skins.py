@@ -13,6 +13,7 @@ from handrix_core.body.skin.tones import SKIN_COLOUR, SkinTone
 from handrix_core.formats.gltf.builder import METRES_PER_MM, Builder, add, linear
 
 _ROUGHNESS = 0.55
+_PALEST_SKIN, _LEAST_PIGMENT = 1.1 * np.array(SKIN_COLOUR), 0.4
 
 
 class SkinWriter:
@@ -55,10 +56,10 @@ class SkinWriter:
         if markings:
             tint = markings.tint.astype(np.float32) / 128
             colours = tint[..., :3] * self._tone.factor.astype(np.float32) ** (tint[..., 3:] - 1)
-            gain = np.minimum(colours.max(axis=(0, 1)), 0.9 / self._tone.factor**0.42 / np.array(SKIN_COLOUR))
-            gain = np.maximum(gain, 1.0)
+            headroom = np.maximum(1.0 / (_PALEST_SKIN * self._tone.factor**_LEAST_PIGMENT), 1.0)
+            gain = np.clip(colours.max(axis=(0, 1)), 1.0, headroom)
             surface.baseColorTexture = gltf.TextureInfo(index=self._builder.texture(colours / gain))
-            slopes = (markings.relief[..., :2].astype(np.float32) - 128) / 127 * np.float32((-1, 1))
+            slopes = (markings.relief[..., :2].astype(np.float32) - 128) / 127 * np.array([-1, 1], np.float32)
             normals = unit(np.insert(slopes, 2, 1.0, axis=2))
             material.normalTexture = gltf.NormalMaterialTexture(
                 index=self._builder.texture(0.5 + 0.5 * normals)

@@ -20,7 +20,7 @@ from handrix_core.music.keyboard import (
 )
 from handrix_core.playing.stage.solids import Material, Solid, box, combine, inlay, loft, rounded_rectangle
 
-_IVORY = Material((0.90, 0.89, 0.85), gloss=0.5)
+_IVORY = Material((0.945, 0.945, 0.94), gloss=0.5)
 _EBONY = Material((0.085, 0.085, 0.095), gloss=0.75)
 _CASE = Material((0.075, 0.075, 0.085), gloss=0.6)
 _FELT = Material((0.52, 0.08, 0.11), gloss=0.0)

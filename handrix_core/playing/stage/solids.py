@@ -50,7 +50,7 @@ def slab(
     inner = outline + bevel * np.column_stack([-edges[:, 1], edges[:, 0]])
     centre = np.broadcast_to(outline.mean(axis=0) if hub is None else hub, outline.shape)
     levels = [(centre, bottom), (outline, bottom), (outline, bottom), (outline, top - bevel), (inner, top)]
-    rings = [np.insert(ring, 2, z, axis=1) for ring, z in (*levels, (centre, top))]
+    rings = [np.insert(ring, 2, z, axis=1) for ring, z in (*levels, (inner, top), (centre, top))]
     return _skinned(np.array(rings), material)
 
 

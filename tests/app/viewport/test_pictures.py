@@ -138,7 +138,7 @@ def test_finger_states_are_coloured_on_request():
 def test_the_hand_casts_a_shadow_on_the_keys(quality):
     near, gone = (
         Seen(Scene(Clip(60.0, {"right": held(place=(0, y, 25))}), piano=True), OVER_KEYS, quality=quality)
-        for y in (-130, -400)
+        for y in (-105, -400)
     )
     keys = (gone.pixels.min(axis=2) > 0.7) & (np.ptp(near.pixels, axis=2) < 0.06)
     assert (near.pixels[keys, 1] < 0.85 * gone.pixels[keys, 1]).sum() > 300

@@ -39,7 +39,7 @@ class _Shadow(NamedTuple):
     """Millimetres off the skin at which its shadow is read, so that it does not shadow itself."""
 
 
-_SHADOWS = {Detail.COARSE: _Shadow(384, 2.6), Detail.FINE: _Shadow(1024, 1.8)}
+_SHADOWS = {Detail.COARSE: _Shadow(384, 3.2), Detail.FINE: _Shadow(1024, 1.8)}
 
 
 class Renderer:

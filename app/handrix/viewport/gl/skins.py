@@ -19,7 +19,7 @@ from handrix_core.playing.scene import BODY_TRACK, track_skin
 from handrix_core.playing.stage.moment import Moment
 
 _NO_MARKINGS = Markings(np.full((1, 1, 4), 128), np.array([[[128, 128, 0, 255]]]))
-_CASTER_CELL = 2.2
+_CASTER_CELL = 1.7
 _ORDER_CELL = 28.0
 _NO_FADE = (-1e6, 1.0)
 _FOREARM_FADE = np.array([-235.0, 115.0])
@@ -98,6 +98,8 @@ class SkinPainter:
 
     def _draw_each(self, program: Program, skins: list[PosedSkin]) -> None:
         for skin in skins:
+            # A software renderer now fills what it has so far, while this thread moves the next skin.
+            GL.glFlush()
             self._bind(skin.markings)
             program.use(**skin.motion, joint_tints=skin.tints, fade=skin.fade)
             program.use(capsules=skin.flesh.reshape(-1, 4))
