@@ -28,7 +28,7 @@ def is_recording(data: bytes) -> bool:
 
 
 def read_recording(path: str | Path) -> tuple[Recording, list[Notice]]:
-    """A BVH or a CSV of joint angles. A CSV that names no hand is the right one, unless its name says left."""
+    """A BVH or a CSV. Columns that name no hand are right, unless the file's name says left."""
     path = Path(path)
     with naming(path):
         side = Side.LEFT if "left" in re.split("[^a-z]+", path.stem.lower()) else Side.RIGHT

@@ -1,4 +1,4 @@
-"""Opens and writes music in every format. On reading, the content decides the format; on writing, the suffix."""
+"""Opens and writes music. On reading, the content decides the format; on writing, the suffix."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Finds the fingers of a foreign skeleton: Mixamo, MotionBuilder, Perception Neuron, MakeHuman, Leap and kin."""
+"""Finds the fingers of a foreign skeleton: Mixamo, MotionBuilder, Perception Neuron, MakeHuman or Leap."""
 
 import re
 

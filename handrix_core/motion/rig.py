@@ -51,7 +51,7 @@ class Rig:
         )
 
     def apply(self, curves: Curves, noise: float = 0.0, seed: int = 0) -> Curves:
-        """Rebuild the constant and dependent curves of any clip that has them, with `noise` degrees of drift."""
+        """Rebuild the constant and dependent curves of any clip, with `noise` degrees of drift."""
         values = curves.values.copy()
         constant = curves.columns(item.curve for item in self.constants)
         dependent = curves.columns(item.curve for item in self.dependents)

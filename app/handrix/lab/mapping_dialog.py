@@ -33,7 +33,10 @@ class MappingDialog(QDialog):
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        how = "For a skeleton, choose the first of each digit's three joints; a hand needs two fingers or more. For a table, choose each joint's column."
+        how = (
+            "For a skeleton, choose the first of each digit's three joints; a hand needs two fingers or more. "
+            "For a table, choose each joint's column."
+        )
         layout = QVBoxLayout(self)
         for widget in (plain_label(how), panel, self.problem, buttons):
             layout.addWidget(widget)

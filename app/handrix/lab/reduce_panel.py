@@ -40,7 +40,7 @@ class ReducePanel(Panel):
         self.range.changed.connect(
             lambda value: self._slide(self.range, replace(self._thresholds, range=value))
         )
-        hint = "rmsd threshold: a curve nearer than this to another is rebuilt from it. 1.41 is no likeness at all."
+        hint = "rmsd threshold: a curve nearer than this to another is rebuilt from it. 1.41 is unrelated."
         self.rmsd = ValueSlider(
             "Merge curves nearer than", hint, [step / 50 for step in range(72)], "{:.2f}".format
         )
@@ -91,7 +91,8 @@ class ReducePanel(Panel):
         show_number(self.count, len(rig.kept), highest=total)
         self._borrowed.setVisible(work.borrowed_rig is not None)
         self.summary.setText(
-            f"{len(rig.kept)} of {total} curves drive the hand: {len(rig.dependents)} following, {len(rig.constants)} still."
+            f"{len(rig.kept)} of {total} curves drive the hand: "
+            f"{len(rig.dependents)} following, {len(rig.constants)} still."
         )
 
     def _show_errors(self) -> None:

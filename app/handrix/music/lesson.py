@@ -1,4 +1,4 @@
-"""Joins the open piece to its solver and its performers, with the choices that are not part of the document."""
+"""Joins the piece to its solver and its performers, with the choices that the document does not hold."""
 
 from PySide6.QtCore import QObject, QTimer, Signal
 

@@ -82,7 +82,7 @@ class Solver(QObject):
         self.worker.submit(partial(self._solve, self._state.timeline, sides, passage))
 
     def refine(self) -> None:
-        """Send back what the posed hand cannot reach. Called once the hand is moving, so as not to delay it."""
+        """Send back what the posed hand cannot reach. Called once the sliders rest, as it is slow."""
         if self.is_current and self.findings and not self._refined and not self.worker.busy:
             self._refined = True
             self.worker.submit(partial(self._refine, self.takes))

@@ -94,7 +94,8 @@ class TimePlot(ThemedPlot):
         for curve in self._curves[len(self.series) :]:
             curve.setData([], [], stepMode=None)
         entries = (
-            f'<span style="color:{s.colour.name()}">{_BLOCK if s.filled else _SWATCHES[s.dash]}</span> {escape(s.name)}'
+            f'<span style="color:{s.colour.name()}">{_BLOCK if s.filled else _SWATCHES[s.dash]}</span> '
+            + escape(s.name)
             for s in self.series
         )
         self._legend.setText(" &nbsp; ".join(f"<nobr>{entry}</nobr>" for entry in entries))

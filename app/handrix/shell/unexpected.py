@@ -39,7 +39,7 @@ class ErrorReporter:
         self._rescue()
         if self._box is None:
             text = (
-                "Something went wrong inside Handrix. Your work is still open, and a copy has been autosaved.\n\n"
+                "Something went wrong inside Handrix. Your work is still open, and is being autosaved.\n\n"
                 f"{kind.__name__}: {error}\n\nThe details are in {self.log_path}"
             )
             self._box = dialogs.show_error(self._window, text, details)

@@ -48,7 +48,7 @@ class RigidBodies:
         return np.asarray(np.cross(frames.hinge_axes[:, None], levers) * self._moves[..., None])
 
     def weight(self, frames: Frames, down: Floats) -> tuple[Floats, Floats]:
-        """Gravity's torque on each hinge (..., hinges), and its change with each angle (..., hinges, hinges)."""
+        """Gravity's torque on each hinge (..., hinges), and its Jacobian (..., hinges, hinges)."""
         carried = self._moves * self.masses
         moments = (
             carried @ self.points(frames) - carried.sum(1)[:, None] * frames.positions[..., self._pivots, :]

@@ -32,7 +32,7 @@ def _shared(tuning: RelaxedTuning) -> tuple[Controller, Floats]:
 
 
 class RelaxedHand:
-    """Poses are degrees in the hand skeleton's order. The table's samples are solved as they are first read."""
+    """Poses are degrees in the skeleton's order. The table's samples are solved as they are first read."""
 
     def __init__(self, tuning: RelaxedTuning | None = None) -> None:
         self._controller, self._samples = _shared(tuning or RelaxedTuning())

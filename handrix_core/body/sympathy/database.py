@@ -40,14 +40,14 @@ def sample_built_in() -> Floats:
 
 
 def complete_postures(postures: Floats) -> Floats:
-    """Drop rows that lack an MCP or a PIP angle, model missing DIP angles from PIP, and clamp to the limits."""
+    """Drop rows that lack an MCP or a PIP angle, model a missing DIP from its PIP, and clamp."""
     if postures.ndim != 2 or postures.shape[1] != 12:
         raise InputError(f"postures need 12 angles each, not the shape {postures.shape}")
     whole = np.array(postures[np.isfinite(postures[:, MCP_AND_PIP]).all(axis=1)], dtype=float)
     if len(whole) < FEWEST_POSTURES:
         raise InputError(
-            f"a posture database needs at least {FEWEST_POSTURES} postures with the MCP and PIP angles of all "
-            f"four fingers; this has {len(whole)}"
+            f"a posture database needs at least {FEWEST_POSTURES} postures with the MCP and PIP angles of "
+            f"all four fingers; this has {len(whole)}"
         )
     spread = np.random.default_rng(_SEED + 1).normal(_DIP_MEAN, _DIP_SPREAD, (len(whole), 4))
     whole[:, 2::3] = np.where(

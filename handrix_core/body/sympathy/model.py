@@ -56,7 +56,7 @@ def _weighted(postures: Floats, weights: Floats) -> Floats:
 
 
 def _main_cluster(neighbours: Floats, shares: Floats) -> Floats:
-    """1 for the neighbours round the densest one, since a blend of unlike postures may be no posture at all."""
+    """1 for the neighbours round the densest one, since a blend of unlike postures may be impossible."""
     squares = (neighbours**2).sum(axis=-1)
     apart = np.maximum(
         0, squares[:, :, None] + squares[:, None, :] - 2 * neighbours @ neighbours.swapaxes(1, 2)

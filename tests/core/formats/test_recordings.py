@@ -72,7 +72,9 @@ def test_real_skeletons_are_recognised_and_bend_the_right_way(path):
 @needs_data
 def test_leaps_first_joint_is_the_metacarpal_and_a_bad_row_is_named():
     assert read_recording(DATA / "bvh/leap_rosemotion.bvh")[0].mapping["right_index"] == "RightHandIndex2"
-    with pytest.raises(InputError, match="malformed_brekel.bvh: line 210: the frame has 112 values for 108"):
+    with pytest.raises(
+        InputError, match=r"malformed_brekel\.bvh: line 210: the frame has 112 values for 108"
+    ):
         read_recording(DATA / "bvh/malformed_brekel.bvh")
 
 

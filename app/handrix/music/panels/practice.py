@@ -20,7 +20,7 @@ from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 
 _HANDS = {None: "Both hands", Side.RIGHT: "Right hand alone", Side.LEFT: "Left hand alone"}
-_STEPPING = "Alt+Left and Alt+Right step note by note, sounding each. The speed is at the bottom right; the pitch stays."
+_STEPPING = "Alt+Left and Alt+Right step note by note, sounding each."
 
 
 class PracticePanel(Panel):
