@@ -44,8 +44,17 @@ def marginals(
     return float(energy), shares[::-1]
 
 
-def marked_loss(tables: Sequence[Floats], allowed: Sequence[Bools | None]) -> tuple[float, list[Floats]]:
-    """-log P(marks), and its derivative by each cell of each table. Some path must agree with the marks."""
-    free_energy, free = marginals(tables)
+def marked_loss(
+    tables: Sequence[Floats], allowed: Sequence[Bools | None], margin: float = 0.0
+) -> tuple[float, list[Floats]]:
+    """-log P(marks), and its derivative by each cell of each table. Some path must agree with the marks.
+
+    With a `margin`, each step that goes against its mark counts as that much cheaper, so that a fit makes
+    the marks win clearly. This suits a search that takes the one best path.
+    """
+    rivals = [
+        table if kept is None else table - margin * ~kept for table, kept in zip(tables, allowed, strict=True)
+    ]
+    free_energy, free = marginals(rivals)
     marked_energy, marked = marginals(tables, allowed)
     return marked_energy - free_energy, [ours - theirs for ours, theirs in zip(marked, free, strict=True)]

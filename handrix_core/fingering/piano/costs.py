@@ -1,108 +1,107 @@
 """The cost of every choice of fingers for every group of strokes, term by term."""
 
-import json
-from collections.abc import Iterator, Mapping
-from functools import cache
+from dataclasses import dataclass
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.piano import terms
-from handrix_core.fingering.piano.contexts import Contexts
-from handrix_core.fingering.piano.features import HABITS, STRAINS
+from handrix_core.fingering.piano.contexts import read_backward, read_contexts
+from handrix_core.fingering.piano.habits import HABITS
 from handrix_core.fingering.piano.lattice import CELL_SHAPES, Kind
 from handrix_core.fingering.piano.line import Line
-from handrix_core.fingering.piano.spans import CROSSED, FINGER_COUNT, SAME, out_of_reach
+from handrix_core.fingering.piano.phrase import Phrase
+from handrix_core.fingering.piano.spans import CROSSED, FINGER_COUNT, IN_ORDER, SAME, out_of_reach
+from handrix_core.fingering.piano.strains import STRAINS
+from handrix_core.fingering.piano.weights import Weights
 from handrix_core.fingering.result import Term
 from handrix_core.fingering.settings import Settings
-from handrix_core.resources import resource_path
+from handrix_core.progress import Progress
 from handrix_core.side import DIGITS
 
-WEIGHTS_FILE = resource_path("piano_weights.json")
-Weights = Mapping[str, Floats]
-"""By feature key: (columns, patterns) for a habit, and one number for a strain."""
+Charges = list[tuple[Term, Floats]]
+"""Costs (groups, cells), each with the term that it counts toward."""
 
 _COST_OF_EFFORT = 1.0
-_COST_OF_WEAKNESS = 2.5
+_COST_OF_WEAKNESS = 3.0
 _COST_OF_ROLLING = 12.0
-
-
-class Charge(NamedTuple):
-    """(groups, cells) costs, and the index in `TERMS` of the term that each cell is charged to."""
-
-    costs: Floats
-    terms: Ints
-
-
-@cache
-def shipped_weights() -> Weights:
-    stored = json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
-    return {key: np.array(value) for key, value in stored["weights"].items()}
+_PAIR_TERMS = ((terms.SPACING, IN_ORDER), (terms.CROSSING, CROSSED), (terms.LEGATO, SAME))
 
 
 def reversal(kind: Kind) -> Ints:
-    """The order of the cells when the group is read backward."""
+    """The order of the cells when a group is read backward."""
     return np.arange(prod(CELL_SHAPES[kind])).reshape(CELL_SHAPES[kind]).T.ravel()
 
 
-def fitted_charges(
-    kind: Kind,
-    contexts: Contexts,
-    rows: slice,
-    weights: Weights,
-    settings: Settings,
-    sight: int | None = None,
-) -> Iterator[Charge]:
-    """For some rows of the contexts. Habits that need more than `sight` steps of reading ahead are left out."""
-    matrices: dict[tuple[Term, bool], Floats] = {}
+@dataclass(frozen=True, eq=False)
+class GroupCosts:
+    """For one kind of group in one hand. The habits are worked out once, and the rest for each solve."""
 
-    def add(term: Term, is_habit: bool, context: str, cells: Floats) -> None:
-        if (term, is_habit) not in matrices:
-            matrices[term, is_habit] = np.zeros((contexts.values.shape[1], cells.shape[1]), np.float32)
-        matrices[term, is_habit][contexts.columns[context]] += cells
+    kind: Kind
+    line: Line
+    groups: Ints
+    weights: Weights
+    habits: Charges
+    strain_contexts: dict[str, Floats]
 
-    for habit in HABITS:
-        if habit.kind is kind and (sight is None or habit.sight <= sight):
-            add(habit.term, True, habit.context, weights[habit.key] @ habit.patterns)
-    for strain in STRAINS:
-        if strain.kind is kind:
-            amount = strain.amount(settings.hand.reach) * weights[strain.key]
+    def charges(self, settings: Settings, progress: Progress) -> Charges:
+        strains: dict[tuple[Term, str], Floats] = {}
+        for name, strain in STRAINS[self.kind].items():
+            amount = strain.amount(settings.hand.reach) * self.weights.strains[self.kind, name]
             amount *= settings.wrist_effort if strain.term is terms.SHIFT else 1
-            add(strain.term, False, strain.context, amount.reshape(len(amount), -1))
-
-    backward = np.flatnonzero(contexts.backward[rows])
-    for (term, is_habit), matrix in matrices.items():
-        costs = contexts.values[rows] @ matrix
-        if is_habit:
-            # A habit only says which fingers are likelier, so the likeliest are made free.
-            costs -= costs.min(axis=1, keepdims=True)
-        charged = np.full(costs.shape, terms.TERMS.index(term), np.int8)
-        if term is terms.SPACING:
-            charged[:, CROSSED.ravel()] = terms.TERMS.index(terms.CROSSING)
-            charged[:, SAME.ravel()] = terms.TERMS.index(terms.LEGATO)
-            charged[backward] = charged[0, reversal(kind)]
-        costs[backward] = costs[backward][:, reversal(kind)]
-        yield Charge(costs, charged)
+            key = strain.term, strain.context
+            strains[key] = strains.get(key, 0) + amount.reshape(len(amount), -1).astype(np.float32)
+        charges = [
+            (term, self.strain_contexts[context] @ matrix) for (term, context), matrix in strains.items()
+        ]
+        _turn_forward(charges, self.kind, self.line, self.groups, progress)
+        return self.habits + charges + unfitted_charges(self.kind, self.line, self.groups, settings)
 
 
-def set_charges(kind: Kind, line: Line, members: Ints, settings: Settings) -> Iterator[Charge]:
-    """The costs that come from the player's efforts and the limits of the hand, and are not fitted."""
-    distance = abs(line.strokes.x[members[:, -1]] - line.strokes.x[members[:, 0]])
+def group_costs(kind: Kind, phrase: Phrase, groups: Ints, weights: Weights, progress: Progress) -> GroupCosts:
+    by_term: dict[Term, Floats] = {}
+    strain_contexts = {}
+    for name, context in read_contexts(kind, phrase, groups):
+        progress(0.0)
+        if habit := HABITS[kind].get(name):
+            matrix = (weights.habits[kind, name] @ habit.patterns).astype(np.float32)
+            by_term[habit.term] = by_term.get(habit.term, 0) + context @ matrix
+        else:
+            strain_contexts[name] = context
+    habits: Charges = []
+    for term, costs in by_term.items():
+        progress(0.0)
+        # A habit only says which fingers are likelier, so the likeliest are made free.
+        costs -= costs.min(axis=1, keepdims=True)
+        parts = _PAIR_TERMS if term is terms.SPACING else ()
+        habits += [(part, costs * cells.ravel()) for part, cells in parts] or [(term, costs)]
+    _turn_forward(habits, kind, phrase.line, groups, progress)
+    return GroupCosts(kind, phrase.line, groups, weights, habits, strain_contexts)
+
+
+def _turn_forward(charges: Charges, kind: Kind, line: Line, groups: Ints, progress: Progress) -> None:
+    backward, order = np.flatnonzero(read_backward(kind, line, groups)), reversal(kind)
+    for _, costs in charges:
+        progress(1.0)
+        costs[backward] = costs[backward].take(order, axis=1)
+
+
+def unfitted_charges(kind: Kind, line: Line, groups: Ints, settings: Settings) -> Charges:
+    """The player's efforts, and the limits of the hand."""
     if kind is Kind.NOTE:
         efforts = np.array(settings.efforts[:FINGER_COUNT])
         weak = np.array([(line.side, digit) in settings.hand.weak for digit in DIGITS])
         each = _COST_OF_EFFORT * (efforts - efforts.min()) + _COST_OF_WEAKNESS * weak
-        yield _charge(np.tile(each, (len(members), 1)), terms.EFFORT)
-    elif kind is Kind.CHORD:
-        yield _charge(_COST_OF_ROLLING * out_of_reach(distance, settings.hand.reach), terms.STRETCH)
-    elif kind is Kind.HOLD:
-        too_wide = out_of_reach(distance, settings.hand.reach)
-        too_wide = np.pad(too_wide & too_wide.swapaxes(1, 2), ((0, 0), (0, 1), (0, 0)))
-        yield _charge(np.where(too_wide, np.inf, 0.0), terms.STRETCH)
-
-
-def _charge(costs: Floats, term: Term) -> Charge:
-    flat = costs.reshape(len(costs), prod(costs.shape[1:]))
-    return Charge(flat, np.full(flat.shape, terms.TERMS.index(term), np.int8))
+        return [(terms.EFFORT, np.tile(each, (len(groups), 1)))]
+    if kind not in (Kind.CHORD, Kind.HOLD):
+        return []
+    too_wide = out_of_reach(
+        abs(line.strokes.x[groups[:, 1]] - line.strokes.x[groups[:, 0]]), settings.hand.reach
+    )
+    costs = np.zeros((len(groups), *CELL_SHAPES[kind]))
+    if kind is Kind.CHORD:
+        costs[too_wide] = _COST_OF_ROLLING
+    else:
+        costs[:, :FINGER_COUNT][too_wide & too_wide.swapaxes(1, 2)] = np.inf
+    return [(terms.STRETCH, costs.reshape(len(groups), prod(CELL_SHAPES[kind])))]

@@ -92,11 +92,12 @@ class Lattice:
                 tables[step] = table
         return tables
 
-    def picked_cells(self, path: list[int]) -> dict[Kind, Ints]:
+    def picked_cells(self, path: list[int], progress: Progress) -> dict[Kind, Ints]:
         """The cell of each group that a path picks."""
         chosen = np.array([0, 0, *path])
         picked = {kind: np.zeros(len(members), int) for kind, members in self.members.items()}
-        for block in self.blocks:
+        for count, block in enumerate(self.blocks):
+            progress(count / len(self.blocks))
             history = [chosen[block.steps + back] for back in range(3)]
             for kind, groups in block.groups.items():
                 picks = block.template.picks[kind]

@@ -54,6 +54,8 @@ class Steps:
     grace: Bools
     stress: Floats
     """1 on the bar line, 0.5 on another beat, and otherwise 0."""
+    key: Ints
+    """Sharps in the key signature, or flats when negative."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +87,8 @@ def hand_line(score: Score, times: NoteTimes, side: Side, usable: list[int], pro
     detached = [any(lifts & score.notes[voices[0]].techniques for voices in chord) for chord in chords]
     leaders = [score.notes[chord[0][0]] for chord in chords]
     grace = np.array([note.grace > 0 for note in leaders], bool)
-    stress = _stress(score, np.array([float(note.onset) for note in leaders])) * ~grace
-    steps = Steps(first, counts, held, thumb_pair, np.array(detached, bool), grace, stress)
+    stress, key = _metre_and_key(score, np.array([float(note.onset) for note in leaders]))
+    steps = Steps(first, counts, held, thumb_pair, np.array(detached, bool), grace, stress * ~grace, key)
     strokes = Strokes(notes, pitch, x, IS_BLACK[pitch], onset, end, latest, step)
     return Line(side, strokes, steps, overlaps, unplayable)
 
@@ -173,13 +175,12 @@ def _keys_down(
     return held, np.array(overlaps, int).reshape(-1, 2), latest
 
 
-def _stress(score: Score, quarters: Floats) -> Floats:
-    starts, lengths, beats, units = np.array(
-        [(float(b.start), float(b.length), *b.time) for b in score.bars]
-    ).T
+def _metre_and_key(score: Score, quarters: Floats) -> tuple[Floats, Ints]:
+    bars = np.array([(float(bar.start), float(bar.length), *bar.time, bar.key) for bar in score.bars])
+    starts, lengths, beats, units, keys = bars.T
     compound = (beats % 3 == 0) & (units >= 8)
     beat_lengths = 4 / units * np.where(compound, 3, 1)
     bar = np.maximum(0, np.searchsorted(starts, quarters, "right") - 1)
     pickup = max(0.0, 4 * beats[0] / units[0] - lengths[0])
     beat = ((quarters - starts[bar] + pickup * (bar == 0)) / beat_lengths[bar]).round(6)
-    return np.asarray(0.5 * (beat == 0) + 0.5 * (beat % 1 == 0))
+    return 0.5 * (beat == 0) + 0.5 * (beat % 1 == 0), keys[bar].astype(int)

@@ -2,28 +2,37 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.cache import ScoreCache
-from handrix_core.fingering.piano import wishes
-from handrix_core.fingering.piano.costs import Weights, shipped_weights
+from handrix_core.fingering.piano.hand import HandPart
 from handrix_core.fingering.piano.holding import leaving_times, rolled_steps
 from handrix_core.fingering.piano.lattice import Kind
-from handrix_core.fingering.piano.line import Line, hand_line
-from handrix_core.fingering.piano.model import HandModel, hand_model
+from handrix_core.fingering.piano.line import hand_line
 from handrix_core.fingering.piano.notices import find_notices
 from handrix_core.fingering.piano.terms import TERMS
+from handrix_core.fingering.piano.weights import Weights, shipped_weights
+from handrix_core.fingering.piano.wishes import grips_to_avoid, objections, usable_fingers
 from handrix_core.fingering.result import Combination, Fingering, Placement
-from handrix_core.fingering.search import best_path
-from handrix_core.fingering.settings import Method, Settings
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.music.timing import note_times
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.side import Side
 
-_prepared: ScoreCache[tuple[list[HandModel], dict[int, int], Floats]] = ScoreCache()
+
+class _Prepared(NamedTuple):
+    parts: list[HandPart]
+    unplayable: dict[int, int]
+    """As in `Line`."""
+    ends: Floats
+    """The second at which each note ends."""
+
+
+_prepared: ScoreCache[_Prepared] = ScoreCache()
 
 
 def finger_piano(
@@ -34,23 +43,29 @@ def finger_piano(
     weights: Weights | None = None,
 ) -> Fingering:
     """The cheapest fingering that the window shows. `weights` replaces the shipped ones."""
-    weights = weights or shipped_weights()
-    models, unplayable, ends = _prepared.get(
-        score, settings.hand.unusable, lambda: prepare(score, settings, stage(progress, 0, 0.5))
+    used = weights or shipped_weights()
+    parts, unplayable, ends = _prepared.get(
+        score,
+        (settings.hand.unusable, used),
+        lambda: _prepare(score, settings, used, stage(progress, 0, 0.5)),
     )
     placements = [Placement(None)] * len(score.notes)
     term_costs = np.zeros((len(score.notes), len(TERMS)))
-    for count, model in enumerate(models):
-        part = stage(progress, 0.5 + 0.22 * count, 0.72 + 0.22 * count)
-        picked = _search(score, model, settings, avoid, weights, stage(part, 0, 0.8))
-        step_costs = model.term_costs(picked, weights, settings, stage(part, 0.8, 1))
-        voices = model.line.strokes.notes
-        notes = np.array([index for each in voices for index in each])
-        strokes = np.repeat(np.arange(len(voices)), [len(each) for each in voices])
-        steps = model.line.strokes.step[strokes]
+    for count, part in enumerate(parts):
+        line = part.line
+        fingers, step_costs = part.solve(
+            settings,
+            objections(score.notes, line, settings),
+            grips_to_avoid(score, line, avoid),
+            stage(progress, 0.5 + 0.22 * count, 0.72 + 0.22 * count),
+        )
+        notes = [index for voices in line.strokes.notes for index in voices]
+        strokes = np.repeat(np.arange(len(fingers)), [len(voices) for voices in line.strokes.notes])
+        steps = line.strokes.step[strokes]
         term_costs[notes] = (step_costs / np.bincount(steps)[:, None])[steps]
-        placed = _placements(model, picked[Kind.NOTE], strokes, ends[notes], settings.hand.reach)
-        for index, placement in zip(notes.tolist(), placed, strict=True):
+        progress(0.72 + 0.22 * count)
+        placed = _placements(part, fingers, strokes, ends[notes], settings.hand.reach)
+        for index, placement in zip(notes, placed, strict=True):
             placements[index] = placement
     notices = find_notices(score, settings, placements, unplayable, stage(progress, 0.94, 1))
     return Fingering(tuple(placements), TERMS, term_costs, notices)
@@ -62,56 +77,28 @@ def score_fingers(score: Score, fingers: Sequence[int | None], settings: Setting
     None leaves a note to the solver.
     """
     notes = tuple(replace(note, pin=finger) for note, finger in zip(score.notes, fingers, strict=True))
-    return finger_piano(replace(score, notes=notes), replace(settings, method=Method.OPTIMAL, window=None))
+    return finger_piano(replace(score, notes=notes), replace(settings, window=None))
 
 
-def prepare(
-    score: Score, settings: Settings, progress: Progress
-) -> tuple[list[HandModel], dict[int, int], Floats]:
-    """The hands that play, why each note left out is so, and the second at which each note ends."""
+def _prepare(score: Score, settings: Settings, weights: Weights, progress: Progress) -> _Prepared:
     progress(0.0)
     times = note_times(score)
-    models, unplayable = [], {}
+    parts, unplayable = [], {}
     for count, side in enumerate(Side):
-        part = stage(progress, count / 2, (count + 1) / 2)
-        line: Line = hand_line(score, times, side, wishes.usable_fingers(settings, side), stage(part, 0, 0.3))
+        half = stage(progress, count / 2, (count + 1) / 2)
+        line = hand_line(score, times, side, usable_fingers(settings, side), stage(half, 0, 0.3))
         unplayable |= line.unplayable
         if line.strokes.notes:
-            models.append(hand_model(line, stage(part, 0.3, 1)))
-    return models, unplayable, times.ends
+            parts.append(HandPart(line, weights, stage(half, 0.3, 1)))
+    return _Prepared(parts, unplayable, times.ends)
 
 
-def _search(
-    score: Score,
-    model: HandModel,
-    settings: Settings,
-    avoid: Collection[Combination],
-    weights: Weights,
-    progress: Progress,
-) -> dict[Kind, Ints]:
-    cells = model.cells(weights, settings, stage(progress, 0, 0.2))
-    against = wishes.objections(score.notes, model.line, settings)
-    grips = wishes.grips_to_avoid(score, model.line, avoid)
-    while True:
-        tables = model.lattice.tables(cells, against if against.any() else None, stage(progress, 0.2, 0.5))
-        for grip in grips:
-            wishes.charge_grip(tables, model.line, model.lattice, grip)
-        picked = model.lattice.picked_cells(best_path(tables, settings.window, stage(progress, 0.5, 1)))
-        if not wishes.rule_out(grips, picked[Kind.NOTE], against):
-            return picked
-
-
-def _placements(
-    model: HandModel, fingers: Ints, strokes: Ints, ends: Floats, reach: float
-) -> list[Placement]:
-    """For the notes of these strokes, which end at `ends`."""
-    line = model.line
-    rolled = rolled_steps(line, model.lattice.members[Kind.CHORD], fingers, reach)[line.strokes.step[strokes]]
+def _placements(part: HandPart, fingers: Ints, strokes: Ints, ends: Floats, reach: float) -> list[Placement]:
+    """For notes that belong to these strokes, and end at `ends`."""
+    line = part.line
+    rolled = rolled_steps(line, part.lattice.members[Kind.CHORD], fingers, reach)[line.strokes.step[strokes]]
     leaving = leaving_times(line, fingers, reach)[strokes]
     held = np.where(leaving < ends, leaving - line.strokes.onset[strokes], 0)
-    return [
-        Placement(finger + 1, rolled=is_rolled, held=seconds or None)
-        for finger, is_rolled, seconds in zip(
-            fingers[strokes].tolist(), rolled.tolist(), held.tolist(), strict=True
-        )
-    ]
+    ways = list(zip(fingers[strokes].tolist(), rolled.tolist(), held.tolist(), strict=True))
+    distinct = {way: Placement(way[0] + 1, rolled=way[1], held=way[2] or None) for way in set(ways)}
+    return [distinct[way] for way in ways]

@@ -1,0 +1,66 @@
+"""What the music is like at one stroke, and around it."""
+
+import numpy as np
+
+from handrix_core.arrays import Bools, Ints
+from handrix_core.fingering.piano.basis import Contexts, crossed, each, hats, hats_of_each
+from handrix_core.fingering.piano.phrase import SIGHT, STEPWISE, Phrase
+from handrix_core.music.keyboard import IS_BLACK
+from handrix_core.side import Side
+
+_OCTAVE = 7.05
+_FIFTH = 4.5
+_ROOM = (0, 1, 2, 4, 7)
+_FINE_ROOM = (0, 1, 2, 3, 4, 7)
+_SEMITONES_IN_A_FIFTH = 7
+
+
+def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
+    """`stroke` counts through all the strokes of the line."""
+    strokes, steps = phrase.line.strokes, phrase.line.steps
+    step, x, black = strokes.step, strokes.x, strokes.black
+    always = np.ones(len(stroke))
+    alone, left = steps.count[step] == 1, always * (phrase.line.side is Side.LEFT)
+    yield "note", each(always, left, ~alone, left * ~alone)
+    inward, outward = x - x[steps.first[step]], x[phrase.last[step]] - x
+    nearby = np.convolve(black, np.array([1, 2, 3, 0, 3, 2, 1]) / 12)[3:-3]
+    yield "black", crossed(black, each(always, alone, phrase.haste[step + 1], nearby, inward + outward > 6))
+
+    lengthening = np.log2(phrase.gap[step + 1] / phrase.gap[step]).clip(-2, 2) / 2
+    lengths = each(phrase.haste[step + 1], lengthening.clip(0), (-lengthening).clip(0))
+    accents = each(steps.stress[step], steps.grace[step], 1 - phrase.bond[step], 1 - phrase.bond[step + 1])
+    rhythm = crossed(alone, np.hstack([lengths, accents]))
+    yield "rhythm", rhythm
+    yield "left rhythm", crossed(left, rhythm)
+
+    yield "chord place", crossed(~alone, hats_of_each((inward, outward), _FINE_ROOM))
+    place = inward / np.maximum(inward + outward, 0.1)
+    yield "chord middle", crossed(inward * outward > 0, hats(place, (0.2, 0.4, 0.5, 0.6, 0.8)))
+
+    # The thumb of a scale returns to the same degrees in every octave, which no view is long enough to see.
+    runs = [view.run(sign, STEPWISE) for view in (phrase.ahead, phrase.behind) for sign in (1, -1)]
+    in_scale = (np.minimum(runs, 4).sum(axis=0) / 4 - 0.5).clip(0, 1) * alone
+    degree = (strokes.pitch - _SEMITONES_IN_A_FIFTH * steps.key[step]) % 12
+    chromatic = phrase.chromatic()[step]
+    yield "degree", crossed(in_scale * (1 - chromatic), each(left, 1 - left), np.eye(12)[degree])
+    way = 1 if phrase.line.side is Side.RIGHT else -1
+    outside, inside = IS_BLACK[strokes.pitch + way], IS_BLACK[strokes.pitch - way]
+    yield "chromatic", crossed(chromatic, each(black, ~black & ~outside, ~black & ~inside, outside & inside))
+
+    yield "run ahead", crossed(alone, hats_of_each(runs[:2], range(9), skip=1))
+    sweeps = [phrase.ahead.run(sign, _FIFTH) for sign in (1, -1)]
+    yield "sweep ahead", crossed(alone, hats_of_each(sweeps, (0, 1, 2, 3, 4, 6), skip=1))
+    yield from _surroundings(phrase, alone)
+
+
+def _surroundings(phrase: Phrase, alone: Bools) -> Contexts:
+    ahead, behind = phrase.ahead.within(_OCTAVE), phrase.behind.within(_OCTAVE)
+    for name, view, in_reach in (("ahead", phrase.ahead, ahead), ("behind", phrase.behind, behind)):
+        yield f"keys {name}", hats_of_each(in_reach.distinct(6), range(5))
+        later = np.nan_to_num(view.outer[1:4])
+        yield f"notes {name}", crossed(alone, hats_of_each(later, (-7, -4, -2, -1, 0, 1, 2, 4, 7)))
+    yield "room ahead", hats_of_each(ahead.extent(SIGHT), _FINE_ROOM)
+    around = np.maximum(ahead.extent(4), behind.extent(4))
+    rooms = {"around": around, "in beat": phrase.room_in_group(0.5), "in bar": phrase.room_in_group(1)}
+    for name, (inward, outward) in rooms.items():
+        yield f"room {name}", crossed(hats(inward, _ROOM), hats(outward, _ROOM))
