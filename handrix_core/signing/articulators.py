@@ -45,20 +45,22 @@ def _on_digit(digit: Digit) -> Iterator[Articulator]:
     yield Articulator(f"{digit} tip", tip, (0.0, 0.0, 0.0), (0.0, 0.866, -0.5))
     yield Articulator(f"{digit} pad", last, (0.0, 0.4 * bones[2], -(radii[2] + radii[3]) / 2), _PALMAR)
     along, radius = bones[1] / 2, (radii[1] + radii[2]) / 2
-    yield Articulator(f"{digit} back", middle, (0.0, along, radius), _DORSAL)
-    if digit is not Digit.THUMB:
-        yield Articulator(f"{digit} inner side", middle, (-radius, along, 0.0), _RADIAL)
-        yield Articulator(f"{digit} outer side", middle, (radius, along, 0.0), _ULNAR)
+    if digit is Digit.THUMB:
+        yield Articulator("thumb side", middle, (0.0, along, radius), _DORSAL)
+    else:
+        yield Articulator(f"{digit} back", middle, (0.0, along, radius), _DORSAL)
+        yield Articulator(f"{digit}, thumb side", middle, (-radius, along, 0.0), _RADIAL)
+        yield Articulator(f"{digit}, little-finger side", middle, (radius, along, 0.0), _ULNAR)
 
 
 ARTICULATORS = {
     each.name: each
     for each in (
         *(each for digit in Digit for each in _on_digit(digit)),
-        Articulator("palm", "wrist", (4.0, 60.0, -17.0), _PALMAR),
+        Articulator("palm", "wrist", (4.0, 66.0, -13.0), _PALMAR),
         Articulator("back", "wrist", (0.0, 58.0, 14.0), _DORSAL),
         Articulator("heel", "wrist", (8.0, 20.0, -20.0), _PALMAR),
-        Articulator("thumb side", "thumb_mcp", (-DIGIT_SHAPES[Digit.THUMB].radii[1], 0.0, 0.0), _RADIAL),
+        Articulator("index knuckle", "wrist", (-36.0, 89.0, -1.0), _RADIAL),
         Articulator("little-finger side", "wrist", (42.0, 52.0, -4.0), _ULNAR),
         Articulator("wrist", "wrist", (0.0, 0.0, 0.0), _DORSAL),
     )

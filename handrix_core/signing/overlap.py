@@ -8,7 +8,6 @@ from handrix_core.arrays import Floats
 from handrix_core.body.collision import Flesh, Rods, gaps
 from handrix_core.body.flesh import Capsule, digit_capsules, palm_capsules
 from handrix_core.body.hand import FOREARM_LENGTH, hand_skeleton
-from handrix_core.body.skin.shapes import length
 from handrix_core.body.torso.solid import body_distance
 from handrix_core.side import DIGITS, Side
 from handrix_core.signing.limb import Limb
@@ -19,7 +18,7 @@ GIVE = 6.0
 # The forearm is taken at its thinner width, and not near the elbow, which rests against the trunk.
 _FOREARM = Capsule("forearm", (0, 0, 0), (0, -0.65 * FOREARM_LENGTH, 0), 18.0, 29.0)
 _BALLS_ALONG = np.array([0.0, 0.5, 1.0])[:, None, None]
-_HAND_REACH = 230.0
+_POSES_AT_ONCE = 100
 
 
 @cache
@@ -40,14 +39,20 @@ def depth_in_body(limb: Limb) -> tuple[Floats, Floats]:
 def depth_in_limb(limb: Limb, other: Limb) -> Floats:
     """For each pose, how far two hands with their forearms overlap."""
     first, second = (_flesh(each.arm.side).placed(each.frames) for each in (limb, other))
-    near = length(first.starts[:, :, None] - second.starts[:, None]).min(axis=(1, 2)) < _HAND_REACH
-    one = Rods(
-        first.starts[near, :, None],
-        first.ends[near, :, None],
-        first.start_radii[:, None],
-        first.end_radii[:, None],
-    )
-    two = second._replace(starts=second.starts[near, None], ends=second.ends[near, None])
-    depths = np.zeros(len(near))
-    depths[near] = np.maximum(-gaps(one, two).widths.min(axis=(1, 2)), 0.0)
+    (low, high), (other_low, other_high) = _box(first), _box(second)
+    near = np.flatnonzero(((low < other_high) & (other_low < high)).all(axis=1))
+    depths = np.zeros(len(low))
+    for at in range(0, len(near), _POSES_AT_ONCE):
+        rows = near[at : at + _POSES_AT_ONCE]
+        radii = first.start_radii[:, None], first.end_radii[:, None]
+        one = Rods(first.starts[rows, :, None], first.ends[rows, :, None], *radii)
+        two = second._replace(starts=second.starts[rows, None], ends=second.ends[rows, None])
+        depths[rows] = np.maximum(-gaps(one, two).widths.min(axis=(1, 2)), 0.0)
     return depths
+
+
+def _box(rods: Rods) -> tuple[Floats, Floats]:
+    """The low and the high corner (poses, 3) of the room that the rods take."""
+    radii = np.maximum(rods.start_radii, rods.end_radii)[:, None]
+    low, high = np.minimum(rods.starts, rods.ends) - radii, np.maximum(rods.starts, rods.ends) + radii
+    return low.min(axis=1), high.max(axis=1)

@@ -5,8 +5,9 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.palm import hand_frame
 from handrix_core.body.arm.pose import mirrored
+from handrix_core.body.kinematics import cross, rotation_from_vector
 from handrix_core.body.skin.shapes import ramp, unit
-from handrix_core.body.torso.solid import body_distance, first_hit
+from handrix_core.body.torso.solid import body_distance, first_hit, skin_normals
 from handrix_core.side import Side
 from handrix_core.signing.sign import HandPose, PathKind
 from handrix_core.signing.sites import in_world
@@ -35,6 +36,11 @@ def slides(start: HandPose, end: HandPose, way: Floats) -> bool:
     on_body = all(pose.target.touches and not pose.target.on_other_limb for pose in (start, end))
     near = bool(np.linalg.norm(way) < _SLIDES_WITHIN)
     return on_body and near and start.articulator == end.articulator and end.path.kind is not PathKind.ARC
+
+
+def skin_turns(points: Floats, normals: Floats) -> Floats:
+    """Rotations from `normals` to those of the skin at `points`, which keep a sliding hand flat on it."""
+    return rotation_from_vector(cross(unit(normals), skin_normals(points)))
 
 
 def onto_skin(points: Floats, normals: Floats) -> Floats:

@@ -7,6 +7,8 @@ description serves either hand, and a mirrored pair of hands is one pose used tw
 from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
+
 from handrix_core.body.relaxed import RelaxedTuning
 from handrix_core.body.skeleton import Vector
 from handrix_core.errors import InputError
@@ -35,13 +37,13 @@ MOVES = (0.05, 10.0)
 HOLDS = (0.0, 10.0)
 REPEATS = (1, 10)
 MAX_KEYS = 2000
-MAX_SECONDS = 900.0
+MAX_SECONDS = 600.0
 
 
 def _check(name: str, bounds: tuple[float, float], *values: float) -> None:
     for value in values:
         if not bounds[0] <= value <= bounds[1]:
-            raise InputError(f"the {name} must be {bounds[0]:g} to {bounds[1]:g}, not {value:g}")
+            raise InputError(f"the {name} must be {bounds[0]:g} to {bounds[1]:g}, not {value!s:.20}")
 
 
 def _check_direction(name: str, direction: Vector | None) -> None:
@@ -125,17 +127,23 @@ class HandPose:
         _check_direction("fingers", self.fingers)
         if self.fingers and not self.palm:
             raise InputError("the fingers are given a direction but the palm is not")
+        if self.palm and self.fingers and not np.cross(self.palm, self.fingers).any():
+            raise InputError("the hand cannot point along the line where its palm faces")
 
     @property
     def shape(self) -> tuple[str, JointAngles]:
         return self.handshape, self.joints
 
+    def stays_for(self, other: "HandPose") -> bool:
+        """Whether both put the same point of the hand in the same place."""
+        return (self.target, self.articulator) == (other.target, other.articulator)
+
 
 IDLE = HandPose(
-    Target(offset=(165.0, -415.0, 215.0)),
+    Target(offset=(170.0, -335.0, 240.0)),
     looseness=Looseness.RELAXED,
     articulator="wrist",
-    wrist=(0.0, 0.0, 20.0),
+    wrist=(0.0, 0.0, 50.0),
     swivel=22.0,
 )
 

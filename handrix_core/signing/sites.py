@@ -12,7 +12,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.pose import mirrored
 from handrix_core.body.skin.shapes import unit
-from handrix_core.body.torso.solid import body_distance, first_hit, outward
+from handrix_core.body.torso.solid import body_distance, first_hit, skin_normals
 from handrix_core.resources import resource_path
 from handrix_core.side import Side
 from handrix_core.signing.articulators import ARTICULATORS, Articulator
@@ -20,7 +20,6 @@ from handrix_core.signing.limb import Limb
 from handrix_core.signing.names import look_up
 
 _RAY_LENGTH = 40.0
-_NORMAL_SMOOTHING = 8.0
 
 
 def in_world(vectors: Any, side: Side) -> Floats:
@@ -41,7 +40,7 @@ class FixedSite:
 
     @property
     def has_twin(self) -> bool:
-        return self.side is None and abs(self.point[0]) > 1.0
+        return self.side is None and abs(float(self.point[0])) > 1.0
 
     def place(self, side: Side) -> tuple[Floats, Floats]:
         """The point and its normal in the world, for a hand of this side."""
@@ -94,7 +93,7 @@ def _on_skin(group: str, entries: Mapping[str, Any]) -> Iterator[FixedSite]:
     near = np.array([entry["near"] for entry in entries.values()], dtype=float)
     facing = unit(np.array([entry["facing"] for entry in entries.values()], dtype=float))
     points = first_hit(body_distance, near + _RAY_LENGTH * facing, -facing)
-    normals = outward(body_distance, points, _NORMAL_SMOOTHING)
+    normals = skin_normals(points)
     for (name, entry), point, normal in zip(entries.items(), points, normals, strict=True):
         yield FixedSite(name, group, point, normal, Side(entry["side"]) if "side" in entry else None)
 

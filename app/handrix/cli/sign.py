@@ -11,7 +11,6 @@ from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import write_bytes
 from handrix_core.formats.sign_document import alphabet, library_sign, load_sign, sign_library, write_sign
-from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.scene import Scene
 from handrix_core.side import Side
 from handrix_core.signing.animate import DEFAULT_FPS, animate
@@ -49,7 +48,7 @@ def run(arguments: Namespace) -> int:
         write_bytes(arguments.out, write_sign(sign))
     else:
         with progress_bar("Posing") as progress:
-            performance = animate(sign, MotionOptions(fps=arguments.fps).fps, progress)
+            performance = animate(sign, arguments.fps, progress)
         report_warnings(sign.name, Faults(performance).notices())
         with progress_bar("Writing") as progress:
             telling = Schedule(sign).telling_moment

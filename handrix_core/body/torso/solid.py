@@ -16,6 +16,7 @@ CUFF = 62.0
 """How far the sleeve runs past the elbow."""
 
 _NECK_CLEAR_BELOW = -40.0
+_NORMAL_SMOOTHING = 8.0
 _MARCHING_STEPS = 40
 
 
@@ -66,11 +67,10 @@ def body_distance(points: Floats) -> Floats:
     return distances.reshape(points.shape[:-1])
 
 
-def outward(field: Field, points: Floats, step: float = 1.0) -> Floats:
-    """The unit normals (n, 3) of a field. A longer step smooths them."""
-    probes = points[:, None] + step * np.vstack([np.eye(3), -np.eye(3)])
-    values = field(probes.reshape(-1, 3)).reshape(-1, 2, 3)
-    return unit(values[:, 0] - values[:, 1])
+def skin_normals(points: Floats) -> Floats:
+    """(n, 3), smoothed over about a fingertip's width."""
+    distances = body_distance(points[:, None, None] + _NORMAL_SMOOTHING * np.array([np.eye(3), -np.eye(3)]))
+    return unit(distances[:, 0] - distances[:, 1])
 
 
 def first_hit(field: Field, starts: Floats, directions: Floats) -> Floats:

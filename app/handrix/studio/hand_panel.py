@@ -1,0 +1,75 @@
+"""Everything about one hand at the chosen key."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from handrix.shell.widgets import choice_box, row
+from handrix.studio.arm_controls import ArmControls
+from handrix.studio.contact import ArticulatorPage, TargetPage
+from handrix.studio.easel import Easel
+from handrix.studio.joints import JointsPage, RelaxingPage
+from handrix.studio.movement import MovementPage
+from handrix.studio.pages import Page
+from handrix.studio.palette import HandshapePalette
+from handrix.studio.state import StudioState
+from handrix.viewport.style import Style
+from handrix_core.signing.sign import Looseness
+
+_MODES = {
+    Looseness.SHAPED: "Shaped",
+    Looseness.RELAXED: "Relaxed",
+    Looseness.SIMULATED: "Simulated, with inertia",
+    None: "Idle",
+}
+_MIRROR = "Mirrors the dominant hand"
+
+
+class HandPanel(Page):
+    def __init__(self, state: StudioState, easel: Easel) -> None:
+        super().__init__(state)
+        self.which = choice_box("Hand to edit", ["", ""], lambda index: state.select_hand(index == 0))
+        self.mode = choice_box("What this hand does", list(_MODES.values()), self._set_mode)
+        self.mode.setToolTip(
+            "<p>A shaped hand makes a handshape. A relaxed one hangs under gravity, and a simulated one "
+            "swings as the arm moves. An idle hand relaxes at the waist.</p>"
+        )
+        self.shapes = HandshapePalette(state, easel)
+        self.joints = JointsPage(state)
+        self.articulator = ArticulatorPage(state, easel)
+        self.target = TargetPage(state, easel)
+        self.movement = MovementPage(state)
+        self.relaxing = RelaxingPage(state)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("The hand's settings")
+        self.tabs.tabBar().setAccessibleName("The hand's settings")
+        pages = (self.shapes, self.joints, self.articulator, self.target, self.movement, self.relaxing)
+        for page, title in zip(pages, ("Shape", "Joints", "Touch", "Target", "Move", "Relax"), strict=True):
+            self.tabs.addTab(page, title)
+        self.arm = ArmControls(state)
+        self.column.setContentsMargins(2, 4, 4, 0)
+        self.column.addWidget(row(self.which, self.mode))
+        self.column.addWidget(self.tabs, 1)
+        self.column.addWidget(self.arm)
+
+    def set_style(self, style: Style) -> None:
+        """The pictures take the 3D view's skin tone."""
+        for pictures in (self.shapes, self.articulator.chart, self.target.chart):
+            pictures.set_style(Style(style.tone))
+
+    def refresh(self) -> None:
+        hand = self.state.hand
+        for index, role in enumerate(("Dominant", "Other")):
+            self.which.setItemText(index, f"{role} hand ({hand.sign.side(index == 0)})")
+        self.which.setCurrentIndex(0 if hand.dominant else 1)
+        if hand.dominant:
+            self.mode.removeItem(len(_MODES))
+        elif self.mode.count() == len(_MODES):
+            self.mode.addItem(_MIRROR)
+        self.mode.setCurrentText(
+            _MIRROR if hand.copies else _MODES[None if hand.idle else hand.pose.looseness]
+        )
+
+    def _set_mode(self, index: int) -> None:
+        if index == len(_MODES):
+            self.state.edit("Mirror hands", lambda hand: hand.with_key(mirrored=True, other=None))
+        else:
+            self.state.edit("Change hand", lambda hand: hand.with_looseness(list(_MODES)[index]))

@@ -1,0 +1,89 @@
+"""Where a sign comes from, the library or a typed word, and the settings of the whole sign."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QLineEdit, QListWidget
+
+from handrix.shell.widgets import button, check_box, heading, plain_label, row
+from handrix.studio.pages import Page
+from handrix.studio.state import StudioState
+from handrix_core.errors import InputError
+from handrix_core.formats.sign_document import alphabet, sign_library
+from handrix_core.side import Side
+from handrix_core.signing.sign import UNREVIEWED, Sign
+from handrix_core.signing.spelling import MAX_SPELLED, join_signs, spell
+
+_ADD_HINT = "Put it after the last key of the timeline."
+
+
+class LibraryPanel(Page):
+    def __init__(self, state: StudioState, start_on: Callable[[Sign], None]) -> None:
+        super().__init__(state)
+        self._start_on = start_on
+        self.signs = QListWidget()
+        self.signs.setAccessibleName("Sign library")
+        self.signs.addItems(list(sign_library()))
+        for index, sign in enumerate(sign_library().values()):
+            self.signs.item(index).setToolTip(f"<p>{sign.description}</p>")
+        self.signs.setCurrentRow(list(sign_library()).index(state.sign.name))
+        self.signs.itemActivated.connect(lambda _: self._take(self._chosen, add=False))
+        self.open_sign = button("Open", lambda: self._take(self._chosen, add=False))
+        self.add_sign = button("Add", lambda: self._take(self._chosen, add=True), _ADD_HINT)
+        self.word = QLineEdit(maxLength=MAX_SPELLED, placeholderText="Letters and digits")
+        self.word.setAccessibleName("Word to fingerspell")
+        self.word.returnPressed.connect(lambda: self._take(self._spelled, add=False))
+        self.spell_word = button("Spell", lambda: self._take(self._spelled, add=False))
+        self.add_word = button("Add", lambda: self._take(self._spelled, add=True), _ADD_HINT)
+        self.add_sign.setAccessibleName("Add the sign")
+        self.add_word.setAccessibleName("Add the word")
+        self.name = QLineEdit()
+        self.name.setAccessibleName("Sign's name")
+        self.name.editingFinished.connect(lambda: state.edit_sign("Rename sign", name=self.name.text()))
+        self.left = check_box("Left hand dominant", self._set_dominant)
+        self.rest = check_box(
+            "Start and end at rest", lambda on: state.edit_sign("Change rest", from_rest=on)
+        )
+        self.follow = check_box(
+            "Shoulder follows reach",
+            lambda on: state.edit_sign("Change shoulder", shoulder_follows=on),
+            "The shoulder moves forward or up toward a far target.",
+        )
+        self.notice = plain_label(UNREVIEWED)
+        sections = (
+            (heading("Signs"), self.signs, row(self.open_sign, self.add_sign)),
+            (heading("Fingerspelling"), self.word, row(self.spell_word, self.add_word)),
+            (heading("This sign"), self.name, self.left, self.rest, self.follow, self.notice),
+        )
+        self.column.setContentsMargins(8, 0, 4, 6)
+        for section in sections:
+            for widget in section:
+                self.column.addWidget(widget)
+
+    def refresh(self) -> None:
+        sign = self.state.sign
+        self.name.setText(sign.name)
+        self.name.setCursorPosition(0)
+        self.left.setChecked(sign.dominant is Side.LEFT)
+        self.rest.setChecked(sign.from_rest)
+        self.follow.setChecked(sign.shoulder_follows)
+
+    def _chosen(self) -> Sign:
+        return sign_library()[self.signs.currentItem().text()]
+
+    def _spelled(self) -> Sign:
+        return spell(self.word.text(), alphabet())
+
+    def _take(self, source: Callable[[], Sign], add: bool) -> None:
+        try:
+            sign = source()
+        except InputError as error:
+            self.state.message.emit(str(error))
+            return
+        if add:
+            self.state.edit(f"Add {sign.name[:20]}", lambda hand: join_signs([hand.sign, sign]))
+        else:
+            self._start_on(replace(sign, dominant=self.state.sign.dominant))
+
+    def _set_dominant(self, left: bool) -> None:
+        self.state.edit_sign("Change dominant hand", dominant=Side.LEFT if left else Side.RIGHT)

@@ -1,0 +1,125 @@
+"""The signing studio: the library, the signer over the timeline, and the chosen hand's controls."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
+
+from handrix.export.dialog import export_actions
+from handrix.shell.preferences import Preferences
+from handrix.shell.widgets import action, splitter
+from handrix.shell.workspace import Workspace
+from handrix.studio.curves import JointCurves
+from handrix.studio.easel import Easel
+from handrix.studio.hand_panel import HandPanel
+from handrix.studio.key_strip import KeyStrip
+from handrix.studio.library import LibraryPanel
+from handrix.studio.stage import Stage
+from handrix.studio.state import StudioState
+from handrix_core.formats.sign_document import library_sign, load_sign, write_sign
+from handrix_core.motion.clip import Clip
+from handrix_core.playing.scene import Scene
+from handrix_core.progress import Progress
+from handrix_core.signing.animate import animate
+from handrix_core.signing.edits import NEW_SIGN
+from handrix_core.signing.sign import Sign
+
+_FIRST_SIGN = "THANK-YOU"
+
+
+class StudioWorkspace(Workspace):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.state = state = StudioState(library_sign(_FIRST_SIGN), self.transport, self)
+        self.document = state.document
+        self.easel = Easel(self)
+        self.library = LibraryPanel(state, self._start_on)
+        self.stage = Stage(state)
+        self.curves = JointCurves(state)
+        self.show_curves = QAction("Joint curves", self, checkable=True, checked=True)
+        self.show_curves.toggled.connect(self.curves.setVisible)
+        self.keys = KeyStrip(state, self.show_curves)
+        self.hand_panel = HandPanel(state, self.easel)
+        self._clip_receiver: Callable[[Clip], None] | None = None
+        self._options = options = self.stage.viewport.options
+        options.changed.connect(lambda: self.hand_panel.set_style(options.style))
+        view_menu = QMenu("3D view", self)
+        options.fill_menu(view_menu)
+        self._menus = {
+            "New": [action(self, "Sign", lambda: self._start_on(NEW_SIGN, play=False))],
+            "Export": export_actions(
+                self, self._scene, self.title, options=options, get_time=lambda: self.transport.time
+            ),
+            "Edit": [*self.keys.key_actions, action(self, "Ease the arm", state.ease_arm)],
+            "View": [self.show_curves, view_menu.menuAction()],
+        }
+        state.message.connect(self.message)
+        state.performed.connect(self._hand_over_clip)
+        self._lay_out()
+
+    def title(self) -> str:
+        return self.state.sign.name[:60] or NEW_SIGN.name
+
+    def to_document(self, value: Sign) -> bytes:
+        return write_sign(value)
+
+    def open_file(self, path: Path) -> None:
+        self.document.reset(load_sign(path), path)
+
+    def menu_actions(self) -> dict[str, list[QAction]]:
+        return self._menus
+
+    def step(self, direction: int) -> None:
+        arrivals, now = self.state.schedule.arrivals, self.transport.time + direction * 1e-6
+        self.state.select(int(np.searchsorted(arrivals, now)) - (direction < 0))
+
+    def current_clip(self) -> Clip | None:
+        return self.state.performance.clip if self.state.whole else None
+
+    def request_clip(self, receiver: Callable[[Clip], None]) -> None:
+        self._clip_receiver = receiver
+        self._hand_over_clip()
+
+    def remember(self, preferences: Preferences) -> None:
+        self._options.remember(preferences, "signing")
+        preferences.set("signing/curves", self.show_curves.isChecked())
+
+    def recall(self, preferences: Preferences) -> None:
+        self._options.recall(preferences, "signing")
+        self.show_curves.setChecked(preferences.get("signing/curves", True))
+
+    def shut_down(self) -> None:
+        self.easel.stop()
+        super().shut_down()
+
+    def _lay_out(self) -> None:
+        middle = QWidget()
+        rows = QVBoxLayout(middle)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setSpacing(0)
+        rows.addWidget(splitter("view", False, (self.stage, 470), (self.curves, 250)), 1)
+        rows.addWidget(self.keys)
+        columns = splitter("columns", False, (self.library, 190), (middle, 730), (self.hand_panel, 400))
+        for side in (0, 2):
+            columns.setStretchFactor(side, 0)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(columns)
+
+    def _start_on(self, sign: Sign, play: bool = True) -> None:
+        if self.may_discard():
+            self.document.reset(sign)
+            self.message.emit(sign.description)
+            if play:
+                self.request_clip(lambda _: self.transport.play())
+
+    def _hand_over_clip(self) -> None:
+        if self._clip_receiver and (clip := self.current_clip()):
+            receiver, self._clip_receiver = self._clip_receiver, None
+            receiver(clip)
+
+    def _scene(self) -> Callable[[Progress], Scene]:
+        sign = self.state.sign
+        return lambda progress: Scene(animate(sign, progress=progress).clip)
