@@ -45,14 +45,18 @@ class Crowding:
         self._scale = scale
         self._left, self._right = (_Course(moments[side], scale) for side in (Side.LEFT, Side.RIGHT))
         times = np.unique(np.concatenate([each.time for each in moments.values()]))
-        times = times[self.overlap(times) > 0]
-        passage = np.cumsum(np.diff(times, prepend=-np.inf) > _PASSAGE_GAP_SECONDS) - 1
-        # The hand that has come furthest, or that plays the black keys, goes on top; by custom the left.
-        claims = []
-        for course in (self._left, self._right):
-            wrist, _, black = course.at(times)
-            claims.append(0.3 * (course.usual_wrist - wrist) + 100 * black)
-        right_on_top = np.bincount(passage, claims[1] - claims[0] - 10) > 0
+        times = np.sort(np.concatenate([times, (times[1:] + times[:-1]) / 2]))
+        overlapping = np.flatnonzero(self.overlap(times) > 0)
+        times, parted = times[overlapping], np.diff(overlapping, prepend=-2) > 1
+        passage = np.cumsum(parted & (np.diff(times, prepend=-np.inf) > _PASSAGE_GAP_SECONDS)) - 1
+        # The hand that crosses furthest, or that plays the black keys, goes on top; by custom the left.
+        places = [course.at(times) for course in (self._left, self._right)]
+        crossed = places[0][0] + places[1][0] < 0
+        claims = [
+            crossed * (course.usual_wrist - wrist) + 100 * black
+            for course, (wrist, _, black) in zip((self._left, self._right), places, strict=True)
+        ]
+        right_on_top = np.bincount(passage, claims[1] - claims[0] - 5) > 0
         self._edges = (times[1:] + times[:-1]) / 2
         self._right_over = np.append(np.where(right_on_top, 1.0, -1.0)[passage], -1.0)
 

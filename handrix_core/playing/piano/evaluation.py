@@ -9,8 +9,10 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.collision import digit_pairs
 from handrix_core.body.goals import Aim, Apart, Outside, Prefer
+from handrix_core.body.hand import digit_joints
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.kinematics import rotation_vector
+from handrix_core.playing.piano.easing import mixed
 from handrix_core.playing.piano.keys import KeyBed, skyline
 from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
 from handrix_core.side import FINGERS
@@ -29,7 +31,7 @@ _BALLS = np.array(
 # w_f of 4.1.3, by the world's axis. The thumb plays on its side, and is only kept from rolling onto its nail.
 _PRESS_DIRECTIONS = np.array([[0, 0, -1.0], *[[0, -0.15, 0]] * 4])
 _THUMB_TIP_RISE = 2.9
-_UPRIGHT = np.array([[0, 0, 0.3], *[[0.07, 0.05, 0]] * 3, [0.04, 0.04, 0]])
+_UPRIGHT = np.array([[0, 0, 0.4], *[[0.07, 0.05, 0]] * 3, [0.04, 0.04, 0]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,11 +91,18 @@ def _couplings() -> tuple[Floats, Floats]:
 
 
 _MIX, _MIX_WEIGHTS = _couplings()
+_CURLS = np.array([[name in digit_joints(finger) for name in HINGE] for finger in FINGERS], dtype=float)
+_MOST_CURL, _CURL_WEIGHT = (120.0, 100.0), 0.5
 
 
 def joints_together(angles: Floats) -> Goal:
     """A finger's last two joints bend together, and neighbours bend alike (4.2), as they do in `angles`."""
     return Prefer((angles[:, None] @ _MIX.T)[:, 0], _MIX_WEIGHTS, _MIX)
+
+
+def off_the_nail(pressing: Floats) -> Goal:
+    """No finger curls past upright while it presses, (poses, 5), or far past it while idle."""
+    return Prefer(np.zeros(4), _CURL_WEIGHT, _CURLS, mixed(*_MOST_CURL, pressing[:, 1:]))
 
 
 def sound_quality(hand: PianoHand, pressing: Floats) -> Goal:

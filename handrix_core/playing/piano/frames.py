@@ -13,6 +13,7 @@ from handrix_core.playing.piano.evaluation import (
     Near,
     collisions,
     joints_together,
+    off_the_nail,
     sound_quality,
 )
 from handrix_core.playing.piano.keys import KeyBed
@@ -22,6 +23,7 @@ from handrix_core.playing.piano.posture import ON_KEY
 
 _ON_PATH = np.array([0.7, 0.7, 0.8, 1.3, 1.3, 1.3, *[0.09] * (VARIABLES - 6)])
 _IDLE = np.array([0.25, 0.25, 0.6])
+_ENGAGED = ON_KEY * np.array([1.0, 0.45, 1.6])
 _THUMB_ONLY = np.array([1.6, 0, 0, 0, 0])
 _CONTACT_WEIGHT = 6.0
 _OTHER_HAND_WEIGHT = 3.0
@@ -62,5 +64,11 @@ class Frames:
         return self.hand.solve(start, goals, Effort(8, 0.01, 0.02))
 
     def _goals(self) -> list[Goal]:
-        ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, ON_KEY, self.engaged[..., None] ** 2))
-        return [ends, Near(self.on_path, _ON_PATH), joints_together(self.on_path[:, 6:]), InOrder(self.hand)]
+        ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, _ENGAGED, self.engaged[..., None] ** 2))
+        return [
+            ends,
+            Near(self.on_path, _ON_PATH),
+            joints_together(self.on_path[:, 6:]),
+            InOrder(self.hand),
+            off_the_nail(self.engaged),
+        ]

@@ -21,6 +21,7 @@ _GRID_SECONDS = 0.05
 _SPREAD = np.arange(-3, 5)
 _MARGIN = 5.0
 _YIELDING = np.array([0.15, 0.15, 0.2, 0.4, 0.4, 0.3, *[0.08] * (VARIABLES - 6)])
+_NOT_INTO_KEYS = np.array([0, 0, 2.0, 3.0, 2.0, *[0] * (VARIABLES - 5)])
 _DODGE_WEIGHT = 0.8
 
 
@@ -60,7 +61,12 @@ def _nearest_clear(hand: PianoHand, paths: list[Path], crowding: Crowding, times
         ends + [0, 0, 100] * (1 - engaged) ** 4,
         mixed(np.array([0.03, 0.03, 0.6]), ON_KEY, engaged**2),
     )
-    goals = [stay, Near(start, _YIELDING), joints_together(start[:, 6:]), InOrder(hand)]
+    goals = [
+        stay,
+        Near(start, _YIELDING + _NOT_INTO_KEYS * np.maximum(-ways[:, 2:], 0)),
+        joints_together(start[:, 6:]),
+        InOrder(hand),
+    ]
     # Each goes half of the way first, so that neither has to do it all.
     for part in (0.5, 1.0):
         obstacle = body.beyond(body.mirrored(swapped(poses)), ways, _MARGIN, _DODGE_WEIGHT)

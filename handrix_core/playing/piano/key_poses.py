@@ -24,7 +24,7 @@ _NEIGHBOURS = np.array([-2, -1, 0, 1, 2])
 _CALM_SECONDS = 0.16
 _CALM_WEIGHTS = np.array([0.25, 0.3, 0.4, 0.6, 0.6, 0.4, *[0.04] * (VARIABLES - 6)])
 _LEAP = 70.0
-_NO_SLIP = 1.5
+_NO_SLIP = np.array([1.5, 0.9, 0.0])
 
 
 class _Kept:
@@ -52,6 +52,7 @@ class KeyPoses:
         self._split = len(self._left.time)
         self._time = np.concatenate([each.time for each in both])
         self._lift = np.concatenate([crowding.lift(each.strokes.side, each.time) for each in both])
+        self._inward = np.concatenate([each.inward() for each in both])
         self._related = np.vstack([_related(self._left), _related(self._right) + self._split])
         resting_x = np.concatenate([each.resting_x for each in both])
         self._alone = _Kept(hand, resting_x, self._solve_alone)
@@ -68,7 +69,12 @@ class KeyPoses:
             for each, some in ((self._left, left), (self._right, right))
             if len(some)
         ]
-        return wishes(self._hand, Grips(*map(np.concatenate, zip(*parts, strict=True))), self._lift[which])
+        return wishes(
+            self._hand,
+            Grips(*map(np.concatenate, zip(*parts, strict=True))),
+            self._lift[which],
+            self._inward[which],
+        )
 
     def _solve_alone(self, which: Ints) -> Floats:
         return self._wishes(which).best()
@@ -77,11 +83,9 @@ class KeyPoses:
         hand, related = self._hand, self._related[which]
         poses = self._alone(related)
         around, own = poses[:, : len(_NEIGHBOURS)], poses[:, len(_NEIGHBOURS) // 2]
-        closeness = np.exp(
-            -0.5
-            * ((self._time[related[:, : len(_NEIGHBOURS)]] - self._time[which, None]) / _CALM_SECONDS) ** 2
-        )
-        closeness *= np.exp(-0.5 * ((around[..., 0] - own[:, :1]) / (_LEAP * hand.scale)) ** 2)
+        waits = self._time[related[:, : len(_NEIGHBOURS)]] - self._time[which, None]
+        leaps = (around[..., 0] - own[:, :1]) / hand.scale
+        closeness = np.exp(-0.5 * ((waits / _CALM_SECONDS) ** 2 + (leaps / _LEAP) ** 2))
         calm = (around * closeness[..., None]).sum(axis=1) / closeness.sum(axis=1, keepdims=True)
         haste = 1 - 1 / closeness.sum(axis=1, keepdims=True)
 

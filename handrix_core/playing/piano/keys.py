@@ -20,6 +20,7 @@ from handrix_core.music.keyboard import (
 from handrix_core.playing.piano.easing import eased
 
 _PAD_GIVES = 0.8
+_CRACK = 0.55
 TOP: Floats = BLACK_HEIGHT * IS_BLACK
 """The height of each key at rest, by pitch."""
 
@@ -75,6 +76,8 @@ class KeyBed:
         beside = np.abs(across) - _HALF_WIDTHS
         before = _FRONTS - points[..., 1]
         above = points[..., 2] - TOP[pitches] + self._sunk[rows[:, None], pitches]
+        # From inside a key, or the crack beside it, the way out is up or forward and never into its neighbour.
+        beside = np.where(beside < _CRACK, -np.inf, beside)
         outside = np.sqrt(np.maximum(beside, 0) ** 2 + np.maximum(before, 0) ** 2 + np.maximum(above, 0) ** 2)
         distances = outside + np.minimum(np.maximum(np.maximum(beside, before), above), 0)
         nearest = distances.argmin(axis=0).ravel() * x.size + np.arange(x.size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.music.keyboard import KEY_X
+from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.playing.piano.posture import Grips
 from handrix_core.playing.piano.release import toward_fifth
 from handrix_core.playing.piano.spans import HOME_X, HandSpans
@@ -18,6 +18,8 @@ _LOOKS = ((1, 1.0), (-1, 0.8), (2, 0.8), (-2, 0.55), (3, 0.6), (4, 0.45))
 _FORESIGHT_SECONDS = 2.5
 _HASTE_SECONDS = 0.3
 _SAME_POSITION = 30.0
+_IN_FOR_BLACK = np.array([48.0, 10.0, 0.0, 10.0, 34.0])
+_IN_AND_OUT_SPEED = 130.0
 _WITHDRAWAL_SECONDS = 0.45
 _SHORTEST_REST = 1.0
 _ELBOW_ROOM = 135.0
@@ -40,6 +42,13 @@ class Moments:
         """The moments that a `Path` needs for these seconds."""
         first, last = np.searchsorted(self.time, [start, end])
         return np.arange(max(first - 2, 0), min(last + 2, len(self.time)))
+
+    def inward(self) -> Floats:
+        """Millimetres by which the hand is still, or already, in for a short finger on a black key."""
+        black = pick(IS_BLACK[self.strokes.keys[:, 0]] * 1.0, self.down, 0.0)
+        needs, spent = (black * _IN_FOR_BLACK).max(axis=1), _IN_AND_OUT_SPEED * self.time
+        still = np.maximum.accumulate(needs + spent) - spent
+        return np.maximum(still, np.maximum.accumulate((needs - spent)[::-1])[::-1] + spent)
 
     def grips(self, which: Ints, spans: HandSpans) -> Grips:
         """Idle fingers lie over the notes before and after, as far as these fit under the hand.

@@ -18,6 +18,7 @@ from handrix_core.playing.piano.evaluation import (
     collisions,
     hovering,
     joints_together,
+    off_the_nail,
     sound_quality,
 )
 from handrix_core.playing.piano.keys import TAIL_X, TOP, KeyBed, sunk
@@ -111,8 +112,8 @@ def resting_pose(hand: PianoHand, x: Floats) -> Floats:
     return poses
 
 
-def wishes(hand: PianoHand, grips: Grips, lift: Floats) -> Wishes:
-    """`lift` is 1 for a hand that lies over the other, and -1 for the one under it."""
+def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishes:
+    """`lift` is 1 for a hand that lies over the other and -1 under it; `inward` is the least that it moves in."""
     scale = hand.scale
     wrist_x, openness = _placing(grips, scale)
     ahead = (_HOME_Y - _OPEN_Y * openness[:, None]) * scale
@@ -121,7 +122,7 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats) -> Wishes:
     # The hand moves in until every finger that plays a black key, or soon will, is over it.
     wrist_y = out + (np.maximum(front - ahead - out[:, None], 0) * grips.commitment).max(axis=1)
     over, under = np.maximum(lift, 0), np.maximum(-lift, 0)
-    wrist_y = np.maximum(wrist_y, out + _OVER_IN * scale * over)
+    wrist_y = np.maximum(wrist_y, out + np.maximum(_OVER_IN * scale * over, inward))
     ideal = _rounded_pose(hand, wrist_x, wrist_y, openness)
     ideal[:, 2] += scale * (_OVER_UP * over - _UNDER_DOWN * under)
     ideal[:, 3] -= _OVER_TILT * over
@@ -132,7 +133,12 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats) -> Wishes:
         grips.down,
         Near(ideal, weights),
         *_ends(hand, grips, front, wrist_y[:, None] + ahead),
-        [sound_quality(hand, grips.down * 1.0), hovering(hand, ~grips.down), InOrder(hand)],
+        [
+            sound_quality(hand, grips.down * 1.0),
+            off_the_nail(grips.down * 1.0),
+            hovering(hand, ~grips.down),
+            InOrder(hand),
+        ],
         collisions(hand, KeyBed(grips.key_depths(), grips.mirror)),
     )
 

@@ -66,7 +66,7 @@ class Postures:
         wished = wishes(
             self._hand,
             Grips(keys, x, down, down * 1.0, np.full(len(keys), self._mirror)),
-            np.zeros(len(keys)),
+            *np.zeros((2, len(keys))),
         )
         poses = wished.best()
         posed = Posed(self._hand.skeleton, as_poses(poses), np.arange(len(keys)))

@@ -14,7 +14,7 @@ from handrix_core.playing.piano.kim import finger_by_posture
 from handrix_core.side import Digit, Side
 from tests.support import piano_score
 
-KIM = Settings(Method.KIM)
+KIM = Settings(method=Method.KIM)
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 
 
