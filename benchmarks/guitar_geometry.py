@@ -30,6 +30,8 @@ class Measures:
     """For each, whether the clip says that it is not reached."""
     behind: np.ndarray
     """How far behind the wire each fingertip lands."""
+    muted: np.ndarray
+    """For every note, open ones too, whether another finger lies on its string half-way through it."""
     past_limit: float
     stretch: float
     in_neck: float
@@ -57,6 +59,7 @@ def measure(clip, guitar, touches):
     thumb = digits[:, 0, 3]
     return Measures(
         *_notes(clip, guitar, touches, digits[:, 1:, 3], centres[:, 1:], radii[1:]),
+        muted=_muted(clip, guitar, touches, centres[:, 1:], radii[1:]),
         past_limit=max(0.0, past_hinges, _past_drawn_limits(bones)),
         stretch=np.ptp(np.linalg.norm(bones, axis=-1), axis=0).max(),
         in_neck=max(0.0, -to_neck.min()),
@@ -140,6 +143,24 @@ def _notes(clip, guitar, touches, tips, centres, radii):
         rows.append((np.abs(distances.min(axis=1)).max(), flags[frames, finger].any(), behind))
     misses, reported, behind = np.array(rows).reshape(-1, 3).T
     return misses, reported > 0, behind
+
+
+def _muted(clip, guitar, touches, centres, radii):
+    muted = []
+    for touch in touches:
+        finger, string, fret = touch.placement[:3]
+        if finger is None or Technique.DEAD in touch.note.techniques:
+            continue
+        frame = clip.frame_at((touch.start + touch.end) / 2)
+        x, y, z = np.moveaxis(centres[frame], -1, 0)
+        wire = guitar.fret_x(float(fret))
+        # From its fret the string climbs to the bridge.
+        start = FRET_HEIGHT if fret else guitar.string_z(wire)
+        height = np.interp(x, (wire, guitar.scale_length), (start, guitar.string_z(guitar.scale_length)))
+        pushed = clip.signals[signals.STRING_BEND][frame, string - 1]
+        touching = (np.hypot(y - guitar.string_y(string, x) - pushed, z - height) < radii) & (x > wire)
+        muted.append(np.delete(touching, [finger - 1] if finger else [], axis=0).any())
+    return np.array(muted, dtype=bool)
 
 
 def _target(guitar, touch, near, times):

@@ -23,12 +23,14 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.guitar.keys import key_poses
+from handrix_core.playing.guitar.player import GuitarPlayer
 from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.perform import animate, make_player, make_reachable
 from handrix_core.playing.touches import played_touches
 
 HAND_LENGTHS = (160.0, 185.0, 210.0)
 QUICK_NOTES = 150
+LONG_NOTES = 20_000
 CHORD_QUARTERS = Fraction(2)
 
 
@@ -96,6 +98,21 @@ def run(name, score, length):
     )
 
 
+def report_long_piece(score):
+    """The player's wait for one second in the middle of a piece played over and over."""
+    timeline = Timeline(score)
+    once = played_touches(timeline, find_fingering(score))
+    shifts = timeline.duration * np.arange(LONG_NOTES // len(once) + 1)
+    touches = [
+        replace(t, start=t.start + shift, end=t.end + shift) for shift in shifts.tolist() for t in once
+    ]
+    middle = round(touches[len(touches) // 2].start * 60)
+    _, seconds = timed(
+        lambda: GuitarPlayer(score.guitar, touches, MotionOptions()).play(range(middle, middle + 60))
+    )
+    print(f"{len(touches)} notes: first second in {seconds * 1000:.0f} ms")
+
+
 def timed(work):
     """CPU seconds with no pose remembered from before."""
     key_poses.cache_clear()
@@ -116,7 +133,8 @@ def report(title, runs):
         f"{(~on_target & reported).sum()} reported unreached, {(~on_target & ~reported).sum()} not reported; "
         f"{sum(r.refingered for r in runs)} refingered, {sum(r.unfingered for r in runs)} with no finger\n"
         f"  behind the wire: median {np.nanmedian(behind):.1f} mm, 95% {np.nanpercentile(behind, 95):.1f}; "
-        f"held {held.mean():.0%} of the written length, {(held > 0.999).mean():.0%} in full\n"
+        f"held {held.mean():.0%} of the written length, {(held > 0.999).mean():.0%} in full; "
+        f"{np.concatenate([m.muted for m in every]).mean():.1%} of all notes muted\n"
         f"  worst: {', '.join(_WORST[name].format(value) for name, value in worst.items())}; "
         f"thumb always behind: {all(m.thumb_behind for m in every)}\n"
         f"  {sum(r.duration for r in runs) / sum(r.seconds for r in runs):.1f} times real time "
@@ -152,6 +170,7 @@ def main():
             for each in runs if arguments.each else []:
                 report(each.name, [each])
             report(f"{length:g} mm, {group}", runs)
+    report_long_piece(max((score for _, score in groups["tabs"]), key=lambda score: len(score.notes)))
 
 
 if __name__ == "__main__":

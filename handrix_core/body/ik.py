@@ -193,4 +193,4 @@ def _moved_by(skeleton: Skeleton) -> Floats:
     for index, parent in enumerate(skeleton.parents):
         if parent is not None:
             moves[index] += moves[parent]
-    return moves
+    return np.asarray(moves)

@@ -13,7 +13,6 @@ from handrix_core.playing.guitar.neck import PALM, Neck, hand_balls
 from handrix_core.side import DIGITS, FINGERS, Side
 
 PALM_CLEARANCE = 4.0
-STRING_CLEARANCE = 1.5
 SQUEEZE = 0.8
 """Millimetres by which fingers that touch may flatten each other."""
 
@@ -57,16 +56,16 @@ class FrettingHand:
         posed = Posed(self.skeleton, poses, np.arange(len(poses.angles)))
         return np.asarray(-np.hstack([goal(posed)[0] for goal in self.solid(1.0)]).min(axis=1))
 
-    def solid(self, weight: float, arched: Floats | None = None) -> list[Goal]:
+    def solid(self, weight: float, arches: Floats | None = None) -> list[Goal]:
         """Keep out of the neck and of each other.
 
-        With `arched` (poses, 4), the palm and those fingers also leave room for the strings to ring.
+        With `arches` (poses, 4), the palm and each finger's first two bones also keep their distance.
         """
         balls = self._balls
         radii = balls.radii
-        if arched is not None:
-            margins = np.zeros((len(arched), PALM + 1))
-            margins[:, 1:PALM] = arched * STRING_CLEARANCE
+        if arches is not None:
+            margins = np.zeros((len(arches), PALM + 1))
+            margins[:, 1:PALM] = arches
             margins[:, PALM] = PALM_CLEARANCE * self.scale
             radii = radii + margins[:, balls.owners] * (balls.bones < 2)
         return [

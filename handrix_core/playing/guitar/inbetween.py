@@ -6,7 +6,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.goals import Prefer, Reach
-from handrix_core.body.ik import ROOT_VARIABLES, Effort, Poses, solve
+from handrix_core.body.ik import ROOT_VARIABLES, Effort, Goal, Poses, solve
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
 from handrix_core.progress import Progress
 
@@ -68,5 +68,5 @@ def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints, start: Poses, solid: 
     stiffness = 0.15 + skeleton.pose(wrist_flexion=0.6, wrist_deviation=0.6)
     free = np.ones(ROOT_VARIABLES + len(skeleton.hinges), dtype=bool)
     free[3:ROOT_VARIABLES] = False
-    goals = [reach, Prefer(blend.angles, stiffness), *hand.solid(solid)]
+    goals: list[Goal] = [reach, Prefer(blend.angles, stiffness), *hand.solid(solid)]
     return solve(skeleton, start, goals, free=free, limits=hand.limits, effort=_EFFORT).poses

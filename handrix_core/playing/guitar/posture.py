@@ -36,6 +36,7 @@ WIDEST_STEPS = (65.0, 45.0, 45.0)
 """Degrees between each finger and the next, sideways and in flexion at the knuckle."""
 FLATTEST_TIP = 38.0
 """Degrees between the fretboard and the last bone of a finger that is not a barre."""
+STRING_CLEARANCE = 1.2
 KNUCKLE_LAG = 9.0
 """Millimetres by which the knuckles are nearer the nut than the fingertips, which lean toward the bridge."""
 CURVED_FINGER = (22.0, 74.0, 40.0)
@@ -57,6 +58,7 @@ _HINGE_WEIGHTS = {
 }
 _DIP_PER_PIP = 0.55
 _BARRE_CONTACTS = 3
+_ROLL = 3.0
 _STRAIN = 25.0
 
 
@@ -94,7 +96,8 @@ class Posture:
 
     def demands(self, weight: float) -> list[Goal]:
         """What makes the notes sound. Residuals are `weight` times millimetres."""
-        solid = self.hand.solid(1.3 * weight, 1.0 * ~self.barred)
+        arches = (self.hand.guitar.string_z(self.tips[..., 0]) + STRING_CLEARANCE) * ~self.barred
+        solid = self.hand.solid(1.3 * weight, arches)
         return [*self._on_strings(weight), *solid, *self._bounds(weight)]
 
     def misses(self, poses: Poses) -> Floats:
@@ -118,13 +121,13 @@ class Posture:
         if self._barres is not None:
             places = self._barres.copy()
             places[..., 0] = middles[..., 0].repeat(_BARRE_CONTACTS, axis=1)
-            give = np.stack([slack[..., 0], np.full(self.barred.shape, 0.4)], axis=-1)
+            give = np.stack([slack[..., 0], np.full(self.barred.shape, 0.25)], axis=-1)
             goals.append(self._lie(places, weight, give))
         return goals
 
     def style(self) -> list[Goal]:
         """What makes it a good hand."""
-        goals = [self._points(), self._directions(), self._hinges()]
+        goals = [self._points(), self._centred(), self._directions(), self._hinges()]
         if self._barres is not None:
             goals.append(self._lie(self._barres, 0.3, np.zeros((*self.barred.shape, 2))))
         return goals
@@ -159,6 +162,12 @@ class Posture:
         offsets[5] = np.mean([hand.skeleton.joints[joint].offset for joint in hand.digits[1:, 0]], axis=0)
         joints = np.array([*hand.digits[1:, 3], hand.digits[0, 2], hand.skeleton.joint_index["wrist"]])
         return Reach(joints, targets, weights, offsets)
+
+    def _centred(self) -> Goal:
+        """A fingertip that rolls off its string, as a tightly curled one does, would mute the next."""
+        weights = (self.pressed & ~self.barred)[..., None] * (0.0, 3.0, 0.0)
+        centres = self.hand.flesh.local.ends[5::3]
+        return Reach(self.hand.digits[1:, 2], self.tips, weights, centres, _ROLL)
 
     def _directions(self) -> Goal:
         """The forearm comes from the elbow and turns with the strings, and fingers stand on their tips."""
@@ -202,7 +211,7 @@ class Posture:
         back = cross(np.array([-1.0, 0.0, 0.0]), along)
         back /= np.linalg.norm(back, axis=-1, keepdims=True)
         square = np.stack([cross(along, back), along, back], axis=-1)
-        return square @ turn((0.0, 1.0, 0.0), np.interp(self._blend, (0, 1), PRONATION))
+        return np.asarray(square @ turn((0.0, 1.0, 0.0), np.interp(self._blend, (0, 1), PRONATION)))
 
     def _knuckles(self) -> Floats:
         """Where the middle of the four knuckles is at ease."""

@@ -126,13 +126,13 @@ class _Planner:
                 self._sounded[finger] = []
         for press in chord:
             self._put_down(press, arrive)
-        needed = tuple(press and press.spot for press in holding)
+        needed = _spots(holding)
         schedule.steps.append(Step(leave, arrive, grip, needed, holding))
         self.holding, self._onset = holding, onset
 
     def _next_grip(self, new: dict[int, Press], onset: float) -> tuple[Holding, Grip]:
         holding = [new.get(finger) for finger in range(len(NO_GRIP))]
-        asked = tuple(press and press.spot for press in holding)
+        asked = _spots(holding)
         grip = list(asked)
         for finger, old in enumerate(self.holding):
             if old is None or finger in new:
@@ -144,7 +144,7 @@ class _Planner:
                 grip[finger] = old.spot
         # In a change of chord that would take all four fingers, the old chord is let go first.
         if len(new) > 2 or (len(new) == 2 and all(grip)):
-            grip = [press and press.spot for press in holding]
+            grip = list(_spots(holding))
         return tuple(holding), tuple(grip)
 
     def _window(self, grip: Grip, onset: float, leaving: list[int], slide: bool) -> tuple[float, float]:
@@ -173,6 +173,10 @@ class _Planner:
         self._sounded[press.finger] += press.touches
         if arrive > press.start:
             self.schedule.late.append((press, arrive))
+
+
+def _spots(holding: Sequence[Press | None]) -> Grip:
+    return tuple(press.spot if press else None for press in holding)
 
 
 def _slides(old: Press | None, new: Press) -> bool:

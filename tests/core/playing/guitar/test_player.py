@@ -35,6 +35,10 @@ def test_common_chords_and_a_scale_are_played_cleanly(hand):
     play([C, G, D, A, F, STRETCH, TWELFTH, *SCALE], hand=hand).assert_well_played()
 
 
+def test_fingers_arch_over_the_open_strings_of_common_chords():
+    assert not play([C, G, D, A]).assert_possible().muted.any()
+
+
 @pytest.mark.parametrize("hand", [110.0, 250.0])
 def test_the_smallest_and_largest_hands_stay_possible(hand):
     found = play([C, F, *SCALE], hand=hand).assert_possible()
