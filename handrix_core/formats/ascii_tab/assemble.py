@@ -7,8 +7,9 @@ from math import ceil
 from handrix_core.errors import InputError
 from handrix_core.formats.ascii_tab.doubts import place
 from handrix_core.formats.ascii_tab.measures import Event, Measure
-from handrix_core.formats.ascii_tab.spacing import Time, bar_length, signature_of
+from handrix_core.formats.ascii_tab.spacing import Time, signature_of
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
+from handrix_core.music.edits.common import full_length
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Bar, Note, Tempo
 
@@ -105,7 +106,7 @@ class Assembly:
 
     def _cut_into_bars(self, start: Fraction, time: Time, last: bool) -> None:
         """Music of no set length fills whole bars. What is left is a pickup, a short bar or the last bar."""
-        full, beat = bar_length(time), Fraction(4, time[1])
+        full, beat = full_length(time), Fraction(4, time[1])
         length = max(1, ceil((self._now - start) / beat)) * beat
         if self.notes and self.notes[-1].onset >= start:
             length = min(length, ((self.notes[-1].onset - start) // full + 1) * full)

@@ -13,6 +13,7 @@ from statistics import median, mode
 
 from handrix_core.formats.ascii_tab.measures import Event, Measure
 from handrix_core.formats.ascii_tab.quantise import share_out
+from handrix_core.music.edits.common import full_length
 
 Time = tuple[int, int]
 _EIGHTH = Fraction(1, 2)
@@ -34,10 +35,6 @@ _MOST_NOTES_A_QUARTER = 8
 _LONGEST_TAIL_UNITS = 4
 
 
-def bar_length(time: Time) -> Fraction:
-    return Fraction(4 * time[0], time[1])
-
-
 def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
     """Fill in the events' values and the length of each measure that is one bar. Gives the first time."""
     spaced = [measure for measure in measures if not measure.events or measure.events[0].value is None]
@@ -54,14 +51,14 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
     barred = [measure for measure in spaced if measure.events and not measure.whole_staff]
     size = median(sum(ruler.units(measure)) for measure in barred) if barred else None
     beats = mode(len(measure.beats) for measure in barred) if barred else 0
-    if stated and beats and (bar_length(stated) / beats) not in _marked_beats(stated):
+    if stated and beats and (full_length(stated) / beats) not in _marked_beats(stated):
         beats = 0
     opening = stated or ((beats, 4) if 2 <= beats <= 6 else None)
     if opening is None and size and len(barred) > 2:
         opening = next((time for units, time in _METERS.items() if units >= 0.93 * size), None)
     time, unit = opening, _EIGHTH
     if opening and size:
-        unit = Fraction(2) ** min(0, max(-3, round(log2(bar_length(opening) / size))))
+        unit = Fraction(2) ** min(0, max(-3, round(log2(full_length(opening) / size))))
     untimed = set(map(id, spaced))
     for measure, following in zip(measures, [*measures[1:], None], strict=True):
         count = len(measure.beats)
@@ -77,13 +74,13 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
         if not first or (stated and not measure.whole_staff and len(measure.beats) != 1):
             ruler.add_opening_rest(measure)
         units = ruler.units(measure)
-        share = sum(units) / (size or float(bar_length(time or (4, 4)) / unit))
+        share = sum(units) / (size or float(full_length(time or (4, 4)) / unit))
         one_bar = _LIKE_SIZE[0] <= share <= _LIKE_SIZE[1] and size is not None
         if stated and not measure.whole_staff:
             one_bar = one_bar or share > 1 or not first
         marked = count == beats > 1
-        if time and (one_bar or marked) and len(units) <= _MOST_NOTES_A_QUARTER * bar_length(time):
-            _fit(measure, ruler, bar_length(time), unit, marked)
+        if time and (one_bar or marked) and len(units) <= _MOST_NOTES_A_QUARTER * full_length(time):
+            _fit(measure, ruler, full_length(time), unit, marked)
         else:
             for event, size_in_units in zip(measure.events, ruler.units(measure, cut_tail=True), strict=True):
                 event.value = _value(size_in_units, unit)

@@ -42,6 +42,7 @@ _SIGNS_KEY = {
 
 def write_tab(score: Score, fingering: Fingering) -> bytes:
     notes, left_out = fretted_notes(score, fingering)
+    left_out += [note for note in notes if note.onset >= score.bars[-1].end]
     labels = _labels(score.guitar.tuning)
     tempos = {Fraction(0): DEFAULT_TEMPO} | {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos}
     lines = [*_heading(score), ""]
@@ -57,7 +58,7 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
     lines += [*system.lines(), "", *_key(notes)]
     for note in left_out:
         lines.append(
-            f"No string is free for {pitch_name(note.pitch)} at {describe_place(score, note.onset)}."
+            f"The tab has no place for {pitch_name(note.pitch)} at {describe_place(score, note.onset)}."
         )
     return "\n".join([*lines, ""]).encode(errors="replace")
 

@@ -17,6 +17,7 @@ from handrix_core.formats.guitar_pro.song import (
 )
 from handrix_core.formats.limits import MAX_BARS, check_limit
 from handrix_core.formats.text import decode_text
+from handrix_core.music.edits.common import full_length
 from handrix_core.music.score import Bar, Technique
 
 MAX_BINARY_BYTES = 8 * 2**20
@@ -114,7 +115,7 @@ def _bars(song: Any) -> list[Bar]:
         bars.append(
             Bar(
                 Fraction(0),
-                Fraction(4 * time[0], time[1]),
+                full_length(time),
                 time,
                 max(-7, min(7, header.keySignature.value[0])),
                 header.isRepeatOpen,

@@ -6,6 +6,7 @@ from handrix_core.errors import InputError
 from handrix_core.formats.guitar_pro.song import MAX_SONG_BEATS, Beat, Song, Stroke, Track, bend_techniques
 from handrix_core.formats.limits import MAX_BARS, check_limit
 from handrix_core.formats.xml import Element, parse_xml, plain_text
+from handrix_core.music.edits.common import full_length
 from handrix_core.music.score import DEFAULT_VELOCITY, Bar, Technique
 
 _VALUE_NAMES = (
@@ -100,7 +101,7 @@ def _bar(master: Element) -> Bar:
     }
     return Bar(
         Fraction(0),
-        Fraction(4 * count, unit),
+        full_length((count, unit)),
         (count, unit),
         max(-7, min(7, int(master.findtext("Key/AccidentalCount") or 0))),
         signs.get("start") == "true",

@@ -12,6 +12,7 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.formats.guitar_pro.song import EFFECT_FLAGS
 from handrix_core.formats.guitar_pro.values import SHORTEST, written_pieces
+from handrix_core.music.edits.common import full_length
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.rhythm import upbeat_offset
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, Score, Technique
@@ -46,7 +47,7 @@ def _stored(text: str) -> str:
 def _time(bar: Bar, number: int) -> tuple[int, int]:
     """Only the first bar may be shorter than its time signature."""
     time = bar.time
-    if bar.length != Fraction(4 * time[0], time[1]) and not upbeat_offset(bar):
+    if bar.length != full_length(time) and not upbeat_offset(bar):
         unit = next((unit for unit in (4, 8, 16, 32) if (bar.length * unit / 4).denominator == 1), 32)
         time = (max(1, int(bar.length * unit / 4)), unit)
     if time[0] > _MOST_BEATS or time[1] not in (1, 2, 4, 8, 16, 32):

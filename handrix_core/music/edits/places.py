@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from handrix_core.music.score import Bar, Note, Score
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
@@ -63,15 +65,8 @@ def chord_at(score: Score, at: Fraction, lane: Lane | None = None) -> list[Note]
 
 def sounding_at(score: Score, at: Fraction, lane: Lane | None = None) -> list[Note]:
     """Those that started earlier and have not ended."""
-    moment = float(at)
-    earlier = score.notes[: first_from(score, at)]
-    # Whole-number arithmetic rules out nearly every note far faster than adding fractions would.
-    near = (
-        note
-        for note in earlier
-        if note.onset.numerator / note.onset.denominator + note.duration.numerator / note.duration.denominator
-        >= moment - 1e-6
-    )
+    ends = score.quarters[1][: first_from(score, at)]
+    near = (score.notes[index] for index in np.flatnonzero(ends >= float(at)))
     return [note for note in near if note.end > at and (lane is None or lane.holds(note))]
 
 

@@ -133,6 +133,15 @@ def test_two_voices_on_one_pitch_are_one_note(kind):
     assert [note.duration for note in read(write(score, as_written(score))).score.notes] == [2]
 
 
+@pytest.mark.parametrize("kind", FORMATS)
+def test_a_grace_note_reads_back(kind):
+    write, read = FORMATS[kind]
+    score = tab_score([(1, 0), (1, 7)])
+    grace = Note("g", F(1), F(0), 69, string=1, fret=5, grace=1)
+    score = replace(score, notes=(*score.notes, grace))
+    assert essence(read(write(score, as_written(score))).score)[0] == essence(score)[0]
+
+
 def test_gp5_rounds_what_it_cannot_hold_and_loses_no_note():
     score = tab_score([(1, fret) for fret in range(17)], length=F(4, 17))
     again = read_guitar_pro(write_gp5(score, as_written(score))).score

@@ -80,6 +80,8 @@ def tie(cursor: Cursor) -> None:
 
 
 def delete(cursor: Cursor) -> None:
+    if not cursor.state.selection:
+        cursor.say("there is no note here; Shift+Del deletes the time and closes up")
     cursor.apply("Delete", lambda score: entry.delete_notes(score, cursor.state.selection))
 
 

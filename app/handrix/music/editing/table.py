@@ -170,7 +170,13 @@ class Table:
         yield self._on_notes(
             "free-string", "Let Handrix choose the string", pitches.release_strings, "", GUITAR
         )
-        yield Command("other-hand", "Move to the other hand", self._at(operations.other_hand), "H", PIANO)
+        yield Command(
+            "other-hand",
+            "Move to the other hand",
+            self._at(operations.other_hand),
+            self._keys(score="H"),
+            PIANO,
+        )
         yield self._on_notes(
             "slur",
             "Slur",

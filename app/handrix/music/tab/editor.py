@@ -1,6 +1,5 @@
 """The tab editor: its toolbar above the tab."""
 
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from handrix.music.editing.toolbar import LENGTHS, VOICES, Toolbar
@@ -27,6 +26,3 @@ class TabEditor(QWidget):
         column.setSpacing(0)
         column.addWidget(self.toolbar)
         column.addWidget(self.view, 1)
-
-    def menu_actions(self) -> list[QAction]:
-        return [menu.menuAction() for menu in self.commands.menus.values()]

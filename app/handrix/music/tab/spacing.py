@@ -47,9 +47,7 @@ class Spacing:
 
     def __init__(self, score: Score) -> None:
         self.score = score
-        onsets = _floats([note.onset for note in score.notes])
-        self.ends = (onsets + _floats([note.duration for note in score.notes])).round(DIGITS)
-        self.onsets = onsets.round(DIGITS)
+        self.onsets, self.ends = (times.round(DIGITS) for times in score.quarters)
         bar_lines = _floats([*(bar.start for bar in score.bars), score.bars[-1].end]).round(DIGITS)
         self.edges = np.unique(np.concatenate([self.onsets, self.ends, bar_lines]).clip(0, bar_lines[-1]))
         self.bar_edges: Ints = np.searchsorted(self.edges, bar_lines)

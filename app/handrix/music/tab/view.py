@@ -144,8 +144,10 @@ class TabView(QAbstractScrollArea):
             line.top + line.staff_top - 10 < top
             or line.top + line.height * (1.6 if with_next else 1) > top + height
         ):
-            from_below = not with_next and line.top > top and line.height < height
-            wanted = line.top + line.height - height if from_below else line.top
+            from_below = not with_next and line.top > top
+            # In a low pane the signs above the staff give way to the fingers below it.
+            spare = min(line.height - height, line.staff_top - 10)
+            wanted = line.top + (spare if from_below else max(0.0, spare))
             self.verticalScrollBar().setValue(round(wanted * self.zoom))
 
     def _find_playhead(self) -> tuple[Line, float]:

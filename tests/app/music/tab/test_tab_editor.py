@@ -273,6 +273,16 @@ def test_the_view_follows_the_playhead_and_the_cursor(qtbot):
     assert player.view.viewport().rect().contains(player.point(799, 3))
 
 
+def test_a_low_pane_still_shows_the_fingers_of_the_playing_line(qtbot):
+    player = Player(qtbot, tab_score(SCALE * 20))
+    player.editor.setFixedHeight(145)
+    qtbot.waitUntil(lambda: player.view.height() < 130)
+    for seconds in (70, 30):
+        player.state.transport.seek(seconds)
+        for point in (player.point(2 * seconds, 1), player.point(2 * seconds)):
+            assert player.view.viewport().rect().contains(point)
+
+
 def test_a_bar_too_long_for_a_line_is_broken(qtbot):
     player = Player(qtbot, tab_score(SCALE * 16, length=F(1, 32)))
     points = [player.point(note.onset, 1) for note in player.state.score.notes]
