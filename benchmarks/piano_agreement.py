@@ -1,6 +1,6 @@
 """Agreement with published piano fingerings, and a check of every file for impossible fingers.
 
-The held-out figures refit the weights once for each composer, which takes a few minutes; `--shipped` skips them.
+The held-out figures refit the weights once for each composer, which takes a few minutes.
 """
 
 import argparse

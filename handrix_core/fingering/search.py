@@ -15,6 +15,7 @@ from handrix_core.arrays import Floats
 from handrix_core.progress import Progress, no_progress, stage
 
 _STEPS_PER_REPORT = 16
+_FEW_WINDOWS = 6
 _ROUNDING = 1e-9
 
 
@@ -69,19 +70,23 @@ def _costs_in_view(
 ) -> list[Floats]:
     """Like `costs_to_go`, but counting only the `window` steps after each.
 
-    All the windows that cover a step go through its table together, as the last axis of `views`, nearest
+    All the windows that cover a step go through its table together, along the first axis of `views`, nearest
     end first. A window that reaches the last step sees `remaining`.
     """
     in_view = list(remaining)
-    views = np.zeros((*remaining[-1].shape, 0))
+    views = np.zeros((0, *remaining[-1].shape))
+    # numpy takes a minimum several times faster along the first axis than along a short last one.
+    last_first = (-1, *range(tables[0].ndim))
     for step in range(len(tables) - 2, -1, -1):
-        views = np.minimum.reduce(tables[step + 1][..., None] + views, axis=-2)
-        dead_ends = np.where(remaining[step] < np.inf, 0.0, np.inf)
-        views = np.concatenate([dead_ends[..., None], views], axis=-1)
-        if views.shape[-1] > window:
-            in_view[step], views = views[..., -1].copy(), views[..., :-1]
+        table, later = tables[step + 1][None].transpose(last_first), views[:, None].transpose(last_first)
+        views = np.empty((len(views) + 1, *remaining[step].shape))
+        views[0] = np.where(remaining[step] < np.inf, 0.0, np.inf)
+        np.minimum.reduce(np.add(table, later, order="C"), out=views[1:])
+        if len(views) > window:
+            in_view[step], views = views[-1].copy(), views[:-1]
         if step % _STEPS_PER_REPORT == 0:
             progress(1 - step / len(tables))
+        if len(views) > _FEW_WINDOWS and step % _FEW_WINDOWS == 0:
             views = _still_short_sighted(views, remaining[step])
     return in_view
 
@@ -89,5 +94,5 @@ def _costs_in_view(
 def _still_short_sighted(views: Floats, remaining: Floats) -> Floats:
     """Drop the far windows that differ from `remaining` by a constant, since they choose as it does."""
     possible = remaining < np.inf
-    differ = np.ptp(views[possible] - remaining[possible][:, None], axis=0) > _ROUNDING
-    return views[..., : 1 + np.flatnonzero(differ).max(initial=-1)]
+    differ = np.ptp(views[:, possible] - remaining[possible], axis=1) > _ROUNDING
+    return views[: 1 + np.flatnonzero(differ).max(initial=-1)]

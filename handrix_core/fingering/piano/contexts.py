@@ -103,6 +103,8 @@ def _moves(phrase: Phrase, inner: Ints, outer: Ints) -> Contexts:
         for widest in (STEPWISE, 4.5)
     ]
     yield "onward", crossed(melodic & moving, hats_of_each(beyond, (0, 1, 2, 4), skip=1))
+    diatonic = melodic & moving & (distance <= STEPWISE) & (phrase.chromatic[step] == 0)
+    yield "scale going on", each(diatonic & ~outward & (beyond[2] >= 2))
 
     kept = np.bincount(step, ~moving, len(steps.count))[step]
     same_chord = ~melodic & (kept == sizes[0]) & (kept == sizes[1])

@@ -23,9 +23,9 @@ from handrix_core.side import DIGITS
 Charges = list[tuple[Term, Floats]]
 """Costs (groups, cells), each with the term that it counts toward."""
 
-_COST_OF_EFFORT = 1.0
-_COST_OF_WEAKNESS = 3.0
-_COST_OF_ROLLING = 12.0
+_COST_OF_EFFORT = 1.5
+_COST_OF_WEAKNESS = 6.0
+_COST_OF_ROLLING = 20.0
 _PAIR_TERMS = ((terms.SPACING, IN_ORDER), (terms.CROSSING, CROSSED), (terms.LEGATO, SAME))
 
 

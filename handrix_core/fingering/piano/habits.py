@@ -67,6 +67,8 @@ HABITS: dict[Kind, dict[str, Habit]] = {
         "chord place": Habit(terms.CHORD_SHAPE, _fingers(1.2)),
         "chord middle": Habit(terms.CHORD_SHAPE, _fingers(0, 0.6)),
         "degree": Habit(terms.PREPARATION, _fingers(0.7, 0.8)),
+        "scale place": Habit(terms.PREPARATION, _fingers(0, 1)),
+        "arpeggio place": Habit(terms.PREPARATION, _fingers(0, 1)),
         "chromatic": Habit(terms.BLACK_KEYS, _fingers(0, 1)),
         "run ahead": Habit(terms.PREPARATION, _fingers(0.4, 0.3)),
         "sweep ahead": Habit(terms.PREPARATION, _fingers(0.6)),

@@ -5,6 +5,7 @@ import numpy as np
 from handrix_core.arrays import Bools, Ints
 from handrix_core.fingering.piano.basis import Contexts, crossed, each, hats, hats_of_each
 from handrix_core.fingering.piano.phrase import SIGHT, STEPWISE, Phrase
+from handrix_core.fingering.piano.scales import find_runs, major_degrees
 from handrix_core.music.keyboard import IS_BLACK
 from handrix_core.side import Side
 
@@ -12,7 +13,6 @@ _OCTAVE = 7.05
 _FIFTH = 4.5
 _ROOM = (0, 1, 2, 4, 7)
 _FINE_ROOM = (0, 1, 2, 3, 4, 7)
-_SEMITONES_IN_A_FIFTH = 7
 
 
 def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
@@ -37,20 +37,40 @@ def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
     place = inward / np.maximum(inward + outward, 0.1)
     yield "chord middle", crossed(inward * outward > 0, hats(place, (0.2, 0.4, 0.5, 0.6, 0.8)))
 
-    # The thumb of a scale returns to the same degrees in every octave, which no view is long enough to see.
-    runs = [view.run(sign, STEPWISE) for view in (phrase.ahead, phrase.behind) for sign in (1, -1)]
-    in_scale = (np.minimum(runs, 4).sum(axis=0) / 4 - 0.5).clip(0, 1) * alone
-    degree = (strokes.pitch - _SEMITONES_IN_A_FIFTH * steps.key[step]) % 12
-    chromatic = phrase.chromatic()[step]
-    yield "degree", crossed(in_scale * (1 - chromatic), each(left, 1 - left), np.eye(12)[degree])
-    way = 1 if phrase.line.side is Side.RIGHT else -1
-    outside, inside = IS_BLACK[strokes.pitch + way], IS_BLACK[strokes.pitch - way]
-    yield "chromatic", crossed(chromatic, each(black, ~black & ~outside, ~black & ~inside, outside & inside))
-
-    yield "run ahead", crossed(alone, hats_of_each(runs[:2], range(9), skip=1))
+    runs = [phrase.ahead.run(sign, STEPWISE) for sign in (1, -1)]
+    yield "run ahead", crossed(alone, hats_of_each(runs, range(9), skip=1))
     sweeps = [phrase.ahead.run(sign, _FIFTH) for sign in (1, -1)]
     yield "sweep ahead", crossed(alone, hats_of_each(sweeps, (0, 1, 2, 3, 4, 6), skip=1))
     yield from _surroundings(phrase, alone)
+    for name, by_step in _places_in_runs(phrase):
+        yield name, crossed(alone, by_step[step])
+
+
+def _places_in_runs(phrase: Phrase) -> Contexts:
+    line = phrase.line
+    pitch, black, x = (
+        values[phrase.last] for values in (line.strokes.pitch, line.strokes.black, line.strokes.x)
+    )
+    step = np.arange(len(x))
+    hands = np.tile([line.side is side for side in Side], (len(x), 1))
+    scales, arpeggios = find_runs(x, 0, STEPWISE), find_runs(x, STEPWISE, _FIFTH)
+    in_scale = ((scales.length - 3) / 4).clip(0, 1) * (1 - phrase.chromatic)
+    yield "black in scale", each(in_scale * black)
+    yield "degree", crossed(in_scale, hands, major_degrees(pitch, line.steps.key))
+    for name, runs, share, period in (
+        ("scale", scales, in_scale * (scales.length >= 7), 7),
+        ("arpeggio", arpeggios, ((arpeggios.length - 3) / 3).clip(0, 1), 3),
+    ):
+        start = each(black[runs.inner], ~black[runs.inner])
+        within = share * (step != runs.outer)
+        either = np.hstack([np.ones((len(x), 1)), hands / 2])
+        yield f"{name} place", crossed(within, either, start, np.eye(period)[abs(step - runs.inner) % period])
+    way = 1 if line.side is Side.RIGHT else -1
+    outside, inside = IS_BLACK[pitch + way], IS_BLACK[pitch - way]
+    yield (
+        "chromatic",
+        crossed(phrase.chromatic, each(black, ~black & ~outside, ~black & ~inside, outside & inside)),
+    )
 
 
 def _surroundings(phrase: Phrase, alone: Bools) -> Contexts:

@@ -6,6 +6,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.piano.scales import find_runs
 
 SIGHT = 12
 """The most steps that a view reaches."""
@@ -63,6 +64,8 @@ class Phrase:
         """1 for legato, falling to 0 across a rest."""
         self.last: Ints = steps.first + steps.count - 1
         """The outermost stroke of each step."""
+        self.chromatic: Floats = ((find_runs(strokes.pitch[self.last] * 1.0, 0, 1).length - 2) / 3).clip(0, 1)
+        """For each step, from 0 to 1 as it lies in a run of two to five semitones."""
         phrases = np.cumsum(rest[:-1] > _PHRASE_REST_SECONDS)
         self.ahead = self._view(phrases, 1)
         self.behind = self._view(phrases, -1)
@@ -81,13 +84,6 @@ class Phrase:
         x, firsts = self.line.strokes.x, self.line.steps.first[starts]
         group = (np.cumsum(starts) - 1)[self.line.strokes.step]
         return x - np.minimum.reduceat(x, firsts)[group], np.maximum.reduceat(x, firsts)[group] - x
-
-    def chromatic(self) -> Floats:
-        """For each step, from 0 to 1 as it lies in a run of two to five semitones."""
-        moves = np.diff(self.line.strokes.pitch[self.last])
-        run = np.cumsum(np.diff(moves, prepend=0) != 0)
-        length = np.bincount(run)[run] * (abs(moves) == 1)
-        return np.asarray(((np.maximum(np.append(length, 0), np.append(0, length)) - 2) / 3).clip(0, 1))
 
     def sequences(self) -> tuple[Floats, Floats]:
         """Whether the move into each step starts a figure again on another key, or lies inside one."""

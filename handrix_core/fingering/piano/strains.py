@@ -91,7 +91,11 @@ _FIRST, _, _LAST = np.indices(CELL_SHAPES[Kind.TURN])
 _IS_RELEASED = np.indices(CELL_SHAPES[Kind.HOLD])[0] == RELEASED
 
 STRAINS: dict[Kind, dict[str, Strain]] = {
-    Kind.NOTE: {},
+    Kind.NOTE: {
+        "thumb on black": Strain(
+            "black in scale", terms.BLACK_KEYS, _fixed(np.arange(FINGER_COUNT) == 0), 3.0
+        ),
+    },
     Kind.CHORD: {
         "past relaxed": Strain("span", terms.STRETCH, _beyond(RELAXED), 0.2),
         "past comfortable": Strain("span", terms.STRETCH, _beyond(COMFORTABLE), 1.0),
@@ -115,6 +119,7 @@ STRAINS: dict[Kind, dict[str, Strain]] = {
             "joined span", terms.CROSSING, _between_keys(CROSSED & ~WITH_THUMB), 1.0
         ),
         "crossed far": Strain("joined span", terms.CROSSING, _beyond(_EASY_CROSSING * CROSSED, CROSSED), 0.1),
+        "crossed short": Strain("scale going on", terms.CROSSING, _fixed((INNER == 1) & (OUTER == 0)), 4.0),
         "hopped": Strain("joined span", terms.LEGATO, _between_keys(SAME), 1.0),
         "chord refingered": Strain("same chord", terms.REPEATS, _fixed(~SAME), 4.0),
     },
