@@ -8,6 +8,7 @@ from handrix_core.body.skin.mesh import Detail
 
 _FRAME_SECONDS = 0.028
 _FRAMES_JUDGED = 7
+_MOST_PIXELS = 1000 * 640
 # A little more than smoothing really costs, so that the choice does not flicker.
 _SMOOTH_COST = 2.8
 
@@ -32,10 +33,18 @@ class Pace:
 
     def __init__(self) -> None:
         self.quality = Quality.QUICK
+        self._software = False
         self._recent: deque[float] = deque(maxlen=_FRAMES_JUDGED)
 
+    def size(self, wanted: tuple[int, int]) -> tuple[int, int]:
+        """A software renderer draws a large view smaller while it moves."""
+        width, height = wanted
+        scale = min(1.0, (_MOST_PIXELS / (width * height)) ** 0.5) if self._software else 1.0
+        return round(width * scale), round(height * scale)
+
     def record(self, seconds: float) -> None:
-        """How long a picture of the present quality took."""
+        """How long a software renderer took over a picture of the present quality."""
+        self._software = True
         self._recent.append(seconds)
         if len(self._recent) < _FRAMES_JUDGED:
             return

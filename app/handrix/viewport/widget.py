@@ -122,6 +122,7 @@ class Viewport(SteeredWidget):
                     self.rect().adjusted(16, 0, -16, 0), flags, self.problem or "Preparing the 3D view…"
                 )
             else:
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(self.rect(), self._image)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 if self._markers or self._trails:
@@ -163,7 +164,8 @@ class Viewport(SteeredWidget):
         if self._drawing or not self.isVisible():
             return
         self._drawing, shot, courier = True, self._wanted(), self._courier
-        future = self._graphics.draw(shot._replace(quality=quality))
+        size = shot.size if quality is Quality.FINE else self._pace.size(shot.size)
+        future = self._graphics.draw(shot._replace(quality=quality, size=size))
         future.add_done_callback(lambda done: courier.arrived.emit(shot, done))
 
     def _receive(self, shot: Shot, future: Future[Picture]) -> None:

@@ -78,6 +78,14 @@ def test_motion_is_smoothed_only_while_there_is_time():
     assert chosen == [Quality.QUICK, Quality.SMOOTH, Quality.SMOOTH, Quality.QUICK]
 
 
+def test_only_a_large_view_on_a_software_renderer_is_drawn_smaller():
+    pace = Pace()
+    assert pace.size((2000, 1280)) == (2000, 1280)
+    pace.record(0.1)
+    assert pace.size((2000, 1280)) == (1000, 640)
+    assert pace.size((900, 600)) == (900, 600)
+
+
 def test_a_new_scene_keeps_the_camera(show):
     viewport = show(guitar_scene())
     viewport.options.move(turn=30.0, zoom=2.0)
