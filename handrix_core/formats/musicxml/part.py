@@ -160,10 +160,9 @@ class WrittenPart:
             if printed is None:
                 raise fault(head.element, "a note has no duration")
             duration = printed
-        is_rounded = printed is not None and abs(printed - duration) < min(
-            float(self._division), duration / 8
-        )
-        head.duration = printed if printed is not None and is_rounded else duration
+        head.duration = duration
+        if printed is not None and math.fabs(printed - duration) < min(float(self._division), duration / 8):
+            head.duration = printed
         if not head.duration:
             head.grace = 1
         elif not head.in_chord:

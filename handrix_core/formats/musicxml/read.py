@@ -45,6 +45,8 @@ def read_musicxml(data: bytes, choice: Choice | None = None) -> Reading:
 
 def read_tree(data: bytes, choice: Choice) -> ReadTree:
     xml = unpacked(data)
+    # Never more than the true count, and far quicker to take than parsing.
+    check_limit("notes", xml.count(b"<pitch>") - xml.count(b"<tie "), MAX_NOTES)
     root = parse_score(xml)
     ticks = ticks_per_quarter(root)
     parts = _read_parts(root, ticks)
