@@ -15,12 +15,12 @@ from handrix_core.music.score import Note
 _FINGER_SIZE = 2.0
 _LABEL_HEIGHT = 0.95
 _STROKE = 0.12
-_AGREEING_OPACITY = 0.5
+_AGREEING_OPACITY = 0.85
 _ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 
 
 class FingerPainter:
-    """The painter's unit is the staff space. The second row is faint where it agrees with the first."""
+    """The painter's unit is the staff space. The second row is smaller where it agrees with the first."""
 
     def __init__(self, painter: QPainter, system: System, fingers: Fingers, ink: QColor) -> None:
         self._painter, self._system, self._fingers, self._ink = painter, system, fingers, ink
@@ -74,7 +74,7 @@ class FingerPainter:
             draw_finger(
                 self._painter,
                 slot,
-                size * 0.92,
+                size * (0.92 if differs else 0.8),
                 placement.finger,
                 self._instrument,
                 dark=self._dark,
