@@ -58,7 +58,8 @@ class Commands(QObject):
         menu.popup(where)
 
     def _run(self, command: Command) -> None:
-        command.run()
+        if command.only in (None, self._cursor.state.score.instrument):
+            command.run()
         self._show_state()
 
     def _show_state(self) -> None:

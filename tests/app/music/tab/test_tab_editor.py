@@ -228,6 +228,13 @@ def test_pinning_by_key_by_click_and_from_the_context_menu(scale):
     assert [note.pin for note in scale.state.score.notes[:2]] == [None, 4]
 
 
+def test_a_guitar_has_no_fifth_finger_to_pin(scale):
+    scale.click(scale.point(0, 5))
+    scale.press("Alt+5")
+    scale.editor.commands.actions["pin-5"].trigger()
+    assert scale.state.score.notes[0].pin is None
+
+
 def test_a_toolbar_button_sets_the_length(scale):
     toolbar = scale.editor.toolbar
     QTest.mouseClick(toolbar.widgetForAction(scale.editor.commands.actions["eighth"]), LEFT_BUTTON)
