@@ -110,7 +110,8 @@ def time_sliders(window: MainWindow, music: MusicWorkspace, name: str) -> None:
         spin(700)
     numbers, moving = map(list, zip(*times, strict=True))
     print(
-        f"{name}, {len(score.notes)} notes: numbers {spread(numbers)}, hand {spread(moving)}, longest stall {1000 * meter.longest:.0f} ms"
+        f"{name}, {len(score.notes)} notes: numbers {spread(numbers)}, "
+        f"hand {spread(moving)}, longest stall {1000 * meter.longest:.0f} ms"
     )
 
 

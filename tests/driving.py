@@ -42,9 +42,13 @@ def click(widget, place=None):
     QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=place or widget.rect().center())
 
 
+def press(widget, key):
+    widget.setFocus()
+    QTest.keyClick(widget, key)
+
+
 def tick(check_box):
-    check_box.setFocus()
-    QTest.keyClick(check_box, Qt.Key.Key_Space)
+    press(check_box, Qt.Key.Key_Space)
 
 
 def click_row(table, index):

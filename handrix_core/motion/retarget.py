@@ -100,7 +100,7 @@ class ForeignHand:
         return np.asarray(offset / np.linalg.norm(offset) if offset.any() else self._palm[:, 1])
 
     def _undo_wrist(self, palm: Floats, forearm_direction: Floats, angles: Floats) -> Floats:
-        """The wrist's two angles, from the forearm's direction in the palm's frame. Twist is the forearm's."""
+        """The wrist's angles, from the forearm's direction in the palm's frame. Twist is the forearm's."""
         x, y, z = np.einsum("fji,fj->if", palm, forearm_direction)
         toward_thumb = 1 if self.skeleton.side is Side.RIGHT else -1
         angles[:, self.skeleton.hinge_index["wrist_flexion"]] = np.degrees(np.arcsin(np.clip(z, -1, 1)))

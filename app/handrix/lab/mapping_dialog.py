@@ -34,7 +34,7 @@ class MappingDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         how = (
-            "For a skeleton, choose the first of each digit's three joints; a hand needs two fingers or more. "
+            "For a skeleton, choose the first of each digit's three joints; a hand needs at least two. "
             "For a table, choose each joint's column."
         )
         layout = QVBoxLayout(self)

@@ -69,6 +69,7 @@ class MusicWorkspace(Workspace):
         self._make_actions()
         self._lay_out()
         self._connect()
+        self._follow_editor()
         self.lesson.solver.solve()
 
     def title(self) -> str:
@@ -144,7 +145,9 @@ class MusicWorkspace(Workspace):
         self.accompanist.stop()
 
     def _make_actions(self) -> None:
-        self._new = [action(self, f"{i.capitalize()} piece", partial(self._write_new, i)) for i in Instrument]
+        self._new = [
+            action(self, f"{i.capitalize()} piece", partial(self.opener.open_new, i)) for i in Instrument
+        ]
         self._new[0].setShortcut("Ctrl+N")
         self._choose_part = action(self, "Choose another part…", self.opener.choose_part)
         self._other_instrument = action(
@@ -178,19 +181,19 @@ class MusicWorkspace(Workspace):
         self.accompanist.fell_silent.connect(self.message)
         self.start.example_chosen.connect(self._play_example)
         self.start.open_chosen.connect(lambda: self.open_requested.emit(None))
-        self.start.new_chosen.connect(self._write_new)
+        self.start.new_chosen.connect(self.opener.open_new)
         self.opener.opened.connect(self._after_opening)
-        self.pages.editor_changed.connect(self.menus_changed)
+        self.pages.editor_changed.connect(self._follow_editor)
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
+
+    def _follow_editor(self) -> None:
+        self.setFocusProxy(self.pages.editor.view)
+        self.menus_changed.emit()
 
     def _play_example(self, name: str) -> None:
         if self.opener.open_example(name):
             self.transport.play()
-
-    def _write_new(self, instrument: Instrument) -> None:
-        self.opener.open_new(instrument)
-        self.pages.editor.view.setFocus()
 
     def _after_opening(self) -> None:
         self._choose_part.setEnabled(len(self.opener.part_names) > 1)
@@ -198,6 +201,7 @@ class MusicWorkspace(Workspace):
         self.notices.show_notices(self.opener.notices)
         if self.panels.currentWidget() is self.start:
             self.panels.setCurrentWidget(self.player)
+        self.setFocus()
 
     def _show_notices(self) -> None:
         self.notices.show_notices((*self.opener.notices, *self.lesson.solver.takes[0].fingering.notices))

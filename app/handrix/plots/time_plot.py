@@ -85,7 +85,7 @@ class TimePlot(ThemedPlot):
             curve.setData([], [], stepMode=None)
             curve.setDownsampling(1, auto=not series.filled, method="peak")
             curve.setClipToView(not series.filled)
-            curve.setZValue(-order)
+            curve.setZValue(-order if series.filled else 0)
             if series.filled:
                 style = {"pen": None, "stepMode": "center", "fillLevel": 0, "brush": series.colour}
             else:

@@ -2,9 +2,20 @@
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QSlider,
+    QSpinBox,
+    QToolButton,
+    QWidget,
+)
 
 from handrix.shell.icons import icon
+from handrix.shell.qt_setup import application
 from handrix.shell.transport import SPEEDS, Transport
 from handrix.shell.widgets import action
 from handrix.shell.workspace import Workspace
@@ -46,6 +57,7 @@ class TransportBar(QWidget):
         self.speed.setAccessibleName("Speed")
         self.speed.valueChanged.connect(lambda percent: self._transport.set_speed(percent / 100))
         self._lay_out()
+        application().focusChanged.connect(self._share_space_bar)
         self._connect()
 
     @property
@@ -62,6 +74,11 @@ class TransportBar(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self._show_state()
         super().changeEvent(event)
+
+    def _share_space_bar(self, _: QWidget | None, focused: QWidget | None) -> None:
+        """Space plays, except on a control that was reached by keyboard and needs it."""
+        needed = isinstance(focused, QAbstractButton | QComboBox) and not QApplication.mouseButtons()
+        self.play.setShortcut("" if needed else "Space")
 
     def _connect(self) -> None:
         self._transport.moved.connect(self._show_time)

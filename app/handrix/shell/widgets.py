@@ -25,6 +25,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+# Fusion's own outline vanishes on a dark window.
+_EMPTY_BOX = (
+    "QCheckBox::indicator:unchecked { width: 12px; height: 12px; background: palette(base);"
+    " border: 1px solid palette(placeholder-text); border-radius: 2px }"
+)
+
 
 def action(parent: QObject, text: str, run: Callable[[], object], keys: str = "") -> QAction:
     result = QAction(text, parent)
@@ -57,6 +63,7 @@ def check_box(text: str, run: Callable[[bool], object], hint: str = "", checked:
     result = QCheckBox(text)
     result.setToolTip(hint and f"<p>{hint}</p>")
     result.setChecked(checked)
+    result.setStyleSheet(_EMPTY_BOX)
     result.clicked.connect(lambda: run(result.isChecked()))
     return result
 
@@ -108,7 +115,8 @@ def row(*widgets: QWidget) -> QWidget:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for widget in widgets:
-        layout.addWidget(widget)
+        is_caption = isinstance(widget, QLabel) and not widget.wordWrap()
+        layout.addWidget(widget, 0 if is_caption else 1)
     return holder
 
 

@@ -60,6 +60,7 @@ class MainWindow(QMainWindow):
             self.current.transport.pause()
         self.current = self.workspace(entry)
         self._stack.setCurrentWidget(self.current)
+        self.current.setFocus()
         self.rail.mark(entry)
         self.histories.setActiveStack(self.current.document.history)
         self.transport_bar.follow(self.current)

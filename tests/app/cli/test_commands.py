@@ -155,5 +155,9 @@ def test_a_saved_rig_applies_to_another_clip(run, tmp_path):
 
 
 def test_fingering_needs_no_qt(tmp_path):
-    script = f"import sys; from handrix.cli import main; main(['finger', {PIANO!r}]); sys.exit('PySide6' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+    script = (
+        "import sys; from handrix.cli import main; main(sys.argv[1:]); sys.exit('PySide6' in sys.modules)"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script, "finger", PIANO], capture_output=True).returncode == 0
+    )

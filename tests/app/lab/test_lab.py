@@ -7,7 +7,7 @@ from handrix.lab.mapping_dialog import MappingDialog
 from handrix.shell.catalogue import LAB, MUSIC, SIGNING
 from handrix_core.formats.recordings import read_recording
 from handrix_core.side import Digit
-from tests.driving import click, tick, wait_until, wait_until_idle
+from tests.driving import click, press, tick, wait_until, wait_until_idle
 from tests.motion_samples import angles_csv, hand_bvh
 
 FLEXING = [0] * 10 + [*range(0, 50, 5)] + [50] * 10
@@ -33,7 +33,7 @@ def place_in(plot, x, y):
 def test_steps_sliders_a_count_and_protection_change_the_rig(window, lab):
     click(lab.reduce.steps[0])
     assert not lab.state.rig.dependents and lab.findings.kept.rowCount() == 18
-    QTest.keyClick(lab.reduce.rmsd.slider, Qt.Key.Key_End)
+    press(lab.reduce.rmsd.slider, Qt.Key.Key_End)
     assert len(lab.state.rig.kept) == 1
     lab.reduce.count.setValue(7)
     lab.state.choose_curve(lab.state.rig.dependents[0].curve)

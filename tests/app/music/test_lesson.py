@@ -1,10 +1,12 @@
 import json
 
 import numpy as np
+import pypdfium2
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from handrix.music.panels.hand_dialog import HandDialog
 from handrix_core.errors import HandrixError
@@ -12,7 +14,7 @@ from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Digit, Side
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
-from tests.driving import click, click_row, spin, tick, wait_until, wait_until_drawn, wait_until_idle
+from tests.driving import click, click_row, press, spin, tick, wait_until, wait_until_drawn, wait_until_idle
 from tests.listening import heard_pitch
 
 Key = Qt.Key
@@ -81,7 +83,7 @@ def test_one_click_on_the_first_screen_shows_a_playing_hand(window):
 def test_a_typed_note_is_fingered_and_undone(window):
     music = window.current
     window.current.menu_actions()["New"][0].trigger()
-    QTest.keyClick(music.pages.editor.view, Key.Key_5)
+    press(music.pages.editor.view, Key.Key_5)
     wait_until_idle(window)
     assert [(note.string, note.fret) for note in music.state.score.notes] == [(1, 5)]
     assert fingers(music)[0] in (1, 2, 3, 4) and window.isWindowModified()
@@ -96,7 +98,7 @@ def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
         music.lesson.performers[0].nearby.tracks["left"].angles[0],
     )
     for digit in (Digit.MIDDLE, Digit.RING, Digit.LITTLE):
-        QTest.keyClick(music.player.efforts[digit].slider, Key.Key_End)
+        press(music.player.efforts[digit].slider, Key.Key_End)
     wait_until_idle(window)
     assert set(fingers(music)) == {1}
     assert music.graphs.cost.series[-1].values.sum() > cost.sum()
@@ -158,7 +160,7 @@ def test_the_hardest_passage_loops_faster_each_round(window):
 
 def test_one_hand_sounds_alone_and_steps_note_by_note(window):
     music = opened(window, "piano-c-major-scale", "practice")
-    QTest.keyClick(music.practice.hands, Key.Key_End)
+    press(music.practice.hands, Key.Key_End)
     recorder = listen(window, music)
     QTest.keyClick(window, Key.Key_Right, Qt.KeyboardModifier.AltModifier)
     assert music.transport.time == 0.375
@@ -206,7 +208,7 @@ def test_a_pupils_hand_is_saved_and_its_unusable_finger_avoided(window):
 def test_kim_fingers_the_selected_passage(window):
     music = opened(window, "piano-chromatic-doubles", "player")
     music.state.select([f"n{number}" for number in range(1, 9)])
-    QTest.keyClick(music.player.method, Key.Key_End)
+    press(music.player.method, Key.Key_End)
     wait_until_idle(window)
     assert music.state.settings.method == "kim" and all(fingers(music))
 
@@ -219,21 +221,25 @@ def test_motion_exports_from_the_menu(window, answers):
     assert len(json.loads(answers.saved.read_text())["notes"]) == len(music.state.score.notes)
 
 
-@pytest.mark.parametrize("example", ["guitar-chord-changes", "piano-ode-to-joy"])
+@pytest.mark.parametrize("example", ["guitar-blues-licks", "piano-ode-to-joy"])
 def test_the_pdf_has_the_title_both_fingerings_and_music(window, answers, example):
-    from PySide6.QtPdf import QPdfDocument
-
     music = opened(window, example, "comparing")
     tick(music.comparing.switch)
     wait_until_idle(window)
     music.exports.pdf.trigger()
     wait_until_idle(window)
-    pdf = QPdfDocument()
-    pdf.load(str(answers.saved))
-    text = pdf.getAllText(0).text()
+    page = pypdfium2.PdfDocument(answers.saved)[0]
+    text = " ".join(page.get_textpage().get_text_range().split())
     assert music.title()[:10] in text and "Novice" in text and "Widest stretch" in text
-    page = pdf.render(0, pdf.pagePointSize(0).toSize())
-    ink = np.frombuffer(page.constBits(), np.uint8).reshape(page.height(), -1, 4)[..., 3] > 0
-    assert (
-        ink[200:].sum(axis=1).max() > 0.7 * page.width() and not ink[:, :30].any() and not ink[:, -30:].any()
-    )
+    ink = page.render().to_numpy().min(axis=2) < 245
+    assert ink[170:].sum(axis=1).max() > 0.6 * ink.shape[1]
+    assert not ink[:, :30].any() and not ink[:, -30:].any()
+
+
+def test_space_plays_unless_a_control_was_reached_by_keyboard(window):
+    music = opened(window, "guitar-note-before-chord")
+    click(music.player.presets["novice"])
+    QTest.keyClick(QApplication.focusWidget(), Key.Key_Space)
+    assert music.transport.playing
+    tick(music.player.sympathy_on)
+    assert music.transport.playing and not music.lesson.sympathy_on

@@ -55,9 +55,7 @@ def _line(
 
 def _draw_table(painter: QPainter, width: float, y: float, comparison: Comparison) -> float:
     first, second = (side.label for side in comparison.sides)
-    summary = (
-        f"First row of numbers: {first}. Second row: {second}. {len(comparison.differences)} notes differ."
-    )
+    summary = f"Numbers nearer the notes (A): {first}. Further out (B): {second}. {len(comparison.differences)} notes differ."
     y = _line(painter, width, y, summary, 9, INK)
     rows = comparison.table()
     half = -(-len(rows) // 2)

@@ -84,8 +84,10 @@ class ComparePanel(Panel):
         self._seen_settings = self._state.settings
         self.switch = check_box("Compare two players", lambda _: self._apply())
         self.editors = (
-            SetupEditor("First row, left picture", Skill.NOVICE, self._state, self._switch_on),
-            SetupEditor("Second row, right picture", Skill.EXPERT, self._state, self._switch_on),
+            SetupEditor(
+                "A: left picture, numbers nearer the notes", Skill.NOVICE, self._state, self._switch_on
+            ),
+            SetupEditor("B: right picture, outer numbers", Skill.EXPERT, self._state, self._switch_on),
         )
         self.summary = plain_label()
         self.previous = button("Previous difference", partial(self._step, -1))
