@@ -31,8 +31,9 @@ def to_json(value: Any) -> Any:
         return sorted(map(to_json, value))
     if isinstance(value, tuple):
         return [to_json(item) for item in value]
-    if is_dataclass(value):
-        pairs = ((name, getattr(value, name), default) for name, default in _defaults(type(value)))
+    kind: Any = type(value)
+    if is_dataclass(kind):
+        pairs = ((name, getattr(value, name), default) for name, default in _defaults(value.__class__))
         return {
             name: to_json(held) for name, held, default in pairs if held is not default and held != default
         }

@@ -41,7 +41,7 @@ class _StoredWork:
 
 
 def pack_workbench(work: Workbench) -> bytes:
-    original, improved = _store(work.original), work.improved and _store(work.improved)
+    original, improved = _store(work.original), _store(work.improved) if work.improved else None
     stored = _StoredWork(
         work.title, original, work.thresholds, improved, work.borrowed_rig, work.nudges, work.noise
     )
@@ -51,7 +51,7 @@ def pack_workbench(work: Workbench) -> bytes:
 def unpack_workbench(data: bytes) -> Workbench:
     stored = from_json(_StoredWork, unpack(data, KIND).get("work"), "work")
     with decoding("work"):
-        original, improved = _restore(stored.original), stored.improved and _restore(stored.improved)
+        original, improved = _restore(stored.original), _restore(stored.improved) if stored.improved else None
         work = Workbench(
             stored.title,
             original,

@@ -76,7 +76,7 @@ class ForeignHand:
             order = "".join(columns) + "".join(axis for axis in "XYZ" if axis not in columns)
             with warnings.catch_warnings(action="ignore", category=UserWarning):  # gimbal lock is still exact
                 euler = Rotation.from_matrix(local).as_euler(order, degrees=True)
-            cells = np.ix_(rows, list(columns.values()))
+            cells = np.ix_(rows, np.array([*columns.values()]))
             motion[cells] = _nearest_euler(euler, motion[cells])
         return motion
 

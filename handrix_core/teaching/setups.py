@@ -27,7 +27,8 @@ class Setup:
             if self.source == WRITTEN
             else self.source.capitalize()
         )
-        return ", ".join(filter(None, (name, self.method, self.hand_length and f"{self.hand_length:g} mm")))
+        size = f"{self.hand_length:g} mm" if self.hand_length else ""
+        return ", ".join(filter(None, (name, self.method, size)))
 
     def settings(self, live: Settings, instrument: Instrument, other: "Setup") -> Settings:
         """Beside the file's own fingers, the other side must ignore them, or the two would be the same."""

@@ -10,7 +10,8 @@ from handrix_core.motion.recording import Recording
 
 class MappingDialog(QDialog):
     def __init__(self, recording: Recording, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Map the fingers")
+        super().__init__(parent)
+        self.setWindowTitle("Map the fingers")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._recording = recording
         self.mapping = dict(recording.mapping)

@@ -105,7 +105,8 @@ class Graphs(QTabWidget):
         return [Series(d, times, angles[:, columns[digit_joints(d)[view]]], digit_colour(d)) for d in Digit]
 
     def _gather(self, pick: Callable[[Clip], Floats | None], width: int) -> tuple[Floats, Floats]:
-        times, values = [np.zeros(0)], [np.zeros((0, width))]
+        times: list[Floats] = [np.zeros(0)]
+        values: list[Floats] = [np.zeros((0, width))]
         for _, clip in sorted(self._lesson.performers[0].parts.items()):
             if (picked := pick(clip)) is not None:
                 times.append(clip.times[::_FRAME_STRIDE])

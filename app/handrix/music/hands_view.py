@@ -44,7 +44,7 @@ class HandsView(QWidget):
         if performer.take is None or performer.nearby is None or not performer.parts:
             return
         clip = performer.nearby
-        if solo in clip.tracks:
+        if solo and solo in clip.tracks:
             clip = replace(clip, tracks={solo: clip.tracks[solo]})
         self.viewports[index].set_scene(
             scene_of(performer.take.timeline.score, clip, self._lesson.heard(performer.take))

@@ -32,7 +32,8 @@ def show_keys(window: QWidget, workspace: QWidget) -> None:
 
 
 def _show_page(window: QWidget, title: str, html: str, height: int) -> None:
-    dialog = QDialog(window, windowTitle=title)
+    dialog = QDialog(window)
+    dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     page = QTextBrowser(html=html)
     page.setAccessibleName(title)

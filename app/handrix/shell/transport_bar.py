@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QSlider,
-    QSpinBox,
     QToolButton,
     QWidget,
 )
@@ -17,7 +16,7 @@ from PySide6.QtWidgets import (
 from handrix.shell.icons import icon
 from handrix.shell.qt_setup import application
 from handrix.shell.transport import SPEEDS, Transport
-from handrix.shell.widgets import action
+from handrix.shell.widgets import action, number_box, show_number
 from handrix.shell.workspace import Workspace
 
 _SCRUB_STEPS = 2000
@@ -47,15 +46,20 @@ class TransportBar(QWidget):
             action(self, "Loop from here (&A)", lambda: self._set_loop_end(0), "F6"),
             action(self, "Loop to here (B)", lambda: self._set_loop_end(1), "F7"),
         ]
-        self.scrubber = QSlider(Qt.Orientation.Horizontal, maximum=_SCRUB_STEPS, singleStep=10, pageStep=100)
+        self.scrubber = QSlider(Qt.Orientation.Horizontal)
+        self.scrubber.setMaximum(_SCRUB_STEPS)
+        self.scrubber.setSingleStep(_SCRUB_STEPS // 200)
+        self.scrubber.setPageStep(_SCRUB_STEPS // 20)
         self.scrubber.setAccessibleName("Playhead")
         self.scrubber.valueChanged.connect(self._scrub)
         self._clock = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self._clock.setFixedWidth(self.fontMetrics().horizontalAdvance("000:00.0 / 000:00.0"))
-        self.speed = QSpinBox(prefix="Speed ", suffix="%", singleStep=5, keyboardTracking=False)
-        self.speed.setRange(*(round(100 * speed) for speed in SPEEDS))
-        self.speed.setAccessibleName("Speed")
-        self.speed.valueChanged.connect(lambda percent: self._transport.set_speed(percent / 100))
+        limits = (100 * SPEEDS[0], 100 * SPEEDS[1])
+        self.speed = number_box(
+            "Speed", limits, "%", lambda percent: self._transport.set_speed(percent / 100)
+        )
+        self.speed.setPrefix("Speed ")
+        self.speed.setSingleStep(5)
         self._lay_out()
         application().focusChanged.connect(self._share_space_bar)
         self._connect()
@@ -108,8 +112,7 @@ class TransportBar(QWidget):
             command.setIcon(icon("pause" if name == "play" and transport.playing else name))
         self.play.setText("&Pause" if transport.playing else "&Play")
         self.loop.setChecked(transport.loop is not None)
-        with QSignalBlocker(self.speed):
-            self.speed.setValue(round(100 * transport.speed))
+        show_number(self.speed, 100 * transport.speed)
         self._show_time(transport.time)
 
     def _show_time(self, seconds: float) -> None:

@@ -79,9 +79,8 @@ def choice_box(name: str, choices: Sequence[str], run: Callable[[int], object]) 
 
 
 def number_box(name: str, limits: tuple[float, float], suffix: str, run: Callable[[int], object]) -> QSpinBox:
-    result = QSpinBox(
-        minimum=round(limits[0]), maximum=round(limits[1]), suffix=suffix, keyboardTracking=False
-    )
+    result = QSpinBox(minimum=round(limits[0]), maximum=round(limits[1]), suffix=suffix)
+    result.setKeyboardTracking(False)
     result.setAccessibleName(name)
     result.valueChanged.connect(run)
     return result
@@ -177,9 +176,9 @@ class ValueSlider(QWidget):
         self.value = stops[0]
         self.drags = 0
         """Counts the drags, so that each can be one undo step."""
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, maximum=len(stops) - 1, pageStep=max(1, len(stops) // 8)
-        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(len(stops) - 1)
+        self.slider.setPageStep(max(1, len(stops) // 8))
         self.slider.setAccessibleName(label)
         self.slider.setAccessibleDescription(hint)
         self.label, self._reading = QLabel(label), QLabel(describe(self.value))

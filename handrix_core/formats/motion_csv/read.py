@@ -17,9 +17,11 @@ from handrix_core.motion.curves import Curves
 from handrix_core.side import Side
 
 _DELIMITERS = ",;\t|"
-_TIME = re.compile(r"time([ _]*[(\[]?(?P<unit>s|secs?|seconds|ms)[)\]]?)?", re.IGNORECASE)
+_TIME = re.compile(r"time([ _]*[(\[]?(s|secs?|seconds|ms)[)\]]?)?", re.IGNORECASE)
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "null")
 _MOST_TITLE_LINES = 30
+_UNIT_IN_NAME = re.compile(r"[ _(\[]+(ms|rad|radians?)[)\]]?$", re.IGNORECASE)
+_UNITS = {"ms": 1e-3, "rad": 180 / np.pi, "radian": 180 / np.pi, "radians": 180 / np.pi}
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,17 @@ def read_motion_csv(text: str, side: Side) -> tuple[AngleRecording, list[Notice]
         raise InputError("no header row with a `time` column and a column for each curve", "line 1")
     names, place = header.names, f"line {header.line}"
     check_limit("columns", len(names), MAX_CURVES, place)
-    if twice := next((name for name in names if name and names.count(name) > 1), None):
-        raise InputError(f"two columns are called {twice!r}", place)
     blank = f'{header.delimiter}" \t\xa0'
     rows = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line.strip(blank)}
+    units = _take_units(rows, header)
+    if twice := next((name for name in names if name and names.count(name) > 1), None):
+        raise InputError(f"two columns are called {twice!r}", place)
     if not rows:
         raise InputError("there are no rows under the header", place)
     table = quick_table(list(rows.values()), len(names), header.delimiter)
     table = _careful_table(rows, header) if table is None else table
-    times = _times(table[:, header.time_column], header, list(rows))
+    table = table * [_UNITS.get(unit, 1.0) for unit in units]
+    times = _times(table[:, header.time_column], list(rows))
     filled, notices = _fill_gaps(table, times, header, list(rows))
     if not filled:
         raise InputError("every column but the time is empty", place)
@@ -73,17 +77,32 @@ def _cells(line: str, delimiter: str, number: int) -> list[str]:
         raise InputError(f"this is not a row of a table ({error})", f"line {number}") from error
 
 
+def _take_units(rows: dict[int, str], header: _Header) -> list[str]:
+    """Each column's unit, from its name or from a row of units under the header, which is then removed."""
+    units = [found[1].lower() if (found := _UNIT_IN_NAME.search(name)) else "" for name in header.names]
+    # Values are converted, so a name that kept its unit would be misread once written back.
+    header.names[:] = [_UNIT_IN_NAME.sub("", name) for name in header.names]
+    first = next(iter(rows), None)
+    if first is not None and not re.search(r"\d", rows[first]):
+        cells = [cell.lower().strip("()[]") for cell in _cells(rows.pop(first), header.delimiter, first)]
+        units[: len(cells)] = [cell or unit for cell, unit in zip(cells, units, strict=False)]
+    return units
+
+
 def _careful_table(rows: dict[int, str], header: _Header) -> Floats:
     width = len(header.names)
     named = max(column for column, name in enumerate(header.names) if name) + 1
     table = np.full((len(rows), width), np.nan)
     marks: dict[str, str] = {}
-    for row, (number, line) in enumerate(rows.items()):
-        cells = _cells(line, header.delimiter, number)
+    split = {number: _cells(line, header.delimiter, number) for number, line in rows.items()}
+    numeric = [
+        any(_is_numeric(cells[column : column + 1]) for cells in split.values()) for column in range(width)
+    ]
+    for row, (number, cells) in enumerate(split.items()):
         if len(cells) < named or any(cells[width:]):
             raise InputError(f"the row has {len(cells)} cells for {width} columns", f"line {number}")
         for column, cell in enumerate(cells[:width]):
-            if cell.lower() in _MISSING:
+            if cell.lower() in _MISSING or not numeric[column]:
                 continue
             place = f"line {number}, column {header.names[column] or column + 1}"
             for mark in ".,":
@@ -97,7 +116,11 @@ def _careful_table(rows: dict[int, str], header: _Header) -> Floats:
     return table
 
 
-def _times(times: Floats, header: _Header, numbers: list[int]) -> Floats:
+def _is_numeric(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"[-+−]?[\d.,]*\d[\d.,eE+-]*°?", cell) for cell in cells)
+
+
+def _times(times: Floats, numbers: list[int]) -> Floats:
     if np.isnan(times).any():
         raise InputError("the row has no time", f"line {numbers[np.isnan(times).argmax()]}")
     if (np.diff(times) < 0).any():
@@ -105,8 +128,7 @@ def _times(times: Floats, header: _Header, numbers: list[int]) -> Floats:
         raise InputError(
             f"the time goes back from {times[row - 1]:g} to {times[row]:g}", f"line {numbers[row]}"
         )
-    unit = _TIME.fullmatch(header.names[header.time_column])
-    return times / 1000 if unit and (unit["unit"] or "").lower() == "ms" else times
+    return times
 
 
 def _fill_gaps(
@@ -125,7 +147,7 @@ def _fill_gaps(
                 cause = f"{gaps.sum()} empty cells of {name} were filled in from their neighbours"
                 notices.append(Notice(cause, f"line {numbers[gaps.argmax()]}"))
     if empty:
-        notices.append(Notice(f"empty columns are left out: {', '.join(empty)}"))
+        notices.append(Notice(f"columns with no numbers are left out: {', '.join(empty)}"))
     return filled, notices
 
 

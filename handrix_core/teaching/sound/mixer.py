@@ -82,7 +82,7 @@ class Mixer:
             return
         if techniques & {Technique.BEND, Technique.VIBRATO}:
             places = np.cumsum(2.0 ** (_detuning(touch, np.arange(samples[-1] + 1) / SAMPLE_RATE, held) / 12))
-            wave = np.interp(places[samples], np.arange(len(sound)), sound)
+            wave: Floats = np.interp(places[samples], np.arange(len(sound)), sound)
         else:
             wave = sound[samples]
         fading = np.clip(1 - (samples / SAMPLE_RATE - held) / _RELEASE_SECONDS, 0, 1) ** 2

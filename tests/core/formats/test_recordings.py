@@ -111,6 +111,7 @@ def test_angles_survive_a_trip_through_our_own_bvh(tmp_path):
         ("Séance 3;;\n\n;Time (s);a;;b\n;0;1,5;;-2\n;;;;\n;0,5;3;;4\n", "cp1252"),
         ("time\ta\tb\n0\t1.5\t-2\n0.5\t3\t4\n", "utf-16"),
         ('sep=,\n"time","a","b"\n"0","1,5","-2"\n"0,5","3","4"', "utf-8-sig"),
+        ("time,note,a,b\ns,,deg,deg\n0,first try,1.5,-2\n0.5,,3,4\n", "utf-8"),
         ("time_ms, a, b\n0, 1.5, -2\n500, 3, 4\n", "utf-8"),
     ],
 )
@@ -123,6 +124,12 @@ def test_csv_as_spreadsheets_save_it(tmp_path, text, encoding):
         [0, 0.5],
         [[1.5, -2], [3, 4]],
     )
+
+
+@pytest.mark.parametrize("text", ["time,a\nms,rad\n0,0\n250,1\n", "time (ms),a (rad)\n0,0\n250,1\n"])
+def test_stated_units_are_converted(text):
+    curves = parse_recording(text)[0].curves
+    assert (curves.times[1], curves.values[1, 0]) == pytest.approx((0.25, 57.2958))
 
 
 def test_a_gap_is_filled_with_a_warning():

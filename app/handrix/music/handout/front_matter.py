@@ -55,7 +55,10 @@ def _line(
 
 def _draw_table(painter: QPainter, width: float, y: float, comparison: Comparison) -> float:
     first, second = (side.label for side in comparison.sides)
-    summary = f"Numbers nearer the notes (A): {first}. Further out (B): {second}. {len(comparison.differences)} notes differ."
+    differing = len(comparison.differences)
+    summary = (
+        f"Numbers nearer the notes (A): {first}. Further out (B): {second}. Notes that differ: {differing}."
+    )
     y = _line(painter, width, y, summary, 9, INK)
     rows = comparison.table()
     half = -(-len(rows) // 2)

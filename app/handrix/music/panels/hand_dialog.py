@@ -24,7 +24,8 @@ _HOW = (
 
 class HandDialog(QDialog):
     def __init__(self, hand: HandProfile, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="My hand")
+        super().__init__(parent)
+        self.setWindowTitle("My hand")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._path = home_folder() / "hands.handrix"
         self.name = QComboBox(

@@ -1,5 +1,7 @@
 """Sound, the metronome, looping with a rising speed, and one hand alone."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QLabel, QSpinBox
 
 from handrix.music.audio.accompanist import Accompanist
@@ -19,6 +21,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 
+_SWITCHES = {"sound": "Play the notes", "metronome": "Metronome", "count_in": "Count in one bar"}
 _HANDS = {None: "Both hands", Side.RIGHT: "Right hand alone", Side.LEFT: "Left hand alone"}
 _STEPPING = "Alt+Left and Alt+Right step note by note, sounding each."
 
@@ -28,14 +31,8 @@ class PracticePanel(Panel):
         super().__init__("Practise")
         self._lesson, self._state, self._transport = lesson, lesson.state, lesson.state.transport
         self.switches = {
-            name: check_box(
-                text, lambda on, name=name: setattr(accompanist, name, on), checked=getattr(accompanist, name)
-            )  # type: ignore[misc]
-            for name, text in (
-                ("sound", "Play the notes"),
-                ("metronome", "Metronome"),
-                ("count_in", "Count in one bar"),
-            )
+            name: check_box(text, partial(setattr, accompanist, name), checked=getattr(accompanist, name))
+            for name, text in _SWITCHES.items()
         }
         self.notice = plain_label(faint=True)
         self.notice.hide()
