@@ -12,9 +12,8 @@ from handrix_core.arrays import Floats
 from handrix_core.body.hand import DIGIT_SHAPES
 from handrix_core.music import keyboard
 
-# Degrees between drawn bones, base to tip. The first has no lower limit, since its angle includes spread.
-_FINGER_RANGES = ((-45, 90), (0, 100), (0, 80))
-_THUMB_RANGES = ((-180, 180), (-10, 55), (-15, 80))
+# The most degrees between drawn bones, base to tip, for the thumb and then the fingers.
+_MOST_BEND = np.array([(180, 55, 80), *[(90, 100, 80)] * 4])
 _RADII = np.array([shape.radii for shape in DIGIT_SHAPES.values()])
 _ALONG = np.linspace(0, 1, 7)
 _PITCHES = np.arange(keyboard.LOWEST_KEY, keyboard.HIGHEST_KEY + 1)
@@ -57,8 +56,9 @@ def depth_in_keys(joints: Floats, key_depths: Floats, scale: float) -> Floats:
     x, y, z = centres[frame, digit, ball].T[..., None]
     keys = (np.searchsorted(keyboard.KEY_X[_PITCHES], x) + np.arange(-2, 2)).clip(0, len(_PITCHES) - 1)
     black = keyboard.IS_BLACK[_PITCHES[keys]]
+    widths = np.where(black, keyboard.BLACK_WIDTH, keyboard.WHITE_WIDTH)
     faces = np.stack([
-        np.abs(x - keyboard.KEY_X[_PITCHES[keys]]) - np.where(black, keyboard.BLACK_WIDTH, keyboard.WHITE_WIDTH) / 2,
+        np.abs(x - keyboard.KEY_X[_PITCHES[keys]]) - widths / 2,
         keyboard.BLACK_FRONT * black - y,
         z - key_top(_PITCHES[keys], key_depths[frame[:, None], keys]),
     ])  # fmt: skip
@@ -110,8 +110,10 @@ def past_limits(joints: Floats) -> Floats:
     bones = np.diff(chain, axis=2)
     bones /= np.linalg.norm(bones, axis=-1, keepdims=True)
     angles = np.degrees(np.arccos((bones[:, :, 1:] * bones[:, :, :-1]).sum(axis=-1).clip(-1, 1)))
-    ranges = np.array([_THUMB_RANGES, *[_FINGER_RANGES] * 4])
-    return np.maximum(angles - ranges[..., 1], 0).max(axis=(1, 2))
+    # A finger's joint bends backward when it turns against its neighbour.
+    axes = np.cross(bones[:, 1:, 1:-1], bones[:, 1:, 2:])
+    backward = np.where((axes[:, :, 0] * axes[:, :, 1]).sum(axis=-1) < 0, angles[:, 1:, 1:].min(axis=-1), 0.0)
+    return np.maximum((angles - _MOST_BEND).max(axis=(1, 2)), backward.max(axis=1))
 
 
 def trembling(joints: Floats) -> Floats:

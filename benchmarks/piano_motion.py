@@ -37,8 +37,10 @@ PIECES = (
     "czerny-op-821-no-007",
     "czerny-op-821-no-018",
     "czerny-op840-5",
+    "czerny-op840-9",
     "clementi-op42-l01-mozart",
     "clementi-op42-l15-scarlatti",
+    "clementi-op42-l39-beethoven",
     "beethoven-pathetique-2",
     "chopin-op-25-01",
     "chopin-chp-op-35-4-scholz-fi-a4",
@@ -163,9 +165,8 @@ def main() -> None:
         )
     notes, missed = sum(r.notes for r in results), sum(r.notes_missed for r in results)
     print(f"{1 - missed / notes:.2%} of {notes:,} notes are on their keys")
-    print(
-        f"{sum(r.frames_too_deep for r in results):,} of {frame_count:,} frames have a finger over {ALLOWED_DEPTH:g} mm deep"
-    )
+    too_deep = sum(result.frames_too_deep for result in results)
+    print(f"{too_deep:,} of {frame_count:,} frames have a finger over {ALLOWED_DEPTH:g} mm deep")
     print(f"{frame_count / options.fps / spent:.1f} times faster than played")
 
 

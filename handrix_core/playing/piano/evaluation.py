@@ -19,7 +19,7 @@ from handrix_core.side import FINGERS
 
 HOVER = 5.0
 """Millimetres between an idle fingertip and the keys."""
-_SPACING, _ORDER_WEIGHT = 15.0, 0.7
+_SPACING = 15.0
 _MEETING = digit_pairs(((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)))
 # Capsules of the flesh, and how far along each a ball stands for it.
 _THUMB_BALLS = ((0, 0.5), (1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
@@ -72,12 +72,13 @@ class InOrder:
     """4.1.1: fingers 2 to 5 do not cross."""
 
     hand: PianoHand
+    weight: float = 0.7
 
     def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
         centres = posed.points(LAST_BONES[1:], self.hand.ball_offsets[1:])
         lacks = np.minimum(np.diff(centres[..., 0]) - _SPACING * self.hand.scale, 0)
         slopes = posed.slope(LAST_BONES[1:], centres, np.broadcast_to([1.0, 0.0, 0.0], centres.shape))
-        return _ORDER_WEIGHT * lacks, (_ORDER_WEIGHT * (lacks < 0))[..., None] * np.diff(slopes, axis=1)
+        return self.weight * lacks, (self.weight * (lacks < 0))[..., None] * np.diff(slopes, axis=1)
 
 
 def _couplings() -> tuple[Floats, Floats]:

@@ -5,21 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
+from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.motion.signals import FingerState
-from handrix_core.music.keyboard import BLACK_FRONT, KEY_X
+from handrix_core.music.keyboard import BLACK_WIDTH, IS_BLACK, KEY_X, WHITE_WIDTH
 from handrix_core.playing.piano.easing import eased, mixed, share
 from handrix_core.playing.piano.keys import TOP, skyline, sunk
 from handrix_core.playing.piano.model import PianoHand
 from handrix_core.playing.piano.path import Path
 from handrix_core.playing.piano.strokes import NEVER, Strokes, pick
 
-SETTLING_SECONDS = 0.12
+_SETTLING_SECONDS = 0.12
 """After postfly, the time that a finger takes to join the idle ones."""
 # The heights of the parabola for an average hand: to the next key, and over the thumb.
 _ARC, _CROSSING_ARC = 5.0, 13.0
 _FASTEST_RISE = 60.0
 _LEAST_HOVER = 3.0
+_OFF_KEY = 4.0
 _FINGERS = np.arange(5)
 
 
@@ -34,12 +35,21 @@ class Phases:
         self.up_at, idle = pick(strokes.postfly, last, -NEVER), pick(strokes.idle, last, -NEVER)
         self.take_off, self.due = pick(strokes.prefly, coming, NEVER), pick(strokes.push, coming, NEVER)
         self.rising = share(now, self.up_at, np.minimum(idle + 0.03, (self.up_at + self.due) / 2))
-        self.gone = eased(now, (self.up_at + idle) / 2, np.minimum(idle + SETTLING_SECONDS, self.due))
+        self.gone = eased(now, (self.up_at + idle) / 2, np.minimum(idle + _SETTLING_SECONDS, self.due))
         self.flown = share(now, self.take_off, self.due)
         begun = [now >= pick(start, last, -NEVER) for start in (strokes.sound, strokes.pull, strokes.postfly)]
         self.states = np.where(now < idle, FingerState.PUSH + np.sum(begun, axis=0), now >= self.take_off)
-        self.engaged: Floats = np.maximum(1 - eased(self.rising), eased(self.flown, 0.4, 1.0))
+        self.engaged: Floats = np.maximum(1 - eased(self.rising, 0.0, 0.5), eased(self.flown, 0.4, 1.0))
         """1 on the key, falling to 0 for an idle finger."""
+
+    def unreached(self, balls: Floats, radii: Floats) -> Floats:
+        """1 for a finger whose end, at `balls`, is off the key that it should hold down."""
+        strokes = self.strokes
+        beside = np.abs(balls[..., 0] - pick(strokes.x, self.last, 0.0))
+        pitch = pick(strokes.keys[:, 0], self.last, 0).astype(int)
+        off = beside > np.where(IS_BLACK[pitch], BLACK_WIDTH, WHITE_WIDTH) / 2
+        off |= balls[..., 2] - radii > TOP[pitch] - sunk(self.depth) + _OFF_KEY
+        return 1.0 * ((off & (self.depth > 0.5)) | strokes.missing(self.times[:, 0]))
 
     def key_depths(self) -> Floats:
         """(frames, 128), by pitch."""
@@ -66,10 +76,11 @@ class Flight:
         """(frames, 5, 3): the centres of the fingers' ends."""
         carried, plain = self.hand.balls(self.poses), self.hand.balls(self.poses - self.changes)
         phases, strokes, radii = self.phases, self.phases.strokes, self.hand.ball_radii
-        left, reached = self._spots(phases.last), self._spots(phases.coming)
+        near_last, near_next = phases.gone < 1, phases.flown > 0
+        left, reached = self._spots(phases.last, near_last), self._spots(phases.coming, near_next)
         leaving, coming = 1 - phases.gone[..., None], eased(phases.flown)[..., None]
-        from_key = self._lag(phases.last, strokes.postfly, left, phases.gone < 1) * leaving
-        to_key = self._lag(phases.coming, strokes.push, reached, phases.flown > 0) * coming
+        from_key = self._lag(phases.last, strokes.postfly, left, near_last) * leaving
+        to_key = self._lag(phases.coming, strokes.push, reached, near_next) * coming
         idle = mixed(plain, carried, (1 - leaving) * (1 - coming))[..., :2]
         touching = phases.times < phases.up_at
         place = np.where(touching[..., None], left, idle + from_key + to_key)
@@ -86,18 +97,16 @@ class Flight:
         height = np.where(touching, tops[0] - sunk(phases.depth), height)
         return np.concatenate([place, (height + radii)[..., None]], axis=-1)
 
-    def _spots(self, strokes: Ints) -> Floats:
-        """Where these strokes meet their keys, as the key poses around each frame have it."""
+    def _spots(self, strokes: Ints, wanted: Bools) -> Floats:
+        """Where these strokes meet their keys, by the key poses around each frame; far off if unwanted."""
         before, part = self.path.place(self.phases.times[:, 0])
         count = len(self.path.balls)
-        down = self.path.down
-        on_key = (down[None] == strokes[:, None]) & (strokes[:, None] >= 0)
+        on_key = (self.path.down[None] == strokes[:, None]) & (strokes[:, None] >= 0)
         first, last = on_key.argmax(axis=1), count - 1 - on_key[:, ::-1].argmax(axis=1)
         spots = [self.path.balls[(before[:, None] + step).clip(first, last), _FINGERS, :2] for step in (0, 1)]
-        near = self.phases.gone < 1 if strokes is self.phases.last else self.phases.flown > 0
-        return np.where(near[..., None], mixed(*spots, eased(part)[:, None, None]), [NEVER, BLACK_FRONT])
+        return np.where(wanted[..., None], mixed(spots[0], spots[1], eased(part)[:, None, None]), NEVER)
 
-    def _lag(self, strokes: Ints, times: Floats, spots: Floats, wanted: Floats) -> Floats:
+    def _lag(self, strokes: Ints, times: Floats, spots: Floats, wanted: Bools) -> Floats:
         """How far each stroke's spot is from where the path carries its finger, at that stroke's time."""
         lags = np.zeros(spots.shape)
         some, inverse = np.unique(strokes[wanted], return_inverse=True)

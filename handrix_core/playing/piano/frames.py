@@ -25,9 +25,9 @@ _ON_PATH = np.array([0.7, 0.7, 0.8, 1.3, 1.3, 1.3, *[0.09] * (VARIABLES - 6)])
 _IDLE = np.array([0.25, 0.25, 0.6])
 _ENGAGED = ON_KEY * np.array([1.0, 0.45, 1.6])
 _THUMB_ONLY = np.array([1.6, 0, 0, 0, 0])
-_CONTACT_WEIGHT = 6.0
-_OTHER_HAND_WEIGHT = 3.0
-_OFF_KEY = 4.0
+_CONTACT_WEIGHT = 5.0
+_ORDER_WEIGHT = 1.8
+_STRAINED = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,27 +41,26 @@ class Frames:
     bed: KeyBed
 
     def poses(self) -> Floats:
-        rough = self.hand.solve(self.on_path, self._goals(), Effort(1, 0.005))
-        poses = self._settled(rough, [])
+        rough = self.hand.solve(self.on_path, self._goals(), Effort(2, 0.005, 0.3))
+        poses, costs = self.hand.solve_with_costs(
+            rough, self._all_goals(_CONTACT_WEIGHT), Effort(5, 0.01, 0.02)
+        )
+        # The few frames in which the hands touch, or something still presses hard, are solved more firmly.
         body = bulk(self.hand)
-        rows = body.touching(poses, 0.0)
+        rows = body.touching(poses, 0.0) | (np.maximum(costs, swapped(costs)) > _STRAINED)
         if rows.any():
-            obstacle = body.clear_of(body.mirrored(swapped(poses[rows])), _OTHER_HAND_WEIGHT)
-            poses[rows] = self._take(rows)._settled(poses[rows], [obstacle])
+            obstacle = body.clear_of(body.mirrored(swapped(poses[rows])), _CONTACT_WEIGHT)
+            goals = [*self._take(rows)._all_goals(2.5 * _CONTACT_WEIGHT), obstacle]
+            poses[rows] = self.hand.solve(poses[rows], goals, Effort(10, 0.01, 0.02))
         return poses
-
-    def astray(self, poses: Floats) -> Bools:
-        """(rows, 5): the fingers that are beside or above where they should be."""
-        return np.asarray(np.abs(self.hand.balls(poses) - self.ends)[..., ::2].max(axis=-1) > _OFF_KEY)
 
     def _take(self, rows: Bools) -> "Frames":
         bed = KeyBed(self.bed.depths[rows], self.bed.mirror[rows])
         return Frames(self.hand, self.on_path[rows], self.ends[rows], self.engaged[rows], bed)
 
-    def _settled(self, start: Floats, obstacles: list[Goal]) -> Floats:
+    def _all_goals(self, firmness: float) -> list[Goal]:
         thumb = sound_quality(self.hand, self.engaged * _THUMB_ONLY)
-        goals = [*self._goals(), thumb, *collisions(self.hand, self.bed, _CONTACT_WEIGHT), *obstacles]
-        return self.hand.solve(start, goals, Effort(8, 0.01, 0.02))
+        return [*self._goals(), thumb, *collisions(self.hand, self.bed, firmness)]
 
     def _goals(self) -> list[Goal]:
         ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, _ENGAGED, self.engaged[..., None] ** 2))
@@ -69,6 +68,6 @@ class Frames:
             ends,
             Near(self.on_path, _ON_PATH),
             joints_together(self.on_path[:, 6:]),
-            InOrder(self.hand),
+            InOrder(self.hand, _ORDER_WEIGHT),
             off_the_nail(self.engaged),
         ]

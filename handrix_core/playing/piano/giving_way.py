@@ -19,7 +19,7 @@ from handrix_core.playing.piano.posture import ON_KEY
 
 _GRID_SECONDS = 0.05
 _SPREAD = np.arange(-3, 5)
-_MARGIN = 5.0
+_MARGIN = 7.0
 _YIELDING = np.array([0.15, 0.15, 0.2, 0.4, 0.4, 0.3, *[0.08] * (VARIABLES - 6)])
 _NOT_INTO_KEYS = np.array([0, 0, 2.0, 3.0, 2.0, *[0] * (VARIABLES - 5)])
 _DODGE_WEIGHT = 0.8
@@ -46,7 +46,7 @@ def _nearest_clear(hand: PianoHand, paths: list[Path], crowding: Crowding, times
     body = bulk(hand)
     on_path = np.vstack([path(times) for path in paths])
     changes = np.zeros(on_path.shape)
-    rows = body.touching(on_path, 3 * _MARGIN)
+    rows = body.touching(on_path, 2.5 * _MARGIN)
     if not rows.any():
         return changes
     strokes = [path.moments.strokes for path in paths]

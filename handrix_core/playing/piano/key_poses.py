@@ -104,7 +104,7 @@ class KeyPoses:
 
 
 def _related(moments: Moments) -> Ints:
-    """(moments, 15): the neighbours; where each finger landed; and the moment after that, if it still held."""
+    """(moments, 15): the neighbours; where each finger landed; and the next moment, if it still held."""
     every, last = np.arange(len(moments.time))[:, None], len(moments.time) - 1
     onsets = np.append(moments.strokes.onset, 0.0)[moments.down]
     landing = np.where(moments.down >= 0, np.searchsorted(moments.time, onsets), every)

@@ -76,7 +76,7 @@ class KeyBed:
         beside = np.abs(across) - _HALF_WIDTHS
         before = _FRONTS - points[..., 1]
         above = points[..., 2] - TOP[pitches] + self._sunk[rows[:, None], pitches]
-        # From inside a key, or the crack beside it, the way out is up or forward and never into its neighbour.
+        # From inside a key, or the crack beside it, the way out is up or forward, not into its neighbour.
         beside = np.where(beside < _CRACK, -np.inf, beside)
         outside = np.sqrt(np.maximum(beside, 0) ** 2 + np.maximum(before, 0) ** 2 + np.maximum(above, 0) ** 2)
         distances = outside + np.minimum(np.maximum(np.maximum(beside, before), above), 0)

@@ -41,7 +41,7 @@ STROKE = np.array([17.0, -9.0, -5.0])
 def _limits() -> tuple[Floats, Floats]:
     """Narrower than the skeleton's: no joint collapses, and no finger curls under or points at the sky."""
     low, high = _AVERAGE.low.copy(), _AVERAGE.high.copy()
-    ranges = {"thumb_mcp_spread": (-10, 12), "thumb_mcp": (-4, 48), "thumb_ip": (-10, 62)}
+    ranges = {"thumb_mcp_spread": (-10, 12), "thumb_mcp": (-3, 48), "thumb_ip": (-2, 62)}
     for finger in FINGERS:
         ranges |= {f"{finger}_mcp": (-25, 72), f"{finger}_pip": (3, 95), f"{finger}_dip": (2, 66)}
     for name, (least, most) in ranges.items():
@@ -72,8 +72,11 @@ class PianoHand:
 
     def solve(self, start: Floats, goals: Sequence[Goal], effort: Effort) -> Floats:
         """The best pose vectors near `start`."""
-        poses, _ = solve(self.skeleton, as_poses(start), goals, free=_FREE, limits=_LIMITS, effort=effort)
-        return as_vectors(poses)
+        return self.solve_with_costs(start, goals, effort)[0]
+
+    def solve_with_costs(self, start: Floats, goals: Sequence[Goal], effort: Effort) -> tuple[Floats, Floats]:
+        poses, costs = solve(self.skeleton, as_poses(start), goals, free=_FREE, limits=_LIMITS, effort=effort)
+        return as_vectors(poses), costs
 
 
 piano_hand = lru_cache(maxsize=8)(PianoHand)

@@ -84,7 +84,7 @@ class PianoPlayer:
         )
         progress(0.6)
         poses = bound.poses()
-        astray = bound.astray(poses) & (depth > 0.5)
+        balls = self._hand.balls(poses)
 
         tracks = {}
         values: dict[str, Floats] = {signals.KEY_DEPTH: key_depths[:count, LOWEST_KEY : HIGHEST_KEY + 1]}
@@ -94,7 +94,9 @@ class PianoPlayer:
             tracks[side.value] = hand_track(poses[rows], side, self._options.hand.length, lift)
             values[signals.finger_states(side)] = each.states[:count].astype(float)
             values[signals.sympathetic_part(side)] = sympathy[rows].reshape(-1, 4, 3).sum(axis=2)
-            values[signals.unreached(side)] = 1.0 * (astray[rows] | each.strokes.missing(times)[:count])
+            values[signals.unreached(side)] = each.unreached(
+                balls[first : first + len(times)], self._hand.ball_radii
+            )[:count]
         progress(1.0)
         return Clip(self._options.fps, tracks, values, frames.start)
 

@@ -38,7 +38,7 @@ _BLACK_RISE = 6.0
 _OVER_IN, _OVER_UP, _OVER_TILT, _UNDER_DOWN = 45.0, 30.0, 12.0, 10.0
 _PITCH, _ROLL = 5.0, -3.0
 _WRIST_WEIGHTS = np.array([0.01, 0.05, 0.2, 0.35, 0.35, 0.2])
-HINGE_WEIGHTS = np.array([0, 0, 0.05, 0.04, 0.15, 0.07, 0.07, *(0.05, 0.1, 0.07, 0.02) * 4])
+_HINGE_WEIGHTS = np.array([0, 0, 0.05, 0.04, 0.15, 0.07, 0.07, *(0.05, 0.1, 0.07, 0.02) * 4])
 
 
 class Grips(NamedTuple):
@@ -113,7 +113,7 @@ def resting_pose(hand: PianoHand, x: Floats) -> Floats:
 
 
 def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishes:
-    """`lift` is 1 for a hand that lies over the other and -1 under it; `inward` is the least that it moves in."""
+    """`lift` is 1 over the other hand and -1 under it; `inward` is the least that the hand moves in."""
     scale = hand.scale
     wrist_x, openness = _placing(grips, scale)
     ahead = (_HOME_Y - _OPEN_Y * openness[:, None]) * scale
@@ -128,7 +128,7 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishe
     ideal[:, 3] -= _OVER_TILT * over
     ideal[:, 2] += _BLACK_RISE * (grips.black * grips.care).max(axis=1)
     ideal[:, 6 + FLEXION_COLUMNS] += np.kron(grips.down[:, 1:], STROKE)
-    weights = np.concatenate([_WRIST_WEIGHTS / [scale, scale, scale, 1, 1, 1], HINGE_WEIGHTS])
+    weights = np.concatenate([_WRIST_WEIGHTS / [scale, scale, scale, 1, 1, 1], _HINGE_WEIGHTS])
     return Wishes(
         grips.down,
         Near(ideal, weights),

@@ -152,8 +152,8 @@ def _contact_times(
         np.minimum.at(room, waiting, 0.8 * (needed_at - end)[cut])
     intensity = np.array([max(note.velocity, 1) for note in notes], dtype=float)
     stroke = np.minimum(PUSH_CONSTANT / intensity, _SLOWEST_PUSH)
-    sound = onset - np.minimum(_LEAD, 0.1 * room[moment])
-    push = sound - np.minimum(stroke, 0.3 * room[moment])
+    sound = onset - np.minimum(_LEAD, 0.2 * room[moment])
+    push = sound - np.minimum(stroke, 0.27 * room[moment])
     stroke = np.minimum(stroke, np.maximum(0.3 * (end - onset), 0.012))
     early = (1 - liaisons(notes)) * stroke
     pull = np.maximum(end - early, onset)

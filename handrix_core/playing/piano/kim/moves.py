@@ -26,12 +26,12 @@ Choice = dict[int, int]
 """The finger, from 0, of each stroke that is down at a step."""
 
 # Rates of evaluation, on the scale of `postures`.
-_FINGER_USE = np.array([0.3, 0.3, 0.3, 0.42, 0.38])
+_FINGER_USE = np.array([0.3, 0.3, 0.3, 0.55, 0.35])
 _WEAK_FINGER = 3.0
-_BROKEN_LEGATO = 2.5
+_BROKEN_LEGATO = 3.5
 _FINGER_CROSSING = 0.04
 _LET_GO = 4.0
-_TRAVEL = 0.02
+_TRAVEL = 0.03
 _STEP_SECONDS = (0.05, 0.5)
 _USUAL_SECONDS = 0.25
 _LEGATO_GAP_SECONDS = 0.03
@@ -57,8 +57,8 @@ class Step:
 class Moves:
     def __init__(self, line: Line, settings: Settings, objections: Floats) -> None:
         self._line, self._settings, self._objections = line, settings, objections
-        self._postures = Postures(piano_hand(settings.hand.length), toward_fifth(line.side))
         spans = hand_spans(settings.hand)
+        self._postures = Postures(piano_hand(settings.hand.length), spans, toward_fifth(line.side))
         self._least, self._most = spans.joined.least.tolist(), spans.joined.most.tolist()
         self._x, self._pitch = (line.strokes.x * WHITE_PITCH).tolist(), line.strokes.pitch.tolist()
         weak = [_WEAK_FINGER if (line.side, digit) in settings.hand.weak else 1.0 for digit in DIGITS]

@@ -5,22 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from handrix_core.arrays import Floats
+from handrix_core.arrays import Bools, Floats
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
 from handrix_core.music.keyboard import KEY_X, WHITE_PITCH
 from handrix_core.playing.piano.model import ROUNDED, STROKE, PianoHand, as_poses
-from handrix_core.playing.piano.posture import HINGE_WEIGHTS, Grips, wishes
+from handrix_core.playing.piano.posture import Grips, wishes
+from handrix_core.playing.piano.spans import HandSpans
 from handrix_core.progress import Progress
 
 Grip = tuple[tuple[int, int], ...]
 """For each finger, the two pitches under it: twice the same for one key, and `FREE` for none."""
 FREE = (0, 0)
 
-# The paper gives no weights. These make a plain note worth about 1.
-_JOINTS = 0.1
+# The paper gives no weights. These were set by hand.
+_JOINTS = 0.2
+_STRETCH = 2.0
 _WRIST = 8.0
-_SOUND = 0.05
+_SOUND = 0.01
 _CONTACT = 0.02
 _THUMB_CROSSING = 0.02
 _POSES_AT_ONCE = 128
@@ -35,8 +37,8 @@ class Posture(NamedTuple):
 class Postures:
     """Each grip of one hand is posed once, near the middle of the keyboard, for all its octaves."""
 
-    def __init__(self, hand: PianoHand, mirror: float) -> None:
-        self._hand, self._mirror = hand, mirror
+    def __init__(self, hand: PianoHand, spans: HandSpans, mirror: float) -> None:
+        self._hand, self._spans, self._mirror = hand, spans, mirror
         self._known: dict[Grip, Posture] = {}
 
     def of(self, grips: Iterable[Grip], progress: Progress) -> dict[Grip, Posture]:
@@ -76,12 +78,23 @@ class Postures:
 
         bent = poses[:, 6:] - ROUNDED
         bent[:, FLEXION_COLUMNS] -= np.kron(down[:, 1:], STROKE)
+        # Each joint counts by the share of the way that it has gone to its limit.
+        strain = bent / np.where(
+            bent > 0, self._hand.skeleton.high - ROUNDED, ROUNDED - self._hand.skeleton.low
+        )
         under = np.where(down[:, :1] & down, x[:, :1] - x, 0.0).max(axis=1)
         evaluations = (
-            _JOINTS * ((bent * HINGE_WEIGHTS) ** 2).sum(axis=1)
+            _JOINTS * (strain**2).sum(axis=1)
+            + _STRETCH * self._stretch(x, down)
             + _THUMB_CROSSING * under
             + _WRIST * np.sin(np.radians(poses[:, 5])) ** 2
             + _SOUND * squares(*wished.touch)
             + _CONTACT * squares(wished.bounds, *wished.contact)
         )
         return list(map(Posture, evaluations.tolist(), (poses[:, 0] + 1j * poses[:, 1]).tolist()))
+
+    def _stretch(self, x: Floats, down: Bools) -> Floats:
+        """Over the pairs of fingers that are down: 0 for a relaxed span, and 1 for the widest."""
+        relaxed, widest = self._spans.relaxed.most, self._spans.held.most
+        shares = np.maximum(x[:, None] - x[..., None] - relaxed, 0) / np.maximum(widest - relaxed, 1.0)
+        return np.asarray((np.triu(shares * (down[:, None] & down[..., None]), 1) ** 2).sum(axis=(1, 2)))

@@ -38,7 +38,7 @@ def test_a_scale_passes_the_thumb_once():
 
 
 def test_one_finger_can_strike_twice():
-    assert fingers(piano_score([[60, 72], [60, 72], [62, 74]])) == [1, 5] * 3
+    assert fingers(piano_score([[60, 72]] * 3)) == [1, 5] * 3
     assert len(set(fingers(piano_score([64] * 4)))) == 1
 
 

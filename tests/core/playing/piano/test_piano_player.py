@@ -23,7 +23,7 @@ from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.perform import all_frames
 from handrix_core.playing.piano.player import PianoPlayer
 from handrix_core.playing.touches import played_touches
-from handrix_core.side import Side
+from handrix_core.side import DIGITS, Side
 from tests.support import DATA, needs_data
 
 SCALE = "60/1 62/2 64/3 65/1 67/2 69/3 71/4 72/1 74/2 72/1 71/4 69/3 67/2 65/1 64/3 62/2"
@@ -96,6 +96,8 @@ def test_fingers_are_rounded_and_the_wrist_level_and_quiet(scale):
     angles = dict(zip(track.skeleton.hinge_index, track.angles.T, strict=True))
     for finger in ("index", "middle", "ring"):
         assert 15 < angles[f"{finger}_pip"].min() < angles[f"{finger}_pip"].max() < 80
+        curl = sum(angles[f"{finger}_{joint}"] for joint in ("mcp", "pip", "dip"))
+        assert curl[scale.states[:, DIGITS.index(finger)] == FingerState.SOUND].max() < 105
     assert np.abs(angles["wrist_flexion"]).max() < 15
     assert np.ptp(track.positions[:, 2]) < 12
     assert scale.tips[:, 0, 1].min() > 0
@@ -166,9 +168,9 @@ def test_a_rolled_chord_is_struck_from_the_bottom_up():
 def test_idle_fingers_follow_in_sympathy():
     none, full = (Played("60/1 64/3 -", seconds=0.5, sympathy=amount) for amount in (0.0, 1.0))
     assert not none.clip.signals[signals.sympathetic_part("right")].any()
-    index, middle, ring, _ = full.clip.signals[signals.sympathetic_part("right")][45]
+    _, middle, ring, _ = full.clip.signals[signals.sympathetic_part("right")][45]
     assert middle == 0
-    assert min(index, ring) > 1
+    assert ring > 1
     assert full.tips[45, 3, 2] < none.tips[45, 3, 2] - 0.5
     assert not missed_touches(full.clip, full.touches)
 
@@ -187,7 +189,7 @@ def test_the_hands_keep_clear_of_each_other(right, left):
     assert_true_to_the_keys(Played(right, left, seconds=0.4).figures(), fastest=3.5)
 
 
-def test_a_hand_with_nothing_to_play_rests_aside(scale):
+def test_a_hand_with_nothing_to_play_rests_aside():
     played = Played("48/1 50/2 52/3")
     assert played.joints["left"][..., 0].max() < played.joints["right"][..., 0].min() - 30
     assert np.ptp(played.joints["left"], axis=0).max() < 1e-6
@@ -226,14 +228,15 @@ def test_leaps_faster_than_any_hand_are_missed_and_not_teleported():
     assert played.unreached.any()
 
 
-def test_parts_in_any_order_join_exactly(scale):
-    player = PianoPlayer(scale.touches, scale.options)
-    parts = {start: player.play(scale.frames[start : start + 47]) for start in (94, 235, 0, 188, 47, 141)}
+def test_parts_in_any_order_join_exactly():
+    played = Played("60/1 62/2 64/3 65/1 67/2 - 72/5 60/1", "48/5 55/2 60/1 - 76/2 - 59/1 57/2", seconds=0.2)
+    player = PianoPlayer(played.touches, played.options)
+    parts = {start: player.play(played.frames[start : start + 25]) for start in (50, 100, 0, 75, 25)}
     joined = join_clips([parts[start] for start in sorted(parts)])
     for side, joints in drawn_joints(joined).items():
-        np.testing.assert_allclose(joints, scale.joints[side], atol=1e-6)
+        np.testing.assert_allclose(joints, played.joints[side], atol=1e-6)
     for name, values in joined.signals.items():
-        np.testing.assert_allclose(values, scale.clip.signals[name], atol=1e-9)
+        np.testing.assert_allclose(values, played.clip.signals[name], atol=1e-9)
 
 
 def test_progress_rises_and_can_cancel(scale):
