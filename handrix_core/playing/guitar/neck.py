@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.flesh import digit_capsules, palm_capsules
+from handrix_core.body.flesh import Capsule, digit_capsules, palm_capsules
 from handrix_core.body.hand import HandSkeleton
 from handrix_core.music.guitar import FRETBOARD_THICKNESS, Guitar
 from handrix_core.side import DIGITS
@@ -15,6 +15,9 @@ PALM = len(DIGITS)
 _FINGER_SHARES = ((0.2, 0.4, 0.6, 0.8, 1.0), (0.33, 0.67, 1.0), (0.5, 1.0))
 _THUMB_SHARES = ((0.6, 1.0), (0.33, 0.67, 1.0), (0.5, 1.0))
 _PALM_SHARES = (0.0, 0.5, 0.7, 0.85, 1.0)
+_ARM_LENGTH = 70.0
+"""As much of the forearm as lies beside the guitar's body."""
+_ARM_RADII = (20.0, 24.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,10 @@ def hand_balls(hand: HandSkeleton) -> Balls:
         for bone, capsule in enumerate(digit_capsules(hand, digit))
     ]
     parts += [(capsule, PALM, 0, _PALM_SHARES) for capsule in palm_capsules(hand)]
+    arm = Capsule(
+        "forearm", (0, 0, 0), (0, -_ARM_LENGTH * hand.scale, 0), *(r * hand.scale for r in _ARM_RADII)
+    )
+    parts.append((arm, PALM, 0, (0.0, 1.0)))
     rows = [
         (
             hand.joint_index[capsule.joint],

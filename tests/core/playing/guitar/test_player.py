@@ -124,6 +124,12 @@ def test_a_scale_in_one_position_is_legato_and_the_wrist_is_quiet():
     assert np.ptp(played.path("middle_mcp")[:, 0]) < 25
 
 
+def test_the_arm_stays_in_the_cutaway_at_the_last_fret():
+    played = play([note(6, 24, 4), note(1, 24, 1)])
+    played.assert_well_played()
+    assert played.path("wrist")[:, 0].max() < played.guitar.body_start - 15
+
+
 def test_the_wrist_flexes_for_low_strings():
     played = play([note(1, 5, 2), note(6, 5, 2)])
     track = played.clip.tracks["left"]
