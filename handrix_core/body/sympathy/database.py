@@ -53,4 +53,4 @@ def complete_postures(postures: Floats) -> Floats:
     whole[:, 2::3] = np.where(
         np.isfinite(whole[:, 2::3]), whole[:, 2::3], DIP_PER_PIP * whole[:, 1::3] + spread
     )
-    return np.clip(whole, LOW, HIGH)
+    return np.asarray(np.clip(whole, LOW, HIGH))
