@@ -24,7 +24,8 @@ from handrix_core.signing.handshapes import HAND, handshapes
 COUNT = 10_000
 ITERATED = 100
 SWEEP_STEPS = 91
-FLIP_DEGREES = 30.0
+SPLIT_STEPS, SPLITS = 200, 1000
+FLIP_DEGREES = 2.0
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 RANGES = {"flexion": (-70, 80), "deviation": (-35, 20), "twist": (-90, 90), "ψ": (-180, 180)}
 
@@ -65,20 +66,27 @@ def reachable_requests() -> Requests:
     return Requests(targets, articulators, controls)
 
 
-def sweep(asked: Requests, control: int, bounds: tuple[int, int]) -> tuple[float, float, float]:
-    """The worst error of the poses in reach, their share, and the upper arm's largest turn in a step."""
-    worst, in_reach, largest, previous = 0.0, 0.0, 0.0, None
-    for value in np.linspace(*bounds, SWEEP_STEPS):
+def sweep(asked: Requests, control: int, values: Floats) -> tuple[float, float, Floats]:
+    """The worst error of the poses in reach, their share, and the upper arm's turns (steps, requests)."""
+    worst, in_reach, turns, previous = 0.0, 0.0, [], None
+    for value in values:
         controls = asked.controls.copy()
         controls[:, control] = value
         pose = solve_arm(asked.targets, asked.articulators, controls[:, :3], controls[:, 3])
-        worst = max(worst, errors(pose, asked.articulators, asked.targets)[pose.reached].max())
-        in_reach += pose.reached.mean() / SWEEP_STEPS
+        worst = errors(pose, asked.articulators, asked.targets).max(initial=worst, where=pose.reached)
+        in_reach += pose.reached.mean() / len(values)
         if previous is not None:
             cosines = (np.einsum("nij,nij->n", pose.upper_arm, previous) - 1) / 2
-            largest = max(largest, np.degrees(np.arccos(cosines.clip(-1, 1))).max())
+            turns.append(np.degrees(np.arccos(cosines.clip(-1, 1))))
         previous = pose.upper_arm
-    return worst, in_reach, largest
+    return worst, in_reach, np.array(turns)
+
+
+def finer_turn(asked: Requests, control: int, values: Floats, turns: Floats) -> float:
+    """The largest turn once the largest steps are each split. A flip would not shrink."""
+    steps, rows = np.unravel_index(turns.argsort(axis=None)[-SPLIT_STEPS:], turns.shape)
+    chosen = Requests(asked.targets[rows], asked.articulators[rows], asked.controls[rows])
+    return sweep(chosen, control, np.linspace(values[steps], values[steps + 1], SPLITS + 1))[2].max()
 
 
 def iterate(target: Floats, articulator: Floats, wrist: Floats) -> float:
@@ -118,13 +126,15 @@ def main() -> int:
 
     passed = max(worst, facing_worst) < 1e-3
     for control, (name, bounds) in enumerate(RANGES.items()):
-        error, in_reach, largest = sweep(asked, control, bounds)
-        step = (bounds[1] - bounds[0]) / (SWEEP_STEPS - 1)
+        values = np.linspace(*bounds, SWEEP_STEPS)
+        error, in_reach, turns = sweep(asked, control, values)
+        finer = finer_turn(asked, control, values, turns)
         print(
-            f"sweep of {name} in steps of {step:.1f}°: {in_reach:.1%} stay in reach, "
-            f"worst error {error:.1e} mm, largest turn of the upper arm {largest:.1f}°"
+            f"sweep of {name}: {in_reach:.1%} stay in reach, worst error {error:.1e} mm; the upper arm turns "
+            f"by up to {turns.max():.1f}° in a step of {values[1] - values[0]:.1f}°, "
+            f"and {finer:.2f}° in 1/{SPLITS} of one"
         )
-        passed &= error < 1e-3 and largest < FLIP_DEGREES
+        passed &= error < 1e-3 and finer < FLIP_DEGREES
 
     singles = list(zip(*(part[:1000] for part in arguments), strict=True))
     single = seconds(lambda: [solve_arm(*each) for each in singles]) / len(singles)

@@ -23,7 +23,7 @@ from handrix_core.signing.reshaping import finger_overlap, reshaped
 
 BADLY_TRACKED = "MNRTX"
 """By the headset, as its source warns."""
-SAME_SHAPE = {"H": "U", "J": "I", "P": "K", "Q": "G"}
+SAME_SHAPE = {"H": "U", "J": "I", "P": "K"}
 ASPECTS = (1.0, 4 / 3, 16 / 9)
 """The camera's is not recorded."""
 

@@ -31,14 +31,18 @@ def load_sign(path: Path) -> Sign:
 def sign_library() -> Mapping[str, Sign]:
     """By gloss, in alphabetical order."""
     signs = map(load_sign, sorted(resource_path("signs", "library").glob(f"*{SUFFIX}")))
-    return {sign.name: sign for sign in signs}
+    return {_gloss(sign.name): sign for sign in signs}
 
 
 def library_sign(gloss: str) -> Sign:
-    return look_up("sign", "-".join(gloss.upper().replace("_", " ").split()), sign_library())
+    return look_up("sign", _gloss(gloss), sign_library())
 
 
 @cache
 def alphabet() -> Sign:
     """The keys from which words are spelled."""
     return load_sign(resource_path("signs", f"alphabet{SUFFIX}"))
+
+
+def _gloss(name: str) -> str:
+    return "-".join(name.upper().replace("_", " ").split())

@@ -103,7 +103,7 @@ def site_panes(group: str, side: Side) -> tuple[Pane, ...]:
         depths = sorted({float(spot.point[2]) for spot in spots})
         layers = [(z, tuple(spot for spot in spots if spot.point[2] == z)) for z in depths]
         return tuple(
-            Pane(f"{z:g} mm forward", posed.clip, np.array([0, -40, z]), (900, 660), 0.0, layer)
+            Pane(f"{z:g} mm out", posed.clip, np.array([0, -40, z]), (900, 660), 0.0, layer)
             for z, layer in layers
         )
     centre, size, (second, bearing) = _FRAMES[group]

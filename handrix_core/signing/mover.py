@@ -31,11 +31,11 @@ class Mover:
     def controls(self, progress: Progress) -> Controls:
         parts = [self._move(*move) for move in self._moves(progress)]
         names = dict.fromkeys(hand.pose.articulator for hand in self.hands)
-        return replace(
-            parts[0],
-            articulators={n: self._share([hand.pose.articulator == n for hand in self.hands]) for n in names},
-            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in ROWS},
+        shares = {name: self._share([hand.pose.articulator == name for hand in self.hands]) for name in names}
+        targets, wrists, swivels, digits = (
+            np.concatenate([getattr(p, name) for p in parts]) for name in ROWS
         )
+        return Controls(self.side, self.style.shoulder_follows, targets, wrists, swivels, digits, shares)
 
     def free_moves(self, progress: Progress) -> Iterator[slice]:
         """The frames of each move in which the articulator has no contact to keep."""

@@ -110,7 +110,8 @@ class PlacedHand:
 
 def place_target(target: Target, side: Side, other: Limb | None) -> tuple[Floats, Floats]:
     """Points and normals (poses, 3) in the world. `other` is needed for a site on the other hand or arm."""
-    point, normal = np.zeros(3), np.array([0.0, 0.0, 1.0])
+    point: Floats = np.zeros(3)
+    normal: Floats = np.array([0.0, 0.0, 1.0])
     if target.site:
         site = site_named(target.site)
         if isinstance(site, LimbSite):
@@ -134,11 +135,8 @@ def place_key(key: Key, style: Style) -> dict[Side, PlacedHand]:
 def _place(pose: HandPose, side: Side, style: Style, other: Limb | None) -> PlacedHand:
     point, normal = place_target(pose.target, side, other)
     digits = handshape_angles(pose.handshape, pose.joints)[None]
-    wrists, swivels, shares = (
-        np.array([pose.wrist], dtype=float),
-        np.array([pose.swivel], dtype=float),
-        np.ones(1),
-    )
+    wrists, swivels = np.array([pose.wrist], dtype=float), np.array([pose.swivel], dtype=float)
+    shares = np.ones(1)
     controls = Controls(
         side, style.shoulder_follows, point, wrists, swivels, digits, {pose.articulator: shares}
     )

@@ -140,11 +140,11 @@ class HandPose:
 
 
 IDLE = HandPose(
-    Target(offset=(170.0, -335.0, 240.0)),
+    Target(offset=(150.0, -345.0, 220.0)),
     looseness=Looseness.RELAXED,
     articulator="wrist",
-    wrist=(0.0, 0.0, 50.0),
-    swivel=22.0,
+    wrist=(0.0, 0.0, 35.0),
+    swivel=26.0,
 )
 
 

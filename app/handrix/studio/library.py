@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
 from handrix.shell.widgets import button, check_box, heading, plain_label, row
-from handrix.studio.pages import Page
+from handrix.studio.pages import Page, show_text
 from handrix.studio.state import StudioState
 from handrix_core.errors import InputError
 from handrix_core.formats.sign_document import alphabet, sign_library
@@ -39,7 +39,7 @@ class LibraryPanel(Page):
         self.add_word.setAccessibleName("Add the word")
         self.name = QLineEdit()
         self.name.setAccessibleName("Sign's name")
-        self.name.editingFinished.connect(lambda: state.edit_sign("Rename sign", name=self.name.text()))
+        self.name.textEdited.connect(lambda text: state.edit_sign("Rename sign", "typing", name=text))
         self.left = check_box("Left hand dominant", self._set_dominant)
         self.rest = check_box(
             "Start and end at rest", lambda on: state.edit_sign("Change rest", from_rest=on)
@@ -62,8 +62,7 @@ class LibraryPanel(Page):
 
     def refresh(self) -> None:
         sign = self.state.sign
-        self.name.setText(sign.name)
-        self.name.setCursorPosition(0)
+        show_text(self.name, sign.name)
         self.left.setChecked(sign.dominant is Side.LEFT)
         self.rest.setChecked(sign.from_rest)
         self.follow.setChecked(sign.shoulder_follows)

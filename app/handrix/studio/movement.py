@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from handrix.shell.widgets import check_box, choice_box, number_box, row, show_number
-from handrix.studio.pages import DirectionBox, Page
+from handrix.studio.pages import DirectionBox, Page, show_text
 from handrix.studio.state import StudioState
 from handrix_core.signing.sign import HOLDS, MOVES, PATH_SIZES, REPEATS, PathKind
 
@@ -34,9 +34,9 @@ class MovementPage(Page):
                 ("hold", "Then holds for", HOLDS),
             )
         }
-        self.label = QLineEdit(maxLength=40, placeholderText="Shown on the timeline")
+        self.label = QLineEdit(placeholderText="Shown on the timeline")
         self.label.setAccessibleName("Key's label")
-        self.label.editingFinished.connect(lambda: self._key("label", self.label.text()))
+        self.label.textEdited.connect(partial(self._key, "label"))
         form = QFormLayout()
         form.setVerticalSpacing(4)
         form.addRow("Path to this key", row(self.kind, self.extent))
@@ -59,7 +59,7 @@ class MovementPage(Page):
         show_number(self.repeats, key.repeats)
         for name, box in self.times.items():
             show_number(box, 1000 * getattr(key, name))
-        self.label.setText(key.label)
+        show_text(self.label, key.label)
         comes = hand.index > 0 or hand.sign.from_rest
         for widget in (self.kind, self.repeats, self.times["move"]):
             widget.setEnabled(comes)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from handrix.studio.state import StudioState
 from handrix_core.body.skeleton import Vector
@@ -38,6 +38,13 @@ class Page(QWidget):
     def _refresh_if_seen(self) -> None:
         if self.isVisible():
             self.refresh()
+
+
+def show_text(box: QLineEdit, text: str) -> None:
+    """It leaves the cursor alone while the user types."""
+    if text != box.text():
+        box.setText(text)
+        box.setCursorPosition(0)
 
 
 class DirectionBox(QComboBox):

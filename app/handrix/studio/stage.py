@@ -15,6 +15,7 @@ from handrix_core.arrays import Floats
 from handrix_core.playing.scene import Scene
 
 _GRABS_WITHIN = 18.0
+_UNSTEADY = 4.0
 _ALL_WELL = "Nothing is strained or overlaps. Drag a hand's dot to move it."
 
 
@@ -52,8 +53,11 @@ class Stage(QWidget):
             return False
         if event.type() == QEvent.Type.MouseMove:
             start, point, steps = self._drag
-            moved = point + np.array((event.position() - start).toTuple()) @ steps
-            self._state.edit("Drag hand", lambda hand: hand.dragged_to(moved), self._drags)
+            pixels = event.position() - start
+            # A click with an unsteady hand must not break a contact.
+            if pixels.manhattanLength() > _UNSTEADY or not self._state.hand.pose.target.site:
+                moved = point + np.array([pixels.x(), pixels.y()]) @ steps
+                self._state.edit("Drag hand", lambda hand: hand.dragged_to(moved), self._drags)
         elif event.type() == QEvent.Type.MouseButtonRelease:
             self._drag = None
         return True

@@ -1,10 +1,11 @@
 """The keys along a ruler, with a lane for each hand."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QMoveEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from handrix.shell.colours import series_colour, warning_colour
@@ -57,6 +58,9 @@ class Timeline(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(400, round(_RULER + 2 * _LANE + 2))
 
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self.update()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         state, place = self._state, event.position()
         gaps = np.abs(_LEFT + state.schedule.arrivals * self._scale - place.x())
@@ -103,18 +107,13 @@ class Timeline(QWidget):
             painter.fillRect(lane, self.palette().alternateBase())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_ruler(painter, start, end)
-            for dominant in (True, False):
-                painter.setPen(self.palette().text().color())
-                painter.drawText(
-                    QPointF(6, self.key_place(0, dominant).y() + 4), state.sign.side(dominant).capitalize()
-                )
-                for index in range(
-                    max(state.schedule.key_at(start) - 1, 0), state.schedule.key_at(end + 1) + 1
-                ):
-                    self._paint_key(painter, HandAtKey(state.sign, index, dominant))
-            painter.setPen(
-                QPen(self.palette().highlight() if self.hasFocus() else self.palette().text(), 1.2)
-            )
+            seen = range(max(state.schedule.key_at(start) - 1, 0), state.schedule.key_at(end + 1) + 1)
+            hands = [HandAtKey(state.sign, index, dominant) for dominant in (True, False) for index in seen]
+            for paint, hand in product((self._paint_way, self._paint_key), hands):
+                paint(painter, hand)
+            self._paint_lane_names(painter)
+            ink = self.palette().highlight() if self.hasFocus() else self.palette().text()
+            painter.setPen(QPen(ink, 1.2))
             x = self.x_at(state.transport.time)
             painter.drawLine(QPointF(x, 0), QPointF(x, self.height()))
 
@@ -149,25 +148,37 @@ class Timeline(QWidget):
             )
             painter.fillRect(QRectF(left, _RULER - 4, right - left, 4), warning_colour())
 
-    def _paint_key(self, painter: QPainter, hand: HandAtKey) -> None:
-        place, key, ink = self.key_place(hand.index, hand.dominant), hand.key, self.palette().text().color()
-        faint = self.palette().placeholderText().color()
-        contact = series_colour(2)
-        if hand.index or hand.sign.from_rest:
-            painter.setPen(
-                QPen(contact, 5, c=Qt.PenCapStyle.FlatCap) if hand.keeps_contact else QPen(faint, 1)
+    def _paint_lane_names(self, painter: QPainter) -> None:
+        """They stay at the left edge as the keys scroll under them."""
+        painter.setPen(self.palette().text().color())
+        for dominant in (True, False):
+            plate = QRectF(-self.x(), _RULER + _LANE * (not dominant), _LEFT - 12, _LANE)
+            chosen = dominant == self._state.hand.dominant
+            painter.fillRect(plate, self.palette().alternateBase() if chosen else self.palette().base())
+            painter.drawText(
+                plate, Qt.AlignmentFlag.AlignCenter, self._state.sign.side(dominant).capitalize()
             )
-            painter.drawLine(place - QPointF(key.move * key.strokes * self._scale - 6, 0), place)
-        painter.setPen(
-            QPen(contact if hand.pose.target.touches else faint, 5 if hand.pose.target.touches else 2.5)
-        )
+
+    def _paint_way(self, painter: QPainter, hand: HandAtKey) -> None:
+        place, key = self.key_place(hand.index, hand.dominant), hand.key
+        faint, contact = self.palette().placeholderText(), QPen(series_colour(2), 5)
+        if hand.index or hand.sign.from_rest:
+            painter.setPen(contact if hand.keeps_contact else QPen(faint, 1))
+            painter.drawLine(place - QPointF(key.move * key.strokes * self._scale, 0), place)
+        painter.setPen(contact if hand.pose.target.touches else QPen(faint, 2.5))
         painter.drawLine(place, place + QPointF(key.hold * self._scale, 0))
+
+    def _paint_key(self, painter: QPainter, hand: HandAtKey) -> None:
+        place = self.key_place(hand.index, hand.dominant)
+        ink, faint = self.palette().text().color(), self.palette().placeholderText().color()
         chosen = (hand.index, hand.dominant) == (self._state.hand.index, self._state.hand.dominant)
         painter.setPen(QPen(ink, 2.0 if chosen else 1.0))
         painter.setBrush(
             series_colour(1) if chosen else self.palette().base().color() if hand.idle else faint
         )
         painter.drawPolygon(_DIAMOND.translated(place))
+        if hand.idle and hand.index:
+            return
         last = hand.index + 1 == len(hand.sign.keys)
         room = (self.width() if last else self.key_place(hand.index + 1).x()) - place.x() - 6
         text = self.fontMetrics().elidedText(_summary(hand), Qt.TextElideMode.ElideRight, round(room))

@@ -63,4 +63,5 @@ def yxz_angles(rotations: Floats) -> Floats:
     first = np.arctan2(x[..., 2], z[..., 2])
     second = np.arctan2(-y[..., 2], np.hypot(x[..., 2], z[..., 2]))
     unturned = np.cos(first)[..., None] * x - np.sin(first)[..., None] * z
-    return np.degrees(np.stack([first, second, np.arctan2(-unturned[..., 1], unturned[..., 0])], axis=-1))
+    third = np.arctan2(-unturned[..., 1], unturned[..., 0])
+    return np.asarray(np.degrees(np.stack([first, second, third], axis=-1)))

@@ -61,8 +61,8 @@ def _eye(side: float) -> Iterator[tuple[Surface, Paint]]:
     for layer, (aside, height, radius, paint) in enumerate(discs):
         disc_x = EYE_OUT - 0.5 + aside + radius * _ALONG
         lids = np.interp(disc_x, x, lower), np.interp(disc_x, x, upper)
-        edges = (np.clip(height + sign * radius * _ROUND, *lids) for sign in (-1, 1))
-        yield _patch(side * disc_x, *edges, lift=0.8 + 0.25 * layer), paint
+        low, high = (np.clip(height + sign * radius * _ROUND, *lids) for sign in (-1, 1))
+        yield _patch(side * disc_x, low, high, 0.8 + 0.25 * layer), paint
     yield _patch(side * x, upper - 0.3, upper + (1.3 + 0.5 * _ALONG) * _POINTED**0.3, 1.4), _LASHES
     yield _patch(side * x, lower - 0.8 * _ROUND, lower, 0.9), _FOLD
     yield _patch(side * x, upper + 3.2, upper + 3.2 + 0.8 * _ROUND, 0.5), _FOLD

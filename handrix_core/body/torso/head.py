@@ -76,6 +76,6 @@ def _skull(half: Floats) -> Floats:
 
 def _half(points: Floats) -> Floats:
     """In the head's frame, with both sides folded onto one."""
-    half = points - HEAD_CENTRE
+    half: Floats = points - HEAD_CENTRE
     half[:, 0] = np.abs(half[:, 0])
     return half

@@ -75,10 +75,12 @@ def _head(scale: float) -> Iterator[_Part]:
     skin = _visible(mesh_grid(face, axes), hair, shirt)
     turning = ramp(skin.vertices[:, 1] + 0.5 * skin.vertices[:, 2], 85.0, 140.0)
     yield _Part(skin, _SKIN, {"head": turning, "neck": 1 - turning})
+    lift = np.array([0.0, 0.0, scale - 1])
     rigid = [
         (_visible(mesh_box(ears, (-100, 150, -20), (100, 235, 40), 2.2 * scale), face), _SKIN),
         (_visible(mesh_box(hair, (-95, 135, -100), (95, 340, 135), 4.5 * scale), face), HAIR),
-        *features(),
+        # Coarser facets stand further off the true surface, and would show through the features.
+        *((patch._replace(vertices=patch.vertices + lift), paint) for patch, paint in features()),
     ]
     for surface, paint in rigid:
         yield _Part(surface, paint, {"head": 1.0})
@@ -102,8 +104,11 @@ def _trunk(scale: float) -> Iterator[_Part]:
 def _sleeves(skeleton: Skeleton, scale: float) -> Iterator[_Part]:
     """Each is rigid, and round at its joint, so that a folded elbow or a raised arm keeps its volume."""
     frames = forward(skeleton, skeleton.pose(), np.array(WAIST))
-    for name, field, length in (("shoulder", upper_sleeve, UPPER_ARM_LENGTH), ("elbow", lower_sleeve, CUFF)):
-        vertices, normals, triangles = mesh_box(field, (-60, -60, -60), (60, length + 55, 60), 8.0 * scale)
+    sleeves = {
+        "shoulder": mesh_box(upper_sleeve, (-60, -60, -60), (60, UPPER_ARM_LENGTH + 55, 60), 8.0 * scale),
+        "elbow": mesh_box(lower_sleeve, (-55, -55, -55), (55, CUFF + 10, 55), 5.0 * scale),
+    }
+    for name, (vertices, normals, triangles) in sleeves.items():
         for side in Side:
             joint = skeleton.joint_index[f"{side}_{name}"]
             back = frames.rotations[joint].T

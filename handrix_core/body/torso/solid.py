@@ -52,7 +52,9 @@ def upper_sleeve(points: Floats) -> Floats:
 
 def lower_sleeve(points: Floats) -> Floats:
     """In the frame of the elbow joint."""
-    return smooth_cut(6.0, capsule(points, (0, 0, 0), (0, 2 * CUFF, 0), SLEEVE_RADII[1]), CUFF - points[:, 1])
+    return smooth_cut(
+        10.0, capsule(points, (0, 0, 0), (0, 2 * CUFF, 0), SLEEVE_RADII[1]), CUFF - points[:, 1]
+    )
 
 
 def body_distance(points: Floats) -> Floats:

@@ -245,6 +245,11 @@ def test_words_are_spelled_and_signs_opened_and_added(qtbot, studio):
     assert (studio.title(), studio.state.sign.dominant) == ("KNOW", Side.LEFT)
 
 
+def test_the_sign_is_renamed_as_it_is_typed_in_one_undo_step(qtbot, studio):
+    qtbot.keyClicks(studio.library.name, "MY ")
+    assert (studio.title(), studio.document.history.count()) == ("MY MOTHER", 1)
+
+
 def test_it_saves_opens_and_exports(qtbot, studio, tmp_path, monkeypatch):
     path = tmp_path / "name.handrix"
     path.write_bytes(studio.to_document(library_sign("NAME")))
