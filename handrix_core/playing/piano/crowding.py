@@ -28,7 +28,7 @@ class _Course:
         count = np.maximum((moments.down >= 0).sum(axis=1), 1)
         wrists = np.where(playing, np.nansum(x - HOME_X * scale, axis=1) / count, moments.resting_x)
         inner = np.where(playing, np.fmin.reduce(x, axis=1), wrists + HOME_X[0] * scale)
-        black = pick(IS_BLACK[moments.strokes.keys[:, 0]] * 1.0, moments.down, 0.0).max(axis=1)
+        black = pick(IS_BLACK[moments.strokes.keys[:, 0]], moments.down, 0.0).max(axis=1)
         # The hand stays where it is until shortly before its next moment.
         leaves = np.maximum(moments.time[1:] - _MOVING_SECONDS, moments.time[:-1])
         self._times = np.stack([moments.time, np.append(leaves, moments.time[-1])], axis=1).ravel()
@@ -75,7 +75,7 @@ class Crowding:
     def lift(self, side: Side, times: Floats) -> Floats:
         """`overlap`, made negative for the hand that is underneath."""
         right_over = self._right_over[np.searchsorted(self._edges, times)]
-        return self.overlap(times) * right_over * toward_fifth(side)
+        return np.asarray(self.overlap(times) * right_over * toward_fifth(side))
 
     def arm_lift(self, side: Side, times: Floats) -> Floats:
         """`lift`, as slowly as an arm moves."""

@@ -117,6 +117,6 @@ class Flight:
 
     def _arcs(self) -> Floats:
         """The parabola rises for a finger that crosses over the thumb; the thumb keeps low, to pass under."""
-        crossing = pick(self.phases.strokes.crossing * 1.0, self.phases.coming, 0.0)
+        crossing = pick(self.phases.strokes.crossing, self.phases.coming, 0.0)
         arcs = mixed(_ARC, _CROSSING_ARC, crossing) * [0.3, 1, 1, 1, 1]
         return np.minimum(arcs * self.hand.scale, _FASTEST_RISE * (self.phases.due - self.phases.take_off))

@@ -7,7 +7,7 @@ out in time and added to the hands' paths, so a hand has moved before the other 
 import numpy as np
 
 from handrix_core.arrays import Floats
-from handrix_core.body.ik import Effort
+from handrix_core.body.ik import Effort, Goal
 from handrix_core.playing.piano.crowding import Crowding
 from handrix_core.playing.piano.easing import mixed
 from handrix_core.playing.piano.evaluation import Ends, InOrder, Near, joints_together
@@ -58,10 +58,10 @@ def _nearest_clear(hand: PianoHand, paths: list[Path], crowding: Crowding, times
     stay = Ends(
         hand,
         ends,
-        ends + [0, 0, 100] * (1 - engaged) ** 4,
+        ends + np.array([0, 0, 100.0]) * (1 - engaged) ** 4,
         mixed(np.array([0.03, 0.03, 0.6]), ON_KEY, engaged**2),
     )
-    goals = [
+    goals: list[Goal] = [
         stay,
         Near(start, _YIELDING + _NOT_INTO_KEYS * np.maximum(-ways[:, 2:], 0)),
         joints_together(start[:, 6:]),

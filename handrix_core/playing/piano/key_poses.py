@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.ik import Effort
+from handrix_core.body.ik import Effort, Goal
 from handrix_core.playing.piano.crowding import Crowding
 from handrix_core.playing.piano.evaluation import Near
 from handrix_core.playing.piano.model import VARIABLES, PianoHand
@@ -99,7 +99,7 @@ class KeyPoses:
             high=np.where(stays, spots, wished.aims.high),
             weights=np.where(stays, _NO_SLIP, wished.aims.weights),
         )
-        goals = [*replace(wished, aims=aims).goals, Near(calm, haste * _CALM_WEIGHTS)]
+        goals: list[Goal] = [*replace(wished, aims=aims).goals, Near(calm, haste * _CALM_WEIGHTS)]
         return hand.solve(own, goals, Effort(6, 0.02, 0.02))
 
 

@@ -45,10 +45,10 @@ class Moments:
 
     def inward(self) -> Floats:
         """Millimetres by which the hand is still, or already, in for a short finger on a black key."""
-        black = pick(IS_BLACK[self.strokes.keys[:, 0]] * 1.0, self.down, 0.0)
+        black = pick(IS_BLACK[self.strokes.keys[:, 0]], self.down, 0.0)
         needs, spent = (black * _IN_FOR_BLACK).max(axis=1), _IN_AND_OUT_SPEED * self.time
         still = np.maximum.accumulate(needs + spent) - spent
-        return np.maximum(still, np.maximum.accumulate((needs - spent)[::-1])[::-1] + spent)
+        return np.asarray(np.maximum(still, np.maximum.accumulate((needs - spent)[::-1])[::-1] + spent))
 
     def grips(self, which: Ints, spans: HandSpans) -> Grips:
         """Idle fingers lie over the notes before and after, as far as these fit under the hand.

@@ -29,7 +29,7 @@ class Bulk:
     def mirrored(self, vectors: Floats) -> Floats:
         """(poses, balls, 3): where the other hand finds the centres."""
         posed = Posed(self.hand.skeleton, as_poses(vectors), np.arange(len(vectors)))
-        return posed.points(self.joints, self.offsets) * _MIRROR
+        return np.asarray(posed.points(self.joints, self.offsets) * _MIRROR)
 
     def touching(self, vectors: Floats, margin: float) -> Bools:
         """Which rows of a batch of both hands come within `margin` of each other."""

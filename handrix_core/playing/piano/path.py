@@ -77,6 +77,6 @@ class Path:
             leaving * (1 - part) - arriving * part
         )
         flown = share(times, self._take_off[before], self._landing[before])
-        poses = self._poses[before] + glide + self._flight[before] * eased(flown)[:, None]
+        poses: Floats = self._poses[before] + glide + self._flight[before] * eased(flown)[:, None]
         poses[:, 2] += self._arc[before] * np.sin(np.pi * flown) ** 2
         return poses

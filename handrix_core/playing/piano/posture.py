@@ -61,7 +61,7 @@ class Grips(NamedTuple):
     @property
     def commitment(self) -> Floats:
         """How fully the whole hand makes room for each finger."""
-        return np.minimum(1.0, 1.4 * self.care)
+        return np.asarray(np.minimum(1.0, 1.4 * self.care))
 
     def key_depths(self) -> Floats:
         depths = np.zeros((len(self.x), len(KEY_X)))

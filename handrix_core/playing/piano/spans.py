@@ -32,7 +32,9 @@ class Spans(NamedTuple):
 
     def excess(self, first: Ints, second: Ints, distance: Floats) -> Floats:
         """By how much a distance is out of these fingers' range."""
-        return np.abs(distance - distance.clip(self.least[first, second], self.most[first, second]))
+        return np.asarray(
+            np.abs(distance - distance.clip(self.least[first, second], self.most[first, second]))
+        )
 
 
 class HandSpans(NamedTuple):

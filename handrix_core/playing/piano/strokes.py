@@ -78,9 +78,11 @@ class Strokes:
         return down * (1 - eased(times, pick(self.pull, strokes, 0.0), pick(self.postfly, strokes, 0.0)))
 
 
-def pick(values: Floats, strokes: Ints, absent: float) -> Floats:
+def pick(values: Floats | Ints | Bools, strokes: Ints, absent: float) -> Floats:
     """Each stroke's value, and `absent` where the stroke is -1."""
-    return np.where(strokes >= 0, values[strokes], absent) if len(values) else np.full(strokes.shape, absent)
+    if not len(values):
+        return np.full(strokes.shape, absent)
+    return np.asarray(np.where(strokes >= 0, values[strokes], absent), dtype=float)
 
 
 def hand_strokes(touches: Sequence[Touch], side: Side, hand: HandProfile) -> Strokes:
