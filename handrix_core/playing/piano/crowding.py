@@ -72,6 +72,11 @@ class Crowding:
         (_, left_key, _), (_, right_key, _) = self._left.at(times), self._right.at(times)
         return np.asarray(left_key + right_key < 230.0 * self._scale)
 
+    def frontier(self, side: Side, times: Floats) -> Floats:
+        """The nearest key that the other hand plays around these times, as an x of this hand's."""
+        other = self._right if side is Side.LEFT else self._left
+        return np.asarray(-other.at(times[:, None] + _AROUND)[1].min(axis=1))
+
     def lift(self, side: Side, times: Floats) -> Floats:
         """`overlap`, made negative for the hand that is underneath."""
         right_over = self._right_over[np.searchsorted(self._edges, times)]

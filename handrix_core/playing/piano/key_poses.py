@@ -24,6 +24,7 @@ _NEIGHBOURS = np.array([-2, -1, 0, 1, 2])
 _CALM_SECONDS = 0.16
 _CALM_WEIGHTS = np.array([0.25, 0.3, 0.4, 0.6, 0.6, 0.4, *[0.04] * (VARIABLES - 6)])
 _LEAP = 70.0
+_KEEP_OFF = 24.0
 _NO_SLIP = np.array([1.5, 0.9, 0.0])
 
 
@@ -52,6 +53,7 @@ class KeyPoses:
         self._split = len(self._left.time)
         self._time = np.concatenate([each.time for each in both])
         self._lift = np.concatenate([crowding.lift(each.strokes.side, each.time) for each in both])
+        self._frontier = np.concatenate([crowding.frontier(each.strokes.side, each.time) for each in both])
         self._inward = np.concatenate([each.inward() for each in both])
         self._related = np.vstack([_related(self._left), _related(self._right) + self._split])
         resting_x = np.concatenate([each.resting_x for each in both])
@@ -69,12 +71,11 @@ class KeyPoses:
             for each, some in ((self._left, left), (self._right, right))
             if len(some)
         ]
-        return wishes(
-            self._hand,
-            Grips(*map(np.concatenate, zip(*parts, strict=True))),
-            self._lift[which],
-            self._inward[which],
-        )
+        grips = Grips(*map(np.concatenate, zip(*parts, strict=True)))
+        # An idle finger does not wait over a key that the other hand is using.
+        lack = self._frontier[which, None] + _KEEP_OFF * self._hand.scale - grips.x
+        x = grips.x + np.where(grips.down | (lack > 2 * _KEEP_OFF), 0.0, np.maximum(lack, 0))
+        return wishes(self._hand, grips._replace(x=x), self._lift[which], self._inward[which])
 
     def _solve_alone(self, which: Ints) -> Floats:
         return self._wishes(which).best()
