@@ -25,9 +25,9 @@ from handrix_core.music.timing import note_times
 from handrix_core.progress import no_progress
 from handrix_core.side import Side
 
-EPOCHS = 12
-RATE = 0.06
-PENALTY = 15.0
+EPOCHS = 10
+RATE = 0.04
+PENALTY = 30.0
 MARGIN = 2.0
 """The cost by which each mark should beat the other fingers."""
 EVENNESS = 0.4

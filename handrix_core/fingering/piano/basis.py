@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from handrix_core.arrays import Floats
+from handrix_core.arrays import Bools, Floats
 
 Column = NDArray[Any]
 Contexts = Iterator[tuple[str, Floats]]
 """Named arrays (groups, columns), mostly of shares between 0 and 1."""
+
+DISTANCES = np.array([*np.arange(0, 10, 0.5), 10, 12, 16, 30])
+"""The white keys at which strains are worked out; between them they are linear."""
+INTERVALS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 9)
+"""The same for habits."""
 
 
 def hats(values: Column, knots: Sequence[float] | Floats) -> Floats:
@@ -36,3 +41,7 @@ def crossed(*parts: Column) -> Floats:
         both = np.multiply(result[:, :, None], columns[:, None, :], dtype=np.float32)
         result = both.reshape(len(part), result.shape[1] * columns.shape[1])
     return result
+
+
+def colours(inner_black: Bools, outer_black: Bools) -> Floats:
+    return each(inner_black & ~outer_black, ~inner_black & outer_black, inner_black & outer_black)

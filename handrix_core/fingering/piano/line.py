@@ -125,7 +125,11 @@ def _chords(
 
 
 def _drop_spare_keys(pitches: list[int], pinned: set[int], usable: list[int]) -> list[int]:
-    """Thin a chord in place until it fits the hand. Inner notes that double another go first."""
+    """Thin a chord in place until it fits the hand.
+
+    Inner notes that double another go first; from a chord wide enough for two hands, those nearest the other.
+    """
+    for_two_hands = abs(pitches[-1] - pitches[0]) >= _BEYOND_ANY_HAND
 
     def capacity() -> int:
         covers_two = 0 in usable and len(pitches) > 1 and _neighbours(*np.array(pitches[:2]))
@@ -133,7 +137,8 @@ def _drop_spare_keys(pitches: list[int], pinned: set[int], usable: list[int]) ->
 
     def worth(pitch: int) -> tuple[bool, bool, bool, int]:
         alone = sum((pitch - other) % 12 == 0 for other in pitches) == 1
-        return pitch in pinned, pitch in (pitches[0], pitches[-1]), alone, abs(pitch - pitches[0])
+        outer = pitch in (pitches[0], pitches[-1])
+        return pitch in pinned, outer or for_two_hands, alone or for_two_hands, abs(pitch - pitches[0])
 
     dropped = []
     while len(pitches) > capacity():

@@ -4,13 +4,12 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Ints
 from handrix_core.fingering.piano.basis import Contexts, crossed, each, hats, hats_of_each
-from handrix_core.fingering.piano.phrase import SIGHT, STEPWISE, Phrase
+from handrix_core.fingering.piano.phrase import SIGHT, STEPWISE, WIDEST_SKIP, Phrase
 from handrix_core.fingering.piano.scales import find_runs, major_degrees
 from handrix_core.music.keyboard import IS_BLACK
 from handrix_core.side import Side
 
 _OCTAVE = 7.05
-_FIFTH = 4.5
 _ROOM = (0, 1, 2, 4, 7)
 _FINE_ROOM = (0, 1, 2, 3, 4, 7)
 
@@ -39,7 +38,7 @@ def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
 
     runs = [phrase.ahead.run(sign, STEPWISE) for sign in (1, -1)]
     yield "run ahead", crossed(alone, hats_of_each(runs, range(9), skip=1))
-    sweeps = [phrase.ahead.run(sign, _FIFTH) for sign in (1, -1)]
+    sweeps = [phrase.ahead.run(sign, WIDEST_SKIP) for sign in (1, -1)]
     yield "sweep ahead", crossed(alone, hats_of_each(sweeps, (0, 1, 2, 3, 4, 6), skip=1))
     yield from _surroundings(phrase, alone)
     for name, by_step in _places_in_runs(phrase):
@@ -53,7 +52,7 @@ def _places_in_runs(phrase: Phrase) -> Contexts:
     )
     step = np.arange(len(x))
     hands = np.tile([line.side is side for side in Side], (len(x), 1))
-    scales, arpeggios = find_runs(x, 0, STEPWISE), find_runs(x, STEPWISE, _FIFTH)
+    scales, arpeggios = find_runs(x, 0, STEPWISE), find_runs(x, STEPWISE, WIDEST_SKIP)
     in_scale = ((scales.length - 3) / 4).clip(0, 1) * (1 - phrase.chromatic)
     yield "black in scale", each(in_scale * black)
     yield "degree", crossed(in_scale, hands, major_degrees(pitch, line.steps.key))

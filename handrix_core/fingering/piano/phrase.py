@@ -12,6 +12,8 @@ SIGHT = 12
 """The most steps that a view reaches."""
 STEPWISE = 1.7
 """The widest move of a scale, in white keys."""
+WIDEST_SKIP = 4.5
+"""The same for an arpeggio."""
 _PHRASE_REST_SECONDS = 0.6
 _LIFT_SECONDS = 0.1
 _DETACHED_BOND = 0.3

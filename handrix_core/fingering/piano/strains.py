@@ -7,7 +7,7 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats
 from handrix_core.fingering.piano import terms
-from handrix_core.fingering.piano.contexts import DISTANCES
+from handrix_core.fingering.piano.basis import DISTANCES
 from handrix_core.fingering.piano.lattice import CELL_SHAPES, Kind
 from handrix_core.fingering.piano.layouts import RELEASED
 from handrix_core.fingering.piano.spans import (
@@ -121,7 +121,7 @@ STRAINS: dict[Kind, dict[str, Strain]] = {
         "crossed far": Strain("joined span", terms.CROSSING, _beyond(_EASY_CROSSING * CROSSED, CROSSED), 0.1),
         "crossed short": Strain("scale going on", terms.CROSSING, _fixed((INNER == 1) & (OUTER == 0)), 4.0),
         "hopped": Strain("joined span", terms.LEGATO, _between_keys(SAME), 1.0),
-        "chord refingered": Strain("same chord", terms.REPEATS, _fixed(~SAME), 4.0),
+        "chord refingered": Strain("same chord", terms.REPEATS, _fixed(~SAME), 8.0),
     },
     Kind.TURN: {
         "moved": Strain("span", terms.SHIFT, _around(_moved), 0.2),

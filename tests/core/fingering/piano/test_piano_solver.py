@@ -75,13 +75,22 @@ def test_effort_and_weakness_make_a_finger_rarer(finger):
     assert fingers(finger_piano(score, Settings(hand=weak))).count(finger) < uses[1]
 
 
-def test_wrist_effort_trades_shifts_for_stretches():
-    score = piano_score(np.random.default_rng(0).integers(60, 77, 150).tolist())
-    free, firm = (
-        score_fingers(score, fingers(finger_piano(score, Settings(wrist_effort=effort))), EXPERT)
-        for effort in (0, 20)
+def under_wrist_efforts(score, key):
+    solved = [finger_piano(score, Settings(wrist_effort=effort)) for effort in (0, 1, 20)]
+    return [term(score_fingers(score, fingers(fingering), EXPERT), key) for fingering in solved]
+
+
+def test_wrist_effort_makes_the_hand_shift_less():
+    leaps = piano_score(np.random.default_rng(0).integers(60, 77, 150).tolist())
+    free, usual, firm = under_wrist_efforts(leaps, "shift")
+    assert free > usual > firm
+
+
+def test_wrist_effort_stretches_where_that_saves_a_shift():
+    free, _, firm = under_wrist_efforts(
+        piano_score([60, 62, 64, 65, 69, 72], length=Fraction(1, 2)), "stretch"
     )
-    assert term(firm, "shift") < term(free, "shift") and term(firm, "stretch") > term(free, "stretch")
+    assert firm > free
 
 
 def test_a_small_hand_stretches_less():
@@ -147,6 +156,8 @@ def test_the_thumb_takes_two_neighbours_and_notes_past_the_fingers_are_explained
     fingering = finger_piano(piano_score([[60, 63, 65, 67, 69, 72], 12, 120]), EXPERT)
     assert fingers(fingering) == [1, None, 2, 3, 4, 5, None, None]
     assert [notice.note_ids for notice in fingering.notices] == [("n2",), ("n7",), ("n8",)]
+    for_two_hands = piano_score([[56, 60, 63, 68, 72, 75, 80]])
+    assert fingers(finger_piano(for_two_hands, EXPERT)) == [None, None, 1, 2, 3, 4, 5]
 
 
 @pytest.mark.parametrize(("pitch", "pin"), [(84, None), (60, None), (62, 2), (64, 1)])
