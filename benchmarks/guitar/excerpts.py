@@ -11,14 +11,16 @@ from handrix_core.fingering.guitar.grip_cases import grip_cases
 from handrix_core.fingering.guitar.grips import Neck, all_grips
 from handrix_core.fingering.guitar.lattice import batches
 from handrix_core.fingering.guitar.move_cases import shift_cases
-from handrix_core.fingering.guitar.steps import Move, read_passage
+from handrix_core.fingering.guitar.passage import read_passage
+from handrix_core.fingering.guitar.steps import Move
+from handrix_core.fingering.settings import Settings
 
 MISS = 6.0
 """What a path pays for each mark that it misses. Being finite, it limits the harm of a misprint."""
 MARGIN = 2.0
 """A wrong path should lose by this much for each miss, since the solver takes one path and not an average."""
 STRING_MISS = 0.5
-UNMARKED_OPEN_MISS = 0.1
+UNMARKED_OPEN_MISS = 0.2
 """Editors seldom mark an open string, so a bare note that can be open is some evidence that it is."""
 _LONGEST_EXCERPT = 32
 _CONTEXT = 4
@@ -42,7 +44,9 @@ class _Transition:
         parts = part_cases(before.candidates, after.candidates, move)
         cases = np.zeros((before.members.shape[1], after.members.shape[1]), np.int32)
         cases[: len(parts), : parts.shape[1]] = parts
-        cases[len(parts) :, parts.shape[1] :] = shift_cases(move.timing, before.anchors[:, None], after.anchors)
+        cases[len(parts) :, parts.shape[1] :] = shift_cases(
+            move.timing, before.anchors[:, None], after.anchors
+        )
         self.shape, self.cells = cases.shape, np.flatnonzero(cases).astype(np.int32)
         self.cases = cases.take(self.cells)
 
@@ -54,7 +58,7 @@ class Excerpt:
     """The way into each step, its grips, and how many marks each grip misses."""
 
     def slopes(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Cases, and the derivative by the cost of each, of softmin(cost + MISS·m) − softmin(cost − MARGIN·m).
+        """Cases, and the slope by the cost of each, of softmin(cost + MISS·m) − softmin(cost − MARGIN·m).
 
         This is `benchmarks.crf.marked_loss` with soft marks and a margin. Both passes share one table of odds
         and run side by side as two rows, which makes the fit several times faster.
@@ -63,9 +67,7 @@ class Excerpt:
         for transition, layer, misses in self.steps:
             after, parts = layer.members.astype(np.float32), np.zeros(transition.shape, np.float32)
             parts.put(transition.cells, costs.take(transition.cases))
-            odds = np.exp(
-                -np.minimum(before @ parts @ after.T, _DEAREST), dtype=float
-            )
+            odds = np.exp(-np.minimum(before @ parts @ after.T, _DEAREST), dtype=float)
             own = np.exp(np.outer([-MISS, MARGIN], misses) - costs.take(layer.cases).sum(axis=0))
             reached = forward @ odds * own
             totals = reached.sum(axis=1, keepdims=True)
@@ -85,7 +87,7 @@ class Excerpt:
 
 
 def excerpts(examples: list[Example]) -> list[Excerpt]:
-    passages = [read_passage(example.problem).steps for example in examples]
+    passages = [read_passage(example.problem, Settings()).steps for example in examples]
     layers = {}
     for guitar in {example.problem.guitar for example in examples}:
         ours = (steps for e, steps in zip(examples, passages, strict=True) if e.problem.guitar == guitar)
@@ -100,7 +102,7 @@ def excerpts(examples: list[Example]) -> list[Excerpt]:
             before, chain = _START, []
             for step in (steps[number] for number in numbers):
                 layer = layers[example.problem.guitar, step.slots]
-                key = (before, layer, Move() if before is _START else step.move)
+                key = (before, layer, Move() if before is _START and numbers[0] else step.move)
                 if key not in transitions:
                     transitions[key] = _Transition(*key)
                 chain.append((transitions[key], layer, _misses(step, layer.candidates, example.marked.notes)))
@@ -114,7 +116,9 @@ def _marked_runs(example, steps):
     marked = [
         number
         for number, step in enumerate(steps)
-        if any(notes[index].finger is not None for sound in step.sounds[: step.struck] for index in sound.indices)
+        if any(
+            notes[index].finger is not None for sound in step.sounds[: step.struck] for index in sound.indices
+        )
     ]
     near = np.unique(np.clip(np.add.outer(marked, np.arange(-_CONTEXT, _CONTEXT + 1)), 0, len(steps) - 1))
     for run in np.split(near, np.flatnonzero(np.diff(near) > 1) + 1):
@@ -131,6 +135,6 @@ def _misses(step, candidates, notes):
             misses += (FINGER[contacts, None] != fingers).all(axis=1)
         if strings:
             misses += STRING_MISS * (STRING[contacts] != strings[0])
-        if not fingers and not strings and sound.places[0][1] == 0:
+        if not fingers and not strings and sound.may_be_open:
             misses += UNMARKED_OPEN_MISS * (FRET[contacts] > 0)
     return misses

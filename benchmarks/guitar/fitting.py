@@ -1,37 +1,55 @@
 """Fit the weights of the guitar's features to published fingerings, as a conditional random field."""
 
 import re
-from collections import Counter
 
 import numpy as np
 from scipy import sparse
 
 from benchmarks.guitar.excerpts import Excerpt
 from handrix_core.fingering.guitar import factors
-from handrix_core.fingering.guitar.grip_features import IN_CHORD
+from handrix_core.fingering.guitar.grip_features import ALONE, IN_CHORD
 from handrix_core.fingering.guitar.model import all_features
 from handrix_core.music.guitar import Guitar
 
-FLOORS = {
+BOUNDS = {
     # λ multiplies these, so that at 0 a slider would do nothing.
-    r"press \d": 0.5,
-    # The paper's order of α and β. The exact search keeps the index over the position, so data cannot give its own.
-    r"alpha [1234]": 1.0,
-    r"beta 1": 2.0,
-    r"beta 2": 1.1,
-    r"beta [34]": 0.2,
+    r"press \d": (0.5, np.inf),
+    # Equation 3, in the paper's order of α and β. The exact search keeps the index over the position, so the
+    # data says little about that finger.
+    r"alpha [12]": (1.0, np.inf),
+    r"alpha [34]": (3.0, np.inf),
+    r"beta 1": (2.0, np.inf),
+    r"beta 2": (1.1, np.inf),
+    r"beta [34]": (0.2, 0.9),
+    r"thick string 4": (0.3, np.inf),
     # Hand size and wrist effort act through these.
-    r"wide stretch.*|stretch from position": 0.5,
-    r"shift|shift distance": 0.3,
+    r"wide stretch.*|stretch from position": (0.5, np.inf),
+    r"shift|shift distance": (0.3, np.inf),
+    # Teachers ask for guide fingers, for fingers to stay down, and for no hopping between strings.
+    r"new place|new string|finger lifted at once": (0.4, np.inf),
+    r"finger lifted in a broken chord": (0.8, np.inf),
+    r"hop length": (1.8, np.inf),
+    r"hop at one fret in a line": (2.0, np.inf),
+    # The data has few changes between full chords, and its lone chords overstate the need for the index.
+    r"hop length between chords": (2.0, np.inf),
+    r"fingers [234]+ in a chord": (0.0, 1.0),
     # Editors often let a held note go early, but advice should not.
-    r"held note lifted": 4.0,
-    r"held note lifted near its end|ringing string stopped": 2.0,
+    r"held note lifted": (4.0, np.inf),
+    r"held note lifted near its end|held note silent|ringing string stopped": (2.0, np.inf),
+    # Editors mark what is unusual, so the marks undersell first position and open strings.
+    r"position 3 or higher": (0.6, np.inf),
+    r"(top|treble) string [34], alone": (0.0, 1.2),
+    r"open string|open third string|second across to an open string": (0.0, 0.9),
+    r"open string alone|fingers \d": (0.0, 0.5),
 }
+"""By a pattern of the weight's name. Any other weight is 0 or more."""
+EPOCHS = 9
+_START = 0.6
+_RATE = 0.3
 _BATCHES = 60
-_CHORD_IMPORTANCE = 1.0
 _RIDGE = 0.5
-_CHORD_TIE = 0.3
-_THRIFT = 0.3
+_TIE = 0.3
+_THRIFT = 0.5
 
 
 class Fitter:
@@ -48,36 +66,41 @@ class Fitter:
         design = sparse.csr_matrix((values, (rows, numbers)), (factors.CASE_COUNT, len(columns)))
         self._fixed, self._design = design[:, 0].toarray().ravel(), design[:, 1:]
         self.names = list(columns)[1:]
-        floors = [[v for pattern, v in FLOORS.items() if re.fullmatch(pattern, name)] for name in self.names]
-        self.floors = np.array([max(matches, default=0.0) for matches in floors])
+        bounds = [
+            next((b for key, b in BOUNDS.items() if re.fullmatch(key, n)), (0, np.inf)) for n in self.names
+        ]
+        self.floors, self.ceilings = np.array(bounds).T
+        # A weight for chords, or for a note alone, is drawn toward the general one.
         self._penalty = _RIDGE * np.eye(len(self.names))
         for index, name in enumerate(self.names):
-            if name.endswith(IN_CHORD):
-                pair = [index, self.names.index(name.removesuffix(IN_CHORD))]
-                self._penalty[np.ix_(pair, pair)] += _CHORD_TIE * np.array([[1, -1], [-1, 1]])
+            if name.endswith((IN_CHORD, ALONE)):
+                pair = [index, self.names.index(name.removesuffix(IN_CHORD).removesuffix(ALONE))]
+                self._penalty[np.ix_(pair, pair)] += _TIE * np.array([[1, -1], [-1, 1]])
 
     def costs(self, weights: np.ndarray) -> np.ndarray:
         return self._design @ weights + self._fixed
 
-    def fit(self, excerpts: list[Excerpt], start: np.ndarray, epochs: int, rate: float) -> np.ndarray:
-        """Adam on seeded batches, with a rate that falls to 0, and the weights held above their floors."""
-        # A chord shape counts for less than the number of its transpositions, which are not independent.
-        copies = Counter(excerpt.example.group for excerpt in excerpts if len(excerpt.steps) == 1)
-        random, weights = np.random.default_rng(0), start
-        mean = square = np.zeros_like(start)
-        batches = [part for _ in range(epochs) for part in np.array_split(random.permutation(len(excerpts)), _BATCHES)]
+    def fit(self, excerpts: list[Excerpt], epochs: int = EPOCHS) -> np.ndarray:
+        """Adam on seeded batches, with a rate that falls to 0, and the weights held within their bounds."""
+        random, weights = np.random.default_rng(0), np.clip(_START, self.floors, self.ceilings)
+        mean = square = np.zeros_like(weights)
+        batches = [
+            part
+            for _ in range(epochs)
+            for part in np.array_split(random.permutation(len(excerpts)), _BATCHES)
+        ]
         for count, batch in enumerate(batches, 1):
             costs = self.costs(weights)
             cases, slopes = [], []
             for excerpt in (excerpts[index] for index in batch):
                 own_cases, own_slopes = excerpt.slopes(costs)
                 cases.append(own_cases)
-                slopes.append(own_slopes * _CHORD_IMPORTANCE / copies[excerpt.example.group] ** 0.5 if len(excerpt.steps) == 1 else own_slopes)
+                slopes.append(own_slopes * excerpt.example.importance)
             by_case = np.bincount(np.concatenate(cases), np.concatenate(slopes), factors.CASE_COUNT)
             slope = by_case @ self._design + (self._penalty @ weights + _THRIFT) / _BATCHES
             mean, square = 0.8 * mean + 0.2 * slope, 0.99 * square + 0.01 * slope**2
             step = mean / (1 - 0.8**count) / (np.sqrt(square / (1 - 0.99**count)) + 0.1)
-            weights = np.maximum(self.floors, weights - rate * (1 - count / len(batches)) * step)
+            weights = np.clip(weights - _RATE * (1 - count / len(batches)) * step, self.floors, self.ceilings)
         return weights
 
     def named(self, weights: np.ndarray) -> dict[str, float]:

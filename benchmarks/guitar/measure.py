@@ -10,7 +10,7 @@ from handrix_core.fingering.settings import Method, Settings
 
 def matches(example: Example, weights: Weights, method: Method = Method.OPTIMAL) -> list[bool]:
     """For each marked note. A blank is a miss, and any printed alternative is a match."""
-    placements = finger_guitar(example.problem, Settings(method), weights=weights).placements
+    placements = finger_guitar(example.problem, Settings(method=method), weights=weights).placements
     pairs = zip(example.marked.notes, placements, strict=True)
     return [
         ours.finger in (note.finger, *note.other_fingers) for note, ours in pairs if note.finger is not None

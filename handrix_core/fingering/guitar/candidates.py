@@ -88,7 +88,7 @@ def part_cases(before: Candidates, after: Candidates, move: Move) -> Ints:
     """The case of each part of the earlier grips against each part of the later ones."""
     cases = np.zeros((len(before.parts), len(after.parts)), np.intp)
     rows, columns = before.groups[0], after.groups[0]
-    cases[rows, columns] = change_cases(move.pace, before.parts[rows, None], after.parts[columns])
+    cases[rows, columns] = change_cases(move.manner, before.parts[rows, None], after.parts[columns])
     for earlier, later, bond in move.links:
         rows, columns = before.groups[1 + earlier], after.groups[1 + later]
         cases[rows, columns] = link_cases(int(bond), before.parts[rows, None], after.parts[columns])
@@ -96,5 +96,5 @@ def part_cases(before: Candidates, after: Candidates, move: Move) -> Ints:
 
 
 def move_table(before: Candidates, after: Candidates, part_costs: Floats) -> Floats:
-    """(earlier grips, later grips)."""
-    return before.membership() @ part_costs.astype(np.float32) @ after.membership().T
+    """(later grips, earlier grips)."""
+    return after.membership() @ part_costs.astype(np.float32).T @ before.membership().T

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from handrix_core.arrays import Ints
 from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, FRETS, STRINGS, WIDEST_FRETS
-from handrix_core.fingering.guitar.steps import PACES, Bond
+from handrix_core.fingering.guitar.steps import PACES, Bond, Moment, Texture
 from handrix_core.fingering.result import Term
 
 FRETS_TOLD_APART = 4
@@ -57,20 +57,21 @@ PRESS = Factor(None, _FINGERS, STRINGS, FRETS, FRETS)
 """A finger that strikes: finger, string, fret, position. λ multiplies all of it."""
 STRETCH = Factor(PRESS, 2, 2, _PAIRS, FRETS, max(WIDEST_FRETS) + 1)
 """Chord, whether the lower finger only hovers, pair of fingers, lower fret, frets apart."""
-FINGER = Factor(STRETCH, 2, _FINGERS, 4, STRINGS, _ALONG)
-"""A finger that is down: chord, finger, role, string, frets from its own."""
+FINGER = Factor(STRETCH, 3, _FINGERS, 4, STRINGS, _ALONG)
+"""A finger that is down: in parts, in a chord or alone;  finger, role, string, frets from its own."""
 PAIR = Factor(FINGER, 2, _PAIRS, FRETS_TOLD_APART + 1, 2 * STRINGS - 1, 2, 2, 2)
 """Chord, pair, frets apart, strings toward the bass, lower is flat, higher is flat, one only lingers."""
-BARRE = Factor(PAIR, 2, _FINGERS, STRINGS, 4, 3, 3, 2, 2)
-"""Chord, finger, width, notes, silent strings under it, what lies to its treble side, first fret, lingers."""
+BARRE = Factor(PAIR, 2, _FINGERS, STRINGS, 4, 3, 3, 2, 2, 3, 2)
+"""Chord, finger, width, notes, silent strings under it, what lies to its treble side, first fret, lingers,
+fretted notes of the grip (3 or fewer, 4, more), open strings in the grip."""
 NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2)
-"""A struck note: string, fret, position, whether it is alone."""
-HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3)
-"""Chord, which fingers are down, position, ringing strings stopped."""
-SHIFT = Factor(HAND, _PACES, 2, FRETS, 2, FRETS, 2)
-"""Pace, after a rest, then position and whether a finger is sounding, before and after."""
-CHANGE = Factor(SHIFT, _PACES, _FINGERS, 2, 2, _FINGERS, 2, _ACROSS, _ALONG)
-"""Pace; an earlier finger, flat, sounding; a striking finger, flat; strings and frets from one to the other."""
+"""A struck note with a choice of strings: string, fret, position, whether it is alone."""
+HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2)
+"""Chord, which fingers are down, position, ringing strings stopped, held notes let go, a choice of strings."""
+SHIFT = Factor(HAND, _PACES, len(Moment), FRETS, 3, FRETS, 3)
+"""Pace, moment; then before and after: position, and what sounds (no finger, some, some with the index)."""
+CHANGE = Factor(SHIFT, _PACES, len(Texture), _FINGERS, 2, 2, _FINGERS, 2, _ACROSS, _ALONG)
+"""Pace, texture; an earlier finger, flat, sounding; a striking finger, flat; strings and frets between."""
 LINK = Factor(CHANGE, len(Bond), 3, 3, 2, 3, 3)
 """Bond; nothing, open or fretted, before and after; same string; change of finger; change of fret."""
 

@@ -7,17 +7,22 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.contacts import FINGERS, FRET, STRING, contact
+from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
 from handrix_core.fingering.guitar.grips import Neck
 from handrix_core.fingering.guitar.lattice import Lattice
 from handrix_core.fingering.guitar.model import Model
+from handrix_core.fingering.guitar.move_cases import position_of
 from handrix_core.fingering.guitar.route import Route
-from handrix_core.fingering.guitar.wishes import only_least, wished_finger
+from handrix_core.fingering.guitar.sounds import wished_finger
+from handrix_core.fingering.guitar.steps import CHORD_NOTES, Moment, Role
 from handrix_core.fingering.settings import Settings
 from handrix_core.progress import Progress, stage
 
 _PROHIBITIVE = 1e10
 """L of equation 5."""
 _STEPS_PER_BATCH = 256
+_OFF_FINGER = 1e8
+"""Dearer than any effort, yet cheaper than a combination to avoid."""
 _OFF_POSITION = 2.0
 _OFF_STRING = 10.0
 
@@ -28,14 +33,16 @@ class Targets(NamedTuple):
     frets: Ints
     wishes: Ints
     """A finger that must be used, or 0."""
+    chords: Ints
+    """(steps,). 1 for a full chord."""
 
 
 def resolve_fingers(targets: Targets, press: Floats) -> tuple[Floats, Ints]:
     """Algorithm 1 at every position: costs (steps, positions) and fingers (steps, positions, strings).
 
-    `press` is f of equation 3, indexed by finger, string, fret and position.
+    `press` is each finger's cost f, indexed by chord, finger, string, fret and position.
     """
-    frets, wishes = targets
+    frets, wishes, chords = targets
     numbers = np.array(FINGERS)
     fretted = frets > 0
     lowest = np.where(fretted, frets, frets.max() + 1).min(axis=1, keepdims=True)
@@ -46,7 +53,7 @@ def resolve_fingers(targets: Targets, press: Floats) -> tuple[Floats, Ints]:
     fingers = np.zeros((*total.shape, frets.shape[1]), np.int8)
     for string in range(frets.shape[1]):
         wish, plays = wishes[:, string, None, None], fretted[:, string, None]
-        costs = press[:, string, frets[:, string]].transpose(1, 2, 0)
+        costs = press[chords, :, string, frets[:, string]].transpose(0, 2, 1)
         costs = np.where(np.where(wish > 0, wish != numbers, used), _PROHIBITIVE, costs)
         cheapest = costs.min(axis=-1)
         placed = plays & (cheapest < _PROHIBITIVE)
@@ -85,6 +92,17 @@ def _wrist_path(
     return path
 
 
+def _finger_costs(model: Model) -> Floats:
+    """Equation 3 and strength, and in a chord each finger's liking for a string.
+
+    Indexed by chord, finger, string, fret, position.
+    """
+    finger, string, fret, position = factors.PRESS.axes()
+    astray = np.clip(fret - position - finger, -FRETS_TOLD_APART, FRETS_TOLD_APART) + FRETS_TOLD_APART
+    press = model.costs[factors.PRESS.cases].reshape(factors.PRESS.shape)
+    return np.stack([press, press + model.costs[factors.FINGER.case(1, finger, Role.STRUCK, string, astray)]])
+
+
 def _targets(tab: Route, neck: Neck, settings: Settings) -> Targets:
     notes = tab.passage.score.notes
     frets, wishes = np.zeros((2, len(tab.contacts), neck.guitar.string_count), int)
@@ -94,7 +112,7 @@ def _targets(tab: Route, neck: Neck, settings: Settings) -> Targets:
             frets[step, STRING[code] - 1] = FRET[code]
             if (finger := wished_finger(notes[index], settings)) in neck.fingers:
                 wishes[step, STRING[code] - 1] = finger
-    return Targets(frets, wishes)
+    return Targets(frets, wishes, np.array([step.struck >= CHORD_NOTES for step in tab.passage.steps], int))
 
 
 def follow_paper(
@@ -111,9 +129,11 @@ def follow_paper(
     Where those make an impossible hand, the grips that change fewest of them remain.
     """
     positions = slice(1, neck.guitar.highest_fret + 1)
-    press = model.costs[factors.PRESS.cases].reshape(factors.PRESS.shape)[..., positions].copy()
-    press[[finger not in neck.fingers for finger in FINGERS]] = _PROHIBITIVE
-    wrist = model.costs[factors.SHIFT.cases].reshape(factors.SHIFT.shape)[-1, 0, positions, 1, positions, 1]
+    press = _finger_costs(model)[..., positions]
+    press[:, [finger not in neck.fingers for finger in FINGERS]] = _PROHIBITIVE
+    wrist = model.costs[factors.SHIFT.cases].reshape(factors.SHIFT.shape)[
+        -1, Moment.ON_BEAT, positions, 1, positions, 1
+    ]
     targets = _targets(tab, neck, settings)
     batches = []
     for start in range(0, len(targets.frets), _STEPS_PER_BATCH):
@@ -133,4 +153,5 @@ def follow_paper(
             string, others = int(STRING[code]), candidates.contacts[slot]
             wanted = contact(string, int(FRET[code]), int(fingers[number, place, string - 1]))
             faults = faults + (others != wanted) + _OFF_STRING * (STRING.take(others) != string)
-        extras[number] = only_least(faults) + _OFF_POSITION * np.abs(candidates.anchors // 2 - (place + 1))
+        astray = np.abs(position_of(candidates.anchors) - (place + 1))
+        extras[number] = _OFF_FINGER * (faults - faults.min()) + _OFF_POSITION * astray

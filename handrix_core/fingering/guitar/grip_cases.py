@@ -7,10 +7,8 @@ from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, FRET, NO_CONTACT, STRING, STRINGS
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
 from handrix_core.fingering.guitar.grips import Grips
-from handrix_core.fingering.guitar.steps import Role
+from handrix_core.fingering.guitar.steps import CHORD_NOTES, Role
 
-CHORD_NOTES = 4
-"""From this many struck notes, a shape is judged as a chord and not as part of a line."""
 ADJUSTABLE_ROWS = len(FINGERS) + len(FINGER_PAIRS)
 """The first rows of `grip_cases` are the only ones whose costs depend on the settings."""
 
@@ -26,21 +24,29 @@ def grip_cases(grips: Grips) -> Ints:
     struck = (grips.roles >= Role.STRUCK) & (grips.contacts != NO_CONTACT)
     notes = struck.sum(axis=0)
     chord = notes >= CHORD_NOTES
+    alone = (notes == 1) & ~(grips.roles == Role.HELD).any(axis=0)
     astray = np.clip(fret - position - _FINGER, -FRETS_TOLD_APART, FRETS_TOLD_APART) + FRETS_TOLD_APART
     stretches, pairs = _pair_cases(grips, chord)
     used = _bits(STRING[grips.contacts])
     ringing = _bits(grips.ringing * (grips.contacts == NO_CONTACT))
     stopped = np.bitwise_count(ringing & (used | np.bitwise_or.reduce(_covered(grips))))
+    lost = ((grips.roles == Role.HELD) & (grips.contacts == NO_CONTACT) & (grips.ringing == 0)).sum(axis=0)
     return np.vstack(
         [
             factors.PRESS.case(_FINGER, bass - 1, fret, position) * (role >= Role.STRUCK),
             stretches,
-            factors.FINGER.case(chord, _FINGER, role, bass - 1, astray) * down,
+            factors.FINGER.case(chord + 2 * alone, _FINGER, role, bass - 1, astray) * down,
             pairs,
             _barre_cases(grips, chord, used, ringing),
-            factors.HAND.case(chord, (down << _FINGER).sum(axis=0), position, np.minimum(stopped, 2)),
+            factors.HAND.case(
+                chord,
+                (down << _FINGER).sum(axis=0),
+                position,
+                *np.minimum([stopped, lost], 2),
+                (struck & grips.free).any(axis=0),
+            ),
             factors.NOTE.case(STRING[grips.contacts] - 1, FRET[grips.contacts], position, notes == 1)
-            * struck,
+            * (struck & grips.free),
         ]
     )
 
@@ -81,7 +87,10 @@ def _barre_cases(grips: Grips, chord: Bools, used: Ints, ringing: Ints) -> Ints:
     lower_notes = _bits(STRING[contacts] * (FRET[contacts] <= fret)) | ringing[grip]
     treble_side = np.where(lower_notes & beside, 2, (beside & ~used) > 0)
     notes = np.minimum(count - 2, 3)
+    fretted = np.clip((FRET[contacts] > 0).sum(axis=0) - 3, 0, 2)
+    opens = ((FRET[contacts] == 0) & (contacts != NO_CONTACT)).any(axis=0)
     cases[finger, grip] = factors.BARRE.case(
-        chord[grip], finger, bass - treble, notes, silent, treble_side, fret == 1, role == Role.LINGERING
+        *(chord[grip], finger, bass - treble, notes, silent, treble_side),
+        *(fret == 1, role == Role.LINGERING, fretted, opens),
     )
     return cases

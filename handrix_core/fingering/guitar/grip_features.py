@@ -11,7 +11,7 @@ from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, Feature
 from handrix_core.fingering.guitar.steps import Role
 from handrix_core.music.guitar import Guitar
 
-IN_CHORD = " in a chord"
+IN_CHORD, ALONE = " in a chord", ", alone"
 FRET_MILLIMETRES = 32.0
 """The unit of distance: the width of the third fret."""
 REACH_EXPONENTS = (2.0, 2.0, 2.0, 2.0)
@@ -20,7 +20,7 @@ _RESTING_STRING = 2.5
 _THICKEST_STRING = 1.35
 _COMFORTABLE_MILLIMETRES = np.array([34.0, 58.0, 78.0, 26.0, 50.0, 27.0])
 _AVERAGE_SHARE_OF_WIDEST = 0.9
-_BEND_COSTS = np.array([3.0, 1.0, 0.0, 5.0])
+_BEND_COSTS = np.array([6.0, 2.5, 0.0, 12.0])
 
 
 def widest_millimetres(reach: float) -> Floats:
@@ -87,7 +87,19 @@ def finger_features() -> Iterator[Feature]:
             Feature(f"treble string {number}", terms.SHAPE, this * strikes * np.maximum(0, 3 - string) / 2),
             Feature(f"bass string {number}", terms.SHAPE, this * strikes * np.maximum(0, string - 2) / 2),
         ]
+        for frets in range(1, number):
+            back = this * strikes * (astray == -frets)
+            on_strings.append(
+                Feature(f"{number} back {frets} on the trebles", terms.SHAPE, back * (string < 2))
+            )
+            on_strings.append(
+                Feature(f"{number} back {frets} on the basses", terms.SHAPE, back * (string >= 2))
+            )
+        on_strings.append(Feature(f"{number} over its fret", terms.SHAPE, this * strikes * (astray == 0)))
         yield from _by_texture(chord, on_strings)
+        yield from (
+            Feature(f"{name}{ALONE}", term, values * (chord == 2)) for name, term, values in on_strings
+        )
 
 
 def pair_features() -> Iterator[Feature]:
@@ -120,7 +132,9 @@ def pair_features() -> Iterator[Feature]:
 
 
 def barre_features() -> Iterator[Feature]:
-    chord, finger, width, notes, silent, treble_side, first_fret, lingers = factors.BARRE.axes()
+    chord, finger, width, notes, silent, treble_side, first_fret, lingers, fretted, opens = (
+        factors.BARRE.axes()
+    )
     index = finger == 0
     values = {f"barre {number}": finger == number - 1 for number in FINGERS} | {
         "barre width": index * width / 2,
@@ -136,6 +150,11 @@ def barre_features() -> Iterator[Feature]:
         "barre arched, not the index": ~index * (treble_side == 2),
         "barre at the nut": first_fret,
         "barre lingers": lingers,
+        "barre with three notes or fewer": index * (fretted == 0),
+        "barre with fingers to spare": index * (fretted < 2),
+        "barre with fingers to spare, not the index": ~index * (fretted < 2),
+        "barre beside open strings": opens * (fretted < 2),
+        "barre over other strings, with fingers to spare": (fretted < 2) * (width > notes + 1),
     }
     yield from _by_texture(chord, (Feature(name, terms.BARRE, value) for name, value in values.items()))
 
@@ -164,11 +183,12 @@ def note_features(guitar: Guitar) -> Iterator[Feature]:
 
 
 def hand_features() -> Iterator[Feature]:
-    chord, down, position, stopped = factors.HAND.axes()
+    chord, down, position, stopped, lost, free = factors.HAND.axes()
     yield Feature("ringing string stopped", terms.SUSTAIN, stopped)
-    yield Feature("position height", terms.PLACE, np.maximum(0, position - 1) / 12)
+    yield Feature("held note silent", terms.SUSTAIN, lost)
+    yield Feature("position height", terms.PLACE, free * np.maximum(0, position - 1) / 12)
     for lowest in (2, 3):
-        yield Feature(f"position {lowest} or higher", terms.PLACE, position >= lowest)
+        yield Feature(f"position {lowest} or higher", terms.PLACE, free * (position >= lowest))
     shapes = []
     for pattern in range(1, 2 ** len(FINGERS)):
         name = "".join(str(number) for number in FINGERS if pattern >> (number - 1) & 1)

@@ -1,7 +1,7 @@
 """Every grip that a hand can take at a step: a contact for each note, and the hand's position."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -58,6 +58,8 @@ class Grips:
     roles: Ints
     ringing: Ints
     """(slots, grips). The open string on which a held note can sound, or 0."""
+    free: Bools
+    """(slots, grips). Whether the note has more than one place."""
     position: Ints
 
     def take(self, which: Ints) -> "Grips":
@@ -81,13 +83,16 @@ class Grips:
 
 def lay_out(shapes: Sequence[tuple[Slot, ...]], contacts: Ints, owner: Ints, position: Ints) -> Grips:
     """Grips with the given contacts, each for the shape that `owner` names."""
-    roles, ringing = np.zeros((2, len(contacts), len(shapes)), np.int8)
-    for index, shape in enumerate(shapes):
-        for slot, (role, places) in enumerate(shape):
-            roles[slot, index] = role
-            if role is Role.HELD and places[0][1] == 0:
-                ringing[slot, index] = places[0][0]
-    return Grips(owner, contacts, roles[:, owner], ringing[:, owner], position)
+    distinct: dict[tuple[Slot, ...], int] = {}
+    kinds = np.array([distinct.setdefault(shape, len(distinct)) for shape in shapes])[owner]
+    cells = []
+    for shape in distinct:
+        for role, places in shape:
+            rings = role is Role.HELD and places[0][1] == 0
+            cells += [int(role), places[0][0] * rings, len(places) > 1]
+        cells += [0, 0, 0] * (len(contacts) - len(shape))
+    roles, ringing, free = np.array(cells, np.int8).reshape(len(distinct), -1, 3).T.take(kinds, axis=-1)
+    return Grips(owner, contacts, roles, ringing, free > 0, position)
 
 
 def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: Neck) -> Grips:
@@ -164,10 +169,7 @@ def _with_positions(grips: Grips, guitar: Guitar) -> Grips:
     counts = np.maximum(1, (choices > 0).sum(axis=1))
     parent, rank = _branch(np.where(idle, min(_HIGHEST_IDLE_POSITION, guitar.highest_fret), counts))
     placed = np.maximum(1, choices[parent, np.minimum(rank, choices.shape[1] - 1)])
-    grips = grips.take(parent)
-    return Grips(
-        grips.owner, grips.contacts, grips.roles, grips.ringing, np.where(idle[parent], rank + 1, placed)
-    )
+    return replace(grips.take(parent), position=np.where(idle[parent], rank + 1, placed))
 
 
 def _within_limit(grips: Grips) -> Grips:

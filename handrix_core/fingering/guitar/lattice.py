@@ -1,13 +1,12 @@
-"""All the candidates of a score, and their cost tables. What no slider changes is kept between solves."""
+"""All the candidates of a score. What no slider changes is kept between solves."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.candidates import (
     NO_GRIP,
     Candidates,
@@ -17,14 +16,15 @@ from handrix_core.fingering.guitar.candidates import (
 )
 from handrix_core.fingering.guitar.grip_cases import ADJUSTABLE_ROWS, grip_cases
 from handrix_core.fingering.guitar.grips import Neck, all_grips
-from handrix_core.fingering.guitar.model import Model, Weights
-from handrix_core.fingering.guitar.move_cases import ANCHORS
-from handrix_core.fingering.guitar.steps import Passage, Slot, read_passage
+from handrix_core.fingering.guitar.model import Model
+from handrix_core.fingering.guitar.passage import Passage, read_passage
+from handrix_core.fingering.guitar.steps import Move, Slot
 from handrix_core.fingering.guitar.store import Store
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.progress import Progress, stage
 
-_SLOTS_PER_BATCH = 128
+_PLACES_PER_BATCH = 384
 _ENTRY_BYTES = 1500
 
 
@@ -36,18 +36,23 @@ class Layer:
     fixed_costs: Floats
     adjustable_cases: Ints
 
-    def costs(self, model: Model) -> Floats:
-        return np.asarray(model.costs.take(self.adjustable_cases).sum(axis=0) + self.fixed_costs)
+
+class Transition(NamedTuple):
+    before: Candidates
+    layer: Layer
+    move: Move
 
 
-@dataclass(frozen=True, eq=False)
 class Lattice:
-    passage: Passage
-    layers: list[Layer]
-    """One for each step; steps of the same shape share theirs."""
+    """`layers` and `transitions` have an entry for each step; equal steps share theirs."""
 
-    def before(self, step: int) -> Candidates:
-        return self.layers[step - 1].candidates if step else NO_GRIP
+    def __init__(self, passage: Passage, layers: list[Layer]) -> None:
+        self.passage = passage
+        self.layers = layers
+        befores = [NO_GRIP, *(layer.candidates for layer in layers)]
+        every = map(Transition, befores, layers, (step.move for step in passage.steps))
+        distinct: dict[Transition, Transition] = {}
+        self.transitions = [distinct.setdefault(transition, transition) for transition in every]
 
 
 _lattices: Store[Lattice] = Store(25_000, lambda lattice: len(lattice.passage.score.notes) + 20)
@@ -61,12 +66,13 @@ def forget() -> None:
         store.clear()
 
 
-def build_lattice(score: Score, neck: Neck, weights: Weights, model: Model, progress: Progress) -> Lattice:
+def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, progress: Progress) -> Lattice:
     # A lattice holds its score, so that id cannot come to mean another while the entry lasts.
-    key = (id(score), neck, weights)
+    weights = model.weights
+    key = (id(score), neck, settings.ignore_written, weights)
     if lattice := _lattices.get(key):
         return lattice
-    passage = read_passage(score, stage(progress, 0, 0.2))
+    passage = read_passage(score, settings, stage(progress, 0, 0.2))
     shapes = dict.fromkeys(step.slots for step in passage.steps)
     layers = {shape: layer for shape in shapes if (layer := _layers.get((shape, neck, weights)))}
     for batch in batches([shape for shape in shapes if shape not in layers]):
@@ -87,43 +93,18 @@ def batches(shapes: list[tuple[Slot, ...]]) -> Iterator[list[tuple[Slot, ...]]]:
     for shape in sorted(shapes, key=len):
         batch.append(shape)
         load += sum(len(slot.places) for slot in shape)
-        if load >= 3 * _SLOTS_PER_BATCH:
+        if load >= _PLACES_PER_BATCH:
             yield batch
             batch, load = [], 0
     if batch:
         yield batch
 
 
-class Tables(Sequence[Floats]):
-    """The tables for the search, made as they are asked for, since those of a long piece would fill memory.
-
-    `extras[step]` is added to that step's table: a row, or a whole table.
-    """
-
-    def __init__(self, lattice: Lattice, model: Model, extras: Mapping[int, Floats]) -> None:
-        self._lattice = lattice
-        self._model = model
-        self._extras = extras
-        self._shifts = model.costs[factors.SHIFT.cases].reshape(-1, ANCHORS, ANCHORS)
-        self._made: Store[Floats] = Store(64 * 2**20, lambda table: table.nbytes + _ENTRY_BYTES)
-
-    def __len__(self) -> int:
-        return len(self._lattice.layers)
-
-    def __getitem__(self, step: Any) -> Any:
-        step = range(len(self))[step]
-        before, layer = self._lattice.before(step), self._lattice.layers[step]
-        move = self._lattice.passage.steps[step].move
-        key = (before, layer, move)
-        table = self._made.get(key)
-        if table is None:
-            fingers = _moves.get(key)
-            if fingers is None:
-                part_costs = self._model.costs.take(part_cases(before, layer.candidates, move))
-                fingers = _moves.keep(key, move_table(before, layer.candidates, part_costs))
-            shifts = self._shifts[move.timing].take(layer.candidates.anchors, axis=1)
-            shifts += layer.costs(self._model)
-            table = shifts.take(before.anchors, axis=0)
-            table += fingers
-            self._made.keep(key, table)
-        return table + self._extras[step] if step in self._extras else table
+def finger_table(transition: Transition, model: Model) -> Floats:
+    """(later grips, earlier grips): what the fingers pay for a move. No setting changes it."""
+    table = _moves.get(transition)
+    if table is None:
+        before, layer, move = transition
+        part_costs = model.costs.take(part_cases(before, layer.candidates, move))
+        table = _moves.keep(transition, move_table(before, layer.candidates, part_costs))
+    return table

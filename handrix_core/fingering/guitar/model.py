@@ -8,6 +8,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.guitar import factors, grip_features, move_features
+from handrix_core.fingering.guitar.contacts import FINGERS
 from handrix_core.fingering.guitar.factors import Factor, Feature
 from handrix_core.fingering.guitar.terms import TERMS
 from handrix_core.fingering.settings import Settings
@@ -17,7 +18,9 @@ from handrix_core.resources import resource_path
 from handrix_core.side import Side
 
 WEIGHTS_FILE = resource_path("fingering", "guitar.json")
-WEAK_EFFORT = 4.0
+UNIT = 0.25
+"""The weights are log odds. This scales them so that an easy note costs about a half."""
+WEAK_EFFORT = 6.0
 """What marking a finger as weak multiplies its λ by."""
 
 _Parts = dict[int, Floats]
@@ -58,12 +61,21 @@ def _weigh(factor: Factor, features: Iterable[Feature], weights: Weights) -> _Pa
         table = parts.setdefault(TERMS.index(term), np.zeros(factor.shape))
         if weight := 1.0 if name is None else weights.values[name]:
             table += weight * values
-    return {term: table.ravel() for term, table in parts.items()}
+    return {term: UNIT * table.ravel() for term, table in parts.items()}
 
 
-@lru_cache(maxsize=8)
-def _plain_parts(guitar: Guitar, weights: Weights) -> dict[Factor, _Parts]:
-    return {factor: _weigh(factor, features, weights) for factor, features in all_features(guitar).items()}
+@lru_cache(maxsize=4)
+def _plain(guitar: Guitar, weights: Weights) -> tuple[dict[Factor, _Parts], Floats]:
+    """The parts and the whole cost of every case, under the default settings."""
+    parts = {factor: _weigh(factor, features, weights) for factor, features in all_features(guitar).items()}
+    return parts, np.concatenate(
+        [[0.0], *(np.add.reduce(list(tables.values())) for tables in parts.values())]
+    )
+
+
+@lru_cache(maxsize=16)
+def _stretches(guitar: Guitar, reach: float, weights: Weights) -> _Parts:
+    return _weigh(factors.STRETCH, grip_features.stretch_features(guitar, reach), weights)
 
 
 def finger_efforts(settings: Settings) -> Floats:
@@ -75,25 +87,22 @@ class Model:
     """`costs[case]` is the whole cost of a case."""
 
     def __init__(self, guitar: Guitar, settings: Settings, weights: Weights) -> None:
-        parts = dict(_plain_parts(guitar, weights))
-        efforts = finger_efforts(settings)
-        by_case = np.repeat(efforts, np.prod(factors.PRESS.shape[1:]))
-        for factor, scale in ((factors.PRESS, by_case), (factors.SHIFT, settings.wrist_effort)):
-            parts[factor] = {term: table * scale for term, table in parts[factor].items()}
-        stretches = grip_features.stretch_features(guitar, settings.hand.reach)
-        parts[factors.STRETCH] = _weigh(factors.STRETCH, stretches, weights)
-        self._parts = parts
-        self.costs = np.zeros(factors.CASE_COUNT)
-        for factor, tables in parts.items():
-            self.costs[factor.cases] = sum(tables.values())
+        parts, costs = _plain(guitar, weights)
+        stretches = _stretches(guitar, settings.hand.reach, weights)
+        self.weights = weights
+        self._parts = parts | {factors.STRETCH: stretches}
+        self._scales = np.ones(factors.CASE_COUNT)
+        self._scales[factors.PRESS.cases].reshape(len(FINGERS), -1)[:] = finger_efforts(settings)[:, None]
+        self._scales[factors.SHIFT.cases] = settings.wrist_effort
+        self.costs = costs * self._scales
+        self.costs[factors.STRETCH.cases] = sum(stretches.values())
 
     def by_term(self, cases: Ints, owners: Ints, count: int) -> Floats:
         """(count, terms): the costs of the cases, each added to the row that its owner names."""
         totals = np.zeros((count, len(TERMS)))
         for factor, tables in self._parts.items():
             inside = np.flatnonzero((cases >= factor.cases.start) & (cases < factor.cases.stop))
+            own, scales = cases[inside] - factor.cases.start, self._scales[cases[inside]]
             for term, table in tables.items():
-                totals[:, term] += np.bincount(
-                    owners[inside], table[cases[inside] - factor.cases.start], count
-                )
+                totals[:, term] += np.bincount(owners[inside], table[own] * scales, count)
         return totals

@@ -11,9 +11,9 @@ from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD
 from handrix_core.fingering.guitar.grips import Grips
 from handrix_core.fingering.guitar.steps import Role
 
-ANCHORS = 2 * FRETS
+ANCHORS = 3 * FRETS
 STANCE_GRID = (len(FINGERS), 2, 3, STRINGS * FRETS)
-"""A stance is what one finger does: finger, flat, role, place. Stance 0, at fret 0, is a finger in the air."""
+"""A stance is what one finger does: finger, flat, role, place. Stance 0 is a finger in the air."""
 
 
 def stance_numbers(grips: Grips) -> Ints:
@@ -24,8 +24,13 @@ def stance_numbers(grips: Grips) -> Ints:
 
 
 def anchors(grips: Grips) -> Ints:
-    """Each grip's position and whether a finger is sounding, as one axis of `factors.SHIFT`."""
-    return np.asarray(grips.position * 2 + (grips.stances.role >= Role.HELD).any(axis=0))
+    """Each grip's position and which fingers are sounding, as one axis of `factors.SHIFT`."""
+    sounding = grips.stances.role >= Role.HELD
+    return np.asarray(grips.position * 3 + sounding.any(axis=0) + sounding[0])
+
+
+def position_of(anchor: Ints) -> Ints:
+    return anchor // 3
 
 
 def shift_cases(timing: Ints | int, before: Ints, after: Ints) -> Ints:
@@ -38,26 +43,26 @@ class _Changes:
         finger, flat, role, self.place = np.indices(STANCE_GRID).reshape(len(STANCE_GRID), -1)
         down = self.place % FRETS > 0
         nothing = -factors.CASE_COUNT * 2
-        self.before = np.where(down, factors.CHANGE.case(0, finger, flat, role > 0, 0, 0, 0, 0), nothing)
+        self.before = np.where(down, factors.CHANGE.case(0, 0, finger, flat, role > 0, 0, 0, 0, 0), nothing)
         striking = down & (role == Role.STRUCK)
-        self.after = np.where(striking, factors.CHANGE.offset(0, 0, 0, 0, finger, flat, 0, 0), nothing)
+        self.after = np.where(striking, factors.CHANGE.offset(0, 0, 0, 0, 0, finger, flat, 0, 0), nothing)
         string, fret = np.divmod(np.arange(STANCE_GRID[-1]), FRETS)
         across = np.clip(string - string[:, None], -STRINGS_TOLD_APART, STRINGS_TOLD_APART)
         along = np.clip(fret - fret[:, None], -FRETS_TOLD_APART, FRETS_TOLD_APART)
         self.way = factors.CHANGE.offset(
-            0, 0, 0, 0, 0, 0, across + STRINGS_TOLD_APART, along + FRETS_TOLD_APART
+            0, 0, 0, 0, 0, 0, 0, across + STRINGS_TOLD_APART, along + FRETS_TOLD_APART
         )
-        self.pace_stride = int(factors.CHANGE.offset(1, 0, 0, 0, 0, 0, 0, 0))
+        self.manner_stride = int(factors.CHANGE.offset(0, 1, 0, 0, 0, 0, 0, 0, 0))
 
 
 _changes = cache(_Changes)
 
 
-def change_cases(pace: Ints | int, before: Ints, after: Ints) -> Ints:
+def change_cases(manner: Ints | int, before: Ints, after: Ints) -> Ints:
     """For stance numbers that broadcast against each other."""
     known = _changes()
     cases = known.way[known.place[before], known.place[after]] + known.after[after]
-    return np.asarray(np.maximum(cases + (known.before[before] + pace * known.pace_stride), 0))
+    return np.asarray(np.maximum(cases + (known.before[before] + manner * known.manner_stride), 0))
 
 
 @cache

@@ -8,35 +8,50 @@ from handrix_core.fingering.guitar import factors, terms
 from handrix_core.fingering.guitar.contacts import FINGERS
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART, Feature
 from handrix_core.fingering.guitar.grip_features import FRET_MILLIMETRES
-from handrix_core.fingering.guitar.steps import Bond
+from handrix_core.fingering.guitar.steps import Bond, Moment, Texture
 from handrix_core.music.guitar import Guitar
 
 FORBIDDEN = 1e30
 """Finite, since the tables are built by matrix products, where 0 × ∞ has no value."""
 _URGENCY = np.array([1.0, 0.6, 0.3, 0.0])
-_BROKEN_TECHNIQUE = 40.0
+_LONGEST_HOP = 2.0
+"""Once a finger has far to go, a little further makes no difference."""
+_LEAVING_HOME = 2.5
+_BROKEN_TECHNIQUE = 100.0
 
 
 def shift_features(guitar: Guitar) -> Iterator[Feature]:
     """The paper's wrist cost. The wrist effort multiplies all of it."""
-    pace, after_rest, start, was_sounding, end, sounding = factors.SHIFT.axes()
+    pace, moment, start, was_sounding, end, sounding = factors.SHIFT.axes()
+    after_rest = moment == Moment.AFTER_REST
     distance = np.abs(guitar.fret_x(1.0 * end) - guitar.fret_x(1.0 * start)) / FRET_MILLIMETRES
     distance, moves = distance * (start > 0), (start != end) & (start > 0)
-    bound = was_sounding * (1 - after_rest)
+    bound = (was_sounding > 0) * (1 - after_rest)
+    # The hand waits in first position for a line. With nothing to go by, it takes a chord with the index.
+    yield Feature(None, terms.SHIFT, _LEAVING_HOME * (moment == Moment.FIRST_NOTE) * (end > 1))
+    yield Feature(
+        "first chord without the index", terms.SHIFT, (moment == Moment.FIRST_CHORD) * (sounding == 1)
+    )
+    yield Feature("shift onto another finger than the index", terms.SHIFT, moves * (sounding == 1))
+    yield Feature("shift off another finger than the index", terms.SHIFT, moves * (was_sounding == 1))
     yield Feature("shift", terms.SHIFT, moves)
     yield Feature("shift of several frets", terms.SHIFT, moves * (np.abs(end - start) > 1))
     yield Feature("shift distance", terms.SHIFT, distance / 3)
     yield Feature("shift without a rest", terms.SHIFT, moves * (1 - after_rest))
     yield Feature("shift off a fretted note", terms.SHIFT, moves * bound)
     yield Feature("shift distance off a fretted note", terms.SHIFT, distance * bound / 3)
-    yield Feature("shift to an open string", terms.SHIFT, moves * (1 - sounding))
+    yield Feature("shift to an open string", terms.SHIFT, moves * (sounding == 0))
+    yield Feature("shift inside a bar", terms.SHIFT, moves * (moment < Moment.BAR_START))
+    yield Feature("shift off the beat", terms.SHIFT, moves * (moment == Moment.OFF_BEAT))
+    yield Feature("shift toward the nut", terms.SHIFT, moves * (end < start))
     yield Feature("hurried shift", terms.HURRY, moves * _URGENCY[pace])
     yield Feature("hurried shift distance", terms.HURRY, distance * _URGENCY[pace] / 3)
 
 
 def change_features() -> Iterator[Feature]:
-    pace, earlier, was_flat, sounding, finger, flat, across, along = factors.CHANGE.axes()
+    pace, texture, earlier, was_flat, sounding, finger, flat, across, along = factors.CHANGE.axes()
     across, along = across - STRINGS_TOLD_APART, along - FRETS_TOLD_APART
+    in_line, chords = texture == Texture.LINE, texture == Texture.CHORDS
     same, urgency = earlier == finger, _URGENCY[pace]
     stays = same & (along == 0) & ((across == 0) | (was_flat + flat > 0))
     guides = same & ((across == 0) | (was_flat * flat > 0))
@@ -46,14 +61,30 @@ def change_features() -> Iterator[Feature]:
     hops = same & ~stays & ~guides
     slides = guides & ~stays
     for number in FINGERS:
-        yield Feature(f"hop {number}", terms.TRAVEL, hops * sounding * (finger == number - 1))
-        yield Feature(f"slide {number}", terms.TRAVEL, slides * (finger == number - 1))
+        yield Feature(f"hop {number}", terms.TRAVEL, hops * sounding * ~chords * (finger == number - 1))
+        yield Feature(f"slide {number}", terms.TRAVEL, slides * in_line * (finger == number - 1))
+        this = ~same * sounding * (finger == number - 1)
+        yield Feature(f"leap up onto {number}", terms.TRAVEL, this * (along == FRETS_TOLD_APART))
+        yield Feature(f"leap down onto {number}", terms.TRAVEL, this * (along == -FRETS_TOLD_APART))
     other, rise = ~same * sounding, np.sign(finger - earlier)
     spacing, spread = np.abs(finger - earlier), along * rise
+    length = np.minimum(across**2 / 4 + (along != 0), _LONGEST_HOP)
     values = {
         "hop from a lingering note": hops * (1 - sounding),
         "hop distance": hops * sounding * np.abs(across) / 2,
         "hop at one fret": hops * sounding * (along == 0),
+        "hop in a line": hops * sounding * in_line,
+        "hop at one fret in a line": hops * sounding * in_line * (along == 0),
+        "hop length": hops * sounding * (texture == Texture.MIXED) * length,
+        "slide in a line": slides * sounding * in_line,
+        "hop to a neighbouring string at one fret": hops * sounding * (along == 0) * (np.abs(across) == 1),
+        "hop toward the nut": hops * sounding * (along < 0),
+        "hop toward the bridge": hops * sounding * (along > 0),
+        "hop toward the bass": hops * sounding * (across > 0),
+        "slide of several frets": slides * (np.abs(along) > 1),
+        "slide toward the nut": slides * (along < 0),
+        "slide toward the bridge": slides * (along > 0),
+        "slide from a lingering note": slides * (1 - sounding),
         "hop out of a barre": hops * was_flat,
         "hop into a barre": hops * flat,
         "barre laid from the tip": stays * flat * (1 - was_flat) * (across == 0),
@@ -69,9 +100,13 @@ def change_features() -> Iterator[Feature]:
         "follows stretched on one string": other * (across == 0) * np.clip(spread - spacing, 0, 2),
         "follows squeezed": other * (across != 0) * (spread >= 0) * np.maximum(0, spacing - spread),
         "follows stretched": other * (across != 0) * np.clip(spread - spacing, 0, 2),
+        "follows at one fret, skipping a finger": other * (along == 0) * (spacing > 1),
+        "follows squeezed toward the bass": other * (across * rise > 0) * (spread > 0) * (spread < spacing),
+        "passes a lingering finger": ~same * (1 - sounding) * (spread < 0),
         "little after ring, or back": other * (earlier + finger == 5),
     }
-    yield from (Feature(name, terms.TRAVEL, value) for name, value in values.items())
+    yield from (Feature(name, terms.TRAVEL, value * ~chords) for name, value in values.items())
+    yield Feature("hop length between chords", terms.TRAVEL, hops * chords * length)
     yield Feature("hurried hop", terms.HURRY, hops * sounding * urgency)
     yield Feature("hurried slide", terms.HURRY, slides * sounding * urgency)
 
@@ -82,16 +117,19 @@ def link_features() -> Iterator[Feature]:
     fretted, played = (before == 2) & (after == 2), (before > 0) & (after > 0)
     unmoved = fretted & (same_string == 1) & (finger == 0) & (fret == 0)
     lifts = (before == 2) & (after == 0)
-    yield Feature(None, terms.SUSTAIN, FORBIDDEN * ((bond <= Bond.LONG_ENDED) & (after > 0) & ~unmoved))
+    yield Feature(None, terms.SUSTAIN, FORBIDDEN * ((bond <= Bond.BROKEN_CHORD) & (after > 0) & ~unmoved))
     yield Feature("held note lifted", terms.SUSTAIN, lifts * (bond == Bond.HELD))
     yield Feature("held note lifted near its end", terms.SUSTAIN, lifts * (bond == Bond.NEARLY_OVER))
     yield Feature("finger lifted at once", terms.TRAVEL, lifts * (bond == Bond.JUST_ENDED))
+    yield Feature("finger lifted in a broken chord", terms.TRAVEL, lifts * (bond == Bond.BROKEN_CHORD))
     yield Feature("finger lifted later", terms.TRAVEL, lifts * (bond == Bond.LONG_ENDED))
 
     crosses = played & (same_string == 0)
     one_finger = fretted & (same_string == 1) & (finger == 0)
     yield Feature("repeat on another string", terms.TRAVEL, crosses * (bond == Bond.REPEAT))
     yield Feature("repeat with another finger", terms.TRAVEL, fretted * (finger != 0) * (bond == Bond.REPEAT))
+    put_back = (before == 0) & (after == 2) & (bond == Bond.REPEAT)
+    yield Feature("finger put back", terms.TRAVEL, put_back)
     yield Feature("second across strings", terms.TRAVEL, crosses * fretted * (bond == Bond.SECOND))
     yield Feature("second across to an open string", terms.TRAVEL, crosses * ~fretted * (bond == Bond.SECOND))
     yield Feature("slur across strings", terms.TECHNIQUE, crosses * (bond == Bond.SLUR))

@@ -7,9 +7,9 @@ from handrix_core.errors import Notice
 from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS
 from handrix_core.fingering.guitar.grip_features import widest_millimetres
 from handrix_core.fingering.guitar.grips import Neck
+from handrix_core.fingering.guitar.passage import Passage
 from handrix_core.fingering.guitar.places import places_of
-from handrix_core.fingering.guitar.steps import Passage
-from handrix_core.fingering.guitar.wishes import wished_finger
+from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.guitar import Guitar
@@ -20,7 +20,7 @@ from handrix_core.progress import Progress
 
 _Played = list[tuple[Note, Placement]]
 _Finding = tuple[str, list[Note]]
-_NOTES_PER_REPORT = 256
+_STEPS_PER_REPORT = 256
 
 
 def find_notices(
@@ -31,8 +31,14 @@ def find_notices(
     notices = []
     for count, (_, group) in enumerate(groupby(range(len(onsets)), onsets.__getitem__)):
         chord = [(score.notes[index], placements[index]) for index in group]
-        if count % _NOTES_PER_REPORT == 0:
+        if count % _STEPS_PER_REPORT == 0:
             progress(count / len(onsets))
+        plain = chord[0][1].finger is not None and wished_finger(chord[0][0], settings) in (
+            None,
+            chord[0][1].finger,
+        )
+        if plain and len(chord) == 1:
+            continue
         findings = [
             *_unplayed(chord, neck),
             *_overruled(chord, neck, settings),
@@ -114,8 +120,6 @@ def _overruled(chord: _Played, neck: Neck, settings: Settings) -> Iterator[_Find
 
 
 def _too_wide(chord: _Played, guitar: Guitar, widest: dict[tuple[int, int], float]) -> Iterator[_Finding]:
-    if len(chord) < 2:
-        return
     frets = {
         placement.finger: placement.fret for _, placement in chord if placement.finger and placement.fret
     }

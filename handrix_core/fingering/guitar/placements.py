@@ -4,8 +4,10 @@ from handrix_core.fingering.guitar import contacts
 from handrix_core.fingering.guitar.contacts import NO_CONTACT
 from handrix_core.fingering.guitar.places import needs_finger, places_of
 from handrix_core.fingering.guitar.route import STEPS_PER_BATCH, Route
-from handrix_core.fingering.guitar.steps import Sound, Step
+from handrix_core.fingering.guitar.sounds import Sound
+from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.result import Placement
+from handrix_core.music.score import Score
 from handrix_core.progress import Progress
 
 _STRING, _FRET, _FINGER = (table.tolist() for table in (contacts.STRING, contacts.FRET, contacts.FINGER))
@@ -28,7 +30,7 @@ def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
         sounding += zip(step.sounds[: step.struck], grip, strict=False)
 
     onsets, ends = passage.times.onsets.tolist(), passage.times.ends.tolist()
-    placements = []
+    placements, unsettled = [], []
     position = route.positions[0] if route.positions else 1
     for index, note in enumerate(passage.score.notes):
         number, slot = passage.slot_of.get(index, (-1, -1))
@@ -42,9 +44,28 @@ def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
             )
         elif not needs_finger(note) and (places := places_of(note, passage.score.guitar)):
             placements.append(Placement(0, *places[0], position=position))
+            if len(places) > 1:
+                unsettled.append(index)
         else:
             placements.append(Placement(None, note.string, note.fret))
+    for index in unsettled:
+        _take_free_string(passage.score, placements, index)
     return tuple(placements)
+
+
+def _take_free_string(score: Score, placements: list[Placement], index: int) -> None:
+    """Move a dead or tapped note with no given string off the strings that its chord uses."""
+    note = score.notes[index]
+    near = range(max(0, index - contacts.STRINGS), min(len(placements), index + contacts.STRINGS))
+    used = {
+        placements[other].string
+        for other in near
+        if other != index and score.notes[other].onset == note.onset
+    }
+    for string, fret in places_of(note, score.guitar):
+        if string not in used:
+            placements[index] = placements[index]._replace(string=string, fret=fret)
+            return
 
 
 def _goes_on(sound: Sound, contact: int, step: Step, grip: list[int], covered: set[int]) -> bool:

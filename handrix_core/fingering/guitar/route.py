@@ -14,10 +14,12 @@ from handrix_core.fingering.guitar.move_cases import (
     anchors,
     change_cases,
     link_cases,
+    position_of,
     shift_cases,
     stance_numbers,
 )
-from handrix_core.fingering.guitar.steps import Passage, Step
+from handrix_core.fingering.guitar.passage import Passage
+from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.guitar.terms import TERMS
 from handrix_core.progress import Progress
 
@@ -43,9 +45,8 @@ class Route:
 def follow(lattice: Lattice, path: list[int]) -> Route:
     taken = [(layer.candidates, choice) for layer, choice in zip(lattice.layers, path, strict=True)]
     contacts = [candidates.contacts[:, choice].tolist() for candidates, choice in taken]
-    return Route(
-        lattice.passage, contacts, [int(candidates.anchors[choice]) // 2 for candidates, choice in taken]
-    )
+    anchor = np.array([candidates.anchors[choice] for candidates, choice in taken], int)
+    return Route(lattice.passage, contacts, position_of(anchor).tolist())
 
 
 def note_costs(route: Route, model: Model, progress: Progress) -> Floats:
@@ -68,14 +69,14 @@ def note_costs(route: Route, model: Model, progress: Progress) -> Floats:
 
 def _step_costs(steps: list[Step], grips: Grips, model: Model) -> Floats:
     later = np.arange(1, len(steps))
-    pace, timing = np.array([(step.move.pace, step.move.timing) for step in steps])[1:].T
+    manner, timing = np.array([(step.move.manner, step.move.timing) for step in steps]).T
     anchor, stances = anchors(grips), stance_numbers(grips)
     links = [(index, *link) for index in later.tolist() for link in steps[index].move.links]
     linked, source, target, bond = np.fromiter(chain.from_iterable(links), int).reshape(-1, 4).T
     groups = [
         (grip_cases(grips), grips.owner),
-        (shift_cases(timing, anchor[:-1], anchor[1:]), later),
-        (change_cases(pace, stances[:, None, :-1], stances[:, 1:]), later),
+        (shift_cases(timing, np.r_[0, anchor[:-1]], anchor), grips.owner),
+        (change_cases(manner[1:], stances[:, None, :-1], stances[:, 1:]), later),
         (link_cases(bond, grips.contacts[source, linked - 1], grips.contacts[target, linked]), linked),
     ]
     cases = np.concatenate([cases.ravel() for cases, _ in groups])

@@ -1,4 +1,4 @@
-"""Chord shapes as guitarists write them: a fret for each string from the lowest up, with x for a muted one."""
+"""Chord shapes as guitarists write them: a fret for each string from the lowest, and x for a muted one."""
 
 import re
 from collections.abc import Sequence

@@ -2,14 +2,16 @@
 
 from collections.abc import Collection
 
+from handrix_core.arrays import Floats
 from handrix_core.fingering.guitar.contacts import FINGERS
 from handrix_core.fingering.guitar.greedy import follow_paper
 from handrix_core.fingering.guitar.grips import Neck
-from handrix_core.fingering.guitar.lattice import Tables, build_lattice
+from handrix_core.fingering.guitar.lattice import Lattice, build_lattice
 from handrix_core.fingering.guitar.model import Model, Weights, shipped_weights
 from handrix_core.fingering.guitar.notices import find_notices
 from handrix_core.fingering.guitar.placements import place_notes
-from handrix_core.fingering.guitar.route import follow, note_costs
+from handrix_core.fingering.guitar.route import Route, follow, note_costs
+from handrix_core.fingering.guitar.tables import Tables
 from handrix_core.fingering.guitar.terms import TERMS
 from handrix_core.fingering.guitar.wishes import add_avoided, wish_costs
 from handrix_core.fingering.result import Combination, Fingering
@@ -35,12 +37,11 @@ def finger_guitar(
     neck = Neck(score.guitar, tuple(usable))
     progress(0.0)
     model = Model(score.guitar, settings, weights)
-    lattice = build_lattice(score, neck, weights, model, stage(progress, 0, 0.4))
+    lattice = build_lattice(score, neck, settings, model, stage(progress, 0, 0.4))
     extras = wish_costs(lattice, settings, stage(progress, 0.4, 0.42))
     window, searching = settings.window, stage(progress, 0.42, 0.9)
     if settings.method is Method.HANDRIX and lattice.layers:
-        # The paper starts from tablature, so the exact search supplies any strings that are not given.
-        tab = follow(lattice, best_path(Tables(lattice, model, extras), None, stage(searching, 0, 0.6)))
+        tab = _tablature(lattice, model, extras, stage(searching, 0, 0.6))
         follow_paper(extras, lattice, tab, neck, model, settings, stage(searching, 0.6, 0.8))
         window, searching = None, stage(searching, 0.8, 1)
     add_avoided(extras, lattice, avoid)
@@ -49,3 +50,10 @@ def finger_guitar(
     costs = note_costs(route, model, stage(progress, 0.93, 0.97))
     notices = find_notices(lattice.passage, placements, neck, settings, stage(progress, 0.97, 1))
     return Fingering(placements, TERMS, costs, notices)
+
+
+def _tablature(lattice: Lattice, model: Model, extras: dict[int, Floats], progress: Progress) -> Route:
+    """The paper starts from tablature, so the exact search supplies any strings that are not given."""
+    if all(len(slot.places) == 1 for step in lattice.passage.steps for slot in step.slots):
+        return follow(lattice, [0] * len(lattice.layers))
+    return follow(lattice, best_path(Tables(lattice, model, extras), None, progress))

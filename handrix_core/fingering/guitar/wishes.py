@@ -8,22 +8,16 @@ from handrix_core.arrays import Bools, Floats
 from handrix_core.fingering.guitar.candidates import Candidates
 from handrix_core.fingering.guitar.contacts import FINGER, NO_CONTACT
 from handrix_core.fingering.guitar.lattice import Lattice
+from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.result import Combination
 from handrix_core.fingering.settings import Settings
-from handrix_core.music.score import Note
 from handrix_core.progress import Progress
 
 _PIN_WEIGHT = 100
 """More than all the written fingers of a chord."""
-_AVOIDED = 1e9
+_AVOIDED = 1e10
 """Dearer than any effort; not infinite, since a step may have no other grip."""
-
-
-def wished_finger(note: Note, settings: Settings) -> int | None:
-    if note.pin is not None or settings.ignore_written:
-        return note.pin
-    return note.finger
 
 
 def uses_finger(candidates: Candidates, slot: int, finger: int) -> Bools:
@@ -31,12 +25,8 @@ def uses_finger(candidates: Candidates, slot: int, finger: int) -> Bools:
     return np.asarray((FINGER.take(contacts) == finger) & (contacts != NO_CONTACT))
 
 
-def only_least(faults: Floats) -> Floats:
-    return np.where(faults > faults.min(), np.inf, 0.0)
-
-
 def wish_costs(lattice: Lattice, settings: Settings, progress: Progress) -> dict[int, Floats]:
-    """By step: forbids every grip that keeps fewer pins, and then fewer written fingers, than another does."""
+    """By step: forbids a grip that keeps fewer pins, or else fewer written fingers, than another does."""
     notes = lattice.passage.score.notes
     wishes: dict[int, list[tuple[int, int, float]]] = {}
     for index, (step, slot) in lattice.passage.slot_of.items():
@@ -49,7 +39,8 @@ def wish_costs(lattice: Lattice, settings: Settings, progress: Progress) -> dict
         progress(step / len(lattice.layers))
         candidates = lattice.layers[step].candidates
         faults = [weight * ~uses_finger(candidates, slot, finger) for slot, finger, weight in wished]
-        extras[step] = only_least(sum(faults[1:], faults[0]))
+        total = np.add.reduce(faults)
+        extras[step] = np.where(total > total.min(), np.inf, 0.0)
     return extras
 
 
@@ -64,7 +55,7 @@ def add_avoided(extras: dict[int, Floats], lattice: Lattice, avoid: Collection[C
         last = max(passage.slot_of[index][0] for index in fingers)
         earlier = {index: finger for index, finger in fingers.items() if passage.slot_of[index][0] < last}
         struck = {index: finger for index, finger in fingers.items() if index not in earlier}
-        rows = _matches(lattice.before(last), passage.steps[last - 1], earlier)
+        rows = _matches(lattice.transitions[last].before, passage.steps[last - 1], earlier)
         columns = _matches(lattice.layers[last].candidates, passage.steps[last], struck)
         extras[last] = extras.get(last, 0.0) + _AVOIDED * (np.outer(rows, columns) if earlier else columns)
 

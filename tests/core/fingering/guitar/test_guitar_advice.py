@@ -1,0 +1,96 @@
+"""The paper's examples, and what every teacher would write, under the shipped costs."""
+
+from fractions import Fraction
+
+import pytest
+
+from handrix_core.fingering.settings import Method, Settings, Skill, preset
+from handrix_core.fingering.solve import find_fingering
+from handrix_core.music.instrument import Instrument
+from tests.guitar_support import C_MAJOR_SCALE, fingers, without_strings
+from tests.support import shape, tab_score
+
+NOVICE = preset(Instrument.GUITAR, Skill.NOVICE)
+at_any_speed = pytest.mark.parametrize("length", [Fraction(1, 2), Fraction(1), Fraction(4)])
+
+
+@at_any_speed
+@pytest.mark.parametrize("method", [Method.OPTIMAL, Method.HANDRIX])
+def test_the_c_major_scale_starts_on_the_middle_finger_and_needs_no_shift(method, length):
+    placements = find_fingering(tab_score(C_MAJOR_SCALE, length), Settings(method=method)).placements
+    assert [placed.finger for placed in placements] == [2, 4, 1, 2, 4, 1, 3, 4]
+    assert {placed.position for placed in placements} == {2}
+
+
+@at_any_speed
+def test_g_takes_other_fingers_after_c_than_after_f_sharp(length):
+    score = tab_score(["x32010", "320003", "244322", "320003"], length)
+    assert fingers(score) == "32010 320004 134211 210003"
+
+
+@at_any_speed
+@pytest.mark.parametrize("lead_in", [[], [(2, 1)], [(1, 1), (1, 3), (1, 0)], ["x32010", (1, 0)]])
+def test_before_a_c_chord_a_novice_uses_the_ring_finger_and_an_expert_the_little(lead_in, length):
+    score = tab_score([*lead_in, (2, 3), "x32010"], length)
+    assert fingers(score, NOVICE).endswith("3 32010")
+    assert fingers(score).endswith("4 32010")
+
+
+def test_with_no_chord_to_come_the_expert_uses_the_ring_finger_too():
+    assert fingers(tab_score([(2, 1), (2, 3), (2, 1)])) == "1 3 1"
+
+
+@pytest.mark.parametrize("method", [Method.OPTIMAL, Method.HANDRIX])
+def test_a_very_high_effort_on_three_fingers_leaves_the_index_alone(method):
+    settings = Settings(method=method, efforts=(1, 1000, 1000, 1000))
+    assert fingers(tab_score(C_MAJOR_SCALE), settings) == "1 1 1 1 1 1 1 1"
+
+
+@pytest.mark.parametrize("method", [Method.OPTIMAL, Method.HANDRIX])
+def test_more_than_four_notes_take_an_index_barre(method):
+    placements = find_fingering(tab_score(["244322"]), Settings(method=method)).placements
+    assert [(placed.string, placed.finger) for placed in placements if placed.barre] == [
+        (6, 1),
+        (2, 1),
+        (1, 1),
+    ]
+
+
+def test_the_papers_method_shifts_late_with_no_window_and_early_with_one():
+    score = tab_score(C_MAJOR_SCALE)
+    positions = [
+        {
+            placed.position
+            for placed in find_fingering(score, Settings(method=Method.HANDRIX, window=window)).placements
+        }
+        for window in (0, 8)
+    ]
+    assert len(positions[0]) > 1 and positions[1] == {2}
+
+
+def test_the_papers_method_shrinks_its_window_to_reach_a_far_note():
+    score = tab_score([(3, 2), *[(2, 12), (2, 14)] * 6])
+    first, second = find_fingering(score, Settings(method=Method.HANDRIX)).placements[:2]
+    assert first.position <= 2 and second.position >= 11
+
+
+def test_the_pentatonic_box_has_one_finger_to_a_fret():
+    box = [(6, 5), (6, 8), (5, 5), (5, 7), (4, 5), (4, 7), (3, 5), (3, 7), (2, 5), (2, 8), (1, 5), (1, 8)]
+    assert fingers(tab_score(box, Fraction(1, 2))) == "1 4 1 3 1 3 1 3 1 4 1 4"
+
+
+@pytest.mark.parametrize(("chord", "expected"), [("x32010", "3 2 0 1 0"), ("x02210", "0 2 3 1 0")])
+def test_a_broken_chord_keeps_the_shape_of_the_chord(chord, expected):
+    assert fingers(tab_score(shape(chord) * 2, Fraction(1, 2))) == f"{expected} {expected}"
+
+
+def test_a_moved_shape_keeps_its_fingers():
+    assert fingers(tab_score(["355xxx", "577xxx", "x355xx", "x577xx"])) == "134 134 134 134"
+
+
+def test_a_simple_tune_from_pitches_stays_in_first_position():
+    tune = tab_score(
+        [(1, 0), (1, 0), (1, 1), (1, 3), (1, 3), (1, 1), (1, 0), (2, 3), (2, 1), (2, 1), (2, 3), (1, 0)]
+    )
+    placements = find_fingering(without_strings(tune)).placements
+    assert [(placed.string, placed.fret) for placed in placements] == [(n.string, n.fret) for n in tune.notes]
