@@ -4,6 +4,8 @@ Needs the `benchmark` extra, and a Unix. pianoplayer takes about two minutes, an
 """
 
 import argparse
+import gc
+import os
 import subprocess
 import sys
 import tempfile
@@ -98,6 +100,12 @@ def _write(score: Score, path: Path) -> Path:
 
 
 def report_commands(scores: dict[str, Score], folder: Path, both_sizes: bool) -> None:
+    # An installed program has its bytecode ready, so both get that, whatever the environment says.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
+    first = [data_folder("piano") / f"{name}.musicxml" for name in COMMAND_SET]
+    for command in (*_handrix(first, folder), ["pianoplayer.cli", "--help"]):
+        subprocess.run([sys.executable, "-m", *command], capture_output=True, check=True)
     print(f"\n{'Whole command':28}{'notes':>8}{'wall s':>9}{'CPU s':>9}{'notes/s':>10}{'peak MB':>9}")
     for times in (1, 10):
         chosen = {name: repeated(scores[name], times * len(scores[name].notes)) for name in COMMAND_SET}
@@ -125,6 +133,8 @@ def main() -> None:
     if not find_spec("pianoplayer"):
         sys.exit('This needs pianoplayer: pip install -e ".[benchmark]"')
     scores = {edition.name: edition.score for edition in read_editions()}
+    # Otherwise each collection would walk through all the scores, and count against the one being solved.
+    gc.freeze()
     report_solver(scores)
     with tempfile.TemporaryDirectory() as folder:
         report_commands(scores, Path(folder), arguments.both_sizes)

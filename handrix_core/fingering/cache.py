@@ -35,7 +35,7 @@ class ScoreCache(Generic[Prepared]):
 
     def _make_room(self) -> None:
         """The last live score always stays, so that solving an excerpt never costs the piece its entry."""
-        kept = []
+        kept: list[tuple[weakref.ref[Score], Hashable, Prepared]] = []
         notes = 0
         for entry in self._entries:
             if (score := entry[0]()) is not None:

@@ -74,7 +74,7 @@ def _costs_in_view(
     end first. A window that reaches the last step sees `remaining`.
     """
     in_view = list(remaining)
-    views = np.zeros((0, *remaining[-1].shape))
+    views: Floats = np.zeros((0, *remaining[-1].shape))
     # numpy takes a minimum several times faster along the first axis than along a short last one.
     last_first = (-1, *range(tables[0].ndim))
     for step in range(len(tables) - 2, -1, -1):

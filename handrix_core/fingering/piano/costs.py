@@ -52,7 +52,7 @@ class GroupCosts:
             amount *= settings.wrist_effort if strain.term is terms.SHIFT else 1
             key = strain.term, strain.context
             strains[key] = strains.get(key, 0) + amount.reshape(len(amount), -1).astype(np.float32)
-        charges = [
+        charges: Charges = [
             (term, self.strain_contexts[context] @ matrix) for (term, context), matrix in strains.items()
         ]
         _turn_forward(charges, self.kind, self.line, self.groups, progress)

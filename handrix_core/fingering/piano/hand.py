@@ -28,6 +28,7 @@ class HandPart:
     def __init__(self, line: Line, weights: Weights, progress: Progress) -> None:
         self.line = line
         self.lattice = build_lattice(line, stage(progress, 0, 0.5))
+        progress(0.5)
         phrase = Phrase(line)
         self._costs = [
             group_costs(kind, phrase, groups, weights, stage(progress, 0.5 + count / 10, 0.6 + count / 10))
@@ -56,13 +57,16 @@ class HandPart:
             path = best_path(tables, settings.window, stage(progress, 0.3, 0.9))
             picked = self.lattice.picked_cells(path, stage(progress, 0.9, 1))
             if not rule_out(grips, picked[Kind.NOTE], objections):
-                return Solution(picked[Kind.NOTE], self._term_costs(charges, picked))
+                return Solution(picked[Kind.NOTE], self._term_costs(charges, picked, progress))
 
-    def _term_costs(self, charges: dict[Kind, Charges], picked: dict[Kind, Ints]) -> Floats:
+    def _term_costs(
+        self, charges: dict[Kind, Charges], picked: dict[Kind, Ints], progress: Progress
+    ) -> Floats:
         totals = np.zeros((len(self.lattice.layouts), len(TERMS)))
         for kind, of_kind in charges.items():
             steps = self.line.strokes.step[self.lattice.members[kind][:, -1]]
             for term, costs in of_kind:
+                progress(1.0)
                 paid = costs[np.arange(len(costs)), picked[kind]]
                 totals[:, TERMS.index(term)] += np.bincount(steps, paid, len(totals))
         return totals

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 from itertools import combinations, product
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,8 @@ CELL_SHAPES = {
     Kind.TURN: (FINGER_COUNT,) * 3,
 }
 Cells = Mapping[Kind, Floats]
+# Sharing equal layouts spares the garbage collector, whose pauses stall the window on long pieces.
+_layout = lru_cache(maxsize=1024)(Layout)
 
 
 class Template(NamedTuple):
@@ -58,20 +61,21 @@ class Template(NamedTuple):
 class Block(NamedTuple):
     template: Template
     steps: Ints
-    groups: dict[Kind, Ints]
+    groups: Mapping[Kind, Ints]
     """(steps, groups of a step) indices."""
 
     def total(self, kind: Kind, cells: Floats) -> Floats:
         """(steps, *table), with length 1 on the axes that this kind does not depend on."""
         picks = self.template.picks[kind]
         rows = cells[self.groups[kind]].reshape(len(self.steps), -1)
-        return rows.take(picks[0], axis=1) if len(picks) == 1 else rows.take(picks, axis=1).sum(axis=1)
+        picked: Floats = rows.take(picks, axis=1)
+        return picked[:, 0] if len(picks) == 1 else np.asarray(picked.sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
     layouts: list[Layout]
-    held: list[list[int]]
+    held: list[tuple[int, ...]]
     """The held strokes of each step, in the order of its layout."""
     members: dict[Kind, Ints]
     """(groups, strokes of a group), in order of step. The last stroke is struck at that step."""
@@ -94,18 +98,17 @@ class Lattice:
 
     def picked_cells(self, path: list[int], progress: Progress) -> dict[Kind, Ints]:
         """The cell of each group that a path picks."""
-        chosen = np.array([0, 0, *path])
-        picked = {kind: np.zeros(len(members), int) for kind, members in self.members.items()}
+        chosen = np.array(path)
+        picked = {kind: np.zeros(len(self.members[kind]), int) for kind in (Kind.NOTE, Kind.HOLD)}
         for count, block in enumerate(self.blocks):
             progress(count / len(self.blocks))
-            history = [chosen[block.steps + back] for back in range(3)]
-            for kind, groups in block.groups.items():
-                picks = block.template.picks[kind]
-                first, second, third = (
-                    h if n > 1 else 0 for h, n in zip(history, picks.shape[1:], strict=True)
-                )
-                picked[kind][groups] = picks[:, first, second, third].T
-        return {kind: cells % np.prod(CELL_SHAPES[kind]) for kind, cells in picked.items()}
+            for kind in picked.keys() & block.groups:
+                picks = block.template.picks[kind][:, 0, 0, chosen[block.steps]]
+                picked[kind][block.groups[kind]] = picks.T % prod(CELL_SHAPES[kind])
+        for kind in self.members.keys() - picked:
+            fingers = picked[Kind.NOTE][self.members[kind]]
+            picked[kind] = np.ravel_multi_index(tuple(fingers.T), CELL_SHAPES[kind])
+        return picked
 
 
 def build_lattice(line: Line, progress: Progress) -> Lattice:
@@ -123,8 +126,8 @@ def build_lattice(line: Line, progress: Progress) -> Lattice:
             progress(0.6 * step / len(steps.first))
         struck = range(first, first + count)
         earlier, keys = keys, sorted([*held, *struck], key=x.__getitem__)
-        layouts.append(Layout(tuple(earlier.index(key) if key < first else -1 for key in keys), thumb_pair))
-        held_in_order.append([key for key in keys if key < first])
+        layouts.append(_layout(tuple(earlier.index(key) if key < first else -1 for key in keys), thumb_pair))
+        held_in_order.append(tuple(key for key in keys if key < first))
         recent = _remembered(tuple(layouts[-3:]))
         alike[recent].append(step)
         members[Kind.NOTE] += zip(struck)
@@ -156,7 +159,7 @@ def build_lattice(line: Line, progress: Progress) -> Lattice:
 @lru_cache(maxsize=4096)
 def _remembered(recent: tuple[Layout, ...]) -> tuple[Layout, ...]:
     """Among several held voices, costs over three steps would make too large a table, and say little."""
-    size = np.prod([len(candidates(layout).every) for layout in recent])
+    size = prod(len(candidates(layout).every) for layout in recent)
     return recent[-2:] if size > _LARGEST_TABLE else recent
 
 

@@ -20,12 +20,15 @@ _LEGATO_OVERLAP_SECONDS = 0.06
 _LEGATO_OVERLAP_SHARE = 0.2
 _STEPS_PER_REPORT = 256
 
+_Chord = tuple[tuple[int, ...], ...]
+"""For each key, the indices of its notes."""
+
 
 @dataclass(frozen=True, eq=False)
 class Strokes:
     """A stroke is one key going down, for however many voices. Those of a step run from the thumb's side."""
 
-    notes: list[list[int]]
+    notes: list[tuple[int, ...]]
     """Indices into `Score.notes`."""
     pitch: Ints
     x: Floats
@@ -75,8 +78,10 @@ def hand_line(score: Score, times: NoteTimes, side: Side, usable: list[int], pro
     notes = [voices for chord in chords for voices in chord]
     counts = np.array([len(chord) for chord in chords], int)
     pitch = np.array([score.notes[voices[0]].pitch for voices in notes], int)
+    progress(0.5)
     ends = times.ends.tolist()
     end = np.array([max(ends[index] for index in voices) for voices in notes])
+    progress(0.5)
     x = KEY_X[pitch] / WHITE_PITCH * (1 if side is Side.RIGHT else -1)
     onset = times.onsets[[voices[0] for voices in notes]]
     step = np.repeat(np.arange(len(chords)), counts)
@@ -85,8 +90,10 @@ def hand_line(score: Score, times: NoteTimes, side: Side, usable: list[int], pro
     thumb_pair = (counts > 1) & _neighbours(pitch[first], pitch[np.minimum(first + 1, len(pitch) - 1)])
     lifts = {Technique.STACCATO, Technique.SLUR_END}
     detached = [any(lifts & score.notes[voices[0]].techniques for voices in chord) for chord in chords]
+    progress(1.0)
     leaders = [score.notes[chord[0][0]] for chord in chords]
     grace = np.array([note.grace > 0 for note in leaders], bool)
+    progress(1.0)
     stress, key = _metre_and_key(score, np.array([float(note.onset) for note in leaders]))
     steps = Steps(first, counts, held, thumb_pair, np.array(detached, bool), grace, stress * ~grace, key)
     strokes = Strokes(notes, pitch, x, IS_BLACK[pitch], onset, end, latest, step)
@@ -99,11 +106,11 @@ def _neighbours(pitch: Ints, other: Ints) -> Bools:
 
 def _chords(
     score: Score, times: NoteTimes, side: Side, usable: list[int], progress: Progress
-) -> tuple[list[list[list[int]]], dict[int, int]]:
-    """For each step, for each key, its notes; and the notes left out."""
+) -> tuple[list[_Chord], dict[int, int]]:
+    """The steps, and the notes left out."""
     onsets = times.onsets.tolist()
     indices = sorted((i for i, note in enumerate(score.notes) if note.hand is side), key=onsets.__getitem__)
-    chords: list[list[list[int]]] = []
+    chords: list[_Chord] = []
     unplayable = {}
     for count, (_, together) in enumerate(groupby(indices, onsets.__getitem__)):
         if count % _STEPS_PER_REPORT == 0:
@@ -120,7 +127,7 @@ def _chords(
             for pitch in _drop_spare_keys(pitches, pinned, usable):
                 unplayable |= dict.fromkeys(keys[pitch], NO_FINGER_LEFT)
         if pitches:
-            chords.append([keys[pitch] for pitch in pitches])
+            chords.append(tuple(tuple(keys[pitch]) for pitch in pitches))
     return chords, unplayable
 
 

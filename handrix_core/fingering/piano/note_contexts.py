@@ -46,10 +46,8 @@ def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
 
 
 def _places_in_runs(phrase: Phrase) -> Contexts:
-    line = phrase.line
-    pitch, black, x = (
-        values[phrase.last] for values in (line.strokes.pitch, line.strokes.black, line.strokes.x)
-    )
+    line, last = phrase.line, phrase.last
+    pitch, black, x = line.strokes.pitch[last], line.strokes.black[last], line.strokes.x[last]
     step = np.arange(len(x))
     hands = np.tile([line.side is side for side in Side], (len(x), 1))
     scales, arpeggios = find_runs(x, 0, STEPWISE), find_runs(x, STEPWISE, WIDEST_SKIP)

@@ -45,6 +45,6 @@ def major_degrees(pitch: Ints, signature: Ints) -> Floats:
     strangers = np.cumsum(
         np.pad(~_IN_MAJOR_KEY[pitch % 12], ((_KEY_WINDOW + 1, _KEY_WINDOW), (0, 0))), axis=0
     )
-    nearby = strangers[2 * _KEY_WINDOW + 1 :] - strangers[: len(pitch)]
+    nearby: Ints = strangers[2 * _KEY_WINDOW + 1 :] - strangers[: len(pitch)]
     key = (nearby + abs((_SHARPS - signature[:, None] + 6) % 12 - 6) / 12).argmin(axis=1)
     return np.asarray(np.eye(12)[(pitch - _TONICS[key]) % 12] * (nearby.min(axis=1, keepdims=True) == 0))

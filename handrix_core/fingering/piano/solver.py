@@ -83,7 +83,9 @@ def score_fingers(score: Score, fingers: Sequence[int | None], settings: Setting
 def _prepare(score: Score, settings: Settings, weights: Weights, progress: Progress) -> _Prepared:
     progress(0.0)
     times = note_times(score)
-    parts, unplayable = [], {}
+    progress(0.0)
+    parts = []
+    unplayable: dict[int, int] = {}
     for count, side in enumerate(Side):
         half = stage(progress, count / 2, (count + 1) / 2)
         line = hand_line(score, times, side, usable_fingers(settings, side), stage(half, 0, 0.3))

@@ -48,12 +48,14 @@ def _beyond(spans: Floats, pairs: Bools = IN_ORDER) -> Amount:
 
 def _for_a_small_hand(reach: float) -> Floats:
     """The habits already hold an average hand's dislike of stretching, but not a smaller one's."""
-    return sum((_beyond(spans)(reach) - _beyond(spans)(1)).clip(0) for spans in (RELAXED, COMFORTABLE)) / 2
+    extra = [(_beyond(spans)(reach) - _beyond(spans)(1)).clip(0) for spans in (RELAXED, COMFORTABLE)]
+    return np.asarray(np.mean(extra, axis=0))
 
 
 def _travel(reach: float) -> Floats:
     """The white keys that the hand must move for two fingers to play in turn."""
-    return np.where(IN_ORDER, (_DISTANCE - COMFORTABLE * reach).clip(0), _DISTANCE + INNER - OUTER)
+    overreach = (_DISTANCE - COMFORTABLE * reach).clip(0)
+    return np.asarray(np.where(IN_ORDER, overreach, _DISTANCE + INNER - OUTER))
 
 
 def _moved(reach: float) -> Floats:
