@@ -33,10 +33,26 @@ def naming(path: Path | str) -> Iterator[None]:
         raise error.in_file(str(path)) from error
 
 
+def check_writable(path: Path) -> None:
+    """Swapping a file in would succeed even over one that its owner has protected."""
+    try:
+        obstacles = {
+            "there is no such folder": not path.parent.is_dir(),
+            "it is a folder": path.is_dir(),
+            "it is read-only": path.exists() and not os.access(path, os.W_OK),
+        }
+    except OSError as error:
+        obstacles = {str(error.strerror): True}
+    for obstacle, met in obstacles.items():
+        if met:
+            raise InputError(f"cannot be written ({obstacle})", file=str(path))
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` only once it is wholly on disk."""
-    target = path.resolve()
+    check_writable(path)
+    target = Path(os.path.realpath(path))
     scratch = target.with_name(f".handrix-{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         scratch.touch(exist_ok=False)

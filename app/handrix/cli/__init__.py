@@ -1,6 +1,7 @@
 """The command line. Each command is a module with `configure(parser)` and `run(arguments) -> int`."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -33,6 +34,9 @@ def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     # The matrices here are small, and BLAS threads would only compete with the window and with each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe's encoding may have no λ, and a file's name may be in no encoding at all.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return _run_command(words[0], words[1:]) if words and words[0] in COMMANDS else _open_window(words)
     except HandrixError as error:
@@ -44,6 +48,9 @@ def main(argv: list[str] | None = None) -> int:
         # The reader has gone, as `head` does; without this Python complains again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as error:
+        report_error(InputError(error.strerror or str(error), file=str(error.filename or "")))
+        return BAD_INPUT
 
 
 def _run_command(name: str, words: list[str]) -> int:

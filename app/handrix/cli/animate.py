@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from handrix.cli.output import progress_bar, report_warnings
+from handrix.cli.output import check_target, progress_bar, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix.export import check_export_suffix, export_scene
 from handrix_core.formats.files import naming
@@ -33,6 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     check_export_suffix(arguments.out)
+    check_target(arguments.out, arguments.file, arguments.postures)
     piece, notices = open_piece(arguments.file, arguments)
     score, settings = piece.score, piece.settings
     sympathy = 0.0 if arguments.no_sympathy else usual_sympathy(settings, score.instrument)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from handrix.cli.output import print_json, progress_bar, report_warnings
+from handrix.cli.output import check_target, print_json, progress_bar, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix_core.errors import InputError
 from handrix_core.fingering.piece import Piece
@@ -49,6 +49,8 @@ def _pair(text: str) -> tuple[str, ...]:
 def run(arguments: Namespace) -> int:
     if arguments.out and arguments.out.suffix.lower() != ".pdf":
         raise InputError("the name must end in .pdf", file=str(arguments.out))
+    if arguments.out:
+        check_target(arguments.out, arguments.file)
     piece, notices = open_piece(arguments.file, arguments)
     with naming(arguments.file), progress_bar("Comparing") as progress:
         comparison = _compare(piece, arguments.skills, progress)

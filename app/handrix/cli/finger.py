@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from handrix.cli.note_listing import list_notes
-from handrix.cli.output import BAD_INPUT, progress_bar, report_error, report_warnings
+from handrix.cli.output import BAD_INPUT, check_target, progress_bar, report_error, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix_core.errors import HandrixError, InputError
 from handrix_core.fingering.piece import Piece
@@ -78,27 +78,28 @@ def _targets(arguments: Namespace) -> list[Path | None]:
             raise InputError("with several files, -o must be a folder", file=arguments.out)
         if out.suffix.lower() not in (_PDF, SUFFIX):
             export_suffix(out)
+        check_target(out, *arguments.files)
         return [out]
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"the folder cannot be made ({error.strerror})", file=arguments.out) from error
     # No result may overwrite an input or another result.
-    taken = {str(Path(file).resolve()).casefold() for file in arguments.files}
+    taken = {os.path.realpath(file).casefold() for file in arguments.files}
     targets: list[Path | None] = []
     for file in arguments.files:
         target, number = out / f"{Path(file).stem}.{arguments.format}", 1
-        while str(target.resolve()).casefold() in taken:
+        while os.path.realpath(target).casefold() in taken:
             number += 1
             target = out / f"{Path(file).stem}-{number}.{arguments.format}"
-        taken.add(str(target.resolve()).casefold())
+        taken.add(os.path.realpath(target).casefold())
         targets.append(target)
     return targets
 
 
 def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress) -> Iterator[_Outcome]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = sum(Path(file).stat().st_size for file, *_ in jobs if Path(file).is_file())
+    size = sum(_size_of(file) for file, *_ in jobs)
     if min(cores, len(jobs)) < 2 or (size < _BYTES_WORTH_A_POOL and len(jobs) < 8):
         for index, job in enumerate(jobs):
             yield _finger_file(*job, stage(progress, index / len(jobs), (index + 1) / len(jobs)))
@@ -111,6 +112,13 @@ def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress
         yield from pool.map(_finger_file, *zip(*jobs, strict=True))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _size_of(file: str) -> int:
+    try:
+        return Path(file).stat().st_size
+    except OSError:
+        return 0
 
 
 def _finger_file(
@@ -128,6 +136,11 @@ def _finger_file(
             return _Outcome(warnings=warnings)
     except HandrixError as error:
         return _Outcome(error=str(error))
+    except Exception as error:
+        # A fault of ours on one file must not cost a batch the others.
+        if len(arguments.files) == 1:
+            raise
+        return _Outcome(error=f"{file}: Handrix failed on this file ({type(error).__name__}: {error})")
     if not arguments.json:
         return _Outcome(list_notes(file, piece.score, fingering), warnings)
     result = {

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from handrix.cli.output import progress_bar
+from handrix.cli.output import check_target, progress_bar
 from handrix.cli.recording_options import add_recording_options, open_recording
 from handrix_core.errors import InputError
 from handrix_core.formats.files import naming
@@ -36,6 +36,7 @@ def _digits(text: str) -> tuple[Digit, ...]:
 
 def run(arguments: Namespace) -> int:
     check_recording_suffix(arguments.out)
+    check_target(arguments.out, arguments.file, arguments.postures)
     if not 0 <= arguments.amount <= 1:
         raise InputError(f"must be 0 to 1, not {arguments.amount:g}", "--amount")
     recording = open_recording(arguments)

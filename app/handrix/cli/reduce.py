@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from handrix.cli.output import print_json
+from handrix.cli.output import check_target, print_json
 from handrix.cli.recording_options import add_recording_options, open_recording
 from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
@@ -12,7 +12,7 @@ from handrix_core.formats.lab_document import pack_rig, read_rig
 from handrix_core.formats.recordings import check_recording_suffix, write_recording
 from handrix_core.motion.accuracy import rebuilding_error
 from handrix_core.motion.recording import Recording
-from handrix_core.motion.reduction import Statistics, Thresholds
+from handrix_core.motion.reduction import Thresholds
 from handrix_core.motion.rig import Rig
 
 
@@ -51,14 +51,16 @@ def run(arguments: Namespace) -> int:
     out = arguments.out
     if out and out.suffix.lower() != SUFFIX:
         check_recording_suffix(out)
+    if out:
+        check_target(out, arguments.file, arguments.rig)
     if not 0 <= arguments.noise <= 90:
         raise InputError(f"must be 0 to 90 degrees, not {arguments.noise:g}", "--noise")
     thresholds = Thresholds(
-        arguments.range, arguments.rmsd, frozenset(filter(None, arguments.protect.split(",")))
+        arguments.range, arguments.rmsd, frozenset(filter(None, map(str.strip, arguments.protect.split(","))))
     )
     recording = open_recording(arguments)
     with naming(arguments.file):
-        statistics = Statistics(recording.curves)
+        statistics = recording.statistics
         if arguments.curves is not None:
             thresholds = statistics.thresholds_for(arguments.curves, thresholds)
         rig = read_rig(arguments.rig) if arguments.rig else statistics.rig(thresholds)
@@ -70,7 +72,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print_json(_as_json(rig))
     else:
-        print(_as_text(rig, recording, statistics))
+        print(_as_text(rig, recording))
     return 0
 
 
@@ -82,13 +84,13 @@ def _as_json(rig: Rig) -> dict[str, object]:
     return {"kept": rig.kept, "constant": [item.curve for item in rig.constants], "dependent": dependents}
 
 
-def _as_text(rig: Rig, recording: Recording, statistics: Statistics) -> str:
+def _as_text(rig: Rig, recording: Recording) -> str:
     error = rebuilding_error(recording, rig.apply(recording.curves).values)
     tips = "" if error.fingertip is None else f", {error.fingertip:.1f} mm at the fingertips"
     return "\n".join(
         [
             f"{len(rig.kept)} of {len(recording.curves.names)} curves kept: error {error.degrees:.2f}°{tips} "
-            f"(PCA with as many: {statistics.pca_error(len(rig.kept)):.2f}°)",
+            f"(PCA with as many: {recording.statistics.pca_error(len(rig.kept)):.2f}°)",
             *(f"kept       {name}" for name in rig.kept),
             *(
                 f"constant   {item.curve} = {item.mean:.1f}° (range {item.range:.2f}°)"

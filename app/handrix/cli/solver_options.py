@@ -83,7 +83,7 @@ def _apply(arguments: Namespace, settings: Settings, instrument: Instrument) -> 
     if arguments.wrist is not None:
         settings = replace(settings, wrist_effort=arguments.wrist)
     if arguments.hand_size is not None:
-        settings = replace(settings, hand=replace(settings.hand, length=arguments.hand_size))
+        settings = replace(settings, hand=settings.hand.resized(arguments.hand_size))
     if arguments.hand_span is not None:
         settings = replace(settings, hand=replace(settings.hand, span=arguments.hand_span))
     return replace(settings, ignore_written=settings.ignore_written or arguments.ignore_fingering)

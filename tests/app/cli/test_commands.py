@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from handrix.cli import main
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.formats.scores import read_score
 from handrix_core.resources import resource_path
+from handrix_core.teaching.methods import finger
 from tests.motion_samples import angles_csv
 from tests.support import data_files
 
@@ -71,6 +73,21 @@ def test_what_is_written_reads_back(run, suffix):
     ]
 
 
+def test_a_batch_goes_on_past_a_fault_of_our_own(run, monkeypatch):
+    def fails_on_piano(score, *rest, **more):
+        return finger(score, *rest, **more) if score.instrument == "guitar" else 1 / 0
+
+    monkeypatch.setattr("handrix.cli.finger.finger", fails_on_piano)
+    status, out, err = run("finger", PIANO, "a.txt", "--json")
+    assert (status, json.loads(out)["file"]) == (2, "a.txt") and "ZeroDivisionError" in err
+
+
+def test_text_reaches_a_pipe_that_has_no_greek(run, monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    assert main(["compare", "a.txt"]) == 0 and b"Total cost" in pipe.buffer.getvalue()
+
+
 def test_a_folder_of_results_overwrites_no_input(run, tmp_path):
     run("finger", "a.txt", "a.txt", "-o", ".", "--format", "txt")
     assert sorted(path.name for path in tmp_path.glob("*.txt")) == ["a-2.txt", "a-3.txt", "a.txt"]
@@ -89,6 +106,12 @@ def test_a_folder_of_results_overwrites_no_input(run, tmp_path):
         ("finger a.txt --part 3", "part 3"),
         ("finger a.txt -o out.doc", "out.doc: the name must end in"),
         ("finger a.txt -o nowhere/out.mid", "nowhere/out.mid: cannot be written"),
+        ("finger a.txt -o ./a.txt", "a.txt: this is also an input"),
+        ("reduce clip.csv -o clip.csv", "clip.csv: this is also an input"),
+        ("naturalize clip.csv -o clip.csv", "clip.csv: this is also an input"),
+        ("animate a.txt --postures clip.csv -o clip.csv", "clip.csv: this is also an input"),
+        ("animate a.txt -o nowhere/a.mp4", "there is no such folder"),
+        pytest.param("finger " + "a" * 300, "cannot be read", id="long name"),
         ("finger clip.csv", "clip.csv: "),
         ("animate a.txt --fps 0 -o a.json", "the frame rate must be"),
         ("compare a.txt --skills novice", "--skills: must be two of"),

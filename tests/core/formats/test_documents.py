@@ -192,3 +192,13 @@ def test_every_example_is_fingered_without_a_warning(example):
     fingering = find_fingering(piece.score, piece.settings)
     assert piece.score.instrument == example.instrument
     assert not fingering.notices and all(placement.finger is not None for placement in fingering.placements)
+
+
+def test_a_protected_file_is_not_replaced(tmp_path, monkeypatch):
+    path = tmp_path / "kept.handrix"
+    path.write_bytes(b"old")
+    # The superuser, as whom tests may run, is allowed to write anything.
+    monkeypatch.setattr("os.access", lambda *_: False)
+    with pytest.raises(InputError, match="read-only"):
+        write_bytes(path, b"new")
+    assert path.read_bytes() == b"old"
