@@ -7,7 +7,7 @@ from handrix_core.body.sympathy import PostureModel
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.bvh.read import read_bvh, rewrite_bvh
 from handrix_core.formats.files import naming, read_bytes, write_bytes
-from handrix_core.formats.motion_csv.read import find_header, read_motion_csv, rewrite_motion_csv
+from handrix_core.formats.motion_csv.read import is_motion_csv, read_motion_csv, rewrite_motion_csv
 from handrix_core.formats.text import decode_text
 from handrix_core.motion.angle_recording import AngleRecording
 from handrix_core.motion.armature_recording import ArmatureRecording
@@ -24,7 +24,7 @@ _SNIFFED_BYTES = 32_768
 def is_recording(data: bytes) -> bool:
     # Keywords and column names are ASCII, so dropping the rest reads any encoding well enough.
     start = data[:_SNIFFED_BYTES].replace(b"\0", b"").decode("ascii", "ignore")
-    return bool(_BVH_START.match(start) or find_header(start.splitlines()))
+    return bool(_BVH_START.match(start) or is_motion_csv(start.splitlines()))
 
 
 def read_recording(path: str | Path) -> tuple[Recording, list[Notice]]:

@@ -18,6 +18,7 @@ from handrix_core.side import FINGERS, Side
 
 _HINGES = hand_skeleton(Side.RIGHT).hinge_index
 _SYNONYMS = {"abd": "spread", "pinky": "little", "l": "left", "r": "right"}
+_UNIT_WORDS = ("deg", "degs", "degrees")
 Y_UP_TO_Z_UP = turn((1.0, 0.0, 0.0), 90.0)
 
 
@@ -26,6 +27,7 @@ def recognise_curves(names: tuple[str, ...], side: Side) -> dict[str, str]:
     mapping: dict[str, str] = {}
     for name in names:
         words = [_SYNONYMS.get(word, word) for word in re.findall("[a-z]+", name.lower())]
+        words = [word for word in words if word not in _UNIT_WORDS]
         hand = words.pop(0) if words and words[0] in tuple(Side) else side
         if "_".join(words) in _HINGES:
             mapping.setdefault(f"{hand}_{'_'.join(words)}", name)

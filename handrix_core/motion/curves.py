@@ -10,6 +10,7 @@ from handrix_core.arrays import Floats
 from handrix_core.errors import InputError
 
 _STILL_FPS = 30.0
+_SHORTEST_STEP_SECONDS = 1e-5
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class Curves:
     @cached_property
     def fps(self) -> float:
         steps = np.diff(self.times)
-        return 1 / float(np.median(steps[steps > 0])) if (steps > 0).any() else _STILL_FPS
+        if not (steps > 0).any():
+            return _STILL_FPS
+        return 1 / max(float(np.median(steps[steps > 0])), _SHORTEST_STEP_SECONDS)
 
     def columns(self, names: Iterable[str]) -> list[int]:
         names = list(names)

@@ -65,5 +65,7 @@ class Rig:
 
             white = np.random.default_rng(seed).standard_normal((len(values), len(constant + dependent)))
             drift = gaussian_filter1d(white, min(_NOISE_SECONDS * curves.fps, 100.0), axis=0)
-            values[:, constant + dependent] += noise * (drift - drift.mean(axis=0)) / drift.std(axis=0)
+            values[:, constant + dependent] += (
+                noise * (drift - drift.mean(axis=0)) / np.maximum(drift.std(axis=0), 1e-12)
+            )
         return replace(curves, values=values)

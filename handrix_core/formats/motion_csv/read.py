@@ -3,7 +3,9 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -17,11 +19,13 @@ from handrix_core.motion.curves import Curves
 from handrix_core.side import Side
 
 _DELIMITERS = ",;\t|"
-_TIME = re.compile(r"time([ _]*[(\[]?(s|secs?|seconds|ms)[)\]]?)?", re.IGNORECASE)
+_TIME = re.compile(r"time(?:[ _]*[(\[]?(s|secs?|seconds|ms|msecs?|milliseconds)[)\]]?)?", re.IGNORECASE)
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "null")
 _MOST_TITLE_LINES = 30
 _UNIT_IN_NAME = re.compile(r"[ _(\[]+(ms|rad|radians?)[)\]]?$", re.IGNORECASE)
-_UNITS = {"ms": 1e-3, "rad": 180 / np.pi, "radian": 180 / np.pi, "radians": 180 / np.pi}
+_RADIANS = ("rad", "rads", "radian", "radians")
+_UNITS = dict.fromkeys(("ms", "msec", "msecs", "milliseconds"), 1e-3) | dict.fromkeys(_RADIANS, 180 / np.pi)
+_ROWS_TO_PROVE_A_HEADER = 3
 
 
 @dataclass(frozen=True)
@@ -31,25 +35,47 @@ class _Header:
     names: list[str]
     time_column: int
 
+    @property
+    def blank(self) -> str:
+        """What an empty row is made of."""
+        return f'{self.delimiter}" \t\xa0'
 
-def find_header(lines: list[str]) -> _Header | None:
+
+def is_motion_csv(lines: list[str]) -> bool:
+    return _header_over_numbers(lines) is not None
+
+
+def _header_over_numbers(lines: list[str]) -> _Header | None:
+    """A title, or a line of a song, may also start "Time,". The header is the one with times under it."""
+    headers = list(_possible_headers(lines))
+    ends = [*(header.line for header in headers[1:]), None]
+    for header, end in zip(headers, ends, strict=False):
+        rows = (line for line in islice(lines, header.line, end) if line.strip(header.blank))
+        for row in islice(rows, _ROWS_TO_PROVE_A_HEADER):
+            numeric = [_is_numeric([cell]) for cell in _cells(row, header.delimiter, header.line)]
+            if sum(numeric) > 1 and any(numeric[header.time_column :][:1]):
+                return header
+    return None
+
+
+def _possible_headers(lines: list[str]) -> Iterator[_Header]:
     for number, line in enumerate(lines[:_MOST_TITLE_LINES], 1):
         for delimiter in _DELIMITERS:
             names = [name.removeprefix("'") for name in _cells(line, delimiter, number)]
             times = [column for column, name in enumerate(names) if _TIME.fullmatch(name)]
             if times and sum(map(bool, names)) > 1:
-                return _Header(number, delimiter, names, times[0])
-    return None
+                yield _Header(number, delimiter, names, times[0])
+                break
 
 
 def read_motion_csv(text: str, side: Side) -> tuple[AngleRecording, list[Notice]]:
     lines = re.split("\r\n?|\n", text) if "\r" in text else text.split("\n")
-    header = find_header(lines)
+    header = _header_over_numbers(lines) or next(_possible_headers(lines), None)
     if header is None:
         raise InputError("no header row with a `time` column and a column for each curve", "line 1")
     names, place = header.names, f"line {header.line}"
     check_limit("columns", len(names), MAX_CURVES, place)
-    blank = f'{header.delimiter}" \t\xa0'
+    blank = header.blank
     rows = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line.strip(blank)}
     units = _take_units(rows, header)
     if twice := next((name for name in names if name and names.count(name) > 1), None):
@@ -61,6 +87,8 @@ def read_motion_csv(text: str, side: Side) -> tuple[AngleRecording, list[Notice]
     table = table * [_UNITS.get(unit, 1.0) for unit in units]
     times = _times(table[:, header.time_column], list(rows))
     filled, notices = _fill_gaps(table, times, header, list(rows))
+    if in_radians := [name for name, unit in zip(names, units, strict=True) if unit in _RADIANS]:
+        notices.append(Notice(f"read as radians, and turned into degrees: {', '.join(in_radians)}", place))
     if not filled:
         raise InputError("every column but the time is empty", place)
     curves = Curves(tuple(filled), times, np.column_stack(list(filled.values())))
@@ -80,6 +108,8 @@ def _cells(line: str, delimiter: str, number: int) -> list[str]:
 def _take_units(rows: dict[int, str], header: _Header) -> list[str]:
     """Each column's unit, from its name or from a row of units under the header, which is then removed."""
     units = [found[1].lower() if (found := _UNIT_IN_NAME.search(name)) else "" for name in header.names]
+    time = _TIME.fullmatch(header.names[header.time_column])
+    units[header.time_column] = (time[1] or "").lower() if time else ""
     # Values are converted, so a name that kept its unit would be misread once written back.
     header.names[:] = [_UNIT_IN_NAME.sub("", name) for name in header.names]
     first = next(iter(rows), None)

@@ -112,6 +112,8 @@ def test_angles_survive_a_trip_through_our_own_bvh(tmp_path):
         ("time\ta\tb\n0\t1.5\t-2\n0.5\t3\t4\n", "utf-16"),
         ('sep=,\n"time","a","b"\n"0","1,5","-2"\n"0,5","3","4"', "utf-8-sig"),
         ("time,note,a,b\ns,,deg,deg\n0,first try,1.5,-2\n0.5,,3,4\n", "utf-8"),
+        ("TimeMs,a,b\n0,1.5,-2\n500,3,4\n", "utf-8"),
+        ("Time, by trial\ntime,a,b\n0,1.5,-2\n0.5,3,4\n", "utf-8"),
         ("time_ms, a, b\n0, 1.5, -2\n500, 3, 4\n", "utf-8"),
     ],
 )
@@ -132,6 +134,17 @@ def test_stated_units_are_converted(text):
     assert (curves.times[1], curves.values[1, 0]) == pytest.approx((0.25, 57.2958))
 
 
+def test_a_unit_in_a_name_hides_no_joint_and_radians_are_announced():
+    recording, notices = parse_recording("time,Index MCP (deg),ring_mcp_rad\n0,10,1\n")
+    assert set(recording.mapping) == {"right_index_mcp", "right_ring_mcp"}
+    assert [notice.cause for notice in notices] == ["read as radians, and turned into degrees: ring_mcp"]
+
+
+@pytest.mark.parametrize("words", ["Time, and time again", "Time | 4/4", "Time\t3/4"])
+def test_a_tab_that_speaks_of_time_is_no_recording(words):
+    assert not is_recording(f"{words}\n\ne|--0--|\nB|--1--|\nG|--0--|\n".encode())
+
+
 def test_a_gap_is_filled_with_a_warning():
     recording, notices = parse_recording("time,a\n0,1\n1,\n2,5\n")
     assert recording.curves.values.ravel().tolist() == [1, 3, 5]
@@ -147,6 +160,7 @@ def test_a_gap_is_filled_with_a_warning():
         ("time,a\n1,1\n0,2\n", "line 3: the time goes back"),
         ("time;a\n0;1.234\n0,5;2\n", "line 3, column time: both 1.234 and 0,5 occur"),
         ("time,a,a\n0,1,2\n", "line 1: two columns are called 'a'"),
+        ("time,a\n0,1\ntime,a\n1,2\n", "line 3, column time: 'time' is not a number"),
         ("time,a\n", "line 1: there are no rows"),
         ("a,b\n1,2\n", "no header row with a `time` column"),
         (hand_bvh([0, 1]).replace("Frames: 2", "Frames: 9"), "line 89: it announces 9 frames, but 2 follow"),
