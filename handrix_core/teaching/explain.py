@@ -85,6 +85,8 @@ def _sentence(
     note = score.note(note_id)
     if Technique.DEAD in note.techniques:
         return "No finger presses: the string is only damped."
+    if chosen == 0 and Technique.TAP in note.techniques and note.fret:
+        return "No fretting finger: the other hand taps this note."
     if chosen == 0 and note.string is not None:
         return "No finger: the string is played open."
     start = str(chosen) if chosen else "The open string"
@@ -101,7 +103,9 @@ def _sentence(
     if settings.window is not None:
         options = trials(passage(score, fingering, note_id, _NEAR, settings.window), settings, note_id)
     rivals = [trial for finger, trial in options.items() if finger != chosen]
-    if not rivals or chosen not in options:
+    if chosen not in options:
+        return f"{start}, to fit the whole piece, though by itself this passage asks for another.{advice}"
+    if not rivals:
         return f"{start}, because no other finger can play it with the notes around it.{advice}"
     rival = min(rivals, key=lambda trial: trial.fingering.cost)
     margin = rival.fingering.cost - options[chosen].fingering.cost

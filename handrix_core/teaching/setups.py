@@ -20,13 +20,8 @@ class Setup:
 
     @property
     def label(self) -> str:
-        name = (
-            "Kept sliders"
-            if self.frozen
-            else "As written"
-            if self.source == WRITTEN
-            else self.source.capitalize()
-        )
+        name = "As written" if self.source == WRITTEN else self.source.capitalize()
+        name = "Kept sliders" if self.frozen else name
         size = f"{self.hand_length:g} mm" if self.hand_length else ""
         return ", ".join(filter(None, (name, self.method, size)))
 

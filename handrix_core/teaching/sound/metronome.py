@@ -1,5 +1,6 @@
 """Where the beats fall, in seconds of played time."""
 
+import math
 from bisect import bisect_right
 from fractions import Fraction
 from typing import NamedTuple
@@ -36,9 +37,17 @@ def beats(timeline: Timeline) -> list[Click]:
 
 
 def count_in(timeline: Timeline, seconds: float) -> list[Click]:
-    """One bar of clicks, at the tempo there, that leads up to `seconds`."""
+    """A bar's worth of the beats before `seconds`, at the tempo there, so that a pickup stays an upbeat."""
     played = max(0, bisect_right(timeline.bar_starts, seconds + 1e-6) - 1)
-    length, count = _beat(timeline.score.bars[timeline.bars[played] if timeline.bars else 0])
+    index = timeline.bars[played] if timeline.bars else 0
+    bar = timeline.score.bars[index]
+    length, count = _beat(bar)
     here = timeline.quarters_at(seconds)
     beat = (timeline.tempo.seconds(here + 1e-3) - timeline.tempo.seconds(here)) / 1e-3 * float(length)
-    return [Click(seconds - (count - number) * beat, number == 0) for number in range(count)]
+    downbeat = bar.end - length * count if index == 0 and bar.length < length * count else bar.start
+    into_bar = (here - float(downbeat)) / float(length)
+    coming = math.ceil(into_bar - 1e-6)
+    return [
+        Click(seconds - (into_bar - number) * beat, number % count == 0)
+        for number in range(coming - count, coming)
+    ]

@@ -7,6 +7,7 @@ from handrix_core.fingering.settings import Settings, Skill, preset
 from handrix_core.formats.examples import load_example
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.keyboard import WHITE_PITCH
+from handrix_core.music.score import Technique
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.touches import played_touches
 from handrix_core.side import Digit, Side
@@ -54,6 +55,12 @@ def test_pins_open_strings_and_unusable_fingers_are_explained_as_such():
     assert why(tab_score([(1, 0)]), "n1").sentence == "No finger: the string is played open."
     injured = Settings(hand=HandProfile(unusable=frozenset({(Side.LEFT, Digit.LITTLE)})))
     assert why(BEFORE_C, "n4", injured).alternatives[-1].extra_cost is None
+
+
+def test_a_tapped_note_is_not_called_open():
+    score = tab_score([(1, 12)])
+    tapped = replace(score, notes=(replace(score.notes[0], techniques=frozenset({Technique.TAP})),))
+    assert "taps" in why(tapped, "n1").sentence
 
 
 def test_both_sides_are_scored_under_the_experts_costs():

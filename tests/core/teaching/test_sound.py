@@ -55,6 +55,8 @@ def test_the_metronome_counts_a_pickup_and_compound_time():
     timeline = Timeline(replace(piano_score([60] * 4), bars=pickup))
     assert beats(timeline) == [(0, False), (0.5, True), (1, False), (1.5, False)]
     assert [click.seconds for click in count_in(timeline, 0.5)] == pytest.approx([-1, -0.5, 0])
+    assert [click.accented for click in count_in(timeline, 0)] == [False, True, False]
+    assert [click.seconds for click in count_in(timeline, 0.75)] == pytest.approx([-0.5, 0, 0.5])
     jig = Timeline(replace(piano_score([60] * 3), bars=plain_bars(Fraction(3), (6, 8))))
     assert heard_onsets(Mixer(jig.score, ()).render(0, 1.5, clicks=beats(jig))) == pytest.approx(
         [0, 0.75], abs=0.015
