@@ -5,6 +5,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from handrix.shell import dialogs
+from handrix.shell.catalogue import MUSIC
 from handrix.shell.window import MainWindow
 from handrix.viewport.widget import Viewport
 
@@ -26,11 +27,17 @@ def wait_until(condition):
     raise TimeoutError("the window never got there")
 
 
-def wait_until_idle(window):
+def wait_until_idle(window, but=()):
     def idle():
-        return not any(worker.busy for space in window.workspaces.values() for worker in space.workers())
+        workers = (worker for space in window.workspaces.values() for worker in space.workers())
+        return not any(worker.busy for worker in workers if worker not in but)
 
     wait_until(lambda: idle() and (spin(15), idle())[1])
+
+
+def wait_until_solved(window):
+    """All but the posing of a piece, which is most of the work."""
+    wait_until_idle(window, [performer.worker for performer in window.workspace(MUSIC).lesson.performers])
 
 
 def wait_until_drawn(window):
@@ -72,8 +79,11 @@ class Answers:
         return self.saved
 
 
-def open_window():
+def open_window(solving=True):
+    """Few tests need the first example solved and posed, and playing takes that up again."""
     window = MainWindow()
+    if not solving:
+        window.activity.cancel_all()
     window.resize(1366, 738)
     window.show()
     window.activateWindow()
@@ -96,6 +106,6 @@ def answers(monkeypatch, tmp_path):
 
 @pytest.fixture
 def window(qtbot, answers):
-    opened = open_window()
+    opened = open_window(solving=False)
     yield opened
     close_window(opened)

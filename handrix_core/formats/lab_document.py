@@ -67,6 +67,7 @@ def unpack_workbench(data: bytes) -> Workbench:
         work.recording.curves.columns(nudge.curve for nudge in work.nudges)
         if work.borrowed_rig:
             work.borrowed_rig.check(work.recording.curves)
+    work.recording.studied()
     return work
 
 
@@ -90,7 +91,7 @@ def open_in_lab(path: Path) -> tuple[Workbench | Rig, list[Notice], bool]:
                 True,
             )
     recording, notices = read_recording(path)
-    return Workbench(path.stem, recording), notices, False
+    return Workbench(path.stem, recording.studied()), notices, False
 
 
 def _store(recording: Recording) -> _StoredRecording:

@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Self
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.errors import InputError
 from handrix_core.motion.clip import Track
 from handrix_core.motion.curves import Curves
+from handrix_core.motion.reduction import Statistics
 from handrix_core.side import Side
 
 
@@ -20,6 +22,15 @@ class Recording(ABC):
     sources: tuple[str, ...]
     has_forearm: bool
     """Whether it knows how the forearm lies in the world."""
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        return Statistics(self.curves)
+
+    def studied(self) -> Self:
+        """Itself, with the pass over its frames done: for a worker to call, so that no view waits for it."""
+        _ = self.statistics
+        return self
 
     @property
     @abstractmethod

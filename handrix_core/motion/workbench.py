@@ -54,6 +54,9 @@ class Workbench:
     def result(self, rig: Rig) -> Curves:
         return rig.apply(self.recording.curves.nudged(self.nudges), self.noise)
 
+    def finished(self, rig: Rig) -> Recording:
+        return self.recording.with_values(self.result(rig).values)
+
 
 def showcase(recording: Recording, follow_forearm: bool) -> Clip:
     """The hands side by side at an even frame rate: upright, or turned as their forearms are."""

@@ -10,7 +10,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.touches import played_touches
+from handrix_core.playing.touches import Touch, played_touches
 from handrix_core.progress import Progress, no_progress
 
 
@@ -23,11 +23,15 @@ class Player(Protocol):
 
 
 def make_player(timeline: Timeline, fingering: Fingering, options: MotionOptions) -> Player:
-    touches = played_touches(timeline, fingering, options.hand)
-    if timeline.score.instrument is Instrument.GUITAR:
+    return player_of(timeline.score, played_touches(timeline, fingering, options.hand), options)
+
+
+def player_of(score: Score, touches: tuple[Touch, ...], options: MotionOptions) -> Player:
+    """For a caller that has the touches of `options.hand` already."""
+    if score.instrument is Instrument.GUITAR:
         from handrix_core.playing.guitar.player import GuitarPlayer
 
-        return GuitarPlayer(timeline.score.guitar, touches, options)
+        return GuitarPlayer(score.guitar, touches, options)
     from handrix_core.playing.piano.player import PianoPlayer
 
     return PianoPlayer(touches, options)

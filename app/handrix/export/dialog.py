@@ -62,7 +62,6 @@ class Exporter(QObject):
         self.worker = Worker(self)
         self.worker.progressed.connect(self._advance)
         self.worker.busy_changed.connect(self._close_when_idle)
-        self.worker.failed.connect(lambda message: dialogs.show_error(parent, message))
         if application := QCoreApplication.instance():
             application.aboutToQuit.connect(self.worker.shut_down)
         graphics()

@@ -75,7 +75,7 @@ class ImprovePanel(Panel):
             ),
         )
         state.rig_changed.connect(self._show)
-        state.document.changed.connect(self.worker.cancel)
+        state.recording_changed.connect(self.worker.cancel)
 
     def _show(self) -> None:
         recording = self._state.work.recording
@@ -87,7 +87,9 @@ class ImprovePanel(Panel):
         return [digit for digit, box in self.holds.items() if box.isChecked()]
 
     def _run(self, label: str, work: Callable[[Job], Recording]) -> None:
-        self.worker.submit(work, lambda improved: self._state.edit(label, improved=improved))
+        self.worker.submit(
+            lambda job: work(job).studied(), lambda improved: self._state.edit(label, improved=improved)
+        )
 
     def _naturalize(self) -> None:
         change = partial(

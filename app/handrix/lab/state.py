@@ -12,7 +12,7 @@ from handrix.shell.worker import Job, Worker
 from handrix_core.motion.accuracy import Error, rebuilding_error
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.curves import Curves
-from handrix_core.motion.reduction import Statistics
+from handrix_core.motion.recording import Recording
 from handrix_core.motion.rig import Rig
 from handrix_core.motion.workbench import Workbench, showcase
 
@@ -37,12 +37,15 @@ class LabState(QObject):
         self.document = Document(work, self)
         self.transport = transport
         self.worker = Worker(self)
-        self.statistics = Statistics(work.recording.curves)
+        self.statistics = work.recording.statistics
         self.rig = Rig((), (), ())
         self.outcome: Outcome | None = None
         self.curve = work.recording.curves.names[0]
         self.follow_forearm = False
+        self._shown: Recording | None = None
+        self._outdated = True
         self.document.changed.connect(self.refresh)
+        transport.started.connect(self._resume)
 
     @property
     def work(self) -> Workbench:
@@ -62,9 +65,9 @@ class LabState(QObject):
 
     def refresh(self) -> None:
         work, curves = self.work, self.work.recording.curves
-        is_new = curves is not self.statistics.curves or not self.transport.duration
+        is_new = work.recording is not self._shown
         if is_new:
-            self.statistics, self.outcome = Statistics(curves), None
+            self._shown, self.statistics, self.outcome = work.recording, work.recording.statistics, None
         self.rig = work.borrowed_rig or self.statistics.rig(work.thresholds)
         if is_new:
             self.curve = (
@@ -75,16 +78,19 @@ class LabState(QObject):
             self.transport.set_duration(float(curves.elapsed[-1]))
             self.recording_changed.emit()
         self.rig_changed.emit()
-        self.worker.submit(
-            partial(_work_out, work, self.rig, self.statistics, self.follow_forearm), self._take
-        )
+        self._outdated = True
+        self.worker.submit(partial(_work_out, work, self.rig, self.follow_forearm), self._take)
+
+    def _resume(self) -> None:
+        if self._outdated and not self.worker.busy:
+            self.refresh()
 
     def _take(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+        self.outcome, self._outdated = outcome, False
         self.outcome_changed.emit()
 
 
-def _work_out(work: Workbench, rig: Rig, statistics: Statistics, follow_forearm: bool, job: Job) -> Outcome:
+def _work_out(work: Workbench, rig: Rig, follow_forearm: bool, job: Job) -> Outcome:
     recording, curves = work.recording, work.result(rig)
     job.progress(0.2)
     clips = [
@@ -94,5 +100,9 @@ def _work_out(work: Workbench, rig: Rig, statistics: Statistics, follow_forearm:
     error = rebuilding_error(recording, rig.apply(recording.curves).values)
     job.progress(0.8)
     return Outcome(
-        curves, clips[0], clips[1], error, rebuilding_error(recording, statistics.pca_values(len(rig.kept)))
+        curves,
+        clips[0],
+        clips[1],
+        error,
+        rebuilding_error(recording, recording.statistics.pca_values(len(rig.kept))),
     )

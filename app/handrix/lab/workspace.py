@@ -1,5 +1,6 @@
 """The motion lab: it lays the views out, and brings clips and rigs in and out."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from handrix.shell import dialogs
 from handrix.shell.notices import NoticeStrip
 from handrix.shell.preferences import Preferences
 from handrix.shell.widgets import action, button, column, row, splitter
-from handrix.shell.worker import Job, Worker
+from handrix.shell.worker import Worker
 from handrix.shell.workspace import Workspace
 from handrix.viewport.camera_bar import CameraBar
 from handrix.viewport.options import ViewOptions
@@ -31,8 +32,9 @@ from handrix_core.motion.angle_recording import AngleRecording
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.drill import finger_drill
 from handrix_core.motion.rig import Rig
-from handrix_core.motion.workbench import Workbench
+from handrix_core.motion.workbench import Workbench, showcase
 from handrix_core.playing.scene import Scene
+from handrix_core.progress import Progress
 
 
 class LabWorkspace(Workspace):
@@ -46,7 +48,7 @@ class LabWorkspace(Workspace):
         self.curve, self.findings = CurveEditor(self.state), Findings(self.state)
         self.notices = NoticeStrip()
         self.panels = QTabWidget(documentMode=True)
-        self._reader, self._writer = Worker(self), Worker(self)
+        self._reader = Worker(self)
         self._make_actions()
         self._lay_out()
         self.improve.postures_made.connect(self.postures_offered)
@@ -63,15 +65,20 @@ class LabWorkspace(Workspace):
         return pack_workbench(value)
 
     def open_file(self, path: Path) -> None:
-        self._reader.submit(lambda _: open_in_lab(path), partial(self._take, path))
+        self._reader.submit(lambda _: open_in_lab(path), partial(self._take, path, self.state.work))
 
     def open_clip(self, title: str, clip: Clip) -> None:
-        self._start(Workbench(title, AngleRecording.from_clip(clip)), None, [])
+        self._start(Workbench(title, AngleRecording.from_clip(clip)), [])
 
     def menu_actions(self) -> dict[str, list[QAction]]:
         return {
             "Open": [self.apply_rig],
-            "Export": [*self.exports.values(), self.save_rig, self._standard_hand.menuAction()],
+            "Export": [
+                *self.exports.values(),
+                *self.unreduced_exports.values(),
+                self.save_rig,
+                self._standard_hand.menuAction(),
+            ],
             "Edit": [self.map_fingers],
             "View": [self.follow_forearm, *self._view_menu.actions()],
         }
@@ -87,7 +94,11 @@ class LabWorkspace(Workspace):
 
     def _make_actions(self) -> None:
         self.exports = {
-            s: action(self, f"Result as {kind}…", partial(self._export, s))
+            s: action(self, f"Result as {kind}…", partial(self._export, s, True))
+            for s, kind in RECORDING_EXPORTS.items()
+        }
+        self.unreduced_exports = {
+            s: action(self, f"Every curve, not reduced, as {kind}…", partial(self._export, s, False))
             for s, kind in RECORDING_EXPORTS.items()
         }
         self.save_rig = action(self, "Rig…", self._save_rig)
@@ -124,25 +135,34 @@ class LabWorkspace(Workspace):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(whole)
 
-    def _take(self, path: Path, opened: tuple[Workbench | Rig, list[Notice], bool]) -> None:
+    def _take(
+        self, path: Path, given_up: Workbench, opened: tuple[Workbench | Rig, list[Notice], bool]
+    ) -> None:
         content, notices, is_document = opened
         if isinstance(content, Rig):
             self._borrow(path, content)
             return
-        self._start(content, path if is_document else None, notices)
+        if not self.may_replace(given_up):
+            return
+        self._start(content, notices, path if is_document else None, path)
         if not content.recording.sides:
             self._map_fingers()
 
-    def _start(self, work: Workbench, path: Path | None, notices: list[Notice]) -> None:
+    def _start(
+        self, work: Workbench, notices: list[Notice], path: Path | None = None, imported: Path | None = None
+    ) -> None:
+        self._reader.cancel()
         self.transport.pause()
         self.transport.set_loop(None)
         self.transport.seek(0.0)
         self.notices.show_notices(notices)
-        self.document.reset(work, path)
+        self.document.reset(work, path, imported)
 
-    def _scene(self) -> Scene | None:
-        outcome = self.state.outcome
-        return Scene(outcome.after) if outcome and outcome.after.tracks else None
+    def _scene(self) -> Callable[[Progress], Scene] | None:
+        work, rig, follow_forearm = self.state.work, self.state.rig, self.state.follow_forearm
+        if not work.recording.sides:
+            return None
+        return lambda _: Scene(showcase(work.finished(rig), follow_forearm))
 
     def _show_hands(self) -> None:
         if outcome := self.state.outcome:
@@ -156,25 +176,21 @@ class LabWorkspace(Workspace):
         )
         dialog.open()
 
-    def _export(self, suffix: str) -> None:
+    def _export(self, suffix: str, reduced: bool) -> None:
         work, rig = self.state.work, self.state.rig
         if path := dialogs.ask_save_path(
             self, "Export", f"{self.title()} result", {suffix: RECORDING_EXPORTS[suffix]}
         ):
-
-            def write(job: Job) -> None:
-                write_recording(path, work.recording.with_values(work.result(rig).values))
-
-            self._writer.submit(write, lambda _: self.message.emit(f"Written to {path}"))
+            self.write_file(
+                path, lambda _: write_recording(path, work.finished(rig) if reduced else work.recording)
+            )
 
     def _save_rig(self) -> None:
         data = pack_rig(self.state.rig)
         if path := dialogs.ask_save_path(
             self, "Save the rig", f"{self.title()} rig", {SUFFIX: "Handrix rig"}
         ):
-            self._writer.submit(
-                lambda _: write_bytes(path, data), lambda _: self.message.emit(f"Written to {path}")
-            )
+            self.write_file(path, lambda _: write_bytes(path, data))
 
     def _ask_rig(self) -> None:
         if path := dialogs.ask_open_path(self, "Apply a rig", f"Handrix rig (*{SUFFIX})"):

@@ -13,25 +13,24 @@ from handrix.music.pages_view import PagesView, Writing
 from handrix.music.solving import Take
 from handrix.shell import dialogs
 from handrix.shell.widgets import action
-from handrix.shell.worker import Worker
 from handrix.shell.workspace import Workspace
 from handrix.viewport.options import ViewOptions
 from handrix_core.arrays import Floats
 from handrix_core.formats.scores import GUITAR_ONLY_EXPORTS, SCORE_EXPORTS, write_score
 from handrix_core.motion.clip import Clip
 from handrix_core.music.instrument import Instrument
-from handrix_core.playing.perform import animate
 from handrix_core.playing.scene import Scene
 from handrix_core.progress import Progress
 from handrix_core.teaching.sound.mixer import Mixer
 from handrix_core.teaching.stage import scene_of
+
+NOT_READY = "The fingering is still being worked out. Try again in a moment."
 
 
 class Exports(QObject):
     def __init__(self, lesson: Lesson, pages: PagesView, view: ViewOptions, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._lesson, self._pages, self._workspace = lesson, pages, workspace
-        self.worker = Worker(self)
         self.print = action(self, "&Print…", self._print, "Ctrl+P")
         self.pdf = action(self, "PDF handout…", self._export_pdf, "Ctrl+E")
         self.scores = {
@@ -46,14 +45,8 @@ class Exports(QObject):
 
     def whole_clip(self) -> Callable[[Progress], Clip] | None:
         """What to run on a worker for the motion of the whole piece."""
-        solver, performer = self._lesson.solver, self._lesson.performers[0]
-        if not solver.is_current:
-            return None
-        take, ready = solver.takes[0], performer.whole_clip()
-        options = self._lesson.options_for(take)
-        return lambda progress: (
-            ready or animate(take.timeline.score, take.fingering, options, progress=progress)
-        )
+        self._lesson.solver.resume()
+        return self._lesson.performers[0].whole_clip() if self._lesson.solver.is_current else None
 
     def _suit_instrument(self) -> None:
         for suffix in GUITAR_ONLY_EXPORTS:
@@ -61,11 +54,10 @@ class Exports(QObject):
 
     def _take(self) -> Take | None:
         solver = self._lesson.solver
-        if solver.is_current and solver.findings:
+        if solver.is_finished:
             return solver.takes[0]
-        if not solver.worker.busy:
-            solver.solve()
-        dialogs.show_error(self._workspace, "The fingering is still being worked out. Try again in a moment.")
+        solver.resume()
+        dialogs.show_error(self._workspace, NOT_READY)
         return None
 
     def _handout(self, take: Take) -> Handout:
@@ -81,17 +73,13 @@ class Exports(QObject):
 
     def _export_score(self, suffix: str) -> None:
         if (take := self._take()) and (path := self._ask_path(suffix, SCORE_EXPORTS[suffix])):
-            self.worker.submit(
-                lambda _: write_score(path, take.timeline.score, take.fingering), partial(self._report, path)
-            )
+            self._workspace.write_file(path, lambda _: write_score(path, take.timeline.score, take.fingering))
 
     def _export_pdf(self) -> None:
         if take := self._take():
             handout = self._handout(take)
             if path := self._ask_path(".pdf", "PDF"):
-                self.worker.submit(
-                    lambda job: write_pdf(path, handout, job.progress), partial(self._report, path)
-                )
+                self._workspace.write_file(path, lambda job: write_pdf(path, handout, job.progress))
 
     def _print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -100,21 +88,18 @@ class Exports(QObject):
             handout, printer = self._handout(take), QPrinter(QPrinter.PrinterMode.HighResolution)
             printer.setDocName(self._workspace.title())
             if QPrintDialog(printer, self._workspace).exec():
-                self.worker.submit(
-                    lambda job: paint_handout(printer, handout, job.progress),
-                    partial(self._report, "the printer"),
+                self._workspace.write_file(
+                    "the printer", lambda job: paint_handout(printer, handout, job.progress)
                 )
-
-    def _report(self, target: Path | str, _: None) -> None:
-        self._workspace.message.emit(f"Written to {target}")
 
     def _scene(self) -> Callable[[Progress], Scene] | None:
         posed = self.whole_clip()
         if posed is None:
             return None
-        take = self._lesson.solver.takes[0]
-        return lambda progress: scene_of(take.timeline.score, posed(progress), take.touches)
+        take, solo = self._lesson.solver.takes[0], self._lesson.solo
+        return lambda progress: scene_of(take.timeline.score, posed(progress), take.touches, solo)
 
     def _sound(self) -> Callable[[Progress], Floats]:
         take = self._lesson.solver.takes[0]
-        return lambda _: Mixer(take.timeline.score, take.touches).render(0.0, take.timeline.duration)
+        heard = self._lesson.heard(take)
+        return lambda _: Mixer(take.timeline.score, heard).render(0.0, take.timeline.duration)

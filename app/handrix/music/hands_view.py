@@ -1,6 +1,5 @@
 """The playing hands in 3D: one viewport, or two in step while comparing."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
@@ -40,13 +39,8 @@ class HandsView(QWidget):
             viewport.set_caption(take.label)
 
     def _show(self, index: int) -> None:
-        performer, solo = self._lesson.performers[index], self._lesson.solo
-        if performer.take is None or performer.nearby is None or not performer.parts:
+        take, clip = self._lesson.performers[index].take, self._lesson.performers[index].nearby
+        if take is None or clip is None:
             return
-        clip = performer.nearby
-        if solo and solo in clip.tracks:
-            clip = replace(clip, tracks={solo: clip.tracks[solo]})
-        self.viewports[index].set_scene(
-            scene_of(performer.take.timeline.score, clip, self._lesson.heard(performer.take))
-        )
+        self.viewports[index].set_scene(scene_of(take.timeline.score, clip, take.touches, self._lesson.solo))
         self.viewports[index].set_time(self._lesson.state.transport.time)

@@ -9,8 +9,9 @@ from handrix_core.body.sympathy import PostureModel
 from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.touches import Touch
 from handrix_core.side import Side
-from handrix_core.teaching.compare import Comparison, dragged_degrees
+from handrix_core.teaching.compare import Comparison
 from handrix_core.teaching.skills import usual_sympathy
+from handrix_core.teaching.stage import of_hand
 
 _SETTLED_MILLISECONDS = 350
 
@@ -30,10 +31,11 @@ class Lesson(QObject):
         self.solo: Side | None = None
         self._usual_sympathy = usual_sympathy(state.settings, state.score.instrument)
         self._settled = QTimer(self, singleShot=True, interval=_SETTLED_MILLISECONDS)
-        self._settled.timeout.connect(self._refine)
+        self._settled.timeout.connect(self.solver.refine)
         self.solver.restarted.connect(self._make_way)
         self.solver.takes_changed.connect(self._perform)
         self.solver.findings_changed.connect(self._settled.start)
+        state.transport.started.connect(self.resume)
         state.settings_changed.connect(self._follow_skill)
         state.document.replaced.connect(lambda: self.choose(solo=None))
 
@@ -49,25 +51,26 @@ class Lesson(QObject):
             self._perform()
         self.choices_changed.emit()
 
-    def options_for(self, take: Take) -> MotionOptions:
+    def _options_for(self, take: Take) -> MotionOptions:
         amount = self.sympathy_amount
         amount = usual_sympathy(take.settings, take.timeline.score.instrument) if amount is None else amount
         return MotionOptions(take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures)
 
     def heard(self, take: Take) -> tuple[Touch, ...]:
-        return (
-            take.touches if self.solo is None else tuple(t for t in take.touches if t.note.hand is self.solo)
-        )
+        return of_hand(take.touches, self.solo)
 
     def comparison(self) -> Comparison | None:
         """With each side's sympathetic motion over the frames posed so far."""
         findings = self.solver.findings
         if findings is None or findings.comparison is None:
             return None
-        means = [[float(dragged_degrees(part).mean()) for part in p.parts.values()] for p in self.performers]
-        return findings.comparison.with_sympathy(
-            *(sum(parts) / len(parts) if parts else None for parts in means)
-        )
+        return findings.comparison.with_sympathy(*(performer.mean_sympathy for performer in self.performers))
+
+    def resume(self) -> None:
+        """Take up whatever the user cancelled."""
+        self.solver.resume()
+        if self.solver.is_current:
+            self._perform()
 
     def stop(self) -> None:
         self._settled.stop()
@@ -82,10 +85,7 @@ class Lesson(QObject):
         takes = self.solver.takes
         for index, performer in enumerate(self.performers):
             take = takes[index] if index < len(takes) else None
-            performer.perform(take, self.options_for(take) if take else performer.options)
-
-    def _refine(self) -> None:
-        self.solver.refine()
+            performer.perform(take, self._options_for(take) if take else performer.options)
 
     def _follow_skill(self) -> None:
         usual = usual_sympathy(self.state.settings, self.state.score.instrument)

@@ -1,5 +1,6 @@
 """Brings music into the workspace: files, other parts of them, examples and new pieces."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -31,13 +32,19 @@ class Opener(QObject):
         self._state, self._workspace = state, workspace
         self.worker = Worker(self)
         self.notices: tuple[Notice, ...] = ()
-        self.imported: Path | None = None
         self._part = 0
-        self.part_names: list[str] = []
+        self.part_names: Sequence[str] = ()
+
+    @property
+    def imported(self) -> Path | None:
+        """The tab or score that the piece was read from."""
+        document = self._state.document
+        return None if document.path == document.source else document.source
 
     def open_file(self, path: Path, part: int | None = None, instrument: Instrument | None = None) -> None:
         self.worker.submit(
-            lambda _: read_score(path, part=part, instrument=instrument), partial(self._take, path, part)
+            lambda _: read_score(path, part=part, instrument=instrument),
+            partial(self._take, path, part, self._state.document.value),
         )
 
     def open_example(self, name: str) -> bool:
@@ -62,10 +69,12 @@ class Opener(QObject):
         if self.imported and self._workspace.may_discard():
             self.open_file(self.imported, self._part, other)
 
-    def _ask_part(self, names: list[str], current: int) -> int | None:
+    def _ask_part(self, names: Sequence[str], current: int) -> int | None:
         return dialogs.ask_choice(self._workspace, "Choose a part", "Which part do you play?", names, current)
 
-    def _take(self, path: Path, asked_part: int | None, reading: Reading) -> None:
+    def _take(self, path: Path, asked_part: int | None, given_up: Piece, reading: Reading) -> None:
+        if not self._workspace.may_replace(given_up):
+            return
         names = [
             f"{n}. {p.name} ({p.instrument}, {p.note_count} notes)" for n, p in enumerate(reading.parts, 1)
         ]
@@ -77,10 +86,9 @@ class Opener(QObject):
                 return
         if reading.settings:
             self._start(Piece(reading.score, reading.settings), path)
-            return
-        self._start(self._for_this_player(reading.score), imported=path, notices=reading.notices)
-        self._part, self.part_names = reading.part, names
-        self.opened.emit()
+        else:
+            self._part = reading.part
+            self._start(self._for_this_player(reading.score), None, path, reading.notices, names)
 
     def _for_this_player(self, score: Score) -> Piece:
         """The hand stays from piece to piece, as the pupil does."""
@@ -92,13 +100,14 @@ class Opener(QObject):
         path: Path | None = None,
         imported: Path | None = None,
         notices: tuple[Notice, ...] = (),
+        part_names: Sequence[str] = (),
     ) -> None:
         self.worker.cancel()
-        self.imported, self.notices, self.part_names = imported, notices, []
+        self.notices, self.part_names = notices, part_names
         transport = self._state.transport
         transport.pause()
         transport.set_loop(None)
         transport.seek(0.0)
         self._state.select(())
-        self._state.document.reset(piece, path)
+        self._state.document.reset(piece, path, imported)
         self.opened.emit()

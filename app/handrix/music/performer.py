@@ -10,7 +10,9 @@ from handrix.shell.transport import Transport
 from handrix.shell.worker import Job, Worker
 from handrix_core.motion.clip import Clip, join_clips
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import Player, all_frames, make_player
+from handrix_core.playing.perform import Player, all_frames, player_of
+from handrix_core.progress import Progress
+from handrix_core.teaching.compare import dragged_degrees
 
 PART_FRAMES = 40
 _PARTS_PER_CALL = (1, 2, 6)
@@ -36,6 +38,7 @@ class Performer(QObject):
         self._player: Callable[[], Player] | None = None
         self._nearby_parts = range(0)
         self._here = 0
+        self._dragged: dict[int, float] = {}
         transport.moved.connect(self._follow_playhead)
 
     @property
@@ -43,21 +46,26 @@ class Performer(QObject):
         return self.take is not None and len(self.parts) == self._part_count
 
     @property
+    def mean_sympathy(self) -> float | None:
+        """The degrees by which a finger is dragged along, over the frames posed so far."""
+        return sum(self._dragged.values()) / len(self._dragged) if self._dragged else None
+
+    @property
     def _part_count(self) -> int:
         return -(-len(self._frames) // PART_FRAMES)
 
     def perform(self, take: Take | None, options: MotionOptions) -> None:
-        if take and self.take and options == self.options and take.touches == self.take.touches:
+        if take and self.take and options == self.options and _motion_of(take) == _motion_of(self.take):
             # The slider moved, but no finger did.
             self.take = take
             self.resume()
             return
         self.worker.cancel()
         self.take, self.options, self.parts, self._nearby_parts = take, options, {}, range(0)
-        self._player = None
+        self._player, self.nearby, self._dragged = None, None, {}
         if take:
             self._frames = all_frames(take.timeline, options.fps)
-            self._player = cache(partial(make_player, take.timeline, take.fingering, options))
+            self._player = cache(partial(player_of, take.timeline.score, take.touches, options))
             self._here = self._part_at(self._transport.time)
             self.resume()
         self.parts_arrived.emit()
@@ -66,8 +74,16 @@ class Performer(QObject):
         if self._player and not self.complete and not self.worker.busy:
             self.worker.submit(partial(self._compute, self._player, self._frames, set(self.parts)))
 
-    def whole_clip(self) -> Clip | None:
-        return join_clips([self.parts[part] for part in sorted(self.parts)]) if self.complete else None
+    def whole_clip(self) -> Callable[[Progress], Clip] | None:
+        """What to run on a worker for the motion of the whole take."""
+        if self.take is None:
+            return None
+        if self.complete:
+            parts = [self.parts[part] for part in sorted(self.parts)]
+            return lambda _: join_clips(parts)
+        # A player of its own, since ours may be busy on the other thread.
+        take, options, frames = self.take, self.options, self._frames
+        return lambda progress: player_of(take.timeline.score, take.touches, options).play(frames, progress)
 
     def _part_at(self, seconds: float) -> int:
         return min(round(seconds * self.options.fps) // PART_FRAMES, self._part_count - 1)
@@ -97,6 +113,7 @@ class Performer(QObject):
 
     def _receive(self, parts: dict[int, Clip]) -> None:
         self.parts |= parts
+        self._dragged |= {part: float(dragged_degrees(clip).mean()) for part, clip in parts.items()}
         if len(self.parts) > 2 * _PARTS_KEPT:
             self.parts = {
                 part: self.parts[part] for part in self._wanted(self._part_count) if part in self.parts
@@ -124,6 +141,12 @@ class Performer(QObject):
             self._nearby_parts = range(first, last + 1)
             self.nearby = join_clips([self.parts[part] for part in self._nearby_parts])
             self.nearby_changed.emit()
+
+
+def _motion_of(take: Take) -> tuple[object, ...]:
+    """All that the motion depends on, beside the options."""
+    score = take.timeline.score
+    return score.instrument, score.guitar, take.timeline.duration, take.touches
 
 
 def _report(job: Job, share: float, _within_part: float) -> None:

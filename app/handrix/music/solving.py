@@ -57,13 +57,21 @@ class Solver(QObject):
         self._state = state
         self._shading = False
         self._refined = False
+        self._answered = False
         self._passage: tuple[str, ...] = ()
+        state.document.replaced.connect(self._forget_passage)
         state.document.changed.connect(self.solve)
         state.selection_changed.connect(self._follow_selection)
 
     @property
     def is_current(self) -> bool:
-        return bool(self.takes) and self.takes[0].fingering is self._state.fingering
+        """Whether the takes are those of the score, the sliders and the comparison as they are now."""
+        return self._answered and self.takes[0].fingering is self._state.fingering
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether the findings are, too."""
+        return self.is_current and self.findings is not None
 
     def compare(self, setups: tuple[Setup, Setup] | None) -> None:
         if setups != self.setups:
@@ -75,15 +83,20 @@ class Solver(QObject):
         self._show_difficulty()
 
     def solve(self) -> None:
-        self._refined = False
+        self._refined = self._answered = False
         self.restarted.emit()
         sides = self._sides()
         passage = self._kim_passage() if any(settings.method is Method.KIM for _, settings in sides) else ()
         self.worker.submit(partial(self._solve, self._state.timeline, sides, passage))
 
+    def resume(self) -> None:
+        """Start again if the last solve was cancelled."""
+        if not self.is_finished and not self.worker.busy:
+            self.solve()
+
     def refine(self) -> None:
         """Send back what the posed hand cannot reach. Called once the sliders rest, as it is slow."""
-        if self.is_current and self.findings and not self._refined and not self.worker.busy:
+        if self.is_finished and not self._refined and not self.worker.busy:
             self._refined = True
             self.worker.submit(partial(self._refine, self.takes))
 
@@ -93,6 +106,9 @@ class Solver(QObject):
             return [("", live)]
         pairs = zip(self.setups, self.setups[::-1], strict=True)
         return [(setup.label, setup.settings(live, instrument, other)) for setup, other in pairs]
+
+    def _forget_passage(self) -> None:
+        self._passage = ()
 
     def _kim_passage(self) -> tuple[str, ...]:
         state = self._state
@@ -152,7 +168,7 @@ class Solver(QObject):
         self._state.fingering_changed.emit()
 
     def _show_takes(self, takes: tuple[Take, ...]) -> None:
-        self.takes = takes
+        self.takes, self._answered = takes, True
         self.takes_changed.emit()
 
     def _show_findings(self, findings: Findings) -> None:

@@ -43,6 +43,8 @@ class MusicState(QObject):
         """While comparing: drawn as a second row of numbers, with the differences marked."""
         self.bar_difficulty: Sequence[float] = ()
         """0 to 1 for each bar, while bars are shaded."""
+        # Connected first and to both, so that no other listener ever finds the old score here.
+        self.document.replaced.connect(self._follow_document)
         self.document.changed.connect(self._follow_document)
         transport.set_duration(self.timeline.duration)
 

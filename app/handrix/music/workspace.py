@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout
 
 from handrix.music.audio.accompanist import Accompanist
-from handrix.music.exporting import Exports
+from handrix.music.exporting import NOT_READY, Exports
 from handrix.music.graphs import Graphs
 from handrix.music.hands_view import HandsView
 from handrix.music.lesson import Lesson
@@ -111,7 +111,9 @@ class MusicWorkspace(Workspace):
 
     def request_clip(self, receiver: Callable[[Clip], None]) -> None:
         if posed := self.exports.whole_clip():
-            self._errands.submit(lambda job: posed(job.progress), receiver)
+            self._errands.queue(lambda job: posed(job.progress), receiver)
+        else:
+            self.message.emit(NOT_READY)
 
     def use_postures(self, model: PostureModel | None) -> None:
         self.lesson.choose(postures=model)
@@ -213,4 +215,4 @@ class MusicWorkspace(Workspace):
 
     def _load_postures(self) -> None:
         if path := dialogs.ask_open_path(self, "Captured postures", "Joint angles (*.csv *.bvh)"):
-            self._errands.submit(lambda _: read_postures(path), self.use_postures)
+            self._errands.queue(lambda _: read_postures(path), self.use_postures)

@@ -1,6 +1,6 @@
 """The status bar's progress and Cancel button, for whichever workers are busy."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from handrix.shell.worker import Worker
@@ -9,6 +9,8 @@ _PATIENCE_MILLISECONDS = 250
 
 
 class Activity(QWidget):
+    cancelled = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self._workers: list[Worker] = []
@@ -32,6 +34,8 @@ class Activity(QWidget):
         self.hide()
 
     def watch(self, worker: Worker) -> None:
+        if worker.quiet or worker in self._workers:
+            return
         self._workers.append(worker)
         worker.progressed.connect(self._show_progress)
         worker.busy_changed.connect(self._follow)
@@ -39,6 +43,7 @@ class Activity(QWidget):
     def cancel_all(self) -> None:
         for worker in self._workers:
             worker.cancel()
+        self.cancelled.emit()
 
     def _show_progress(self, share: float) -> None:
         self._bar.setValue(round(100 * share))

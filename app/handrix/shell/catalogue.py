@@ -1,15 +1,15 @@
 """The workspaces on offer, each built when it is first shown, and which of them opens a file."""
 
+import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-
-from handrix_core.formats.recordings import is_recording
 
 from handrix.shell.workspace import Workspace
 from handrix_core.errors import InputError
 from handrix_core.formats.document import is_document, unpack
 from handrix_core.formats.files import naming, read_bytes
+from handrix_core.formats.recordings import is_recording
 
 OPENABLE = (
     "Music, motion and documents (*.handrix *.txt *.tab *.musicxml *.xml *.mxl *.mid *.midi *.kar "
@@ -38,6 +38,7 @@ SIGNING = Entry("signing", "Signing", "Signing studio", "F3", "handrix.studio.wo
 LAB = Entry("lab", "Motion", "Motion lab", "F4", "handrix.lab.workspace", "LabWorkspace")
 ENTRIES = (MUSIC, SIGNING, LAB)
 _BY_DOCUMENT_KIND = {"piece": MUSIC, "sign": SIGNING, "motion": LAB, "rig": LAB}
+_AS_WE_WRITE_IT = re.compile(rb'{"format":"handrix","version":\d+,"kind":"(piece|sign|motion|rig)"')
 
 
 def entry_for(path: Path) -> Entry:
@@ -46,7 +47,9 @@ def entry_for(path: Path) -> Entry:
         data = read_bytes(path)
         if not is_document(data):
             return LAB if is_recording(data) else MUSIC
-        kind = str(unpack(data).get("kind"))
+        # Parsing a long document would stall the window, and its workspace is about to do so anyway.
+        usual = _AS_WE_WRITE_IT.match(data)
+        kind = usual[1].decode() if usual else str(unpack(data).get("kind"))
         if kind not in _BY_DOCUMENT_KIND:
-            raise InputError(f"this Handrix does not know documents of the kind {kind!r}", "kind")
+            raise InputError(f"a document of the kind {kind!r} cannot be opened in a workspace", "kind")
         return _BY_DOCUMENT_KIND[kind]

@@ -19,15 +19,18 @@ class Document(QObject, Generic[Value]):
         super().__init__(parent)
         self.value = value
         self.path: Path | None = None
+        """Where Save writes."""
+        self.source: Path | None = None
+        """The file that it was opened or imported from."""
         self.history = QUndoStack(self)
 
     @property
     def modified(self) -> bool:
         return not self.history.isClean()
 
-    def reset(self, value: Value, path: Path | None = None) -> None:
+    def reset(self, value: Value, path: Path | None = None, imported: Path | None = None) -> None:
         """Start on another value, with no history."""
-        self.value, self.path = value, path
+        self.value, self.path, self.source = value, path, path or imported
         self.history.clear()
         self.replaced.emit()
         self.changed.emit()

@@ -17,6 +17,7 @@ class Transport(QObject):
     changed = Signal()
     """Playing, the speed, the loop or the duration changed."""
     looped = Signal()
+    started = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -49,6 +50,7 @@ class Transport(QObject):
         self._timer.start()
         self._restart_clock(self.lead_in() / self.speed)
         self.changed.emit()
+        self.started.emit()
 
     def pause(self) -> None:
         if self.playing:

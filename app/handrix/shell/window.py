@@ -36,8 +36,8 @@ class MainWindow(QMainWindow):
         self.autosave.failed.connect(self._say)
         self.histories = QUndoGroup(self)
         self.activity = Activity()
+        self.activity.cancelled.connect(lambda: self._say("Stopped. Press Play to work the hand out again."))
         self.workspaces: dict[Entry, Workspace] = {}
-        self._opening: dict[Entry, Path] = {}
         self.theme = next((t for t in Theme if t == self.preferences.get("theme", "")), Theme.SYSTEM)
         apply_theme(self.theme)
         self._stack = QStackedWidget()
@@ -82,7 +82,6 @@ class MainWindow(QMainWindow):
         try:
             entry = entry_for(path)
             if self.workspace(entry).may_discard():
-                self._opening[entry] = path
                 self.workspace(entry).open_file(path)
         except HandrixError as error:
             self._show_failure(str(error))
@@ -149,6 +148,8 @@ class MainWindow(QMainWindow):
             self.resize(min(1500, room.width()), min(920, room.height() - 30))
 
     def _take_in(self, entry: Entry, workspace: Workspace) -> None:
+        # First, since the window cannot answer a workspace's signals while it is being built itself.
+        workspace.recall(self.preferences)
         self._stack.addWidget(workspace)
         self.histories.addStack(workspace.document.history)
         self.autosave.watch(entry.name, workspace)
@@ -160,19 +161,23 @@ class MainWindow(QMainWindow):
         workspace.document.replaced.connect(partial(self._after_opening, entry))
         workspace.document.changed.connect(self._show_title)
         workspace.document.history.cleanChanged.connect(self._show_title)
-        for worker in workspace.workers():
-            self.activity.watch(worker)
-            worker.failed.connect(self._show_failure)
-        workspace.recall(self.preferences)
+        # An editor that is built later brings menus and workers of its own.
+        workspace.menus_changed.connect(partial(self._watch_workers, workspace))
+        self._watch_workers(workspace)
         for key, splitter in _splitters(entry, workspace).items():
             splitter.restoreState(self.preferences.get_bytes(key))
 
+    def _watch_workers(self, workspace: Workspace) -> None:
+        for worker in workspace.workers():
+            worker.failed.connect(self._show_failure, Qt.ConnectionType.UniqueConnection)
+            self.activity.watch(worker)
+
     def _after_opening(self, entry: Entry) -> None:
         document = self.workspace(entry).document
-        path = self._opening.pop(entry, None)
+        path = document.source
         if path and path.is_relative_to(self.autosave.root):
             self.autosave.adopt(path)
-            document.path = None
+            document.path = document.source = None
             document.history.resetClean()
         elif path:
             self.filing.add_recent(path)
@@ -180,11 +185,12 @@ class MainWindow(QMainWindow):
 
     def _open_in_lab(self, title: str, clip: Clip) -> None:
         lab = self.workspace(LAB)
-        if lab.may_discard():
+        if not clip.tracks:
+            self._show_failure("There is no motion to send: no hand has anything to play.")
+        elif lab.may_discard():
             lab.open_clip(title, clip)
 
     def _show_failure(self, text: str) -> None:
-        self._opening.clear()
         dialogs.show_error(self, text)
 
     def _say(self, text: str) -> None:

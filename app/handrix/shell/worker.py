@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -46,10 +47,13 @@ class Worker(QObject):
     """With the message of a `HandrixError`. Any other error is raised again on the main thread."""
     posted = Signal(object, object)
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, *, quiet: bool = False) -> None:
+        """The status bar neither shows nor cancels the work of a `quiet` one."""
         super().__init__(parent)
+        self.quiet = quiet
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="handrix")
         self._job: Job | None = None
+        self._queued: deque[Callable[[], None]] = deque()
         self._closed = False
         self.posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
@@ -68,7 +72,15 @@ class Worker(QObject):
         else:
             previous.cancelled.set()
 
+    def queue(self, work: Callable[[Job], Result], done: Callable[[Result], object] | None = None) -> None:
+        """Run it after the work in hand, which it does not replace: for files, and the like."""
+        if self.busy:
+            self._queued.append(partial(self.submit, work, done))
+        else:
+            self.submit(work, done)
+
     def cancel(self) -> None:
+        self._queued.clear()
         if self._job is not None:
             self._job.cancelled.set()
             self._job = None
@@ -99,6 +111,8 @@ class Worker(QObject):
     def _finish(self, last_call: Callable[[], object] | None) -> None:
         self._job = None
         self.busy_changed.emit(False)
+        if self._queued:
+            self._queued.popleft()()
         if last_call:
             last_call()
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from handrix.shell.document import Document
 from handrix.shell.preferences import Preferences
 from handrix.shell.transport import Transport
-from handrix.shell.worker import Worker
+from handrix.shell.worker import Job, Worker
 from handrix_core.body.sympathy import PostureModel
 from handrix_core.motion.clip import Clip
 
@@ -37,6 +37,7 @@ class Workspace(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.transport = Transport(self)
+        self._writer = Worker(self)
         self.may_discard: Callable[[], bool] = lambda: True
         """Call it before replacing the open work; the window asks the user about unsaved changes."""
 
@@ -52,6 +53,10 @@ class Workspace(QWidget):
         """Open a .handrix document or import a file, leaving the open work alone if that fails."""
         raise NotImplementedError
 
+    def may_replace(self, given_up: object) -> bool:
+        """Call it when a file has been read. `given_up` is the value that was open when reading began."""
+        return self.document.value is given_up or self.may_discard()
+
     def menu_actions(self) -> dict[str, list[QAction]]:
         """Actions to add to the "New", "Open", "Export", "Print", "Edit", "View" and "Play" menus."""
         return {}
@@ -60,14 +65,8 @@ class Workspace(QWidget):
         """Move the playhead to the next or the previous thing worth stopping at."""
         self.transport.seek(self.transport.time + direction / 30)
 
-    def current_clip(self) -> Clip | None:
-        """The motion on show, once there is one."""
-        return None
-
     def request_clip(self, receiver: Callable[[Clip], None]) -> None:
         """Hand over the whole motion, now or once it has been worked out."""
-        if clip := self.current_clip():
-            receiver(clip)
 
     def open_clip(self, title: str, clip: Clip) -> None:
         """Start on the motion of another workspace. Only the motion lab does."""
@@ -79,6 +78,10 @@ class Workspace(QWidget):
     def natural_loop(self) -> tuple[float, float]:
         """What the Loop button repeats."""
         return (0.0, self.transport.duration)
+
+    def write_file(self, target: Path | str, write: Callable[[Job], None]) -> None:
+        """On a worker, after any file that is still being written."""
+        self._writer.queue(write, lambda _: self.message.emit(f"Written to {target}"))
 
     def remember(self, preferences: Preferences) -> None:
         """Store what should be the same at the next start."""

@@ -45,6 +45,7 @@ class StudioState(QObject):
         self._seeking = False
         self.document.replaced.connect(self._start_over)
         self.document.changed.connect(self._follow_document)
+        transport.started.connect(self._resume)
         transport.moved.connect(self._follow_playhead)
         transport.changed.connect(self._follow_playhead)
         self._follow_document()
@@ -100,6 +101,10 @@ class StudioState(QObject):
         self.transport.pause()
         self.transport.set_loop(None)
         self.hand = HandAtKey(self.document.value, 0, True)
+
+    def _resume(self) -> None:
+        if not self.whole and not self.worker.busy:
+            self._follow_document()
 
     def _follow_document(self) -> None:
         sign = self.document.value

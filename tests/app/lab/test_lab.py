@@ -116,3 +116,25 @@ def test_one_key_sends_a_workspaces_motion_to_the_lab(window, entry):
     assert (
         window.current.title() == title and "left_index_mcp" in window.current.state.statistics.curves.names
     )
+
+
+def test_held_fingers_are_exact_in_the_export_that_is_not_reduced(window, lab, answers, tmp_path):
+    open_text(window, tmp_path, angles_csv([0, 0.2, 0.4]))
+    tick(lab.improve.holds[Digit.INDEX])
+    lab.improve.relax.click()
+    press(lab.reduce.rmsd.slider, Qt.Key.Key_End)
+    wait_until_idle(window)
+    lab.unreduced_exports[".csv"].trigger()
+    wait_until_idle(window)
+    curves = read_recording(answers.saved)[0].curves
+    assert lab.state.work.improved and curves.values[:, curves.column["index_mcp"]].tolist() == [0, 0.2, 0.4]
+
+
+@pytest.mark.parametrize("text", [angles_csv([20]), hand_bvh([20])], ids=["csv", "bvh"])
+def test_a_clip_of_one_frame_is_shown_improved_and_written(window, answers, tmp_path, text):
+    open_text(window, tmp_path, text)
+    lab = window.current
+    for command in (lab.improve.naturalize.click, lab.improve.relax.click, lab.exports[".bvh"].trigger):
+        command()
+        wait_until_idle(window)
+    assert not answers.errors and len(read_recording(answers.saved)[0].curves.times) == 1

@@ -10,11 +10,25 @@ from PySide6.QtWidgets import QApplication
 
 from handrix.music.panels.hand_dialog import HandDialog
 from handrix_core.errors import HandrixError
+from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.settings import Settings
+from handrix_core.formats.examples import load_example
 from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Score
 from handrix_core.side import Digit, Side
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
-from tests.driving import click, click_row, press, spin, tick, wait_until, wait_until_drawn, wait_until_idle
+from tests.driving import (
+    click,
+    click_row,
+    press,
+    spin,
+    tick,
+    wait_until,
+    wait_until_drawn,
+    wait_until_idle,
+    wait_until_solved,
+)
 from tests.listening import heard_pitch
 
 Key = Qt.Key
@@ -25,7 +39,7 @@ def opened(window, example, panel=None):
     music.opener.open_example(example)
     if panel:
         music.panels.setCurrentWidget(getattr(music, panel))
-    wait_until_idle(window)
+    wait_until_solved(window)
     return music
 
 
@@ -62,7 +76,7 @@ class Recorder:
 def listen(window, music):
     recorder = Recorder()
     music.accompanist.open_output = lambda: recorder
-    wait_until_idle(window)
+    wait_until_solved(window)
     return recorder
 
 
@@ -84,7 +98,7 @@ def test_a_typed_note_is_fingered_and_undone(window):
     music = window.current
     window.current.menu_actions()["New"][0].trigger()
     press(music.pages.editor.view, Key.Key_5)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert [(note.string, note.fret) for note in music.state.score.notes] == [(1, 5)]
     assert fingers(music)[0] in (1, 2, 3, 4) and window.isWindowModified()
     QTest.keyClick(window, Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
@@ -93,6 +107,7 @@ def test_a_typed_note_is_fingered_and_undone(window):
 
 def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
     music = opened(window, "guitar-c-major-scale", "player")
+    wait_until_idle(window)
     cost, pose = (
         music.graphs.cost.series[-1].values,
         music.lesson.performers[0].nearby.tracks["left"].angles[0],
@@ -110,6 +125,7 @@ def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
 
 def test_a_click_on_a_plot_seeks_and_the_motion_plots_fill(window):
     music = opened(window, "piano-chromatic-doubles")
+    wait_until_idle(window)
     plot = music.graphs.cost
     place = plot.view.mapFromScene(plot.plot.getViewBox().mapViewToScene(QPoint(6, 1)))
     click(plot.view.viewport(), place)
@@ -127,7 +143,7 @@ def test_a_click_on_a_plot_seeks_and_the_motion_plots_fill(window):
 def test_a_lesson_compares_asks_why_pins_and_exports(window, answers):
     music = opened(window, "guitar-note-before-chord", "comparing")
     tick(music.comparing.switch)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert music.hands.viewports[1].isVisible() and len(music.graphs.cost.series) == 2
     assert (fingers(music)[3], music.state.second_fingering.placements[3].finger) == (3, 4)
     click(music.comparing.next)
@@ -135,13 +151,13 @@ def test_a_lesson_compares_asks_why_pins_and_exports(window, answers):
     tick(music.comparing.switch)
     music.state.select(["n4"])
     music.panels.setCurrentWidget(music.why)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert music.why.sentence.text().startswith("4, because 3 is needed on string 5")
     click_row(music.why.fingers, 2)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert fingers(music)[3] == music.state.score.note("n4").pin == 3
     music.exports.scores[".musicxml"].trigger()
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert read_score(answers.saved).score.notes[3].finger == 3
 
 
@@ -198,7 +214,7 @@ def test_a_pupils_hand_is_saved_and_its_unusable_finger_avoided(window):
     QTest.keyClicks(dialog.name, "Pupil A")
     click(dialog.save_button)
     dialog.accept()
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert 4 not in fingers(music) and music.player.hand_size.value == 160
     again = HandDialog(type(music.state.settings.hand)(), music)
     QTest.keyClick(again.name, Key.Key_Down)
@@ -209,7 +225,7 @@ def test_kim_fingers_the_selected_passage(window):
     music = opened(window, "piano-chromatic-doubles", "player")
     music.state.select([f"n{number}" for number in range(1, 9)])
     press(music.player.method, Key.Key_End)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert music.state.settings.method == "kim" and all(fingers(music))
 
 
@@ -217,7 +233,7 @@ def test_motion_exports_from_the_menu(window, answers):
     music = opened(window, "guitar-note-before-chord")
     next(command for command in music.exports.motion if "JSON" in command.text()).trigger()
     spin(1)
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert len(json.loads(answers.saved.read_text())["notes"]) == len(music.state.score.notes)
 
 
@@ -225,9 +241,9 @@ def test_motion_exports_from_the_menu(window, answers):
 def test_the_pdf_has_the_title_both_fingerings_and_music(window, answers, example):
     music = opened(window, example, "comparing")
     tick(music.comparing.switch)
-    wait_until_idle(window)
+    wait_until_solved(window)
     music.exports.pdf.trigger()
-    wait_until_idle(window)
+    wait_until_solved(window)
     page = pypdfium2.PdfDocument(answers.saved)[0]
     text = " ".join(page.get_textpage().get_text_range().split())
     assert music.title()[:10] in text and "Novice" in text and "Widest stretch" in text
@@ -243,3 +259,65 @@ def test_space_plays_unless_a_control_was_reached_by_keyboard(window):
     assert music.transport.playing
     tick(music.player.sympathy_on)
     assert music.transport.playing and not music.lesson.sympathy_on
+
+
+def test_after_cancel_the_old_fingering_is_not_exported_and_play_carries_on(window, answers):
+    music = opened(window, "guitar-note-before-chord")
+    music.player.presets["novice"].click()
+    window.activity.cancel.click()
+    music.exports.scores[".csv"].trigger()
+    assert answers.saved is None and "still being worked out" in answers.errors[0]
+    window.activity.cancel.click()
+    music.transport.play()
+    wait_until(lambda: music.lesson.solver.is_finished and music.lesson.performers[0].nearby)
+    assert music.lesson.solver.takes[0].settings.window == 0
+
+
+def test_a_second_export_does_not_cancel_the_first(window, answers):
+    music = opened(window, "guitar-note-before-chord")
+    for command in (music.exports.pdf, music.exports.scores[".mid"], music.exports.scores[".csv"]):
+        command.trigger()
+    wait_until_solved(window)
+    assert {path.suffix for path in answers.folder.glob("out.*")} == {".pdf", ".mid", ".csv"}
+
+
+def test_a_failed_motion_export_gets_one_message(window, answers):
+    music = opened(window, "guitar-note-before-chord")
+    answers.folder /= "gone"
+    next(command for command in music.exports.motion if "JSON" in command.text()).trigger()
+    wait_until_solved(window)
+    assert len(answers.errors) == 1
+
+
+def test_nothing_of_the_guitar_stays_when_a_piano_piece_is_begun(window, answers):
+    music = window.current
+    for instrument in Instrument:
+        music.opener.open_new(instrument)
+        wait_until_idle(window)
+        assert music.hands.viewports[0].scene.instrument is instrument
+        tick(music.comparing.switch)
+        wait_until_solved(window)
+        assert music.comparing.summary.text() == "0 of 0 notes differ."
+    assert music.comparing.editors[0].method.itemText(2) == "Kim, by posture" and not answers.errors
+
+
+def test_a_new_piece_never_sounds_like_the_one_before(window):
+    music = opened(window, "guitar-note-before-chord")
+    recorder = listen(window, music)
+    music.opener.open_example("piano-c-major-scale")
+    music.lesson.solver.worker.cancel()
+    wait_until_solved(window)
+    music.accompanist.sound_here()
+    assert not recorder.blocks
+
+
+def test_one_hand_alone_is_exported_alone(window, answers):
+    music = window.current
+    scale = load_example("piano-c-major-scale").score
+    music.document.reset(Piece(Score(Instrument.PIANO, scale.notes[:4]), Settings()))
+    wait_until_solved(window)
+    music.lesson.choose(solo=Side.LEFT)
+    next(command for command in music.exports.motion if "JSON" in command.text()).trigger()
+    wait_until_solved(window)
+    motion = json.loads(answers.saved.read_text())
+    assert set(motion["hands"]) == {note["hand"] for note in motion["notes"]} == {"left"}

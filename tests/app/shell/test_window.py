@@ -15,12 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from benchmarks.random_actions import run_random_actions
+from handrix.music.pages_view import Writing
 from handrix.shell import dialogs
 from handrix.shell.catalogue import ENTRIES, LAB, MUSIC
 from handrix.shell.preferences import home_folder
 from handrix.shell.theme import Theme
 from handrix.shell.unexpected import ErrorReporter
-from tests.driving import close_window, open_window, wait_until, wait_until_idle
+from tests.driving import close_window, open_window, wait_until, wait_until_solved
 from tests.motion_samples import hand_bvh
 
 TAB = "".join(f"{name}|-{fret}---{fret}-|\n" for name, fret in zip("eBGDAE", "0102--", strict=True))
@@ -39,7 +40,7 @@ def drop(window, path):
             Qt.KeyboardModifier.NoModifier,
         )
     )
-    wait_until_idle(window)
+    wait_until_solved(window)
 
 
 def test_a_dropped_file_goes_to_the_workspace_that_its_content_suits(window, tmp_path):
@@ -51,7 +52,7 @@ def test_a_dropped_file_goes_to_the_workspace_that_its_content_suits(window, tmp
     assert window.current is window.workspace(MUSIC) and len(window.current.state.score.notes) == 8
     window.menus.recent.aboutToShow.emit()
     window.menus.recent.actions()[1].trigger()
-    wait_until_idle(window)
+    wait_until_solved(window)
     assert window.current is window.workspace(LAB)
 
 
@@ -68,13 +69,30 @@ def test_a_bad_file_gets_one_message_and_the_work_stays(window, answers, tmp_pat
     assert window.current.document.value is before and not window.filing.recent
 
 
+def test_an_edit_made_while_a_file_is_read_is_not_replaced_unasked(window, answers, tmp_path):
+    (tmp_path / "song.txt").write_text(TAB)
+    answers.button = dialogs.Button.Cancel
+    window.open_path(tmp_path / "song.txt")
+    window.current.state.pin(["n1"], 1)
+    wait_until(lambda: answers.questions)
+    assert window.current.state.score.note("n1").pin == 1 and not window.filing.recent
+
+
+def test_an_open_that_was_cancelled_leaves_no_trace(window, tmp_path):
+    (tmp_path / "song.txt").write_text(TAB)
+    window.open_path(tmp_path / "song.txt")
+    window.current.opener.open_example("piano-minuet")
+    assert not window.filing.recent and window.current.opener.imported is None
+
+
 def test_the_user_picks_a_part(window, answers, tmp_path):
     note = "<note><pitch><step>{}</step><octave>4</octave></pitch><duration>4</duration></note>"
     names = "".join(
         f'<score-part id="{name}"><part-name>{name}</part-name></score-part>' for name in ("Flute", "Guitar")
     )
     parts = "".join(
-        f'<part id="{name}"><measure><attributes><divisions>1</divisions></attributes>{note.format(step)}</measure></part>'
+        f'<part id="{name}"><measure><attributes><divisions>1</divisions></attributes>'
+        f"{note.format(step)}</measure></part>"
         for name, step in (("Flute", "C"), ("Guitar", "E"))
     )
     (tmp_path / "duet.xml").write_text(
@@ -115,7 +133,7 @@ def test_autosave_offers_work_back_after_a_crash_but_not_that_of_a_running_windo
     (copy,) = window.autosave.root.glob("*/*.handrix")
     (window.autosave.root / "dead").mkdir()
     shutil.copy(copy, window.autosave.root / "dead")
-    second = open_window()
+    second = open_window(solving=False)
     answers.button = dialogs.Button.Open
     second.offer_recovery()
     wait_until(lambda: second.current.document.modified)
@@ -128,8 +146,11 @@ def test_settings_are_remembered(window):
     window.set_theme(Theme.LIGHT)
     window.current.practice.switches["metronome"].click()
     window.current.hands.options.restyle(mirrored=True)
+    window.current.player.hand_size.slider.setValue(0)
+    window.current.pages.choose(Writing.NOTATION)
     window.close()
-    again = open_window()
+    again = open_window(solving=False)
+    assert (again.current.state.settings.hand.length, again.current.pages.writing) == (110, Writing.NOTATION)
     assert again.theme is Theme.LIGHT and again.current.accompanist.metronome
     assert again.current.hands.options.style.mirrored
     close_window(again)
@@ -141,7 +162,7 @@ def test_settings_are_remembered(window):
 def test_damaged_settings_fall_back_to_defaults(qtbot, text):
     home_folder().mkdir()
     (home_folder() / "settings.json").write_text(text)
-    window = open_window()
+    window = open_window(solving=False)
     assert (window.theme, window.filing.recent, window.current.state.settings.hand.length) == (
         Theme.SYSTEM,
         [],
@@ -151,7 +172,7 @@ def test_damaged_settings_fall_back_to_defaults(qtbot, text):
 
 
 def test_an_unexpected_error_is_shown_and_logged_and_the_work_kept(qtbot):
-    window = open_window()
+    window = open_window(solving=False)
     window.current.state.pin(["n1"], 1)
     reporter = ErrorReporter(window, window.autosave.save_now)
     try:

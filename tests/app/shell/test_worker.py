@@ -49,3 +49,17 @@ def test_playback_keeps_time_when_frames_are_dropped(qtbot, monkeypatch):
     clock[0] += 30
     wait_until(lambda: not transport.playing)
     assert transport.time == 10
+
+
+def test_queued_work_waits_its_turn_and_cancel_drops_it(qtbot):
+    worker, done = Worker(), []
+    for name in "abc":
+        worker.queue(lambda _, name=name: name, done.append)
+    wait_until(lambda: not worker.busy)
+    for name in "de":
+        worker.queue(lambda _, name=name: name, done.append)
+    worker.cancel()
+    worker.queue(lambda _: "f", done.append)
+    wait_until(lambda: not worker.busy)
+    assert done == list("abcf")
+    worker.shut_down()

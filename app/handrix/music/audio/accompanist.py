@@ -21,6 +21,7 @@ from handrix_core.teaching.sound.voices import SAMPLE_RATE
 _FEED_MILLISECONDS = 25
 _MOST_LAG_SECONDS = 0.08
 _RING_OUT_SECONDS = 1.2
+_TIME_TO_GET_READY_SECONDS = 0.6
 
 
 class Accompanist(QObject):
@@ -32,7 +33,7 @@ class Accompanist(QObject):
         self.metronome = False
         self.count_in = False
         self.open_output: Callable[[], Output] = partial(Speaker, self)
-        self.worker = Worker(self)
+        self.worker = Worker(self, quiet=True)
         self._lesson, self._transport = lesson, lesson.state.transport
         self._output: Output | None = None
         self._failed = False
@@ -60,13 +61,13 @@ class Accompanist(QObject):
             self._output.silence()
 
     def _forget(self) -> None:
+        self.worker.cancel()
         self._mixer, self._beats = None, []
 
     def _prepare(self) -> None:
-        if takes := self._lesson.solver.takes:
-            self.worker.submit(
-                partial(_rehearse, takes[0].timeline, self._lesson.heard(takes[0])), self._take_mixer
-            )
+        if self._lesson.solver.is_current:
+            take = self._lesson.solver.takes[0]
+            self.worker.submit(partial(_rehearse, take.timeline, self._lesson.heard(take)), self._take_mixer)
 
     def _take_mixer(self, ready: tuple[Mixer, list[Click]]) -> None:
         self._mixer, self._beats = ready
@@ -74,7 +75,9 @@ class Accompanist(QObject):
     def _lead_in(self) -> float:
         self._connect()
         self._counting = count_in(self._lesson.state.timeline, self._transport.time) if self.count_in else []
-        return self._transport.time - self._counting[0].seconds if self._counting else 0.0
+        counted = self._transport.time - self._counting[0].seconds if self._counting else 0.0
+        # A piece that has just been opened would lose its first notes.
+        return counted + (0.0 if self._mixer else _TIME_TO_GET_READY_SECONDS * self._transport.speed)
 
     def _connect(self) -> None:
         if self._output is None and not self._failed:
@@ -97,7 +100,7 @@ class Accompanist(QObject):
         elif transport.time < transport.duration:
             self.stop()
         else:
-            self._span = (self._span[0], transport.duration)
+            self._span = (self._span[0], min(self._span[1], transport.duration))
 
     def _start(self, span: tuple[float, float]) -> None:
         self._connect()

@@ -49,7 +49,7 @@ class Flow(QObject):
         self._heights: dict[int, int] = {}
         self._wanted: Look | None = None
         self._requested: set[int] = set()
-        self._worker = Worker(self)
+        self._worker = Worker(self, quiet=True)
 
     @property
     def is_current(self) -> bool:

@@ -54,15 +54,16 @@ class WhyPanel(Panel):
 
     def _ask(self) -> None:
         self.worker.cancel()
-        if not self._state.selection:
+        if self.explanation is None or (self.explanation.note_id,) != self._state.selection[:1]:
             self._show(None)
-        elif self.isVisible() and self._solver.is_current:
+        if self._state.selection and self.isVisible() and self._solver.is_current:
             self.worker.submit(partial(_explain, self._solver.takes[0], self._state.selection[0]), self._show)
 
     def _show(self, explanation: Explanation | None) -> None:
         self.explanation = explanation
         alternatives = explanation.alternatives if explanation else ()
-        self.sentence.setText(explanation.sentence if explanation else _INVITATION)
+        waiting = "Working it out…" if self._state.selection else _INVITATION
+        self.sentence.setText(explanation.sentence if explanation else waiting)
         self.fingers.setVisible(bool(alternatives))
         self._advice.setVisible(bool(alternatives))
         self.unpin.setVisible(any(self._state.score.note(i).pin is not None for i in self._state.selection))
@@ -98,7 +99,7 @@ class WhyPanel(Panel):
         )
 
     def _loop(self, index: int) -> None:
-        if self._solver.is_current:
+        if self._solver.is_finished:
             transport = self._state.transport
             span = self._state.timeline.span_of_bars(self._passages[index].bars, transport.time)
             transport.set_loop(span)
