@@ -38,7 +38,7 @@ class Assembly:
             if following and _runs_on(measure, following):
                 continue
             if measure.length:
-                self._add_bars(start, [measure.length], time)
+                self._add_bars(start, [measure.length], measure.own_time or time)
             else:
                 self._cut_into_bars(start, time, last=following is None)
             first = next(i for i in range(len(self.bars) - 1, -1, -1) if self.bars[i].start == start)

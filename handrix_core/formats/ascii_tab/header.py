@@ -18,7 +18,8 @@ _NUMBERS = {word: n for words in (_ORDINALS, _CARDINALS, _ROMANS) for n, word in
 _FRET = rf"([0-9]{{1,3}}|{'|'.join(_NUMBERS)})(?:st|nd|rd|th)?\b"
 _CAPO_WORD = r"\b(?:capo(?:dastro?|traste|ed)?|cejilla|kapo(?:daster)?)"
 _CAPO = re.compile(
-    rf"(?i)(?<!da )(?<!no ){_CAPO_WORD}(?:\W|\b(?:on|at|in|the|is|fret|traste|bund|en|no)\b){{0,12}}{_FRET}"
+    rf"(?i)(?<!da )(?<!no ){_CAPO_WORD}(?:\W|\b(?:on|at|in|up|the|is|fret|traste|bund|en|no)\b){{0,12}}"
+    rf"{_FRET}"
     rf"|\b{_FRET}[ -]fret,? {_CAPO_WORD}"
 )
 _PERHAPS = re.compile(r"(?i)\b(?:optional|suggest|if you|could|you can|you may)")

@@ -30,6 +30,7 @@ def part_run(run: list[Row], usual: int | None) -> list[list[Row]]:
             (n for n in (GUITAR_STRINGS, *STRING_COUNTS) if _repeats(run, n)), GUITAR_STRINGS
         )
         return [run[first : first + size] for first in range(0, len(run), size)]
+    usual = usual or _size_of_unlabelled(run)
     # The best worth of the first so many rows, and the size of the staff that ends there; 0 for none.
     best = [(0.0, 0)]
     for end in range(1, len(run) + 1):
@@ -43,6 +44,17 @@ def part_run(run: list[Row], usual: int | None) -> list[list[Row]]:
         staff_of |= dict.fromkeys((row.line for row in run[end - size : end]), end)
         end -= size or 1
     return [list(rows) for _, rows in groupby(run, lambda row: staff_of.get(row.line))]
+
+
+def _size_of_unlabelled(run: list[Row]) -> int | None:
+    """The size that cuts several staves with no labels into blocks whose bar lines agree."""
+    if len(run) <= STRING_COUNTS[-1] or any(row.label or not row.bar_lines for row in run):
+        return None
+    for size in (GUITAR_STRINGS, *STRING_COUNTS):
+        heads = (run[index - index % size] for index in range(len(run)))
+        if _repeats(run, size) and all(a.bar_lines == b.bar_lines for a, b in zip(run, heads, strict=True)):
+            return size
+    return None
 
 
 def _repeats(run: list[Row], size: int) -> bool:

@@ -19,6 +19,7 @@ _SPANS = {
     Technique.LET_RING: re.compile(r"(?i)\b(?:LR\b|let ring)(?: ?[-._]+)*\|?"),
 }
 _COUNT = re.compile(r"(?i)(?<![\w/])(?:x ?([0-9]{1,4})|([0-9]{1,4}) ?(?:x|times))(?![\w/])")
+_COUNT_LINE = re.compile(r"(?i)\W*(?:(?:repeat|play)(?: this)?\W+)?(?:x ?[0-9]+|[0-9]+ ?(?:x|times))\W*")
 _ENDING = re.compile(
     r"[|\[] ?([1-9][0-9]?(?:\.?, ?[1-9][0-9]?)*)\.[-_]*|(?<!\S)([1-4])\.(?:[-_]{2,}|(?!\S| \S))"
 )
@@ -153,11 +154,21 @@ class Margins:
         for match in (match for line in above for match in _COUNT.finditer(line)):
             if (measure := self._measure_at(match.start())).repeat_times:
                 measure.repeat_times = self._times(match)
-        alone = [line for line in self._staff.below[:1] if _COUNT.fullmatch(line.strip(" ()[]"))]
+        alone = [line for line in self._staff.below[:1] if _COUNT_LINE.fullmatch(line)]
         if beside := _COUNT.search(" ".join([side, *alone])):
             if not closing and not any(measure.repeat_start for measure in self._measures):
                 self._measures[0].repeat_start = True
             (closing or self._measures)[-1].repeat_times = self._times(beside)
+        elif not closing:
+            self._doubt_headings()
+
+    def _doubt_headings(self) -> None:
+        """A count in a heading may be for this staff or for a whole section."""
+        for distance, line in enumerate(self._staff.above, 1):
+            counts = [] if is_credit(line) or _COUNT_LINE.fullmatch(line) else list(_COUNT.finditer(line))
+            if len(counts) == 1 and re.search(r"[^\W\d]{4}", line):
+                cause = "it is unclear how far this repeat reaches, so the passage is played once"
+                self._doubts.add(self._staff.line - distance, counts[0].start(), cause)
 
     def _times(self, count: re.Match[str]) -> int:
         times = int(count[1] or count[2])

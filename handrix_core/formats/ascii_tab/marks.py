@@ -22,6 +22,16 @@ SLIDE_REACH = 2
 _BRACKETS = {"(": (")", Technique.GHOST), "<": (">", Technique.HARMONIC), "[": ("]", Technique.HARMONIC)}
 _LONGEST_BRACKET = 30
 _LARGEST_BEND = 6
+_BEND_SIZES = {
+    "full": 2.0,
+    "f": 2.0,
+    "1/2": 1.0,
+    "\xbd": 1.0,
+    "1/4": 0.5,
+    "\xbc": 0.5,
+    "3/4": 1.5,
+    "3/2": 3.0,
+}
 _WORD = r"(?!xxx|b?full|[hpbrsvtmx]{1,4}(?![a-z]))[^\W\d_]{3,}"
 _REMARK = re.compile(
     rf"(?i)\((?:x ?[0-9]+|[0-9]+ ?x)\)"
@@ -31,8 +41,9 @@ _REMARK = re.compile(
 )
 _TOKEN = re.compile(
     r"""(?P<digits>[0-9]+)
-    | (?P<bend>(?:p?b|\^(?![-(]?[0-9])|\^(?=[0-9]/[24]))
-        (?:(?P<bracket>\()?(?P<to>[13]/[24]|full|[0-9]{1,2}(?:\.[0-9]{1,2})?)(?(bracket)\)?))?)
+    | (?P<bend>(?:p?bu?|\^(?![-(]?[0-9])|\^(?=[0-9]/[24]))
+        (?:\ (?=[13]/[24]))?
+        (?:(?P<bracket>\()?(?P<to>[13]/[24]|[\xbc\xbd]|f(?:ull)?|[0-9]{1,2}(?:\.[0-9]{1,2})?)(?(bracket)\)?))?)
     | (?P<release>r(?P<back>[0-9]{1,2}|\([0-9]{1,2}\))?)
     | (?P<hold>=+)
     | [^-_|\ ]""",
@@ -171,7 +182,7 @@ class StringReader:
         if last is None:
             self._doubts.add(self._row.line, token.start(), "this bend has no fret before it")
             return
-        size = {"full": 2.0, "1/2": 1.0, "1/4": 0.5, "3/4": 1.5, "3/2": 3.0}.get(target)
+        size = _BEND_SIZES.get(target)
         if size is None:
             size = float(target) - last.fret
             if -2 <= size < 0 and size.is_integer() and last.fret > 4:

@@ -44,6 +44,8 @@ class Measure:
     """Each string that is drawn as held, with the columns."""
     beats: list[int] = field(default_factory=list)
     time: tuple[int, int] | None = None
+    own_time: tuple[int, int] | None = None
+    """For this bar alone, when its notes do not add up to the time in force."""
     tempo: float | None = None
     repeat_start: bool = False
     repeat_times: int = 0
@@ -145,10 +147,11 @@ def _read_repeat_dots(measure: Measure, text: str, start: int, end: int) -> None
 def _events(marks: list[Mark], doubts: Doubts) -> list[Event]:
     """A one-digit fret may stand under either digit of a two-digit one."""
     events: list[Event] = []
+    narrow = {mark.column for mark in marks if mark.width == 1}
     for mark in sorted(marks, key=lambda mark: (mark.column, -mark.width)):
         last = events[-1] if events else None
         overlaps = last is not None and mark.column < last.end
-        if last and overlaps and mark.column > last.column and mark.width > 1:
+        if last and overlaps and mark.column > last.column and mark.column not in narrow:
             doubts.add(
                 mark.line, mark.column, "this fret half overlaps the one before, and is read as after it"
             )

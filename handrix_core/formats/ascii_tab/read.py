@@ -11,6 +11,12 @@ from handrix_core.formats.ascii_tab.header import Header, is_credit, read_header
 from handrix_core.formats.ascii_tab.margins import Margins
 from handrix_core.formats.ascii_tab.measures import Measure, read_measures
 from handrix_core.formats.ascii_tab.rows import plain_lines
+from handrix_core.formats.ascii_tab.size import (
+    MAX_TAB_BYTES,
+    MAX_TAB_LINES,
+    check_size,
+    is_long_without_frets,
+)
 from handrix_core.formats.ascii_tab.spacing import time_from_spacing
 from handrix_core.formats.ascii_tab.staves import Staff, find_staves
 from handrix_core.formats.ascii_tab.strings import Track, sort_into_tracks
@@ -22,9 +28,6 @@ from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Bar, Score
 
-MAX_TAB_BYTES = 8 * 2**20
-MAX_TAB_LINES = 100_000
-MAX_TAB_COLUMNS = 250_000
 _PROSE_LINES = 1000
 _PROSE_COLUMNS = 200
 
@@ -37,8 +40,8 @@ def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     text = decode_text(data)
     check_limit("lines of tab", text.count("\n"), MAX_TAB_LINES)
     lines, doubts = plain_lines(text), Doubts()
-    check_limit("characters in a line", max(map(len, lines)), MAX_TAB_COLUMNS)
-    staves = find_staves(lines, doubts)
+    check_size(lines)
+    staves = [] if is_long_without_frets(lines) else find_staves(lines, doubts)
     prose = _prose(lines, text.split("\n"), staves)
     header = read_header(prose, staves[0].line if staves else 0, doubts)
     tracks = sort_into_tracks(staves, [entry for entry in prose if not is_credit(entry[1])], doubts)

@@ -18,7 +18,7 @@ _LABEL = re.compile(
     rf"""[ >]*(?:
         (?:[1-8](?:st|nd|rd|th)?[ .)-]?[ ]?)?[(\[]?(?P<name>{NOTE_NAME})'?
             (?:(?P<octave>[0-6])(?=[ ]{{0,2}}[|:]))?[)\]]?
-            (?:[ ]{{0,4}}(?=[-|:\[!=_*]|[Il]-)|[ ]{{0,2}}(?=[0-9xX(</]))
+            (?:[ ]{{5,8}}(?=\|)|[ ]{{0,4}}(?=[-|:\[!=_*]|[Il]-)|[ ]{{0,2}}(?=[0-9xX(</]))
         | \(?(?P<number>[1-8])(?:(?:st|nd|rd|th|\)|\.)[ ]{{0,2}}(?=[-|:])|[ ]{{0,2}}(?=[|:]))
         | T[ ]?(?=-) | [A-Za-z]{{1,3}}[ ]?(?=\|)
     )?""",
@@ -30,6 +30,8 @@ _OTHER_BAR_LINES = re.compile(r"!|(?<![A-Za-z])(?:I{1,2}|l)(?![A-Za-z])|^\[(?![0
 _DRUM = re.compile(r" *(?:H[HhfFTt]|S[DdNn]?|BD|Bd|C[CcRr]|R[CcDd]?|[MLF]T|T[1-4]) ?[|:][-xXoO]")
 _CHUNK = re.compile(r"\S+")
 _WORD = re.compile(r"(?![xX]{3}|full|[hpbrsv]{1,8}\b)[^\W\d_]{3,}")
+_CHORD_NAME = re.compile(r"(?<![^-| ])[A-G][#b]?(?:maj|min|dim|aug|sus|add|[m#b0-9])*(?:/[A-G][#b]?)?")
+_SYLLABLE = re.compile(r"(?i)(?<![^-])(?=[a-z]{2})[a-z]{0,3}[aeiouy][a-z]{0,3}(?![^-])")
 _FILLERS = "-=_"
 _LONGEST_REMARK = 4
 
@@ -89,19 +91,41 @@ def _row_from(number: int, line: str, offset: int) -> Row | None:
     if not (filled >= 3 or framed or (filled >= 2 and (name or "|" in string))):
         return None
     wordy = sum(map(len, _WORD.findall(string))) > filled * (2 if framed else 1 if string[0] in "|-" else 0.7)
-    if wordy or string.startswith("#"):
+    if (
+        wordy
+        or string.startswith("#")
+        or (not framed and _is_lyric(string))
+        or (not name and _is_chart(string))
+    ):
         return None
     return Row(number, name, start, " " * start + string, body[end:].strip())
+
+
+def _is_chart(string: str) -> bool:
+    """Such as |A7---|D7---|."""
+    rest, chords = _CHORD_NAME.subn("", string)
+    return chords > 1 and not re.search("[0-9]", rest)
+
+
+def _is_lyric(string: str) -> bool:
+    """Such as Oh------oh------, or la-la-la---, whose first syllable is also the name of a note."""
+    if string.startswith("|") or re.search("[-|][0-9]|[0-9][-|]", string):
+        return False
+    return bool(_SYLLABLE.match(string)) or len(_SYLLABLE.findall(string)) > 1
 
 
 def _string_end(body: str) -> int:
     """Where the string stops and a comment starts. A few words that the string runs on past are within it."""
     end = skipped = 0
+    last_bar = body.rfind("|") + 1
     for chunk in _CHUNK.finditer(body):
         text = chunk[0]
         if end == 0 and _WORD.match(text):
             break
         ruled = "--" in text and not re.fullmatch(r"<-+|-+>", text)
+        closed = end == last_bar and 0 <= body.find("--") < end
+        if closed and not (text.startswith("-" * 4) or (ruled and not skipped and len(text) > 3)):
+            break
         if skipped:
             runs_on = ruled and ("|" in text or body[end - 1] != "|" or text.startswith("-" * 4))
             runs_on = runs_on or (text[0] in "-|" and not re.search(r"[^\W\d]", body[end : chunk.end()]))

@@ -2,6 +2,7 @@
 
 The commonest narrow gap is the unit, and other gaps are multiples of it. Where bar lines mark out bars of
 like size, each bar is then fitted to one time signature, beat by beat if the beats are marked above it.
+Fitting never makes like gaps unlike: a bar that fits only so has its last note, or its length, changed.
 """
 
 from collections import Counter
@@ -33,6 +34,7 @@ _LEAST_UNIT_SHARE = 0.2
 _LIKE_SIZE = (0.6, 1.6)
 _MOST_NOTES_A_QUARTER = 8
 _LONGEST_TAIL_UNITS = 4
+_CLOSE_TO_DRAWN = (0.8, 1.25)
 
 
 def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
@@ -80,7 +82,9 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
             one_bar = one_bar or share > 1 or not first
         marked = count == beats > 1
         if time and (one_bar or marked) and len(units) <= _MOST_NOTES_A_QUARTER * full_length(time):
-            _fit(measure, ruler, full_length(time), unit, marked)
+            measure.length = full_length(time)
+            if not (marked and _fit_to_beats(measure, measure.length / count)):
+                _fit(measure, ruler, measure.length, unit, strict=bool(stated or marked))
         else:
             for event, size_in_units in zip(measure.events, ruler.units(measure, cut_tail=True), strict=True):
                 event.value = _value(size_in_units, unit)
@@ -110,20 +114,24 @@ class _Ruler:
         self._by_dashes = max(by_dashes.values(), default=0) > max(by_column.values(), default=0)
         gaps = by_dashes if self._by_dashes else by_column
         common = [gap for gap, count in gaps.items() if count >= _LEAST_UNIT_SHARE * len(pairs)]
-        self._unit = max(1, min(common or [gap for gap, _ in gaps.most_common(1)] or [4]))
+        self.unit = max(1, min(common or [gap for gap, _ in gaps.most_common(1)] or [4]))
         leads = sorted(m.events[0].column - m.start for m in measures if m.events)
         self._lead = leads[len(leads) // 3]
 
     def gaps(self, measure: Measure) -> list[int]:
         ends = [event.column for event in measure.events[1:]] + [measure.end]
-        return [
+        gaps = [
             max(1, end - (event.end - 1 if self._by_dashes else event.column))
             for event, end in zip(measure.events, ends, strict=False)
         ]
+        # As many dashes after the last note as before the first are only a margin.
+        if len(gaps) > 2 and len(set(gaps[:-1])) == 1 and measure.end - measure.events[-1].end <= self._lead:
+            gaps[-1] = min(gaps[-2:])
+        return gaps
 
     def units(self, measure: Measure, cut_tail: bool = False) -> list[float]:
         """With `cut_tail`, the dashes that only fill out the line count for little."""
-        counts = [_in_units(gap, self._unit) for gap in self.gaps(measure)]
+        counts = [_in_units(gap, self.unit) for gap in self.gaps(measure)]
         if counts:
             last = max(1, int(counts[-1]))
             longest = max([*counts[:-1], _LONGEST_TAIL_UNITS])
@@ -133,7 +141,7 @@ class _Ruler:
     def add_opening_rest(self, measure: Measure) -> None:
         column = measure.start + self._lead
         room = measure.events[0].column - column if measure.events else measure.end - column
-        if not measure.events or (room >= max(2, self._unit) and not measure.whole_staff):
+        if not measure.events or (room >= max(2, self.unit) and not measure.whole_staff):
             measure.events.insert(0, Event(column, column + 1))
 
 
@@ -151,16 +159,29 @@ def _value(units: float, unit: Fraction) -> Fraction:
     return Fraction(units) * unit
 
 
-def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, marked: bool) -> None:
-    measure.length = length
-    if marked and _fit_to_beats(measure, length / len(measure.beats)):
-        return
-    units = ruler.units(measure)
-    values = [_value(count, unit) for count in units]
-    if _value(sum(units), unit) != length:
+def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, strict: bool) -> None:
+    """Unless `strict`, `length` is only a guess, and gives way to the spacing."""
+    values = [_value(count, unit) for count in ruler.units(measure)]
+    if sum(values) != length:
         gaps = ruler.gaps(measure)
         gaps[-1] = max(gaps[-1], min(gaps[-2:]), min(gaps[:-1], default=1))
-        values = list(share_out(tuple(gaps), length))
+        shared = share_out(tuple(gaps), length)
+        inner = sorted(zip(gaps[:-1], shared, strict=False))
+        low, high = _CLOSE_TO_DRAWN
+        close = all(low <= value * ruler.unit / (gap * unit) <= high for gap, value in inner)
+        in_order = all(a == b if gap == wider else a <= b for (gap, a), (wider, b) in pairwise(inner))
+        even = len(values) > 2 and len(set(values)) == 1
+        if in_order and (strict or (close and (not even or len(set(shared)) == 1))):
+            values = list(shared)
+        elif strict:
+            while sum(values[:-1]) >= length:
+                values = [value / 2 for value in values]
+            values[-1] += length - sum(values)
+        elif not even and min(values) <= (last := length - sum(values[:-1])) <= 2 * values[-1]:
+            values[-1] = last
+        else:
+            measure.length = sum(values, Fraction(0))
+            measure.own_time = signature_of(measure.length)
     for event, value in zip(measure.events, values, strict=True):
         event.value = value
 

@@ -8,11 +8,12 @@ from itertools import pairwise, takewhile
 from handrix_core.formats.ascii_tab.doubts import Doubts
 from handrix_core.formats.ascii_tab.likeness import GUITAR_STRINGS, part_run
 from handrix_core.formats.ascii_tab.rows import Row, read_row
-from handrix_core.formats.limits import MAX_NOTES, check_limit
 from handrix_core.music.guitar import STRING_COUNTS
 
 _MARGIN_LINES = 8
-_MOST_LINES_OF_RESTS = 5000
+_TECHNIQUE = re.compile(r"(?i)hammer|pull|bend|slide|vibrato|harmonic|mute|dead|tap|release|ghost|trill")
+_CHORD_HEADING = re.compile(r"(?i)\W*(?:chords used|chord (?:shapes|diagrams?|voicings|list)|chords:)\W*")
+_KEY_HEADING = re.compile(r"(?i)\W*(?:tab(?:lature)? )?(?:legend|key|symbols)\W*")
 _CHORD_SHAPE = re.compile(r"[xX0-9]{1,2}(?:-{1,2}[xX0-9]{1,2}){5}")
 
 
@@ -31,7 +32,7 @@ class Staff:
 
 
 def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
-    runs = _runs(_string_rows(lines))
+    runs = _runs([row for number, line in enumerate(lines) if (row := read_row(number, line))])
     counts = Counter(len(run) for run in runs if len(run) in STRING_COUNTS)
     usual = next((count for count, times in counts.most_common(1) if times > 1), None)
     groups = [group for run in runs for group in part_run(run, usual)]
@@ -49,7 +50,19 @@ def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
         joined = bool(staves) and _joined(staves[-1], rows[0], lines)
         above, below = margin(rows[0].line - 1, -1), margin(rows[-1].line + 1, 1)
         staves.append(Staff(tuple(rows), above, below, staves[-1].player + 1 if joined else 0))
-    return staves
+    music = [staff for staff in staves if not _only_explains(staff)] or staves
+    for line in {staff.line for staff in staves} - {staff.line for staff in music}:
+        doubts.add(line, 0, "this staff looks like a list of chords or signs, and is not played")
+    return music
+
+
+def _only_explains(staff: Staff) -> bool:
+    if any(map(_KEY_HEADING.fullmatch, staff.above)):
+        return True
+    return any(map(_CHORD_HEADING.fullmatch, staff.above)) and (
+        len({len(re.findall("[0-9]+|[xX]", row.text)) for row in staff.rows[1:4]}) == 1
+        and all(row.has_frets for row in staff.rows[1:4])
+    )
 
 
 def _joined(upper: Staff, lower: Row, lines: list[str]) -> bool:
@@ -58,16 +71,6 @@ def _joined(upper: Staff, lower: Row, lines: list[str]) -> bool:
         return False
     left, right = lower.bar_lines[0][0], lower.bar_lines[-1][0]
     return all(line[left : left + 1] == line[right : right + 1] == "|" for line in between)
-
-
-def _string_rows(lines: list[str]) -> list[Row]:
-    frets = sum(
-        len(re.findall("(?<=[-|0-9])[0-9]{1,2}", line)) for line in lines if "--" in line or "|" in line
-    )
-    check_limit("notes", frets, MAX_NOTES)
-    if not frets and len(lines) > _MOST_LINES_OF_RESTS:
-        return []
-    return [row for number, line in enumerate(lines) if (row := read_row(number, line))]
 
 
 def _runs(rows: list[Row]) -> list[list[Row]]:
@@ -142,6 +145,8 @@ def _label_is_fret(row: Row) -> Row:
 def _is_music(rows: list[Row], doubts: Doubts) -> bool:
     if all(_CHORD_SHAPE.fullmatch(row.text.strip(" |()[]")) for row in rows):
         return False
+    if _is_legend(rows):
+        return False
     if not any(row.has_frets for row in rows):
         drums = any("o" in row.text.strip("|o ").lower() for row in rows)
         return len(rows) in STRING_COUNTS and not drums
@@ -153,6 +158,12 @@ def _is_music(rows: list[Row], doubts: Doubts) -> bool:
     if any(len(row.text) - row.start > 12 and (row.named or len(rows) > 1) for row in rows):
         doubts.add(rows[0].line, rows[0].start, "this has too few strings for a staff, and is passed over")
     return False
+
+
+def _is_legend(rows: list[Row]) -> bool:
+    """Each of its rows shows a sign, and says beside it what that means."""
+    explained = sum(_TECHNIQUE.search(row.side) is not None for row in rows)
+    return len({row.label for row in rows}) == 1 and 3 * explained > 2 * len(rows)
 
 
 def _is_fretboard_diagram(rows: list[Row]) -> bool:

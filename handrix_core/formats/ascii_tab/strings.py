@@ -1,5 +1,6 @@
 """Decides which instrument each staff is for, and which string each of its rows is."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -63,7 +64,7 @@ def _join_as_excerpt(
         return False  # A bass, whose names are also those of a guitar's low strings.
     elif names and names[-1][-1].isdigit() and count in STRING_COUNTS:
         return False
-    stated = None if fullest else stated_tuning(prose, len(STANDARD_TUNING))
+    stated = None if fullest else stated_tuning(prose, len(STANDARD_TUNING), staff.line)
     track = fullest or Track(stated[1] if stated else STANDARD_TUNING)
     classes = [pitch % 12 for pitch in track.tuning]
     wanted = [pitch_class(name) for name in names]
@@ -89,8 +90,10 @@ def _join_as_excerpt(
 def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> Tuning:
     count = len(staves[0].rows)
     labelled = next((fit_either_way(names)[0] for staff in staves if (names := _names(staff))), None)
-    stated = stated_tuning(prose, count)
+    stated = stated_tuning(prose, count, staves[0].line)
     if stated is None:
+        if labelled in (None, default_tuning(count)):
+            _doubt_unknown_tuning(prose, count, doubts)
         return labelled or default_tuning(count)
     line, tuning = stated
     if labelled is None or _spelled(labelled) == _spelled(tuning):
@@ -104,6 +107,14 @@ def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubt
         f"{_spelled(chosen)} is used",
     )
     return chosen
+
+
+def _doubt_unknown_tuning(prose: Sequence[tuple[int, str]], count: int, doubts: Doubts) -> None:
+    for number, text in prose:
+        if re.match(r"(?i)\W*tuning ?[-:=] *\S", text) and not any(
+            stated_tuning([(number, text)], other, 0) for other in STRING_COUNTS
+        ):
+            doubts.add(number, 0, f"this tuning is not understood; {_spelled(default_tuning(count))} is used")
 
 
 def _strings(staff: Staff, tuning: Tuning, doubts: Doubts) -> Sequence[int]:

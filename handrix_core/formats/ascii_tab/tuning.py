@@ -7,7 +7,7 @@ from statistics import median
 
 from handrix_core.formats.ascii_tab.rows import NOTE_NAME
 from handrix_core.music.guitar import STANDARD_TUNING, STRING_COUNTS
-from handrix_core.music.pitch import STEP_SEMITONES
+from handrix_core.music.pitch import STEP_SEMITONES, pitch_class_name
 
 Tuning = tuple[int, ...]
 
@@ -26,11 +26,20 @@ _OPEN = {"G": "DGDGBD", "D": "DADF#AD", "E": "EBEG#BE", "A": "EAEAC#E", "C": "CG
 _ABOUT_TUNING = re.compile(
     r"(?i)\btun(?:ing|ed?)\b|afina|stimmung|accorda|^\W*drop(?:ped)?[ -][a-g][#b]?\W*$"
 )
+_DROPPED = re.compile(r"\b(?i:drop(?:ped)?)[ -]?[BCD][#b]?(?![\w#])")
+_TUNING_WORDS = re.compile(
+    r"(?i)(?:\b(?:standard|open|half|whole|full|one|two|1|2|and|semitones?|steps?|tones?|down|lower|flat"
+    r"|minor|in|all|strings|guitars?|capo.*|[a-g][#b]?m?|(?:[a-g]#?){6})(?![\w#])|\W|\xbd)++"
+)
+_ODDEST_BARE = 7
+_ODDEST_WORD = 20
 _SPACED_NAMES = re.compile(rf"(?<![\w#])(?:{NOTE_NAME}[0-9]?[ ,/-]{{1,3}}){{3,7}}{NOTE_NAME}[0-9]?(?![\w#])")
 _JOINED_NAMES = re.compile(r"(?<![\w#])(?:[A-Ha-h]#?){4,16}(?![\w#])")
-_ALL_STRINGS = re.compile(r"(?<![\w#])([A-G][#b]?)[ -](?i:standard|tuning)|(?i:tuning:?|to) +([A-G][#b])\W*$")
+_ALL_STRINGS = re.compile(
+    r"(?<![\w#])([A-G][#b]?)[ -](?i:standard|tuning)|(?i:tuning:?|to) +([A-G][#b]|E)\W*$"
+)
 _ONE_STRING = re.compile(
-    r"(?i)(?:\b([1-8])(?:st|nd|rd|th)?\)?|\b(low e|sixth))(?: string)? ?"
+    r"(?i)(?:\b([1-8])(?:st|nd|rd|th)?\)?|\b(low e|sixth|high e|[abdg](?= string)))(?: string)? ?"
     r"(?:=|(?:tuned )?(?:down )?(?:to|in|en) )"
     r" ?(re|[a-g][#b]?)(?![\w#])"
 )
@@ -79,15 +88,18 @@ def fit_either_way(names: Sequence[str]) -> tuple[Tuning, bool]:
     return forward.tuning, False
 
 
-def stated_tuning(lines: Sequence[tuple[int, str]], count: int) -> tuple[int, Tuning] | None:
+def stated_tuning(
+    lines: Sequence[tuple[int, str]], count: int, first_staff: int
+) -> tuple[int, Tuning] | None:
     """The line that gives a tuning for this many strings, and that tuning. Listed notes come first."""
     about = [
         (
             number,
-            text + (" " + lines[index + 1][1] if text.rstrip().endswith(":") and lines[index + 1 :] else ""),
+            text + (" " + lines[index + 1][1] if _runs_on(text) and lines[index + 1 :] else ""),
         )
         for index, (number, text) in enumerate(lines)
         if _ABOUT_TUNING.search(text)
+        or (number < first_staff and _is_bare_tuning(text, count))
         or re.match(r"\W*6(?:th)?\W*(?:string)? ?(?:=|to|in|en) ?(?:D|R[eE])\b", text)
     ]
     for number, text in about:
@@ -99,6 +111,23 @@ def stated_tuning(lines: Sequence[tuple[int, str]], count: int) -> tuple[int, Tu
         if described := _described(text, count):
             return number, described
     return None
+
+
+def _runs_on(text: str) -> bool:
+    return text.rstrip().endswith(":") or text.strip().lower() == "tuning"
+
+
+def _is_bare_tuning(text: str, count: int) -> bool:
+    """Whether a line gives a tuning without saying "tuning". A row of chord names does not."""
+    if _DROPPED.search(text):
+        return True
+    if not _TUNING_WORDS.fullmatch(text):
+        return False
+    if re.search(r"(?i)standard|open|step|tone", text):
+        return True
+    names = _listed_names(text, count)
+    oddest = _ODDEST_BARE if _SPACED_NAMES.search(text) else _ODDEST_WORD
+    return names is not None and fit_names(names[::-1]).oddness <= oddest
 
 
 def _listed_names(text: str, count: int) -> list[str] | None:
@@ -127,6 +156,7 @@ def _described(text: str, count: int) -> Tuning | None:
     """From words such as "drop D", "open G", "Eb standard" or "half a step down"."""
     usual = default_tuning(count)
     tuning = None
+    text = re.sub(r"\b([A-G])[ -](?i:flat)\b", r"\1b", re.sub(r"\b([A-G]) ?(?i:minor)\b", r"\1m", text))
     if match := re.search(r"(?i)\b(double[ -])?drop(?:ped)?[ -]?([a-g][#b]?)(?![\w#])", text):
         lowered = (usual[-1] - pitch_class(match[2])) % 12
         upper = [pitch - max(0, lowered - 2) for pitch in usual[:-1]]
@@ -141,15 +171,24 @@ def _described(text: str, count: int) -> Tuning | None:
     elif (match := _ALL_STRINGS.search(text)) and not _ONE_STRING.search(text):
         lowered = (usual[-1] - pitch_class(match[1] or match[2]) + 4) % 12 - 4
         return tuple(pitch - lowered for pitch in usual)
-    for match in _ONE_STRING.finditer(text):
-        string = int(match[1]) if match[1] else count
-        if string <= count:
-            moved = list(tuning or usual)
-            moved[string - 1] += (pitch_class(match[3]) - moved[string - 1] + 7) % 12 - 7
-            return tuple(moved)
+    if retuned := _with_single_strings(text, tuning or usual):
+        return retuned
     if shift := _shift(text):
         return tuple(pitch + shift for pitch in tuning or usual)
     return tuning or (usual if re.search(r"(?i)standard|normal|regular", text) else None)
+
+
+def _with_single_strings(text: str, tuning: Tuning) -> Tuning | None:
+    """From words such as "6=D 5=G" or "the B string down to A"."""
+    count = len(tuning)
+    named = {pitch_class_name(pitch).lower(): n for n, pitch in enumerate(default_tuning(count), 1)}
+    named |= {"low e": count, "sixth": count, "high e": 1}
+    moved = {}
+    for match in _ONE_STRING.finditer(text):
+        string = int(match[1]) if match[1] else named.get(match[2].lower(), 0)
+        if 0 < string <= count:
+            moved[string] = (pitch_class(match[3]) - tuning[string - 1] + 7) % 12 - 7
+    return tuple(pitch + moved.get(n, 0) for n, pitch in enumerate(tuning, 1)) if moved else None
 
 
 def _shift(text: str) -> int:

@@ -9,37 +9,10 @@ from handrix_core.formats.reading import Choice
 from handrix_core.music.guitar import STANDARD_TUNING
 from handrix_core.music.timeline import played_bars
 from tests.support import DATA, needs_data
+from tests.tab_samples import BODIES, NOTES, frets, on_g, read, staff, summary
 
 DROP_D = (64, 59, 55, 50, 45, 38)
 E_FLAT = (63, 58, 54, 49, 44, 39)
-BODIES = ("--0-------", "----1-----", "----------", "----------", "------12--", "--3-------")
-NOTES = [(6, 3), (1, 0), (2, 1), (5, 12)]
-
-
-def staff(labels="e B G D A E", form="{}|{}|", bodies=BODIES):
-    names = labels.split() or [""] * len(bodies)
-    return "".join(form.format(name, body) + "\n" for name, body in zip(names, bodies, strict=True))
-
-
-def on_g(*lines, above="", below=""):
-    """A staff for each line, with that line as its third string."""
-    staves = []
-    for line in lines:
-        empty = "".join(sign if sign == "|" else "-" for sign in line)
-        staves.append(above + staff(form="{}|{}", bodies=[empty, empty, line, empty, empty, empty]) + below)
-    return "\n".join(staves)
-
-
-def read(text):
-    return read_tab(text.encode()).score
-
-
-def frets(text):
-    return [(note.string, note.fret) for note in read(text).notes]
-
-
-def summary(text):
-    return " ".join("+".join([str(note.fret), *sorted(note.techniques)]) for note in read(text).notes)
 
 
 @pytest.mark.parametrize(

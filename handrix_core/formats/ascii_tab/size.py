@@ -1,0 +1,53 @@
+"""Refuses a tab that is too large, by counts that are far quicker to take than reading it."""
+
+import re
+from itertools import islice
+
+from handrix_core.errors import InputError
+from handrix_core.formats.ascii_tab.doubts import place
+from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_REPEAT_TIMES, check_limit
+from handrix_core.music.guitar import STRING_COUNTS
+
+MAX_TAB_BYTES = 4 * 2**20
+MAX_TAB_LINES = 50_000
+MAX_TAB_COLUMNS = 250_000
+MAX_DIGITS_IN_A_ROW = 500
+MAX_BAR_LINES = STRING_COUNTS[0] * MAX_BARS
+_MOST_COLUMNS_OF_RESTS = 200_000
+_MOST_COLUMNS_A_FRET = 1000
+_LARGE_COUNT = re.compile(r"(?m)-\|+ *\(?x ?([1-9][0-9]{2,3})\)? *$")
+_FRET = re.compile(r"(?<=[-|0-9hp/\\(<~sx])(?:[12]?[0-9]|[xX])")
+_TOO_MANY_DIGITS = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS_IN_A_ROW + 1}}}")
+
+
+def check_size(lines: list[str]) -> None:
+    check_limit("characters in a line", max(map(len, lines)), MAX_TAB_COLUMNS)
+    strings = _ruled(lines)
+    check_limit("bar lines on all strings", strings.count("-|"), MAX_BAR_LINES)
+    check_limit("notes", _count_frets(strings, MAX_NOTES + 1), MAX_NOTES)
+    if run := _TOO_MANY_DIGITS.search(strings):
+        cause = f"more digits run together than the limit of {MAX_DIGITS_IN_A_ROW}"
+        raise InputError(cause, _place(strings, run.start()))
+    for count in _LARGE_COUNT.finditer(strings):
+        if int(count[1]) > MAX_REPEAT_TIMES:
+            check_limit("repeats", int(count[1]), MAX_REPEAT_TIMES, _place(strings, count.start(1)))
+
+
+def is_long_without_frets(lines: list[str]) -> bool:
+    """A long text with next to no frets is no tab, and need not be searched for staves."""
+    columns = sum(map(len, lines))
+    least = columns // _MOST_COLUMNS_A_FRET
+    return columns > _MOST_COLUMNS_OF_RESTS and _count_frets(_ruled(lines), least) < least
+
+
+def _count_frets(strings: str, most: int) -> int:
+    return sum(1 for _ in islice(_FRET.finditer(strings), most))
+
+
+def _place(text: str, index: int) -> str:
+    return place(text.count("\n", 0, index), index - text.rfind("\n", 0, index) - 1)
+
+
+def _ruled(lines: list[str]) -> str:
+    """The text with every line emptied that is plainly no string."""
+    return "\n".join(line if line.count("-") > 1 or "|" in line else "" for line in lines)
