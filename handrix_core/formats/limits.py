@@ -11,13 +11,15 @@ from handrix_core.music.timing import TempoMap
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 64 * 2**20
-MAX_MIDI_BYTES = 4 * 2**20
+MAX_MIDI_BYTES = 2**20
+MAX_MIDI_TRACKS = 1_000
+MAX_TEMPO_CHANGES = 20_000
 MAX_NOTES = 100_000
 MAX_BARS = 50_000
 MAX_BAR_QUARTERS = 4_000
 MAX_NESTING = 100
 MAX_CURVES = 2_000
-MAX_XML_TAGS = 5_000_000
+MAX_XML_NODES = 1_500_000
 MAX_REPEAT_TIMES = 100
 MAX_PLAYED_NOTES = 500_000
 MAX_PLAYED_BARS = 200_000
@@ -33,6 +35,10 @@ def check_limit(what: str, count: float, limit: int, place: str = "") -> None:
         raise InputError(f"{what}: {count:,.0f} is over the limit of {limit:,}", place)
 
 
+def check_repeats(passes: float, place: str) -> None:
+    check_limit("times that a passage is repeated", passes, MAX_REPEAT_TIMES, place)
+
+
 def check_score_limits(score: Score) -> None:
     """Refuse a score, from any format, that is too large to finger, draw or play."""
     check_limit("notes", len(score.notes), MAX_NOTES)
@@ -41,8 +47,7 @@ def check_score_limits(score: Score) -> None:
     for number, bar in enumerate(score.bars, 1):
         closings = closings + bool(bar.repeat_times) if bar.endings else 0
         check_limit("endings in a row", closings, MAX_REPEAT_TIMES, f"bar {number}")
-        passes = max([bar.repeat_times, *bar.endings])
-        check_limit("times that a passage is repeated", passes, MAX_REPEAT_TIMES, f"bar {number}")
+        check_repeats(max([bar.repeat_times, *bar.endings]), f"bar {number}")
         check_limit("quarter notes in a bar", int(bar.length), MAX_BAR_QUARTERS, f"bar {number}")
     for tempo in score.tempos:
         if not 0 < tempo.quarters_per_minute < math.inf:

@@ -1,5 +1,6 @@
 """What every reader of scores takes and gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from handrix_core.errors import Notice
@@ -35,3 +36,9 @@ class Reading:
     part: int = 0
     settings: Settings | None = None
     """Those saved in a .handrix document."""
+
+
+def jump_notices(bars: Sequence[int]) -> list[Notice]:
+    """One warning, at the first of the bars (counted from 0) that ask for a jump."""
+    cause = "D.C., D.S., Fine and coda jumps are not played; the music plays straight on"
+    return [Notice(cause, f"bar {bar + 1}") for bar in bars[:1]]

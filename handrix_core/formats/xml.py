@@ -7,7 +7,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from handrix_core.errors import InputError
-from handrix_core.formats.limits import MAX_NESTING, MAX_XML_TAGS, check_limit
+from handrix_core.formats.limits import MAX_NESTING, MAX_XML_NODES, check_limit
 
 Element: TypeAlias = etree._Element
 
@@ -27,13 +27,15 @@ _TOO_DEEP = "/*" * (MAX_NESTING + 1)
 
 def parse_xml(data: bytes) -> Element:
     """The root element. No DTD or entity is ever loaded."""
-    check_limit("XML tags", data.count(b"<"), MAX_XML_TAGS)
+    text = _as_utf8(data)
+    nodes = text.count(b"<") - text.count(b"</") + text.count(b"=")
+    check_limit("XML tags and attributes", nodes, MAX_XML_NODES)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, load_dtd=False, strip_cdata=False
     )
     too_deep = f"the XML is nested deeper than the limit of {MAX_NESTING} levels"
     try:
-        root = etree.fromstring(_as_utf8(data).strip(b" \t\r\n\0\x1a"), parser)
+        root = etree.fromstring(text.strip(b" \t\r\n\0\x1a"), parser)
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()
         message = too_deep if "Excessive depth" in cause else f"the XML is damaged or cut off ({cause})"

@@ -20,7 +20,7 @@ from handrix_core.formats.text import decode_text
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.score import Bar, Technique
 
-MAX_BINARY_BYTES = 8 * 2**20
+MAX_BINARY_BYTES = 2 * 2**20
 _MOST_BEATS_IN_A_BAR = 1000
 _SLIDES = {
     "intoFromAbove": Technique.SLIDE_IN,

@@ -6,6 +6,7 @@ from handrix_core.errors import InputError
 from handrix_core.formats.limits import MAX_UNPACKED_BYTES, check_limit
 
 MAX_GPX_BYTES = 2 * 2**20
+_MOST_CHUNKS = 300_000
 _SECTOR = 4096
 _FILE_ENTRY = struct.Struct("<i127s9xi4x")
 _IS_FILE = 2
@@ -39,8 +40,9 @@ def _expand(data: bytes) -> bytes:
     length = 8 * max(0, len(data) - 8)
     bits = format(int.from_bytes(data[8:], "big"), f"0{length}b") + "0" * 40
     output = bytearray()
-    at = 0
-    while len(output) < size and at < length:
+    at = chunks = 0
+    while len(output) < size and at < length and chunks <= _MOST_CHUNKS:
+        chunks += 1
         if bits[at] == "1":
             width = int(bits[at + 1 : at + 5], 2)
             counts = int(bits[at + 5 : at + 5 + 2 * width][::-1] or "0", 2)
@@ -53,6 +55,7 @@ def _expand(data: bytes) -> bytes:
             count = int(bits[at + 2] + bits[at + 1], 2)
             output += int(bits[at + 3 : at + 3 + 8 * count] or "0", 2).to_bytes(count, "big")
             at += 3 + 8 * count
+    check_limit("packed chunks", chunks, _MOST_CHUNKS)
     # Guitar Pro itself leaves the last chunk of padding unfinished.
     if len(output) < size - _SECTOR:
         raise InputError("the Guitar Pro file is cut off", f"byte {len(data):,}")

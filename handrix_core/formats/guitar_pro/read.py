@@ -11,8 +11,8 @@ from handrix_core.formats.guitar_pro.gpif import read_gpif
 from handrix_core.formats.guitar_pro.gpx import score_xml
 from handrix_core.formats.guitar_pro.notes import TrackNotes, filled_length
 from handrix_core.formats.guitar_pro.song import Song, Track
-from handrix_core.formats.limits import MAX_NOTES, check_limit
-from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.limits import MAX_NOTES, check_limit, check_repeats
+from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
 from handrix_core.music.guitar import STRING_COUNTS, Guitar
 from handrix_core.music.hand_split import Strike, split_hands
 from handrix_core.music.instrument import Instrument
@@ -34,6 +34,8 @@ def is_guitar_pro(data: bytes) -> bool:
 def read_guitar_pro(data: bytes, choice: Choice | None = None) -> Reading:
     choice = choice or Choice()
     song = _song(data)
+    for number, bar in enumerate(song.bars, 1):
+        check_repeats(bar.repeat_times, f"bar {number}")
     tracks = [track for track in song.tracks if not track.is_drums]
     if not tracks or not song.bars:
         raise InputError(
@@ -106,9 +108,7 @@ def _score(song: Song, track: Track, instrument: Instrument) -> tuple[Score, lis
         title=song.title,
         composer=song.composer,
     )
-    notices = [
-        Notice("da capo, dal segno and coda jumps are not followed", f"bar {n + 1}") for n in song.jumps[:1]
-    ]
+    notices = jump_notices(song.jumps)
     if fretted and found.thumbs:
         cause = "the file gives notes to the thumb; Handrix chooses a finger for them"
         ids = tuple(note.id for note in found.thumbs)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from handrix_core.errors import InputError, Notice
-from handrix_core.formats.limits import MAX_BARS, check_limit
+from handrix_core.formats.limits import MAX_BARS, MAX_TEMPO_CHANGES, check_limit
 from handrix_core.formats.midi.events import MidiFile, Sound, scan
 from handrix_core.formats.midi.players import Player, find_players
 from handrix_core.formats.midi.quantise import Quantiser
@@ -25,6 +25,7 @@ _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 def read_midi(data: bytes, choice: Choice | None = None) -> Reading:
     choice = choice or Choice()
     file = scan(data)
+    _check_length(file)
     players = find_players(file, choice.instrument)
     if not players:
         has_drums = any(track.sounds for track in file.tracks)
@@ -51,6 +52,14 @@ def read_midi(data: bytes, choice: Choice | None = None) -> Reading:
     )
     evened = Notice("the timing is that of a performance, and was evened out to write it down")
     return Reading(score, () if quantiser.is_sequenced else (evened,), parts, index)
+
+
+def _check_length(file: MidiFile) -> None:
+    """Before any work on the notes. The file has no fewer bars than if all were as long as its longest."""
+    check_limit("tempo changes", sum(len(track.tempos) for track in file.tracks), MAX_TEMPO_CHANGES)
+    longest = max([4, *(4 * count / unit for track in file.tracks for count, unit in track.times.values())])
+    last = max((track.sounds[-1].start for track in file.tracks if track.sounds), default=0)
+    check_limit("bars", last / file.ticks_per_quarter // longest, MAX_BARS)
 
 
 def _title(file: MidiFile) -> str:

@@ -62,6 +62,13 @@ def join_ties(heads: Sequence[Head]) -> list[Head]:
     return struck
 
 
+def unended_ties(struck: Sequence[Head]) -> list[Head]:
+    """The notes that are struck again although a tie sets out towards them."""
+    lasts = ((head.tied or [head])[-1] for head in struck)
+    ends = {(last.pitch, last.onset + last.duration) for last in lasts if last.tie_start and last.duration}
+    return [head for head in struck if (head.pitch, head.onset) in ends]
+
+
 def _take_tie(candidates: list[Head] | None, head: Head) -> Head | None:
     if not candidates or not head.tie_stop:
         return None

@@ -5,18 +5,26 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import count
+from typing import cast
 
 from handrix_core.errors import InputError, Notice
-from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
+from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_REPEAT_TIMES, check_limit, check_repeats
 from handrix_core.formats.musicxml.bars import BarGrid
 from handrix_core.formats.musicxml.container import bars_by_part, parse_score, unpacked
 from handrix_core.formats.musicxml.heads import Head
-from handrix_core.formats.musicxml.joins import join_ties, mark_arrivals, number_graces, share_within_chords
+from handrix_core.formats.musicxml.joins import (
+    join_ties,
+    mark_arrivals,
+    number_graces,
+    share_within_chords,
+    unended_ties,
+)
 from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
 from handrix_core.formats.musicxml.players import Player, find_players
-from handrix_core.formats.musicxml.staves import assign_hands, share_one_staff
+from handrix_core.formats.musicxml.staves import assign_hands, follow_hand_marks, share_one_staff
 from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
-from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.musicxml.values import parse_number
+from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
 from handrix_core.formats.recognition import chosen_part
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.guitar import Guitar
@@ -48,6 +56,7 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
     # Never more than the true count, and far quicker to take than parsing.
     check_limit("notes", xml.count(b"<pitch>") - xml.count(b"<tie "), MAX_NOTES)
     root = parse_score(xml)
+    _check_counts(root)
     ticks = ticks_per_quarter(root)
     parts = _read_parts(root, ticks)
     players = find_players(root, parts)
@@ -62,6 +71,8 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
         warnings.setdefault(cause, []).append(head)
 
     struck, guitar = _struck_heads(player, instrument, grid, warn)
+    if instrument is Instrument.PIANO:
+        follow_hand_marks(root, struck)
     heads = dict(zip(_ids(root, struck), struck, strict=True))
     notes = tuple(_notes(heads, grid, instrument, warn))
     end = max((max(h.onset + h.duration for h in (head, *head.tied)) for head in struck), default=0)
@@ -85,14 +96,30 @@ def credits(root: Element) -> tuple[str, str]:
     return title, composer
 
 
+def _check_counts(root: Element) -> None:
+    """XPath counts without making a Python object of each element."""
+
+    def total(element: Element, path: str) -> float:
+        return cast(float, element.xpath(f"count({path})"))
+
+    for holder in (root, *root.iterchildren("part")):
+        check_limit("bars", total(holder, "measure"), MAX_BARS)
+    if (written := total(root, "*/*/note")) > MAX_NOTES:
+        check_limit("notes and rests", written, 2 * MAX_NOTES)
+        struck = total(root, "*/*/note/pitch") - total(root, "*/*/note/tie[@type='stop']")
+        check_limit("notes", struck, MAX_NOTES)
+    for repeat in root.iter("repeat"):
+        passes = float(parse_number(repeat.get("times")) or 0)
+        if passes > MAX_REPEAT_TIMES and repeat.get("direction") == "backward":
+            check_repeats(
+                passes, f"bar {total(repeat, 'ancestor::measure/preceding-sibling::measure') + 1:.0f}"
+            )
+
+
 def _read_parts(root: Element, ticks: int) -> list[WrittenPart]:
     parts = bars_by_part(root)
     if not any(bars for _, bars in parts):
         raise InputError("the score has no bars")
-    check_limit("bars", max(len(bars) for _, bars in parts), MAX_BARS)
-    if sum(1 for _ in root.iter("pitch")) > MAX_NOTES:
-        struck = root.xpath("count(/*/*/*/note/pitch) - count(/*/*/*/note/tie[@type='stop'])")
-        check_limit("notes", int(struck), MAX_NOTES)  # type: ignore[arg-type]
     return [WrittenPart(part_id, bars, ticks) for part_id, bars in parts]
 
 
@@ -117,6 +144,8 @@ def _struck_heads(
     share_within_chords(heads, on_piano)
     number_graces(heads)
     struck = join_ties(heads)
+    for head in unended_ties(struck):
+        warn("a tie has no end in the file, so its second note is struck again", head)
     mark_arrivals(struck)
     if on_piano and share_one_staff(player, struck, grid.ticks):
         warn("the music stands on one staff, so Handrix shared it between the hands", None)
@@ -188,10 +217,7 @@ def _voice_numbers(voices: set[tuple[Side, str]]) -> dict[tuple[Side, str], int]
 
 
 def _bar_notices(player: Player, grid: BarGrid) -> Iterator[Notice]:
-    for bar in grid.jumps[:1]:
-        yield Notice(
-            "D.C., D.S. and coda jumps are not played; the music plays straight on", f"bar {bar + 1}"
-        )
+    yield from jump_notices(grid.jumps)
     for bar in [bar for part in player.parts for bar in part.microtones][:1]:
         yield Notice("microtones are rounded to the nearest semitone", f"bar {bar + 1}")
 

@@ -25,6 +25,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import DEFAULT_VELOCITY, Note, Score, Tempo
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.spelling import spell
+from handrix_core.side import Side
 
 _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
@@ -60,7 +61,8 @@ def _is_same_part(tree: ReadTree, score: Score) -> bool:
 
 def _has_same_music(original: Score, score: Score) -> bool:
     def music(note: Note) -> Note:
-        return replace(note, pin=None, finger=None, other_fingers=(), string=None, fret=None)
+        unfingered = replace(note, pin=None, finger=None, other_fingers=(), string=None, fret=None)
+        return replace(unfingered, hand=Side.LEFT, staff=1)
 
     setups = {
         (each.guitar.tuning, each.guitar.capo, each.pedals, len(each.notes)) for each in (original, score)

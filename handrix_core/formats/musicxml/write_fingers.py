@@ -3,6 +3,7 @@
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.formats.musicxml.heads import Head, finger_numbers
 from handrix_core.formats.musicxml.read import ReadTree
+from handrix_core.formats.musicxml.staves import HAND_MARKS, marked_hand
 from handrix_core.formats.musicxml.values import parse_number
 from handrix_core.formats.musicxml.write_notes import ensure, notations_group
 from handrix_core.formats.xml import Element, add
@@ -43,7 +44,9 @@ def write_into_source(tree: ReadTree, score: Score, fingering: Fingering | None)
     for note, (finger, string, fret, *_) in zip(score.notes, placements(score, fingering), strict=True):
         head = tree.heads[note.id]
         as_written = finger == tree.reading.score.note(note.id).finger and not head.shares_fingers
-        if finger is not None and not as_written:
+        if score.instrument is Instrument.PIANO and note.hand is not head.hand:
+            _mark_hand(head, note.hand, finger)
+        elif finger is not None and not as_written:
             _replace_finger(head, finger, goes_below(score, note))
         if string is not None and fret is not None:
             for each in (head, *head.tied):
@@ -51,6 +54,15 @@ def write_into_source(tree: ReadTree, score: Score, fingering: Fingering | None)
                     has_place = shown.element.find("notations/technical/string") is not None
                     if has_place or shown.on_tab or (shown is head and not head.twins):
                         set_place(shown.element, string, fret + nut_offset)
+
+
+def _mark_hand(head: Head, hand: Side, finger: int | None) -> None:
+    """The note stays on its staff, so that the layout holds, and the other hand's fingers go."""
+    for each in (head, *head.tied):
+        _remove([m for m in each.element.iter("fingering") if marked_hand(m) or finger_numbers(m)])
+    if finger is not None:
+        add_finger(head.element, finger, hand is Side.LEFT)
+    add_finger(head.element, HAND_MARKS[hand], hand is Side.LEFT)
 
 
 def _nut_offset(tree: ReadTree) -> int:
@@ -73,7 +85,11 @@ def _replace_finger(head: Head, finger: int, below: bool) -> None:
             kept.attrib.pop(name, "")
     else:
         add_finger(head.element, finger, below)
-    for mark in old:
+    _remove(old)
+
+
+def _remove(marks: list[Element]) -> None:
+    for mark in marks:
         for parent in mark.iterancestors("technical", "notations"):
             parent.remove(mark)
             break

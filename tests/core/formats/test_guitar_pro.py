@@ -78,6 +78,21 @@ def test_a_gp_file_gives_capo_ties_slurs_bends_fingers_and_repeats():
     assert ([part.name for part in reading.parts], reading.part) == (["Keys", "Lead"], 1)
 
 
+def test_jumps_are_warned_about():
+    xml = GPIF.replace("<Bars>-1", "<Directions><Jump>DaCapoAlFine</Jump></Directions><Bars>-1")
+    song, stream = guitarpro.Song(), io.BytesIO()
+    song.measureHeaders[0].fromDirection = guitarpro.DirectionSign("Da Segno al Coda")
+    guitarpro.write(song, stream, version=(5, 1, 0))
+    for data, place in ((packed(xml), "bar 2"), (stream.getvalue(), "bar 1")):
+        (notice,) = read_guitar_pro(data).notices
+        assert notice.place == place and "D.C." in notice.cause
+
+
+def test_a_gpx_of_empty_chunks_is_refused():
+    with pytest.raises(InputError, match=r"packed chunks: .* over the limit"):
+        read_guitar_pro(b"BCFZ\0\0\0\1" + bytes(200_000))
+
+
 def test_a_track_on_two_staves_opens_for_piano():
     score = read_guitar_pro(packed(GPIF), Choice(part=0)).score
     assert score.instrument is Instrument.PIANO

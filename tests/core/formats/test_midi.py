@@ -179,6 +179,8 @@ def one_track(events):
         (midi(played(TUNE))[:-9], r"track 1, byte \d+: the MIDI file is cut off"),
         (one_track(b"\0\x3c\x40"), "track 1, byte 23: the MIDI file is damaged"),
         (midi([]), "no notes"),
+        (b"MThd\0\0\0\6\0\1\xff\xff\0\x60", "tracks: 65,535 is over the limit"),
+        (one_track(b"\1\xff\x51\3\7\7\7" * 20_001), "tempo changes: 20,001 is over the limit"),
         (one_track(b"\0\x90\x3c\x40\xff\xff\xff\x7f\x3c\0"), "bars: .* is over the limit"),
         (one_track(b"\0\x90\x3c\x40" * (MAX_NOTES + 1)), "notes: .* is over the limit"),
     ],

@@ -83,6 +83,20 @@ def test_an_external_entity_is_never_loaded(tmp_path):
         opened(data)
 
 
+@pytest.mark.parametrize(
+    ("junk", "times", "message"),
+    [
+        ("<a/>", limits.MAX_XML_NODES, "XML tags and attributes"),
+        ("<a b='' c=''/>", limits.MAX_XML_NODES // 3, "XML tags and attributes"),
+        ("<note/>", 2 * limits.MAX_NOTES + 1, "notes and rests"),
+        ("<barline><repeat direction='backward' times='101'/></barline>", 1, "bar 1: times that"),
+    ],
+)
+def test_counts_are_checked_before_any_note_is_read(junk, times, message):
+    with pytest.raises(InputError, match=message):
+        opened(document(part("<note/>" + junk * times)))
+
+
 def test_sizes_past_the_limits_are_refused():
     with pytest.raises(InputError, match="unpacks to more than"):
         opened(zipped("a.xml", b" " * (limits.MAX_UNPACKED_BYTES + 1)))

@@ -303,3 +303,24 @@ def test_the_suite_against_its_own_descriptions():
     assert {n.hand for n in suite("43d").notes} == {Side.LEFT}
     assert played_bars(suite("45b").bars) == [0, 1, 0, 2, 3]
     assert played_bars(suite("45a").bars) == [0] * 5 + [1]
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "notes", "warned"),
+    [
+        ("02e-Rests-NoType", [(0, 1, 72), (1, 4, 52), (1, 4, 69)], False),
+        ("21f-Chord-ElementInBetween", [(0, 1, 62), (0, 1, 66), (0, 1, 69)], False),
+        ("33i-Ties-NotEnded", [(0, 4, 72), (4, 4, 72), (8, 4, 72), (12, 8, 72)], True),
+    ],
+)
+def test_odd_files_of_the_public_suite(name, notes, warned):
+    reading = read_musicxml((DATA / "musicxml-suite" / f"{name}.xml").read_bytes())
+    assert sorted((n.onset, n.duration, n.pitch) for n in reading.score.notes) == notes
+    assert any("tie has no end" in notice.cause for notice in reading.notices) == warned
+
+
+@needs_data
+def test_articulations_count_wherever_they_stand_and_a_printed_accidental_sets_no_pitch():
+    score = read_musicxml((DATA / "musicxml-suite/32c-MultipleNotationChildren.xml").read_bytes()).score
+    assert [(n.pitch, n.techniques) for n in score.notes] == [(69, {Technique.STACCATO})] * 3

@@ -7,6 +7,7 @@ from lxml import etree
 
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
 from handrix_core.formats.reading import Choice
+from handrix_core.music.edits.marks import move_to_other_hand
 from handrix_core.music.edits.pitches import transpose
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Bar, Note, Pedal, Score, Technique, Tempo
@@ -60,6 +61,20 @@ def test_an_unedited_import_gains_its_fingers_and_nothing_else():
     assert [(n.finger, n.other_fingers) for n in read_musicxml(written).score.notes] == [(1, ()), (4, ())]
     assert b'<fingering default-y="9">4</fingering>' in written
     assert again(score, fingering((1,), (2,))).notes[1].other_fingers == (3,)
+
+
+def test_moving_a_note_to_the_other_hand_keeps_the_layout():
+    score = read_musicxml(SONG).score
+    moved = move_to_other_hand(score, [score.notes[1].id])
+    written = write_musicxml(moved, fingering((1,), (2,)))
+    assert without_fingers(written) == without_fingers(SONG)
+    back = read_musicxml(written).score
+    assert [(n.hand, n.finger, n.other_fingers) for n in back.notes] == [
+        (Side.RIGHT, 1, ()),
+        (Side.LEFT, 2, ()),
+    ]
+    restored = again(move_to_other_hand(back, [back.notes[1].id]), fingering((1,), (3,)))
+    assert [(n.hand, n.finger) for n in restored.notes] == [(Side.RIGHT, 1), (Side.RIGHT, 3)]
 
 
 def test_a_new_string_is_written_on_the_tab_staff():
