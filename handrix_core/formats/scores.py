@@ -54,10 +54,15 @@ def parse_score(data: bytes, choice: Choice) -> Reading:
 
 
 def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:
-    from handrix_core.formats import ascii_tab, guitar_pro, midi, musicxml
-
+    """Readers are imported as they are asked, since that is much of a short run's time."""
     if is_document(data):
         return _read_piece
+    from handrix_core.formats import archive, musicxml
+
+    if not archive.is_archive(data) and musicxml.is_musicxml(data):
+        return musicxml.read_musicxml
+    from handrix_core.formats import guitar_pro, midi
+
     if midi.is_midi(data):
         return midi.read_midi
     if guitar_pro.is_guitar_pro(data):
@@ -67,6 +72,8 @@ def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise InputError(f"this is {kind}, not a tab or a score (MusicXML, MIDI or Guitar Pro)")
+    from handrix_core.formats import ascii_tab
+
     return ascii_tab.read_tab
 
 

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from handrix.cli.output import check_target, progress_bar, report_warnings
+from handrix.cli.output import progress_bar, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
+from handrix.cli.target import check_target
 from handrix.export import check_export_suffix, export_scene
 from handrix_core.formats.files import naming
 from handrix_core.music.timeline import Timeline

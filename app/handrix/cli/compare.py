@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from handrix.cli.output import check_target, print_json, progress_bar, report_warnings
+from handrix.cli.output import print_json, progress_bar, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
+from handrix.cli.target import check_target
 from handrix_core.errors import InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Placement

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from handrix.cli.note_listing import list_notes
-from handrix.cli.output import BAD_INPUT, check_target, progress_bar, report_error, report_warnings
+from handrix.cli.output import BAD_INPUT, progress_bar, report_error, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
+from handrix.cli.target import check_target
 from handrix_core.errors import HandrixError, InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
@@ -99,7 +100,7 @@ def _targets(arguments: Namespace) -> list[Path | None]:
 
 def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress) -> Iterator[_Outcome]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = sum(_size_of(file) for file, *_ in jobs)
+    size = sum(_weight_of(file) for file, *_ in jobs)
     if min(cores, len(jobs)) < 2 or (size < _BYTES_WORTH_A_POOL and len(jobs) < 8):
         for index, job in enumerate(jobs):
             yield _finger_file(*job, stage(progress, index / len(jobs), (index + 1) / len(jobs)))
@@ -114,9 +115,10 @@ def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress
         pool.shutdown(cancel_futures=True)
 
 
-def _size_of(file: str) -> int:
+def _weight_of(file: str) -> int:
     try:
-        return Path(file).stat().st_size
+        # XML takes ten times the bytes for a note.
+        return Path(file).stat().st_size // (10 if file.lower().endswith("xml") else 1)
     except OSError:
         return 0
 

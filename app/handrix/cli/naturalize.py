@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from handrix.cli.output import check_target, progress_bar
+from handrix.cli.output import progress_bar
 from handrix.cli.recording_options import add_recording_options, open_recording
+from handrix.cli.target import check_target
 from handrix_core.errors import InputError
 from handrix_core.formats.files import naming
 from handrix_core.formats.recordings import check_recording_suffix, read_postures, write_recording
@@ -39,7 +40,7 @@ def run(arguments: Namespace) -> int:
     check_target(arguments.out, arguments.file, arguments.postures)
     if not 0 <= arguments.amount <= 1:
         raise InputError(f"must be 0 to 1, not {arguments.amount:g}", "--amount")
-    recording = open_recording(arguments)
+    recording = open_recording(arguments, need_hands=True)
     model = read_postures(arguments.postures) if arguments.postures else None
     with naming(arguments.file), progress_bar("Naturalizing") as progress:
         if not arguments.relax:

@@ -2,25 +2,15 @@
 
 import json
 import sys
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 
-from handrix_core.errors import InputError
-from handrix_core.formats.files import check_writable
 from handrix_core.progress import Progress
 
 BAD_INPUT = 2
-
-
-def check_target(out: Path, *inputs: str | Path | None) -> None:
-    """Before the slow work. No result holds all that its source did, so it may not take its place."""
-    check_writable(out)
-    for file in filter(None, inputs):
-        with suppress(OSError):
-            if out.samefile(file):
-                cause = "this is also an input, which would be lost; give -o another name"
-                raise InputError(cause, file=str(out))
+_PATIENCE_SECONDS = 1.0
+_BAR = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
 
 
 def print_json(value: object) -> None:
@@ -39,13 +29,22 @@ def report_warnings(file: object, warnings: Iterable[object]) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar that appears once the work has taken a second."""
-    from tqdm import tqdm
+    started, bar = time.monotonic(), None
 
-    layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
-    interval = 0.1 if sys.stderr.isatty() else 5.0
-    with tqdm(total=1.0, desc=label, bar_format=layout, delay=1.0, mininterval=interval, leave=False) as bar:
-
-        def advance(share: float) -> None:
+    def advance(share: float) -> None:
+        nonlocal bar
+        if bar is not None:
             bar.update(max(0.0, min(share, 1.0) - bar.n))
+        elif time.monotonic() - started > _PATIENCE_SECONDS:
+            from tqdm import tqdm
 
+            interval = 0.1 if sys.stderr.isatty() else 5.0
+            bar = tqdm(
+                total=1.0, initial=share, desc=label, bar_format=_BAR, mininterval=interval, leave=False
+            )
+
+    try:
         yield advance
+    finally:
+        if bar is not None:
+            bar.close()

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from handrix.cli.output import report_warnings
-from handrix_core.errors import Notice
+from handrix_core.errors import InputError, Notice
 from handrix_core.formats.files import naming
 from handrix_core.formats.recordings import read_recording
 from handrix_core.motion.recording import Recording
@@ -22,7 +22,7 @@ def _mapping(text: str) -> dict[str, str]:
     return {target.strip(): source.strip() for target, _, source in pairs}
 
 
-def open_recording(arguments: Namespace) -> Recording:
+def open_recording(arguments: Namespace, need_hands: bool = False) -> Recording:
     with naming(arguments.file):
         recording, notices = read_recording(arguments.file)
         kept = {
@@ -30,6 +30,9 @@ def open_recording(arguments: Namespace) -> Recording:
         }
         recording = recording.with_mapping(kept | arguments.map) if arguments.map else recording
     if not recording.sides:
-        notices.append(Notice("no fingers were recognised by their names; --map names them"))
+        cause = "no fingers were recognised by their names; --map names them"
+        if need_hands:
+            raise InputError(cause, file=arguments.file)
+        notices.append(Notice(cause))
     report_warnings(arguments.file, notices)
     return recording

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from handrix.cli.output import check_target, print_json
+from handrix.cli.output import print_json
 from handrix.cli.recording_options import add_recording_options, open_recording
+from handrix.cli.target import check_target
 from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import naming, write_bytes

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from handrix.cli import main
+from handrix.cli.output import progress_bar
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.formats.scores import read_score
 from handrix_core.resources import resource_path
@@ -22,6 +23,7 @@ def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "a.txt").write_text(TAB)
     (tmp_path / "clip.csv").write_text(angles_csv([0] * 5 + [25] + [50] * 5))
+    (tmp_path / "odd.csv").write_text("time,a\n0,1\n")
 
     def call(*words):
         return main(list(map(str, words))), *capsys.readouterr()
@@ -120,6 +122,7 @@ def test_a_folder_of_results_overwrites_no_input(run, tmp_path):
         ("reduce a.txt", "a.txt: line 1: no header row"),
         ("reduce clip.csv --rmsd -1", "the rmsd threshold must be 0 or more"),
         ("naturalize clip.csv --hold toe -o b.csv", "'toe' is not one of"),
+        ("naturalize odd.csv -o b.csv", "odd.csv: no fingers were recognised"),
         ("fingr", "fingr: no such file or command"),
     ],
 )
@@ -184,3 +187,18 @@ def test_fingering_needs_no_qt(tmp_path):
     assert (
         subprocess.run([sys.executable, "-c", script, "finger", PIANO], capture_output=True).returncode == 0
     )
+
+
+def test_numpy_is_not_loaded_before_its_threads_are_limited():
+    script = "import sys, handrix.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_progress_shows_on_standard_error_once_the_work_is_slow(capsys, monkeypatch):
+    with progress_bar("Quick") as progress:
+        progress(0.5)
+    monkeypatch.setattr("handrix.cli.output._PATIENCE_SECONDS", -1)
+    with progress_bar("Slow") as progress:
+        progress(0.5)
+    out, err = capsys.readouterr()
+    assert not out and "Slow  50%" in err and "Quick" not in err
