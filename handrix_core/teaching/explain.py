@@ -104,13 +104,13 @@ def _sentence(
         options = trials(passage(score, fingering, note_id, _NEAR, settings.window), settings, note_id)
     rivals = [trial for finger, trial in options.items() if finger != chosen]
     if chosen not in options:
-        return f"{start}, to fit the whole piece, though by itself this passage asks for another.{advice}"
+        return f"{start}, as part of the whole, though these few notes ask for another finger.{advice}"
     if not rivals:
         return f"{start}, because no other finger can play it with the notes around it.{advice}"
     rival = min(rivals, key=lambda trial: trial.fingering.cost)
     margin = rival.fingering.cost - options[chosen].fingering.cost
     if margin < -_CLOSE_CALL:
-        return f"{start}, to suit the posed hand and the music further off.{advice}"
+        return f"{start}, as part of the whole, though {_name(rival.finger)} costs less just here.{advice}"
     if margin <= _CLOSE_CALL:
         return f"{start}, though {_name(rival.finger)} is just as easy here.{advice}"
     return f"{start}, because {_objection(options[chosen], rival, note_id)}.{advice}"
