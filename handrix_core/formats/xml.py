@@ -28,8 +28,7 @@ _TOO_DEEP = "/*" * (MAX_NESTING + 1)
 def parse_xml(data: bytes) -> Element:
     """The root element. No DTD or entity is ever loaded."""
     text = _as_utf8(data)
-    nodes = text.count(b"<") - text.count(b"</") + text.count(b"=")
-    check_limit("XML tags and attributes", nodes, MAX_XML_NODES)
+    check_limit("XML tags and attributes", text.count(b"<") + text.count(b"="), MAX_XML_NODES)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, load_dtd=False, strip_cdata=False
     )

@@ -9,7 +9,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
 from handrix_core.errors import InputError
-from handrix_core.formats.limits import MAX_MIDI_BYTES, MAX_MIDI_TRACKS, MAX_NOTES, check_limit, megabytes
+from handrix_core.formats.limits import MAX_MIDI_BYTES, MAX_NOTES, MAX_PARTS, check_limit, megabytes
 
 DAMPER = 64
 DRUM_CHANNEL = 9
@@ -67,7 +67,7 @@ def scan(data: bytes) -> MidiFile:
     ticks = (256 - (division >> 8)) * (division & 0xFF) // 2 if in_frames else division
     if size < 6 or kind > 2 or not ticks:
         raise InputError("the MIDI file is damaged", "header")
-    check_limit("tracks", count, MAX_MIDI_TRACKS, "header")
+    check_limit("tracks", count, MAX_PARTS, "header")
     at += 8 + size
     tracks: list[Track] = []
     notes = 0

@@ -8,7 +8,14 @@ from itertools import count
 from typing import cast
 
 from handrix_core.errors import InputError, Notice
-from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_REPEAT_TIMES, check_limit, check_repeats
+from handrix_core.formats.limits import (
+    MAX_BARS,
+    MAX_NOTES,
+    MAX_PARTS,
+    MAX_REPEAT_TIMES,
+    check_limit,
+    check_repeats,
+)
 from handrix_core.formats.musicxml.bars import BarGrid
 from handrix_core.formats.musicxml.container import bars_by_part, parse_score, unpacked
 from handrix_core.formats.musicxml.heads import Head
@@ -102,6 +109,7 @@ def _check_counts(root: Element) -> None:
     def total(element: Element, path: str) -> float:
         return cast(float, element.xpath(f"count({path})"))
 
+    check_limit("parts", total(root, "part"), MAX_PARTS)
     for holder in (root, *root.iterchildren("part")):
         check_limit("bars", total(holder, "measure"), MAX_BARS)
     if (written := total(root, "*/*/note")) > MAX_NOTES:
