@@ -76,6 +76,7 @@ def install_python_packages(with_tests: bool) -> None:
         set_up(sys.executable, "-m", "venv", "--clear", VENV)
     project = f"{ROOT}[dev]" if with_tests else ROOT
     set_up(SCRIPTS / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", project)
+    set_up(SCRIPTS / "python", "-m", "compileall", "-q", ROOT / "app", ROOT / "handrix_core")
     stamp.write_text(wanted)
 
 

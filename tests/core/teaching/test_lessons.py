@@ -35,8 +35,8 @@ def test_the_expert_is_told_where_the_other_finger_is_needed():
     assert why(BEFORE_C, "n4").sentence.startswith("4, because 3 is needed on string 5 in the next chord")
 
 
-def test_the_novice_is_told_what_reading_ahead_would_show():
-    sentence = why(BEFORE_C, "n4", NOVICE).sentence
+def test_a_player_who_does_not_read_ahead_is_told_what_it_would_show():
+    sentence = why(BEFORE_C, "n4", Settings(window=0)).sentence
     assert sentence.startswith("3, ") and "Over the passage 4 is easier" in sentence
 
 
