@@ -20,6 +20,7 @@ import numpy as np
 
 from benchmarks.data import data_folder
 from benchmarks.piano_corpus import read_editions
+from handrix_core.arrays import Floats
 from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.piano.solver import finger_piano
 from handrix_core.fingering.settings import Settings
@@ -78,12 +79,13 @@ def report_solver(scores: dict[str, Score]) -> None:
         print(f"{name:24}{slider * 1e3:14.0f}{usual * 1e3:14.0f}{long * 1e3:14.0f}{silence * 1e3:17.0f}")
 
 
-def _run(label: str, notes: int, commands: list[list[str | Path]]) -> float:
+def _run(label: str, notes: int, commands: list[list[str | Path]]) -> Floats:
+    """Seconds by the clock, and of the processor."""
     launch = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, "-m"]
     results = np.array([subprocess.check_output([*launch, *each]).split() for each in commands], float)
     wall, processor, peak = results[:, 0].sum(), results[:, 1].sum(), results[:, 2].max() / _RSS_PER_MB
     print(f"{label:28}{notes:8,}{wall:9.2f}{processor:9.2f}{notes / wall:10,.0f}{peak:9.0f}", flush=True)
-    return wall
+    return np.array([wall, processor])
 
 
 def _handrix(files: list[Path], folder: Path) -> list[list[str | Path]]:
@@ -114,7 +116,10 @@ def report_commands(scores: dict[str, Score], folder: Path, both_sizes: bool) ->
         ours = _run(f"handrix, {len(files)} scores x{times}", notes, _handrix(files, folder))
         if times == 1 or both_sizes:
             commands = [["pianoplayer.cli", file, "--quiet", "-o", folder / "theirs.xml"] for file in files]
-            print(f"  handrix is {_run(f'pianoplayer, x{times}', notes, commands) / ours:.0f} times as fast")
+            wall, processor = _run(f"pianoplayer, x{times}", notes, commands) / ours
+            print(
+                f"  handrix is {wall:.0f} times as fast by the clock, and {processor:.0f} by processor time"
+            )
     every = sorted(data_folder("piano").glob("*.musicxml"))
     _run(
         f"handrix, all {len(every)} scores",
