@@ -31,8 +31,12 @@ BOUNDS = {
     r"hop length": (1.8, np.inf),
     r"hop at one fret in a line": (2.0, np.inf),
     # The data has few changes between full chords, and its lone chords overstate the need for the index.
-    r"hop length between chords": (2.0, np.inf),
+    r"hop length between chords": (2.2, np.inf),
     r"fingers [234]+ in a chord": (0.0, 1.0),
+    # Otherwise a change between open chords would save a hop by barring a shape that nobody bars.
+    r"needless barre in a chord": (8.0, np.inf),
+    # This also falls on a finger that could have stayed down behind another, which no grip holds.
+    r"finger put back": (0.0, 2.5),
     # Editors often let a held note go early, but advice should not.
     r"held note lifted": (4.0, np.inf),
     r"held note lifted near its end|held note silent|ringing string stopped": (2.0, np.inf),

@@ -43,7 +43,7 @@ def fits(guitar: Guitar) -> Ints:
     """The `Fit` of every two contacts."""
     strings_apart = np.abs(STRING[:, None] - STRING)
     hold = FINGER.astype(np.intp) * FRETS + FRET
-    fit = _fits_along_neck(guitar).reshape(-1, (len(FINGERS) + 1) * FRETS)[hold][:, hold]
+    fit: Ints = _fits_along_neck(guitar).reshape(-1, (len(FINGERS) + 1) * FRETS)[hold][:, hold]
     too_wide = (FINGER[:, None] == FINGER) & (FINGER > 0) & (strings_apart >= _WIDEST_BARRE[FINGER])
     fit[too_wide | (strings_apart == 0)] = Fit.IMPOSSIBLE
     fit[NO_CONTACT, :] = fit[:, NO_CONTACT] = Fit.EASY

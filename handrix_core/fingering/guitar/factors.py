@@ -67,11 +67,12 @@ fretted notes of the grip (3 or fewer, 4, more), open strings in the grip."""
 NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2)
 """A struck note with a choice of strings: string, fret, position, whether it is alone."""
 HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2)
-"""Chord, which fingers are down, position, ringing strings stopped, held notes let go, a choice of strings."""
+"""Chord, the fingers down, position, ringing strings stopped, held notes let go, a choice of strings."""
 SHIFT = Factor(HAND, _PACES, len(Moment), FRETS, 3, FRETS, 3)
 """Pace, moment; then before and after: position, and what sounds (no finger, some, some with the index)."""
-CHANGE = Factor(SHIFT, _PACES, len(Texture), _FINGERS, 2, 2, _FINGERS, 2, _ACROSS, _ALONG)
-"""Pace, texture; an earlier finger, flat, sounding; a striking finger, flat; strings and frets between."""
+CHANGE = Factor(SHIFT, _PACES, len(Texture), _FINGERS, 2, 3, _FINGERS, 2, _ACROSS, _ALONG)
+"""Pace, texture; an earlier finger, flat, lingering or sounding or in the air; a striking finger, flat;
+strings and frets from the one to the other."""
 LINK = Factor(CHANGE, len(Bond), 3, 3, 2, 3, 3)
 """Bond; nothing, open or fretted, before and after; same string; change of finger; change of fret."""
 

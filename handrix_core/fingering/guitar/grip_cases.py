@@ -78,8 +78,8 @@ def _pair_cases(grips: Grips, chord: Bools) -> tuple[Ints, Ints]:
 
 
 def _barre_cases(grips: Grips, chord: Bools, used: Ints, ringing: Ints) -> Ints:
-    cases = np.zeros_like(grips.stances.count)
-    finger, grip = np.nonzero(grips.stances.count > 1)
+    cases = np.zeros_like(grips.stances.notes)
+    finger, grip = np.nonzero(grips.stances.notes > 1)
     fret, bass, treble, count, role = (array[finger, grip] for array in grips.stances)
     used, contacts = used[grip], grips.contacts[:, grip]
     silent = np.minimum(np.bitwise_count(_covered(grips)[finger, grip] & ~used), 2)

@@ -25,7 +25,7 @@ _BEND_COSTS = np.array([6.0, 2.5, 0.0, 12.0])
 
 def widest_millimetres(reach: float) -> Floats:
     """How far apart each of `FINGER_PAIRS` can be, for a hand of this `HandProfile.reach`."""
-    return np.array(WIDEST_MILLIMETRES) * _AVERAGE_SHARE_OF_WIDEST * reach
+    return np.asarray(np.multiply(WIDEST_MILLIMETRES, _AVERAGE_SHARE_OF_WIDEST * reach))
 
 
 def _gauge(guitar: Guitar, string: Ints) -> Floats:
@@ -153,6 +153,7 @@ def barre_features() -> Iterator[Feature]:
         "barre with three notes or fewer": index * (fretted == 0),
         "barre with fingers to spare": index * (fretted < 2),
         "barre with fingers to spare, not the index": ~index * (fretted < 2),
+        "needless barre": opens * (fretted == 0) * (width > notes + 1),
         "barre beside open strings": opens * (fretted < 2),
         "barre over other strings, with fingers to spare": (fretted < 2) * (width > notes + 1),
     }

@@ -43,7 +43,7 @@ class Stances(NamedTuple):
     bass: Ints
     """The lowest-pitched string that it stops."""
     treble: Ints
-    count: Ints
+    notes: Ints
     role: Ints
 
 

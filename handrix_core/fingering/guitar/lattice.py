@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
+from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.fingering.guitar.candidates import (
     NO_GRIP,
     Candidates,
@@ -14,11 +14,12 @@ from handrix_core.fingering.guitar.candidates import (
     part_cases,
     split_candidates,
 )
+from handrix_core.fingering.guitar.contacts import NO_CONTACT, STRING
 from handrix_core.fingering.guitar.grip_cases import ADJUSTABLE_ROWS, grip_cases
-from handrix_core.fingering.guitar.grips import Neck, all_grips
+from handrix_core.fingering.guitar.grips import Grips, Neck, all_grips
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.passage import Passage, read_passage
-from handrix_core.fingering.guitar.steps import Move, Slot
+from handrix_core.fingering.guitar.steps import Move, Role, Slot
 from handrix_core.fingering.guitar.store import Store
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
@@ -26,6 +27,7 @@ from handrix_core.progress import Progress, stage
 
 _PLACES_PER_BATCH = 384
 _ENTRY_BYTES = 1500
+_DEAREST_LINGERING = 1.25
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -80,10 +82,24 @@ def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, pr
         grips = all_grips(batch, neck)
         cases = grip_cases(grips)
         fixed = model.costs.take(cases[ADJUSTABLE_ROWS:]).sum(axis=0)
+        kept = np.flatnonzero(_worth_trying(grips, fixed))
+        grips, cases, fixed = grips.take(kept), cases[:ADJUSTABLE_ROWS, kept], fixed[kept]
         for shape, (candidates, rows) in zip(batch, split_candidates(batch, grips), strict=True):
-            layer = Layer(candidates, fixed[rows].copy(), cases[:ADJUSTABLE_ROWS, rows].astype(np.uint16))
+            layer = Layer(candidates, fixed[rows].copy(), cases[:, rows].astype(np.uint16))
             layers[shape] = _layers.keep((shape, neck, weights), layer)
     return _lattices.keep(key, Lattice(passage, [layers[step.slots] for step in passage.steps]))
+
+
+def _worth_trying(grips: Grips, costs: Floats) -> Bools:
+    """False where leaving fingers on notes that have ended makes a grip much harder than it need be."""
+    ended = grips.roles == Role.LINGERING
+    group = grips.owner
+    for contacts in np.where(ended, NO_CONTACT, grips.contacts):
+        group = np.unique(group * len(STRING) + contacts, return_inverse=True)[1]
+    least = np.full(len(group), np.inf)
+    np.minimum.at(least, group, costs)
+    lingers = (ended & (grips.contacts != NO_CONTACT)).any(axis=0)
+    return np.asarray(~lingers | (costs <= least[group] + _DEAREST_LINGERING))
 
 
 def batches(shapes: list[tuple[Slot, ...]]) -> Iterator[list[tuple[Slot, ...]]]:

@@ -13,14 +13,14 @@ from handrix_core.fingering.guitar.steps import Role
 
 ANCHORS = 3 * FRETS
 STANCE_GRID = (len(FINGERS), 2, 3, STRINGS * FRETS)
-"""A stance is what one finger does: finger, flat, role, place. Stance 0 is a finger in the air."""
+"""A stance is what one finger does: finger, flat, role, place. Place 0 is a finger in the air."""
 
 
 def stance_numbers(grips: Grips) -> Ints:
     """(4, grips)."""
     fret, bass, _, count, role = grips.stances
     kind = (np.arange(len(FINGERS))[:, None] * 2 + (count > 1)) * 3 + np.minimum(role, Role.STRUCK)
-    return np.asarray((kind * STANCE_GRID[-1] + (bass - 1) * FRETS + fret) * (count > 0))
+    return np.asarray(kind * STANCE_GRID[-1] + ((bass - 1) * FRETS + fret) * (count > 0))
 
 
 def anchors(grips: Grips) -> Ints:
@@ -43,7 +43,7 @@ class _Changes:
         finger, flat, role, self.place = np.indices(STANCE_GRID).reshape(len(STANCE_GRID), -1)
         down = self.place % FRETS > 0
         nothing = -factors.CASE_COUNT * 2
-        self.before = np.where(down, factors.CHANGE.case(0, 0, finger, flat, role > 0, 0, 0, 0, 0), nothing)
+        self.before = factors.CHANGE.case(0, 0, finger, flat, np.where(down, role > 0, 2), 0, 0, 0, 0)
         striking = down & (role == Role.STRUCK)
         self.after = np.where(striking, factors.CHANGE.offset(0, 0, 0, 0, 0, finger, flat, 0, 0), nothing)
         string, fret = np.divmod(np.arange(STANCE_GRID[-1]), FRETS)

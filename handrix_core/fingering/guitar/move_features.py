@@ -49,10 +49,11 @@ def shift_features(guitar: Guitar) -> Iterator[Feature]:
 
 
 def change_features() -> Iterator[Feature]:
-    pace, texture, earlier, was_flat, sounding, finger, flat, across, along = factors.CHANGE.axes()
+    pace, texture, earlier, was_flat, state, finger, flat, across, along = factors.CHANGE.axes()
     across, along = across - STRINGS_TOLD_APART, along - FRETS_TOLD_APART
     in_line, chords = texture == Texture.LINE, texture == Texture.CHORDS
-    same, urgency = earlier == finger, _URGENCY[pace]
+    lingered, sounding, in_air = state == 0, state == 1, state == 2
+    same, urgency = (earlier == finger) & ~in_air, _URGENCY[pace]
     stays = same & (along == 0) & ((across == 0) | (was_flat + flat > 0))
     guides = same & ((across == 0) | (was_flat * flat > 0))
     # These refund what `finger_features` charges every striking finger, so the term stays at 0 or more.
@@ -70,7 +71,7 @@ def change_features() -> Iterator[Feature]:
     spacing, spread = np.abs(finger - earlier), along * rise
     length = np.minimum(across**2 / 4 + (along != 0), _LONGEST_HOP)
     values = {
-        "hop from a lingering note": hops * (1 - sounding),
+        "hop from a lingering note": hops * lingered,
         "hop distance": hops * sounding * np.abs(across) / 2,
         "hop at one fret": hops * sounding * (along == 0),
         "hop in a line": hops * sounding * in_line,
@@ -84,14 +85,14 @@ def change_features() -> Iterator[Feature]:
         "slide of several frets": slides * (np.abs(along) > 1),
         "slide toward the nut": slides * (along < 0),
         "slide toward the bridge": slides * (along > 0),
-        "slide from a lingering note": slides * (1 - sounding),
+        "slide from a lingering note": slides * lingered,
         "hop out of a barre": hops * was_flat,
         "hop into a barre": hops * flat,
         "barre laid from the tip": stays * flat * (1 - was_flat) * (across == 0),
         "barre laid further over": stays * flat * (1 - was_flat) * (across != 0),
         "barre lifted to the tip": stays * was_flat * (1 - flat) * (across != 0),
         "fingers pass each other": other * (spread < 0),
-        "finger replaces another": ~same * (along == 0) * (across == 0),
+        "finger replaces another": ~same * ~in_air * (along == 0) * (across == 0),
         "follows at one fret, reversed": other * (along == 0) * (across * rise > 0),
         "follows squeezed on one string": other
         * (across == 0)
@@ -102,11 +103,14 @@ def change_features() -> Iterator[Feature]:
         "follows stretched": other * (across != 0) * np.clip(spread - spacing, 0, 2),
         "follows at one fret, skipping a finger": other * (along == 0) * (spacing > 1),
         "follows squeezed toward the bass": other * (across * rise > 0) * (spread > 0) * (spread < spacing),
-        "passes a lingering finger": ~same * (1 - sounding) * (spread < 0),
+        "passes a lingering finger": ~same * lingered * (spread < 0),
         "little after ring, or back": other * (earlier + finger == 5),
     }
     yield from (Feature(name, terms.TRAVEL, value * ~chords) for name, value in values.items())
-    yield Feature("hop length between chords", terms.TRAVEL, hops * chords * length)
+    # Between chords, a finger from the air has as far to go as any, and laying a barre is a move of its own.
+    landing = (earlier == finger) * in_air
+    travel = hops * length + _LONGEST_HOP * (landing + 1.0 * flat * (landing | hops | same & (was_flat == 0)))
+    yield Feature("hop length between chords", terms.TRAVEL, chords * travel)
     yield Feature("hurried hop", terms.HURRY, hops * sounding * urgency)
     yield Feature("hurried slide", terms.HURRY, slides * sounding * urgency)
 

@@ -44,7 +44,7 @@ class Tables(Sequence[Floats]):
 
     def _table(self, transition: Transition) -> Floats:
         before, layer, move = transition
-        table = (
+        table: Floats = (
             self._shifts[move.timing].take(before.anchors, axis=0).T.take(layer.candidates.anchors, axis=0)
         )
         table += (np.add.reduce(self._model.costs.take(layer.adjustable_cases)) + layer.fixed_costs)[:, None]

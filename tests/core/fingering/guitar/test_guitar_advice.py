@@ -57,15 +57,12 @@ def test_more_than_four_notes_take_an_index_barre(method):
 
 
 def test_the_papers_method_shifts_late_with_no_window_and_early_with_one():
-    score = tab_score(C_MAJOR_SCALE)
-    positions = [
-        {
-            placed.position
-            for placed in find_fingering(score, Settings(method=Method.HANDRIX, window=window)).placements
-        }
-        for window in (0, 8)
-    ]
-    assert len(positions[0]) > 1 and positions[1] == {2}
+    score = tab_score([(3, 5), (3, 2), (3, 4), (3, 5)])
+    blind, seeing = (
+        [placed.position for placed in find_fingering(score, settings).placements]
+        for settings in (Settings(method=Method.HANDRIX, window=window) for window in (0, 3))
+    )
+    assert blind[0] > 2 and seeing == [2, 2, 2, 2]
 
 
 def test_the_papers_method_shrinks_its_window_to_reach_a_far_note():
@@ -82,6 +79,11 @@ def test_the_pentatonic_box_has_one_finger_to_a_fret():
 @pytest.mark.parametrize(("chord", "expected"), [("x32010", "3 2 0 1 0"), ("x02210", "0 2 3 1 0")])
 def test_a_broken_chord_keeps_the_shape_of_the_chord(chord, expected):
     assert fingers(tab_score(shape(chord) * 2, Fraction(1, 2))) == f"{expected} {expected}"
+
+
+def test_open_chords_keep_their_usual_fingers_in_a_song():
+    song = fingers(tab_score(["320003", "xx0232", "x02210", "x32010", "133211"], Fraction(2)))
+    assert song.split()[1:] == ["0132", "02310", "32010", "134211"]
 
 
 def test_a_moved_shape_keeps_its_fingers():

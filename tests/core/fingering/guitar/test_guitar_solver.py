@@ -134,7 +134,7 @@ def test_a_held_note_keeps_its_finger():
 
 
 def test_a_held_note_out_of_reach_is_let_go_and_charged_for():
-    score = changed(tab_score([(6, 1), (1, 0), (1, 12)]), n1={"duration": Fraction(4)})
+    score = changed(tab_score([(6, 1), (2, 3), (1, 12)]), n1={"duration": Fraction(4)})
     fingering = find_fingering(score)
     assert fingering.placements[0].held == pytest.approx(1.0)
     assert np.flatnonzero(cost_of(terms.SUSTAIN, fingering)).tolist() == [2]
