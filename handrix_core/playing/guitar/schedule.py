@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+from handrix_core.easing import PEAK_PER_MEAN
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
-from handrix_core.playing.guitar.easing import PEAK_PER_MEAN
 from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, fingertip_targets
 from handrix_core.playing.guitar.presses import Press, find_presses
 from handrix_core.playing.touches import Touch

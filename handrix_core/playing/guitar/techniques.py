@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Floats
+from handrix_core.easing import eased, swell
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
-from handrix_core.playing.guitar.easing import ease, swell
 from handrix_core.playing.guitar.schedule import SETTLE
 from handrix_core.playing.touches import Touch
 
@@ -99,15 +99,15 @@ def _bend(times: Floats, touch: Touch) -> Floats:
         WHOLE_TONE_BEND * math.sqrt(min(abs(touch.note.bend) or 2.0, 5.0) / 2), _BEND_SPEED * length / 4
     )
     rise = min(0.2, 0.35 * length)
-    up = ease(times, start + 0.3 * rise, start + 1.3 * rise) if bent else ease(times, start - 0.04, start)
+    up = eased(times, start + 0.3 * rise, start + 1.3 * rise) if bent else eased(times, start - 0.04, start)
     if released:
-        return push * (up - ease(times, start + 0.55 * length, start + 0.9 * length))
-    return push * (up - ease(times, touch.end - min(0.07, 0.25 * length), touch.end))
+        return push * (up - eased(times, start + 0.55 * length, start + 0.9 * length))
+    return push * (up - eased(times, touch.end - min(0.07, 0.25 * length), touch.end))
 
 
 def _vibrato(times: Floats, touch: Touch) -> Floats:
     fade = min(0.15, (touch.end - touch.start) / 3)
-    depth = ease(times, touch.start, touch.start + fade) - ease(times, touch.end - fade, touch.end)
+    depth = eased(times, touch.start, touch.start + fade) - eased(times, touch.end - fade, touch.end)
     return np.asarray(depth * np.sin(2 * np.pi * VIBRATO_HERTZ * (times - touch.start)))
 
 

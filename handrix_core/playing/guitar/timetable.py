@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.easing import PEAK_PER_MEAN, eased, share
 from handrix_core.music.guitar import Guitar
-from handrix_core.playing.guitar.easing import PEAK_PER_MEAN, ease, share_of
 from handrix_core.playing.guitar.grip import NO_GRIP
 from handrix_core.playing.guitar.schedule import SETTLE, TOP_SPEED, Step, plan
 from handrix_core.playing.guitar.techniques import Techniques
@@ -63,9 +63,9 @@ class Timetable:
         leave, planned = self._leaves[step], self._arrivals[step]
         arrive = np.maximum(planned, np.minimum(leave + least, self._leaves[step + 1]))
         easing = (((arrive - leave) / (least + 1e-9) - 1.0) / (PEAK_PER_MEAN - 1.0)).clip(0, 1)
-        even = share_of(times, leave, arrive)
-        share = even + easing * (ease(times, leave, arrive) - even)
-        return Moves(before, after, share, (times >= planned + SETTLE) & (times < arrive))
+        even = share(times, leave, arrive)
+        blend = even + easing * (eased(times, leave, arrive) - even)
+        return Moves(before, after, blend, (times >= planned + SETTLE) & (times < arrive))
 
     def _step_at(self, times: Floats) -> Ints:
         return (np.searchsorted(self._leaves, times, side="right") - 1).clip(0)
@@ -77,7 +77,7 @@ class Timetable:
             last = np.searchsorted(downs, times, side="right") - 1
             up, down = ups[last], downs[last + 1]
             lift = np.clip((down - up) / 2, 0.0, _LIFT_SECONDS)
-            arc = ease(times, up, up + lift) - ease(times, down - lift, down)
+            arc = eased(times, up, up + lift) - eased(times, down - lift, down)
             columns.append(arc * np.minimum(1.0, 2.5 * lift / _LIFT_SECONDS))
         return np.stack(columns, axis=1)
 
