@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from handrix_core.errors import InputError
 from handrix_core.formats.reading import Choice
-from handrix_core.music.guitar import STANDARD_TUNING
+from handrix_core.music.guitar import BASS_TUNING, STANDARD_TUNING, UKULELE_TUNING
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
 
@@ -20,8 +20,6 @@ _SIDES = {
     Side.RIGHT: re.compile(r"(?i)\b(right|r\.? ?h|rechts|rechte|droite|destra|derecha|upper)\b"),
 }
 BASS_PROGRAMS = range(32, 40)
-BASS_TUNING = (43, 38, 33, 28)
-_UKULELE_TUNING = (69, 64, 60, 67)
 
 
 def instrument_named(name: str) -> Instrument | None:
@@ -52,6 +50,4 @@ def side_named(name: str) -> Side | None:
 
 
 def usual_tuning(name: str) -> tuple[int, ...]:
-    return (
-        BASS_TUNING if _BASS.search(name) else _UKULELE_TUNING if _UKULELE.search(name) else STANDARD_TUNING
-    )
+    return BASS_TUNING if _BASS.search(name) else UKULELE_TUNING if _UKULELE.search(name) else STANDARD_TUNING

@@ -6,19 +6,26 @@ from dataclasses import dataclass
 from statistics import median
 
 from handrix_core.formats.ascii_tab.rows import NOTE_NAME
-from handrix_core.music.guitar import STANDARD_TUNING, STRING_COUNTS
+from handrix_core.music.guitar import (
+    BASS_TUNING,
+    EIGHT_STRING_TUNING,
+    FIVE_STRING_BASS_TUNING,
+    SEVEN_STRING_TUNING,
+    STANDARD_TUNING,
+    STRING_COUNTS,
+    UKULELE_TUNING,
+)
 from handrix_core.music.pitch import STEP_SEMITONES, pitch_class_name
 
 Tuning = tuple[int, ...]
 
-_BASS = (43, 38, 33, 28)
 # Names give no octave, so each string takes the one nearest to a usual instrument. The first is the default.
 _USUAL: dict[int, tuple[Tuning, ...]] = {
-    4: (_BASS, (69, 64, 60, 67), STANDARD_TUNING[:4], (76, 69, 62, 55)),
-    5: ((*_BASS, 23), (48, *_BASS), STANDARD_TUNING[:5], (62, 59, 55, 50, 67)),
+    4: (BASS_TUNING, UKULELE_TUNING, STANDARD_TUNING[:4], (76, 69, 62, 55)),
+    5: (FIVE_STRING_BASS_TUNING, (48, *BASS_TUNING), STANDARD_TUNING[:5], (62, 59, 55, 50, 67)),
     6: (STANDARD_TUNING,),
-    7: ((*STANDARD_TUNING, 35),),
-    8: ((*STANDARD_TUNING, 35, 30),),
+    7: (SEVEN_STRING_TUNING,),
+    8: (EIGHT_STRING_TUNING,),
 }
 _STEPS = STEP_SEMITONES | {"H": 11, "DO": 0, "RE": 2, "MI": 4, "FA": 5, "SOL": 7, "LA": 9, "SI": 11}
 _NAME = re.compile(r"(?i)(sol|do|re|mi|fa|la|si|[a-h])([#b]?)([0-9]?)")

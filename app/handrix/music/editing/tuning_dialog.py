@@ -7,7 +7,16 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.form import Form
 from handrix_core.music.edits.pitches import set_guitar
-from handrix_core.music.guitar import FRET_COUNT, STANDARD_TUNING, STRING_COUNTS
+from handrix_core.music.guitar import (
+    BASS_TUNING,
+    EIGHT_STRING_TUNING,
+    FIVE_STRING_BASS_TUNING,
+    FRET_COUNT,
+    SEVEN_STRING_TUNING,
+    STANDARD_TUNING,
+    STRING_COUNTS,
+    UKULELE_TUNING,
+)
 from handrix_core.music.pitch import pitch_name
 
 TUNINGS = {
@@ -19,11 +28,11 @@ TUNINGS = {
     "Open G": (62, 59, 55, 50, 43, 38),
     "Open D": (62, 57, 54, 50, 45, 38),
     "Lute (string 3 to F♯)": (64, 59, 54, 50, 45, 40),
-    "Seven strings": (*STANDARD_TUNING, 35),
-    "Eight strings": (*STANDARD_TUNING, 35, 30),
-    "Bass": (43, 38, 33, 28),
-    "Five-string bass": (43, 38, 33, 28, 23),
-    "Ukulele": (69, 64, 60, 67),
+    "Seven strings": SEVEN_STRING_TUNING,
+    "Eight strings": EIGHT_STRING_TUNING,
+    "Bass": BASS_TUNING,
+    "Five-string bass": FIVE_STRING_BASS_TUNING,
+    "Ukulele": UKULELE_TUNING,
 }
 _FOURTH = 5
 _PITCHES = range(12, 89)
