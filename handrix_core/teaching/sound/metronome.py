@@ -5,6 +5,7 @@ from bisect import bisect_right
 from fractions import Fraction
 from typing import NamedTuple
 
+from handrix_core.music.rhythm import beat_length
 from handrix_core.music.score import Bar
 from handrix_core.music.timeline import Timeline
 
@@ -15,10 +16,13 @@ class Click(NamedTuple):
 
 
 def _beat(bar: Bar) -> tuple[Fraction, int]:
-    """Its length in quarters and how many make a bar; 6/8 is counted in two."""
+    """Its length in quarters and how many make a bar; 6/8 is counted in two.
+
+    3/8 and 6/4 are beamed by the dotted beat, but as a click that would be too slow to play to.
+    """
     count, unit = bar.time
-    compound = count % 3 == 0 and count > 3 and unit >= 8
-    return (Fraction(12, unit), count // 3) if compound else (Fraction(4, unit), count)
+    length = beat_length(bar.time) if count > 3 and unit >= 8 else Fraction(4, unit)
+    return length, Fraction(4 * count, unit) // length
 
 
 def beats(timeline: Timeline) -> list[Click]:
