@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable
 
 from handrix_core.fingering.result import Fingering, Placement
+from handrix_core.formats.text import as_spreadsheet_text
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score
@@ -60,8 +61,3 @@ def write_note_csv(score: Score, fingering: Fingering) -> bytes:
         table.writerow(row | {"id": as_spreadsheet_text(note.id), "bar": bar, "name": pitch_name(note.pitch)})
     # Excel takes a CSV for UTF-8 only when it starts with a byte-order mark.
     return text.getvalue().encode("utf-8-sig")
-
-
-def as_spreadsheet_text(text: str) -> str:
-    """A spreadsheet would run `=1+1` and turn `1-2` into a date; a leading apostrophe keeps them text."""
-    return text if text[:1].isalpha() or text[:1] in ("", "_") else f"'{text}"

@@ -1,4 +1,4 @@
-"""Turns the bytes of a text file into text, whichever way it was saved."""
+"""Decodes text, whichever way it was saved, and guards it in spreadsheets."""
 
 import codecs
 import re
@@ -43,6 +43,11 @@ def decode_text(data: bytes) -> str:
     for ending in ("\r\r\n", "\r\n", "\r", "\u2028", "\x85"):
         text = text.replace(ending, "\n")
     return text.replace("\ufeff", "")
+
+
+def as_spreadsheet_text(text: str) -> str:
+    """A spreadsheet would run `=1+1` and turn `1-2` into a date; a leading apostrophe keeps them text."""
+    return text if text[:1].isalpha() or text[:1] in ("", "_") else f"'{text}"
 
 
 def _unicode_encoding(data: bytes) -> str | None:

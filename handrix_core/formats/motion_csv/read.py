@@ -12,8 +12,8 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.limits import MAX_CURVES, check_limit
-from handrix_core.formats.note_rows import as_spreadsheet_text
 from handrix_core.formats.number_rows import format_rows, parse_number, quick_table
+from handrix_core.formats.text import as_spreadsheet_text
 from handrix_core.motion.angle_recording import AngleRecording, recognise_curves
 from handrix_core.motion.curves import Curves
 from handrix_core.side import Side
