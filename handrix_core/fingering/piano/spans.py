@@ -25,7 +25,6 @@ def _table(*spans: float) -> Floats:
     return table
 
 
-NARROWEST_RELAXED = _table(0.6, 1.6, 2.9, 4.0, 0.6, 1.6, 2.9, 0.6, 1.6, 0.6)
 RELAXED = _table(3.0, 4.0, 5.0, 6.0, 1.3, 2.4, 3.6, 1.3, 2.4, 1.3)
 COMFORTABLE = _table(4.6, 6.0, 7.0, 7.6, 2.0, 3.0, 4.6, 1.6, 3.0, 2.0)
 WIDEST = _table(6.05, 6.85, 7.65, 8.45, 3.05, 4.3, 6.05, 2.45, 4.3, 2.7)

@@ -17,10 +17,6 @@ _LETTER_FIFTHS = 7
 _MOST_ACCIDENTALS = 6
 
 
-def set_pitch(score: Score, note_id: str, pitch: int, alter: int | None = None) -> Score:
-    return applied(score, {note_id: _repitched(score, score.note(note_id), pitch, alter)})
-
-
 def set_accidental(score: Score, ids: Iterable[str], alter: int) -> Score:
     """Each note keeps its letter: 1 is a sharp, 0 a natural and -1 a flat."""
     changes: Changes = {}
