@@ -4,13 +4,12 @@ python -m benchmarks.arm
 """
 
 import sys
-import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from benchmarks.timing import seconds
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.palm import solve_palm
 from handrix_core.body.arm.pose import HANGING, UPPER_ARM_LENGTH, ArmPose
@@ -101,16 +100,6 @@ def iterate(target: Floats, articulator: Floats, wrist: Floats) -> float:
     return float(np.linalg.norm(found.fun))
 
 
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """Of processor time, at best."""
-    spans = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        spans.append(time.process_time() - start)
-    return min(spans)
-
-
 def main() -> int:
     asked = reachable_requests()
     arguments = (asked.targets, asked.articulators, asked.controls[:, :3], asked.controls[:, 3])
@@ -137,11 +126,11 @@ def main() -> int:
         passed &= error < 1e-3 and finer < FLIP_DEGREES
 
     singles = list(zip(*(part[:1000] for part in arguments), strict=True))
-    single = seconds(lambda: [solve_arm(*each) for each in singles]) / len(singles)
-    rate = COUNT / seconds(lambda: solve_arm(*arguments))
+    single = seconds(lambda: [solve_arm(*each) for each in singles], 5) / len(singles)
+    rate = COUNT / seconds(lambda: solve_arm(*arguments), 5)
     print(f"analytic: {single * 1e3:.3f} ms a solve; {rate:,.0f} a second in a batch")
     misses: list[float] = []
-    iterated = seconds(lambda: misses.extend(iterate(*each[:3]) for each in singles[:ITERATED]), 1) / ITERATED
+    iterated = seconds(lambda: misses.extend(iterate(*each[:3]) for each in singles[:ITERATED])) / ITERATED
     print(
         f"scipy least_squares on {ITERATED} of them: {iterated * 1e3:.1f} ms a solve, median error "
         f"{np.median(misses):.1e} mm, {sum(miss > 1e-3 for miss in misses)} over 0.001 mm"

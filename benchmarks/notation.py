@@ -11,6 +11,7 @@ from statistics import median
 from PySide6.QtCore import QEventLoop, QTimer
 
 from benchmarks.data import data_folder
+from benchmarks.timing import repeated
 from handrix.music.notation import ScoreEditor
 from handrix.music.state import MusicState
 from handrix.shell.qt_setup import application
@@ -34,15 +35,6 @@ def measure_files():
         for score in written:
             write_musicxml(score)
         print(f"Writing MusicXML {label}: {notes / (time.process_time() - start):,.0f} notes/s")
-
-
-def repeated(score, times):
-    length = score.bars[-1].end
-    notes = tuple(
-        replace(n, id=f"{n.id}-{k}", onset=n.onset + k * length) for k in range(times) for n in score.notes
-    )
-    bars = tuple(replace(bar, start=bar.start + k * length) for k in range(times) for bar in score.bars)
-    return replace(score, notes=notes, bars=bars, source=None)
 
 
 def until_shown(view, act):
@@ -90,4 +82,4 @@ if __name__ == "__main__":
     measure_files()
     study = read_musicxml((data_folder("piano") / "chopin-op-25-01.musicxml").read_bytes()).score
     for times in (1, 9):
-        measure_view(repeated(study, times))
+        measure_view(replace(repeated(study, times * len(study.notes)), source=None))

@@ -9,10 +9,8 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from importlib.util import find_spec
-from itertools import count
 from pathlib import Path
 from statistics import median
 
@@ -20,6 +18,7 @@ import numpy as np
 
 from benchmarks.data import data_folder
 from benchmarks.piano_corpus import read_editions
+from benchmarks.timing import python_usage, repeated, seconds_and_silence
 from handrix_core.arrays import Floats
 from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.piano.solver import finger_piano
@@ -36,33 +35,10 @@ _SLIDER_MOVES = (
     Settings(window=4),
     Settings(window=32),
 )
-# A child's peak memory starts from its parent's, so a bare interpreter starts each command.
-_LAUNCHER = """import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss)"""
-_RSS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
-
-
-def repeated(score: Score, notes: int) -> Score:
-    """The score played over and over, and cut off after so many notes."""
-    all_notes, bars = [], []
-    for turn in count():
-        if len(all_notes) >= notes:
-            break
-        shift = turn * score.bars[-1].end
-        all_notes += [replace(note, id=f"t{turn}{note.id}", onset=note.onset + shift) for note in score.notes]
-        bars += [replace(bar, start=bar.start + shift) for bar in score.bars]
-    return replace(score, notes=tuple(all_notes[:notes]), bars=tuple(bars))
 
 
 def _solve(score: Score, settings: Settings) -> tuple[float, float]:
-    """Processor seconds in all, and the longest between two reports of progress."""
-    times = [time.process_time()]
-    finger_piano(score, settings, progress=lambda _: times.append(time.process_time()))
-    times.append(time.process_time())
-    return times[-1] - times[0], np.diff(times).max()
+    return seconds_and_silence(lambda progress: finger_piano(score, settings, progress=progress))
 
 
 def report_solver(scores: dict[str, Score]) -> None:
@@ -81,9 +57,8 @@ def report_solver(scores: dict[str, Score]) -> None:
 
 def _run(label: str, notes: int, commands: list[list[str | Path]]) -> Floats:
     """Seconds by the clock, and of the processor."""
-    launch = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, "-m"]
-    results = np.array([subprocess.check_output([*launch, *each]).split() for each in commands], float)
-    wall, processor, peak = results[:, 0].sum(), results[:, 1].sum(), results[:, 2].max() / _RSS_PER_MB
+    results = np.array([python_usage(["-m", *command]) for command in commands])
+    wall, processor, peak = results[:, 0].sum(), results[:, 1].sum(), results[:, 2].max()
     print(f"{label:28}{notes:8,}{wall:9.2f}{processor:9.2f}{notes / wall:10,.0f}{peak:9.0f}", flush=True)
     return np.array([wall, processor])
 

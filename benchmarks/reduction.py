@@ -1,10 +1,9 @@
 """Curves left and error at the paper's four steps on the real clips, and the speed of the reduction."""
 
-import timeit
-
 import numpy as np
 
 from benchmarks.data import data_folder
+from benchmarks.timing import seconds
 from handrix_core.formats.recordings import read_recording
 from handrix_core.motion.accuracy import rebuilding_error
 from handrix_core.motion.curves import Curves
@@ -54,5 +53,5 @@ def print_steps() -> None:
 if __name__ == "__main__":
     print_steps()
     curves = long_curves()
-    seconds = min(timeit.repeat(lambda: reduce_curves(curves).apply(curves), number=1, repeat=3))
-    print(f"50 curves of 100,000 frames reduced and rebuilt in {seconds:.2f} s")
+    spent = seconds(lambda: reduce_curves(curves).apply(curves), 3)
+    print(f"50 curves of 100,000 frames reduced and rebuilt in {spent:.2f} s")

@@ -1,9 +1,8 @@
 """How far each MCP joint follows when another flexes by 50°, and the speed of the model."""
 
-import time
-
 import numpy as np
 
+from benchmarks.timing import seconds
 from handrix_core.body.sympathy import sympathetic_offsets
 from handrix_core.side import FINGERS
 
@@ -16,6 +15,5 @@ if __name__ == "__main__":
         print(f"{finger:<8}" + "".join(f"{share:8.2f}" for share in row))
     random = np.random.default_rng(0)
     poses, leading = random.normal(0, 15, (5000, 12)), random.integers(0, 2, (5000, 4))
-    started = time.process_time()
-    sympathetic_offsets(poses, leading, np.zeros(12))
-    print(f"{len(poses) / (time.process_time() - started):,.0f} unlike poses a second")
+    spent = seconds(lambda: sympathetic_offsets(poses, leading, np.zeros(12)))
+    print(f"{len(poses) / spent:,.0f} unlike poses a second")
