@@ -1,16 +1,15 @@
 """Real data by other people is read in place from `../shared/data`; tests that need it skip without it."""
 
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
+from benchmarks.data import DATA
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.side import Side
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the real data in ../shared/data")
 
 

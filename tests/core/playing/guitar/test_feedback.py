@@ -3,7 +3,7 @@ from fractions import Fraction
 from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.settings import Settings
 from handrix_core.playing.guitar.feedback import refinger_unreachable
-from tests.core.playing.guitar.guitar_support import C, F, note, passage
+from tests.guitar_passages import C, F, note, passage
 
 SMALL = Settings(hand=HandProfile(160.0))
 

@@ -14,7 +14,7 @@ from handrix_core.playing.guitar.keys import key_poses
 from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.perform import make_player
 from handrix_core.playing.touches import played_touches
-from tests.core.playing.guitar.guitar_support import (
+from tests.guitar_passages import (
     SCALE,
     STRETCH,
     TWELFTH,

@@ -5,7 +5,7 @@ import pytest
 
 from handrix_core.motion.signals import STRING_BEND
 from handrix_core.music.score import Technique
-from tests.core.playing.guitar.guitar_support import note, play
+from tests.guitar_passages import note, play
 
 
 def test_a_hammer_on_falls_from_higher_than_a_plain_note():
