@@ -23,13 +23,6 @@ def fingers(score, settings=None, **options):
     return " ".join("".join("?" if p.finger is None else str(p.finger) for _, p in step) for _, step in steps)
 
 
-def changed(score, **notes):
-    """`changed(score, n1={"pin": 3})` sets fields of the note with the id n1."""
-    return replace(
-        score, notes=tuple(replace(note, **notes.get(note.id, {})) for note in score.notes), bars=()
-    )
-
-
 def without_strings(score):
     return replace(score, notes=tuple(replace(note, string=None, fret=None) for note in score.notes))
 

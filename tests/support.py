@@ -1,5 +1,6 @@
 """Real data by other people is read in place from `../shared/data`; tests that need it skip without it."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -48,3 +49,13 @@ def piano_score(steps, hand=Side.RIGHT, length=Fraction(1)):
             staff = 1 if hand is Side.RIGHT else 2
             notes.append(Note(f"n{len(notes) + 1}", index * length, length, pitch, hand, staff))
     return Score(Instrument.PIANO, tuple(notes))
+
+
+def changed(score, **by_id):
+    """`changed(score, n1={"pin": 3})` sets fields of the note with the id n1. Bars are laid out anew."""
+    notes = tuple(replace(note, **by_id.get(note.id, {})) for note in score.notes)
+    return replace(score, notes=notes, bars=())
+
+
+def pinned(score, pins):
+    return replace(score, notes=tuple(replace(n, pin=pin) for n, pin in zip(score.notes, pins, strict=True)))

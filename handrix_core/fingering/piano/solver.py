@@ -1,7 +1,6 @@
 """The optimal method for piano."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -69,15 +68,6 @@ def finger_piano(
             placements[index] = placement
     notices = find_notices(score, settings, placements, unplayable, stage(progress, 0.94, 1))
     return Fingering(tuple(placements), TERMS, term_costs, notices)
-
-
-def score_fingers(score: Score, fingers: Sequence[int | None], settings: Settings) -> Fingering:
-    """These fingers, in the order of `Score.notes`, with their costs, rolls and early releases.
-
-    None leaves a note to the solver.
-    """
-    notes = tuple(replace(note, pin=finger) for note, finger in zip(score.notes, fingers, strict=True))
-    return finger_piano(replace(score, notes=notes), replace(settings, window=None))
 
 
 def _prepare(score: Score, settings: Settings, weights: Weights, progress: Progress) -> _Prepared:

@@ -17,14 +17,10 @@ from handrix_core.teaching.explain import explain
 from handrix_core.teaching.measures import measure
 from handrix_core.teaching.methods import finger
 from handrix_core.teaching.shapes import chord_name, chord_shapes, now_and_next
-from tests.support import piano_score, tab_score
+from tests.support import piano_score, pinned, tab_score
 
 NOVICE = preset(Instrument.GUITAR, Skill.NOVICE)
 BEFORE_C = load_example("guitar-note-before-chord").score
-
-
-def pinned(score, *fingers):
-    return replace(score, notes=tuple(replace(n, pin=f) for n, f in zip(score.notes, fingers, strict=True)))
 
 
 def why(score, note_id, settings=None):
@@ -46,12 +42,12 @@ def test_an_alternatives_cost_is_what_pinning_it_really_costs(score):
     alternatives = [a for a in why(score, "n4").alternatives if a.extra_cost is not None]
     assert len(alternatives) > 1
     for alternative in alternatives:
-        trial = pinned(score, *(alternative.finger if note.id == "n4" else None for note in score.notes))
+        trial = pinned(score, [alternative.finger if note.id == "n4" else None for note in score.notes])
         assert finger(trial).cost - best == pytest.approx(alternative.extra_cost, abs=1e-3)
 
 
 def test_pins_open_strings_and_unusable_fingers_are_explained_as_such():
-    assert why(pinned(tab_score([(1, 5)]), 4), "n1").sentence.startswith("4, because you pinned it.")
+    assert why(pinned(tab_score([(1, 5)]), [4]), "n1").sentence.startswith("4, because you pinned it.")
     assert why(tab_score([(1, 0)]), "n1").sentence == "No finger: the string is played open."
     injured = Settings(hand=HandProfile(unusable=frozenset({(Side.LEFT, Digit.LITTLE)})))
     assert why(BEFORE_C, "n4", injured).alternatives[-1].extra_cost is None
@@ -73,12 +69,12 @@ def test_both_sides_are_scored_under_the_experts_costs():
 
 
 def test_measures_are_real_distances():
-    score = pinned(tab_score([(1, 1), (1, 4), (1, 12)]), 1, 4, 1)
+    score = pinned(tab_score([(1, 1), (1, 4), (1, 12)]), [1, 4, 1])
     measures, fret_x = measure(score, finger(score)), score.guitar.fret_x
     assert (measures.shifts, measures.finger_use) == (1, (2, 0, 0, 1))
     assert measures.distance == pytest.approx(fret_x(12) - fret_x(1))
     assert measures.widest_stretch == pytest.approx(fret_x(4) - fret_x(1))
-    scale = pinned(piano_score([60, 62, 64, 65, 67, 69, 71, 72]), 1, 2, 3, 1, 2, 3, 4, 5)
+    scale = pinned(piano_score([60, 62, 64, 65, 67, 69, 71, 72]), [1, 2, 3, 1, 2, 3, 4, 5])
     assert (measure(scale, finger(scale)).shifts, measure(scale, finger(scale)).distance) == (
         1,
         3 * WHITE_PITCH,

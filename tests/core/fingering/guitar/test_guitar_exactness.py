@@ -18,7 +18,7 @@ from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
 from handrix_core.progress import no_progress
 from tests.guitar_support import check_hand, random_scores
-from tests.support import data_files
+from tests.support import data_files, pinned
 
 efforts = st.sampled_from([0.0, 0.5, 1.0, 3.0])
 any_sliders = st.builds(
@@ -27,10 +27,6 @@ any_sliders = st.builds(
     wrist_effort=efforts,
     hand=st.builds(HandProfile, st.sampled_from([140.0, 185.0, 220.0])),
 )
-
-
-def pinned(score, pins):
-    return replace(score, notes=tuple(replace(n, pin=pin) for n, pin in zip(score.notes, pins, strict=True)))
 
 
 @settings(max_examples=15)

@@ -15,8 +15,8 @@ from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.side import Digit, Side
-from tests.guitar_support import C_MAJOR_SCALE, changed, check_hand, fingers, without_strings
-from tests.support import tab_score
+from tests.guitar_support import C_MAJOR_SCALE, check_hand, fingers, without_strings
+from tests.support import changed, tab_score
 
 both_methods = pytest.mark.parametrize("method", [Method.OPTIMAL, Method.HANDRIX])
 LITTLE = frozenset({(Side.LEFT, Digit.LITTLE)})
@@ -301,3 +301,11 @@ def test_progress_rises_and_can_cancel(method):
 
     with pytest.raises(Cancelled):
         find_fingering(score, Settings(method=method), progress=cancel)
+
+
+def test_a_pile_of_held_notes_keeps_no_more_than_the_strings_can_sound():
+    notes = (Note(f"n{n}", Fraction(n, 4), Fraction(16), 45 + n * 7 % 31) for n in range(30))
+    score = Score(Instrument.GUITAR, tuple(notes))
+    fingering = find_fingering(score)
+    check_hand(score, fingering)
+    assert sum(placed.held is None for placed in fingering.placements) <= 6

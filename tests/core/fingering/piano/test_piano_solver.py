@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from benchmarks.piano_corpus import faults
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import Cancelled
-from handrix_core.fingering.piano.solver import finger_piano, score_fingers
+from handrix_core.fingering.piano.solver import finger_piano
 from handrix_core.fingering.settings import Settings
 from handrix_core.formats.midi import read_midi
 from handrix_core.formats.musicxml import read_musicxml
@@ -19,7 +19,7 @@ from handrix_core.formats.reading import Choice
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.side import DIGITS, Digit, Side
-from tests.support import data_files, piano_score
+from tests.support import changed, data_files, piano_score, pinned
 
 EXPERT = Settings()
 TUNE = [60, 64, 67, 72, 71, 69, 67, 65, 64, 62, 66, 69, 74, 72, 70, 67, [64, 67], 60, 62, 64, 65, 67, 76, 72]
@@ -29,8 +29,8 @@ def fingers(fingering):
     return [placement.finger for placement in fingering.placements]
 
 
-def changed(score, **by_id):
-    return replace(score, notes=tuple(replace(note, **by_id.get(note.id, {})) for note in score.notes))
+def score_fingers(score, given, settings):
+    return finger_piano(pinned(score, given), replace(settings, window=None))
 
 
 def term(fingering, key):
