@@ -8,6 +8,9 @@ import numpy as np
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.skeleton import Skeleton, Vector
 
+MIRROR = np.array([-1.0, 1.0, 1.0])
+"""Times a vector: the same on the other side of the body."""
+
 _NONE: Vector = (0.0, 0.0, 0.0)
 
 

@@ -6,6 +6,7 @@ from handrix_core.fingering.settings import METHODS, Settings
 from handrix_core.formats.document import decoding, pack, unpack
 from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.formats.limits import MAX_NOTES, check_limit, check_score_limits
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Note, Score
 
 KIND = "piece"
@@ -54,7 +55,7 @@ def _check_time(score: Score) -> None:
 def _fault_in(note: Note, score: Score) -> str:
     if note.onset < 0 or note.duration < 0 or note.end > score.bars[-1].end:
         return "it lies outside the bars"
-    if not 0 <= note.pitch <= 127:
+    if not 0 <= note.pitch <= HIGHEST_PITCH:
         return f"the pitch must be 0 to 127, not {note.pitch}"
     if note.string is not None and not 1 <= note.string <= score.guitar.string_count:
         return f"there is no string {note.string}"

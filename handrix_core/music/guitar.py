@@ -12,6 +12,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.errors import InputError
+from handrix_core.music.pitch import HIGHEST_PITCH
 
 Along = TypeVar("Along", float, Floats)
 
@@ -46,7 +47,7 @@ class Guitar:
     def __post_init__(self) -> None:
         if len(self.tuning) not in STRING_COUNTS:
             raise InputError(f"a guitar has 4 to 8 strings, not {len(self.tuning)}")
-        if not all(0 <= pitch <= 127 for pitch in self.tuning):
+        if not all(0 <= pitch <= HIGHEST_PITCH for pitch in self.tuning):
             raise InputError(f"each string must be tuned to a MIDI pitch, 0 to 127, not {self.tuning}")
         if not 300 <= self.scale_length <= 1100:
             raise InputError(f"the scale length must be 300 to 1,100 mm, not {self.scale_length:g}")

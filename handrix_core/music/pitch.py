@@ -1,5 +1,6 @@
 """Names of MIDI pitches."""
 
+HIGHEST_PITCH = 127
 STEP_SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
 

@@ -38,6 +38,9 @@ class Technique(StrEnum):
     SLUR_END = "slur-end"
 
 
+HAMMER_OR_PULL = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF})
+
+
 @dataclass(frozen=True, slots=True)
 class Note:
     """One sound. Tied notes are one `Note`, and rests are the gaps between notes."""
@@ -163,3 +166,7 @@ def plain_bars(end: Fraction, time: tuple[int, int] = (4, 4), key: int = 0) -> t
     length = Fraction(4 * time[0], time[1])
     count = max(1, -(-end // length))
     return tuple(Bar(index * length, length, time, key) for index in range(count))
+
+
+def staff_for(score: Score, hand: Side) -> int:
+    return 2 if score.instrument is Instrument.PIANO and hand is Side.LEFT else 1

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
+from handrix_core.body.kinematics import MIRROR
 from handrix_core.side import Side
 
 UPPER_ARM_LENGTH = 295.0
@@ -19,8 +20,7 @@ REACHED_WITHIN = 1e-6
 HANGING = np.array([[0.0, 0.0, -1.0], [0.0, -1.0, 0.0], [-1.0, 0.0, 0.0]])
 """The frame of a right upper arm that hangs straight down, ready to bend forward."""
 
-_FLIP = np.array([-1.0, 1.0, 1.0])
-_FLIP_FRAME = np.outer(_FLIP, _FLIP)
+_MIRROR_FRAME = np.outer(MIRROR, MIRROR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +50,11 @@ class ArmPose:
 
 def mirrored(vectors: Floats, side: Side) -> Floats:
     """A right arm's vectors for this side, or this side's for a right arm."""
-    return vectors if side is Side.RIGHT else vectors * _FLIP
+    return vectors if side is Side.RIGHT else vectors * MIRROR
 
 
 def mirrored_frames(frames: Floats, side: Side) -> Floats:
-    return frames if side is Side.RIGHT else frames * _FLIP_FRAME
+    return frames if side is Side.RIGHT else frames * _MIRROR_FRAME
 
 
 def yxz_angles(rotations: Floats) -> Floats:

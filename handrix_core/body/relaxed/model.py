@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.kinematics import turn
+from handrix_core.body.kinematics import MIRROR, turn
 from handrix_core.body.relaxed.bodies import HAND
 from handrix_core.body.relaxed.dynamics import STEP_SECONDS, Controller, settle, simulate
 from handrix_core.body.relaxed.tuning import RelaxedTuning, make_controller
@@ -13,7 +13,6 @@ from handrix_core.side import Side
 
 GRID_DEGREES = 1.0
 _ROWS, _COLUMNS = round(180 / GRID_DEGREES) + 1, round(360 / GRID_DEGREES)
-_MIRROR = np.array([-1.0, 1.0, 1.0])
 _CORNERS = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])
 
 
@@ -52,7 +51,7 @@ class RelaxedHand:
     def pose(self, side: Side, forearm_rotations: Floats, up_axis: int) -> Floats:
         """The pose for (N, 3, 3) forearm frames; only the direction of gravity in each matters."""
         x, y, z = np.moveaxis(
-            forearm_rotations[..., up_axis, :] * (_MIRROR if side is Side.LEFT else 1), -1, 0
+            forearm_rotations[..., up_axis, :] * (MIRROR if side is Side.LEFT else 1), -1, 0
         )
         return self.lookup(np.degrees(np.arctan2(y, np.hypot(x, z))), np.degrees(np.arctan2(-x, z)))
 
@@ -75,9 +74,9 @@ class RelaxedHand:
         down = -np.eye(3)[up_axis]
         if side is Side.LEFT:
             positions, rotations, down = (
-                positions * _MIRROR,
-                rotations * np.outer(_MIRROR, _MIRROR),
-                down * _MIRROR,
+                positions * MIRROR,
+                rotations * np.outer(MIRROR, MIRROR),
+                down * MIRROR,
             )
         times = np.arange(len(positions)) / fps
         steps = np.arange(int(times[-1] / STEP_SECONDS) + 2) * STEP_SECONDS

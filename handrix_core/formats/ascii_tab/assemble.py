@@ -11,9 +11,9 @@ from handrix_core.formats.ascii_tab.spacing import Time, signature_of
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Bar, Note, Tempo
 
-_HIGHEST_PITCH = 127
 _EASY_TEMPO = 90.0
 _SLOWEST_TEMPO = 50.0
 _QUICKEST_NOTE_SECONDS = 0.2
@@ -75,7 +75,7 @@ class Assembly:
                     {s for at in range(event.column, event.end) for s in held.get(at, ())}, event, value
                 )
             for mark in event.notes:
-                if (pitch := self._guitar.pitch(mark.string, mark.fret)) > _HIGHEST_PITCH:
+                if (pitch := self._guitar.pitch(mark.string, mark.fret)) > HIGHEST_PITCH:
                     raise InputError(
                         f"fret {mark.fret} is far above any guitar's", place(mark.line, mark.column)
                     )

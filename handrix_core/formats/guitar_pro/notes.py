@@ -5,10 +5,9 @@ from fractions import Fraction
 
 from handrix_core.errors import InputError
 from handrix_core.formats.guitar_pro.song import THUMB, Beat, Stroke, Track
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Bar, Note, Technique
 from handrix_core.side import Side
-
-_HIGHEST_PITCH = 127
 
 
 class TrackNotes:
@@ -68,7 +67,7 @@ class TrackNotes:
         pitch = stroke.pitch
         if stroke.string is not None and 0 < stroke.string <= len(tuning) and fret >= 0:
             pitch = tuning[stroke.string - 1] + self._track.capo + fret
-        if pitch is None or not 0 <= pitch <= _HIGHEST_PITCH:
+        if pitch is None or not 0 <= pitch <= HIGHEST_PITCH:
             raise InputError("the Guitar Pro file is damaged: a note is on no string or fret", self._place)
         return replace(
             blank,

@@ -15,13 +15,12 @@ from handrix_core.formats.guitar_pro.values import SHORTEST, written_pieces
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.rhythm import upbeat_offset
-from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, Score, Technique
+from handrix_core.music.score import DEFAULT_TEMPO, HAMMER_OR_PULL, Bar, Note, Score, Technique
 from handrix_core.music.slices import Slice, slice_bars
 
 _MOST_STRINGS = 7
 _MOST_BEATS = 127
 _NYLON_GUITAR, _FINGERED_BASS = 24, 33
-_SLURRED = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF})
 
 
 def write_gp5(score: Score, fingering: Fingering) -> bytes:
@@ -174,7 +173,13 @@ class _Writer:
         if Technique.TAP in techniques:
             beat.effect.slapEffect = gp.SlapEffect.tapping
         if grace := self._graces.get(note.id):
-            way = "slide" if Technique.SLIDE in techniques else "hammer" if techniques & _SLURRED else "none"
+            way = (
+                "slide"
+                if Technique.SLIDE in techniques
+                else "hammer"
+                if techniques & HAMMER_OR_PULL
+                else "none"
+            )
             dead = Technique.DEAD in grace.techniques
             effect.grace = gp.GraceEffect(
                 fret=grace.fret, isDead=dead, transition=gp.GraceEffectTransition[way]
@@ -188,7 +193,7 @@ class _Writer:
             effect.slides.append(self._gp.SlideType.outDownwards)
         following = self._following.get(note.id)
         if following and following.id not in self._graces:
-            effect.hammer = bool(following.techniques & _SLURRED)
+            effect.hammer = bool(following.techniques & HAMMER_OR_PULL)
             if Technique.SLIDE in following.techniques:
                 effect.slides.append(self._gp.SlideType.legatoSlideTo)
 

@@ -14,6 +14,7 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.formats.midi.events import DAMPER
 from handrix_core.formats.midi.strings import describe_setup
 from handrix_core.music.instrument import Instrument
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Tempo
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import TempoMap
@@ -95,7 +96,7 @@ def _note_events(
         if score.instrument is Instrument.GUITAR:
             string = (fingering.placements[int(index)].string if fingering else None) or note.string
             hand, channel = Side.LEFT, string - 1 if string else _UNPLACED_CHANNEL
-        key = {"channel": channel, "note": min(127, max(0, note.pitch))}
+        key = {"channel": channel, "note": min(HIGHEST_PITCH, max(0, note.pitch))}
         events[hand].append(
             _Event(tempo.quarters(onset), "note_on", key | {"velocity": min(127, max(1, note.velocity))})
         )

@@ -18,6 +18,7 @@ from handrix_core.formats.musicxml.values import (
     parse_number,
 )
 from handrix_core.formats.xml import Element
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Technique
 
 _MOST_TICKS = 10**15
@@ -197,7 +198,7 @@ class WrittenPart:
         semitones, fifths = self._transposition(head.staff)
         head.pitch = natural + alter + semitones
         head.alter = (_FIFTHS_FROM_C[natural % 12] + 7 * alter + fifths + 1) // 7
-        if not 0 <= head.pitch <= 127:
+        if not 0 <= head.pitch <= HIGHEST_PITCH:
             raise fault(pitch, "a pitch lies outside the range of every instrument (C-1 to G9)")
 
     def _transposition(self, staff: int) -> tuple[int, int]:

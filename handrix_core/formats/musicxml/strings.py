@@ -8,6 +8,7 @@ from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.players import Player
 from handrix_core.formats.recognition import usual_tuning
 from handrix_core.music.guitar import FRET_COUNT, STRING_COUNTS, Guitar
+from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Technique
 
 Warn = Callable[[str, Head | None], None]
@@ -51,7 +52,7 @@ def fit_to_guitar(player: Player, heads: Sequence[Head], warn: Warn) -> Guitar:
     fretted = [head for head in heads if _fret_pitch(head, guitar) and not head.techniques & OFF_PITCH]
     shift = _shift_to_frets(fretted, guitar) if fretted else _octave_shift(player, heads, guitar, warn)
     for head in heads:
-        head.pitch = min(127, max(0, _pitch(head) + shift))
+        head.pitch = min(HIGHEST_PITCH, max(0, _pitch(head) + shift))
     if not stated:
         guitar = _tuned_to_frets(fretted, guitar)
     for head in heads:

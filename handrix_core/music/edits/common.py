@@ -9,7 +9,7 @@ from handrix_core.errors import InputError
 from handrix_core.music.edits.places import Lane, Passage, chosen, notes_in, sounding_at
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.keyboard import HIGHEST_KEY, LOWEST_KEY
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.pitch import HIGHEST_PITCH, pitch_name
 from handrix_core.music.score import Bar, Note, Score
 from handrix_core.side import Side
 
@@ -59,10 +59,6 @@ def fresh_ids(score: Score) -> Iterator[str]:
     return (name for name in names if name not in score.index_of)
 
 
-def staff_for(score: Score, hand: Side) -> int:
-    return 2 if score.instrument is Instrument.PIANO and hand is Side.LEFT else 1
-
-
 def lasting(note: Note, duration: Fraction) -> Note:
     return replace(note, duration=duration, ties=tuple(tie for tie in note.ties if tie < duration))
 
@@ -87,7 +83,7 @@ def cleared(
 
 
 def check_pitch(score: Score, pitch: int) -> None:
-    low, high = (LOWEST_KEY, HIGHEST_KEY) if score.instrument is Instrument.PIANO else (12, 127)
+    low, high = (LOWEST_KEY, HIGHEST_KEY) if score.instrument is Instrument.PIANO else (12, HIGHEST_PITCH)
     if not low <= pitch <= high:
         raise InputError(
             f"{pitch_name(pitch)} is out of range; notes go from {pitch_name(low)} to {pitch_name(high)}"

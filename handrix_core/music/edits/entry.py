@@ -16,11 +16,10 @@ from handrix_core.music.edits.common import (
     full_length,
     reaching,
     refingered,
-    staff_for,
 )
 from handrix_core.music.edits.places import Lane, chord_at, next_onset, sounding_at
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note, Score, Technique, Tempo, plain_bars
+from handrix_core.music.score import Note, Score, Technique, Tempo, plain_bars, staff_for
 
 _NEW_BARS = 4
 _NEW_TEMPO = 90.0

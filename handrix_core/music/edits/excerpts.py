@@ -13,12 +13,11 @@ from handrix_core.music.edits.common import (
     fresh_ids,
     reaching,
     refingered,
-    staff_for,
 )
 from handrix_core.music.edits.pitches import on_guitar
 from handrix_core.music.edits.places import Lane, chosen
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Bar, Note, Score, Tempo
+from handrix_core.music.score import Bar, Note, Score, Tempo, staff_for
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 

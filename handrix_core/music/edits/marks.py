@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from handrix_core.errors import InputError
-from handrix_core.music.edits.common import Changes, applied, each, refingered, staff_for
+from handrix_core.music.edits.common import Changes, applied, each, refingered
 from handrix_core.music.edits.places import chord_at, chosen, lane_of, next_onset
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note, Score, Technique
+from handrix_core.music.score import HAMMER_OR_PULL, Note, Score, Technique, staff_for
 
 _WHOLE_TONE = 2.0
 _ARRIVALS = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF, Technique.SLIDE, Technique.SLIDE_IN})
-_SLURRED = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF})
 _BENT = frozenset({Technique.BEND, Technique.RELEASE})
 _NEIGHBOURS = 64
 
@@ -35,7 +34,7 @@ def toggle_link(score: Score, ids: Iterable[str], *, slide: bool) -> Score:
     if len({note.onset for note in notes}) > 1:
         pairs = [(before, note) for before, note in pairs if before.onset >= notes[0].onset]
     pairs = pairs or [(note, after) for note in notes if (after := _neighbour(score, note, 1))]
-    kinds = frozenset({Technique.SLIDE}) if slide else _SLURRED
+    kinds = frozenset({Technique.SLIDE}) if slide else HAMMER_OR_PULL
     if pairs and all(note.techniques & kinds for _, note in pairs):
         return applied(
             score, {note.id: replace(note, techniques=note.techniques - kinds) for _, note in pairs}

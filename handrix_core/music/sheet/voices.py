@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note, Score
-from handrix_core.side import Side
+from handrix_core.music.score import Note, Score, staff_for
 
 VOICES_ON_A_STAFF = 4
 
@@ -24,10 +23,6 @@ class Voice:
     crosses_staves: bool = False
 
 
-def home_staff(score: Score, note: Note) -> int:
-    return 2 if score.instrument is Instrument.PIANO and note.hand is Side.LEFT else 1
-
-
 def staff_count(score: Score) -> int:
     return 2 if score.instrument is Instrument.PIANO else 1
 
@@ -37,7 +32,7 @@ def sort_into_voices(score: Score) -> list[Voice]:
     voices = [
         voice
         for staff in staves
-        for voice in _voices(staff, [n for n in score.notes if home_staff(score, n) == staff])
+        for voice in _voices(staff, [n for n in score.notes if staff_for(score, n.hand) == staff])
     ]
     for voice in voices:
         away = sum(note.staff != voice.staff for note in voice.notes)

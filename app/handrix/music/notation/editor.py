@@ -17,10 +17,10 @@ from handrix.music.notation.view import Pointing, ScoreView
 from handrix.music.notation.writing import Writer
 from handrix.music.state import MusicState
 from handrix_core.music.edits import places
-from handrix_core.music.edits.common import staff_for
 from handrix_core.music.edits.places import Lane
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
+from handrix_core.music.score import staff_for
 from handrix_core.music.spelling import LETTERS
 from handrix_core.music.timing import describe_place
 from handrix_core.side import Side
