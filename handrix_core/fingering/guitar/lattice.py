@@ -26,8 +26,10 @@ from handrix_core.music.score import Score
 from handrix_core.progress import Progress, stage
 
 _PLACES_PER_BATCH = 384
+_STEPS_PER_REPORT = 512
 _ENTRY_BYTES = 1500
 _DEAREST_LINGERING = 1.25
+"""Leaving a finger down seldom saves more than this later on."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -48,13 +50,20 @@ class Transition(NamedTuple):
 class Lattice:
     """`layers` and `transitions` have an entry for each step; equal steps share theirs."""
 
-    def __init__(self, passage: Passage, layers: list[Layer]) -> None:
+    def __init__(self, passage: Passage, by_shape: dict[tuple[Slot, ...], Layer], progress: Progress) -> None:
         self.passage = passage
-        self.layers = layers
-        befores = [NO_GRIP, *(layer.candidates for layer in layers)]
-        every = map(Transition, befores, layers, (step.move for step in passage.steps))
+        self.layers: list[Layer] = []
+        self.transitions: list[Transition] = []
         distinct: dict[Transition, Transition] = {}
-        self.transitions = [distinct.setdefault(transition, transition) for transition in every]
+        before = NO_GRIP
+        for number, step in enumerate(passage.steps):
+            if number % _STEPS_PER_REPORT == 0:
+                progress(number / len(passage.steps))
+            layer = by_shape[step.slots]
+            transition = Transition(before, layer, step.move)
+            self.layers.append(layer)
+            self.transitions.append(distinct.setdefault(transition, transition))
+            before = layer.candidates
 
 
 _lattices: Store[Lattice] = Store(25_000, lambda lattice: len(lattice.passage.score.notes) + 20)
@@ -78,7 +87,7 @@ def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, pr
     shapes = dict.fromkeys(step.slots for step in passage.steps)
     layers = {shape: layer for shape in shapes if (layer := _layers.get((shape, neck, weights)))}
     for batch in batches([shape for shape in shapes if shape not in layers]):
-        progress(0.2 + 0.8 * len(layers) / len(shapes))
+        progress(0.2 + 0.75 * len(layers) / len(shapes))
         grips = all_grips(batch, neck)
         cases = grip_cases(grips)
         fixed = model.costs.take(cases[ADJUSTABLE_ROWS:]).sum(axis=0)
@@ -87,7 +96,7 @@ def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, pr
         for shape, (candidates, rows) in zip(batch, split_candidates(batch, grips), strict=True):
             layer = Layer(candidates, fixed[rows].copy(), cases[:, rows].astype(np.uint16))
             layers[shape] = _layers.keep((shape, neck, weights), layer)
-    return _lattices.keep(key, Lattice(passage, [layers[step.slots] for step in passage.steps]))
+    return _lattices.keep(key, Lattice(passage, layers, stage(progress, 0.95, 1)))
 
 
 def _worth_trying(grips: Grips, costs: Floats) -> Bools:
@@ -108,7 +117,7 @@ def batches(shapes: list[tuple[Slot, ...]]) -> Iterator[list[tuple[Slot, ...]]]:
     load = 0
     for shape in sorted(shapes, key=len):
         batch.append(shape)
-        load += sum(len(slot.places) for slot in shape)
+        load += sum(len(slot.places) for slot in shape) * 2 ** max(0, len(shape) - 4)
         if load >= _PLACES_PER_BATCH:
             yield batch
             batch, load = [], 0

@@ -42,7 +42,8 @@ def read_passage(score: Score, settings: Settings, progress: Progress = no_progr
         for slot, sound in enumerate(struck):
             passage.slot_of.update(dict.fromkeys(sound.indices, (len(steps), slot)))
         if struck and steps:
-            steps.append(_next_step(steps[-1], onset, _moment(score, bar_starts, struck[0].note), struck))
+            moment = _moment(score, bar_starts, struck[0].note)
+            steps.append(_next_step(steps[-1], onset, moment, struck, score.guitar.string_count))
         elif struck:
             opening = Move(moment=Moment.FIRST_NOTE if len(struck) == 1 else Moment.FIRST_CHORD)
             steps.append(Step(onset, struck, _slots(struck, [], []), len(struck), opening))
@@ -66,13 +67,13 @@ def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound]) -> tu
     )
 
 
-def _next_step(before: Step, onset: float, moment: Moment, struck: list[Sound]) -> Step:
+def _next_step(before: Step, onset: float, moment: Moment, struck: list[Sound], strings: int) -> Step:
     texture = Texture.CHORDS if min(len(struck), before.struck) >= CHORD_NOTES else Texture.MIXED
     if len(struck) == before.struck == 1:
         texture = Texture.LINE
         new, old = struck[0], before.sounds[0]
         new.runs_along = new.only_string == old.only_string and new.places != old.places
-    held, lingering = _carried(before, onset, struck)
+    held, lingering = _carried(before, onset, struck, strings)
     sounds = [*struck, *held, *lingering]
     links = [link for slot, sound in enumerate(struck) if (link := melodic_link(before, slot, sound))]
     line_pitch = struck[0].note.pitch if texture is Texture.LINE else None
@@ -83,7 +84,9 @@ def _next_step(before: Step, onset: float, moment: Moment, struck: list[Sound]) 
     return Step(onset, sounds, _slots(struck, held, lingering), len(struck), move)
 
 
-def _carried(before: Step, onset: float, struck: list[Sound]) -> tuple[list[Sound], list[Sound]]:
+def _carried(
+    before: Step, onset: float, struck: list[Sound], strings: int
+) -> tuple[list[Sound], list[Sound]]:
     """The earlier sounds that are still held, and the latest few whose fingers may have stayed."""
     taken = {sound.only_string for sound in struck} - {None}
     held: list[Sound] = []
@@ -95,6 +98,8 @@ def _carried(before: Step, onset: float, struck: list[Sound]) -> tuple[list[Soun
             held.append(sound)
         elif struck[0].step - sound.step <= _LINGER_STEPS and onset - sound.end < _LINGER_SECONDS:
             ended.append(sound)
+    # No more can sound than there are strings, and each held note multiplies the grips.
+    held = sorted(held, key=lambda sound: -sound.step)[: strings - len(struck)]
     room = _NOTES_IN_HAND - len(struck) - sum(not sound.may_be_open for sound in held)
     lingering = _worth_keeping(ended, room, struck)
     return sorted(held, key=_pitch), sorted(lingering, key=_pitch)
