@@ -39,14 +39,14 @@ def key_top(pitch: int, depth: Floats) -> Floats:
 
 
 def on_key(tips: Floats, pitch: int, depth: Floats, spare: float = 0.0) -> Floats:
-    """Whether each tip is over the key, and no more than 4 mm above its top or 2 mm below."""
+    """Whether each tip is over the key, and within 2 mm of its top."""
     black = keyboard.IS_BLACK[pitch]
     half_width = (keyboard.BLACK_WIDTH if black else keyboard.WHITE_WIDTH) / 2 + spare
     above = tips[:, 2] - key_top(pitch, depth)
     over = (np.abs(tips[:, 0] - keyboard.KEY_X[pitch]) <= half_width) & (
         tips[:, 1] >= keyboard.BLACK_FRONT * black
     )
-    return over & (tips[:, 1] <= keyboard.WHITE_LENGTH) & (above > -2) & (above < 4)
+    return over & (tips[:, 1] <= keyboard.WHITE_LENGTH) & (np.abs(above) < 2)
 
 
 def depth_in_keys(joints: Floats, key_depths: Floats, scale: float) -> Floats:

@@ -6,14 +6,14 @@ python -m benchmarks.piano_motion [--seconds N] [--hand-size MM] [--all | PIECE.
 import argparse
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from benchmarks import piano_geometry as geometry
 from benchmarks.data import data_folder
-from handrix_core.arrays import Floats
+from handrix_core.arrays import Floats, Ints
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.body.profile import AVERAGE_HAND_LENGTH, HandProfile
 from handrix_core.fingering.settings import Settings
@@ -48,6 +48,8 @@ PIECES = (
     "grieg-troldhaugen",
 )
 ALLOWED_DEPTH = 2.0
+# The window waits for this many before the hands move.
+_FIRST_FRAMES = 40
 # A key starts to rise in the last part of its note, by Table 1.
 _SURELY_DOWN = 0.7
 
@@ -57,6 +59,8 @@ class Figures:
     notes: int
     notes_missed: int
     """Those whose tip is off the key, or whose key is up, in any frame from the onset to the end."""
+    tip_gap: float
+    """The most millimetres between the tip of any digit and the top of the key that it holds."""
     past_limits: float
     bone_drift: float
     in_keys: float
@@ -76,27 +80,37 @@ def drawn_joints(clip: Clip) -> dict[str, Floats]:
     }
 
 
-def missed_touches(clip: Clip, touches: Sequence[Touch]) -> list[Touch]:
+def _held(clip: Clip, touches: Sequence[Touch]) -> Iterator[tuple[Touch, Ints, Floats, Floats]]:
+    """Each touch that has a finger, with its frames, and its tip and its key's depth in them."""
     tips = {side: geometry.digits(joints)[:, :, 3] for side, joints in drawn_joints(clip).items()}
+    for touch in touches:
+        if touch.placement.finger is not None:
+            first = round(touch.start * clip.fps)
+            last = min(max(first + 1, np.ceil(touch.end * clip.fps - 1e-6)), clip.frame_count)
+            frames = np.arange(first, last, dtype=int)
+            depth = clip.signals[KEY_DEPTH][frames, touch.note.pitch - LOWEST_KEY]
+            yield touch, frames, tips[touch.note.hand][frames, touch.placement.finger - 1], depth
+
+
+def tip_gaps(clip: Clip, touches: Sequence[Touch]) -> Floats:
+    """(5,): each digit's furthest from the top of a key that it holds, in millimetres."""
+    gaps = np.zeros(5)
+    for touch, _, tips, depth in _held(clip, touches):
+        gap = np.abs(tips[:, 2] - geometry.key_top(touch.note.pitch, depth)).max(initial=0)
+        gaps = np.maximum(gaps, gap * (np.arange(1, 6) == touch.placement.finger))
+    return gaps
+
+
+def missed_touches(clip: Clip, touches: Sequence[Touch]) -> list[Touch]:
     keys = Counter(
         (t.start, t.note.hand, t.placement.finger)
         for t in {(t.start, t.note.hand, t.note.pitch): t for t in touches}.values()
     )
-    missed = []
-    for touch in touches:
-        first = round(touch.start * clip.fps)
-        frames = np.arange(
-            first, min(max(first + 1, np.ceil(touch.end * clip.fps - 1e-6)), clip.frame_count), dtype=int
-        )
-        if touch.placement.finger is None:
-            missed.append(touch)
-            continue
-        depth = clip.signals[KEY_DEPTH][frames, touch.note.pitch - LOWEST_KEY]
+    missed = [touch for touch in touches if touch.placement.finger is None]
+    for touch, frames, tips, depth in _held(clip, touches):
         # A thumb across two keys has its tip on the crack between them.
         spare = 9.0 * (keys[touch.start, touch.note.hand, touch.placement.finger] > 1)
-        on_key = geometry.on_key(
-            tips[touch.note.hand][frames, touch.placement.finger - 1], touch.note.pitch, depth, spare
-        )
+        on_key = geometry.on_key(tips, touch.note.pitch, depth, spare)
         sounding = frames / clip.fps <= touch.start + _SURELY_DOWN * (touch.end - touch.start)
         if not (on_key.all() and (depth[sounding] > 0.8).all()):
             missed.append(touch)
@@ -115,6 +129,7 @@ def measure(clip: Clip, touches: Sequence[Touch], scale: float = 1.0) -> Figures
     return Figures(
         len(touches),
         len(missed_touches(clip, touches)),
+        tip_gaps(clip, touches).max(),
         max(geometry.past_limits(hand).max() for hand in hands),
         max(geometry.bone_drift(hand) for hand in hands),
         in_keys.max(),
@@ -139,25 +154,25 @@ def main() -> None:
     options = MotionOptions(hand)
     PianoPlayer((), options).play(range(1))
     print(
-        "piece", *(field.name for field in fields(Figures)), "notes_a_second", "times_real", "first_second_ms"
+        "piece", *(field.name for field in fields(Figures)), "notes_a_second", "times_real", "first_part_ms"
     )
-    results, frame_count, spent = [], 0, 0.0
+    results, frame_count, spent, gaps = [], 0, 0.0, np.zeros(5)
     for name in names:
         score = read_musicxml((folder / f"{name}.musicxml").read_bytes()).score
         timeline = Timeline(score)
         touches = played_touches(timeline, find_fingering(score, Settings(hand=hand)), hand)
         frames = all_frames(timeline, options.fps)[: round(arguments.seconds * options.fps)]
         started = time.process_time()
-        PianoPlayer(touches, options).play(frames[len(frames) // 2 :][:60])
-        first_second = time.process_time() - started
+        PianoPlayer(touches, options).play(frames[len(frames) // 2 :][:_FIRST_FRAMES])
+        first_part = time.process_time() - started
         clip = PianoPlayer(touches, options).play(frames)
-        seconds = time.process_time() - started - first_second
+        seconds = time.process_time() - started - first_part
         frame_count, spent = frame_count + len(frames), spent + seconds
-        result = measure(
-            clip, [t for t in touches if t.start < clip.times[-1]], hand.length / AVERAGE_HAND_LENGTH
-        )
+        shown = [touch for touch in touches if touch.start < clip.times[-1]]
+        result = measure(clip, shown, hand.length / AVERAGE_HAND_LENGTH)
+        gaps = np.maximum(gaps, tip_gaps(clip, shown))
         results.append(result)
-        values = [*vars(result).values(), result.notes / clip.end, clip.end / seconds, 1000 * first_second]
+        values = [*vars(result).values(), result.notes / clip.end, clip.end / seconds, 1000 * first_part]
         print(
             f"{name:32}",
             *(f"{value:6.{0 if isinstance(value, int) else 1}f}" for value in values),
@@ -165,6 +180,7 @@ def main() -> None:
         )
     notes, missed = sum(r.notes for r in results), sum(r.notes_missed for r in results)
     print(f"{1 - missed / notes:.2%} of {notes:,} notes are on their keys")
+    print("Tips 1 to 5 are at most", *(f"{gap:.1f}" for gap in gaps), "mm from the keys that they hold")
     too_deep = sum(result.frames_too_deep for result in results)
     print(f"{too_deep:,} of {frame_count:,} frames have a finger over {ALLOWED_DEPTH:g} mm deep")
     print(f"{frame_count / options.fps / spent:.1f} times faster than played")

@@ -28,10 +28,15 @@ _FINGER_BALLS = ((1, 0.0), (1, 0.5), (2, 0.0), (2, 0.5), (2, 1.0))
 _BALLS = np.array(
     [*_THUMB_BALLS, *((3 * d + bone, part) for d in range(1, 5) for bone, part in _FINGER_BALLS)]
 )
-# w_f of 4.1.3, by the world's axis. The thumb plays on its side, and is only kept from rolling onto its nail.
-_PRESS_DIRECTIONS = np.array([[0, 0, -1.0], *[[0, -0.15, 0]] * 4])
-_THUMB_TIP_RISE = 2.9
-_UPRIGHT = np.array([[0, 0, 0.4], *[[0.07, 0.05, 0]] * 3, [0.04, 0.04, 0]])
+# w_f of 4.1.3, by the world's axis. The thumb plays on the corner of its tip, and may point any way.
+_PRESS_DIRECTION = np.array([0, -0.15, -1.0])
+_UPRIGHT = np.array([[0, 0, 0.5], *[[0.07, 0.05, 0.3]] * 3, [0.04, 0.04, 0.3]])
+_TIP_RISE = 2.1
+"""The most millimetres by which a tip that presses is above the bottom of its ball.
+
+A large hand is allowed less, since its pad bulges further.
+"""
+_THUMB_PAD_GIVES, _PAD_GIVES = 0.65, 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,11 +111,11 @@ def off_the_nail(pressing: Floats) -> Goal:
     return Prefer(np.zeros(4), _CURL_WEIGHT, _CURLS, mixed(*_MOST_CURL, pressing[:, 1:]))
 
 
-def sound_quality(hand: PianoHand, pressing: Floats) -> Goal:
+def sound_quality(hand: PianoHand, pressing: Floats, by_axis: Floats | float = 1.0) -> Goal:
     """4.1.3: a finger that presses, (poses, 5), has its tip under it. Its last bone then stands at 60°."""
-    weights = pressing[..., None] * _UPRIGHT
-    slack = np.array([[np.degrees(_THUMB_TIP_RISE / hand.ball_radii[0])], *[[0.0]] * 4])
-    return Aim(LAST_BONES, hand.press_directions, _PRESS_DIRECTIONS, weights, slack)
+    weights = pressing[..., None] * _UPRIGHT * by_axis
+    slack = np.outer(np.degrees(_TIP_RISE / max(hand.scale, 1.0) ** 1.5 / hand.ball_radii), [0, 0, 1])
+    return Aim(LAST_BONES, hand.press_directions, _PRESS_DIRECTION, weights, slack)
 
 
 def hovering(hand: PianoHand, idle: Bools) -> Goal:
@@ -137,12 +142,20 @@ def _skin(hand: PianoHand) -> tuple[Ints, Floats, Floats]:
     """The joints, centres and radii of the balls that can meet the keys."""
     capsules = _BALLS[:, 0].astype(int)
     centres, radii = hand.flesh.local.take(capsules).at(_BALLS[:, 1])
+    radii[_BALLS[:, 1] == 1] = hand.press_heights
     # A pad bulges on the side of the tip, and is soft.
+    gives = np.array([_THUMB_PAD_GIVES * max(hand.scale, 1.0), *[_PAD_GIVES] * 4])
     thumb = [hand.flesh.local.start_radii[2], hand.ball_radii[0]]
     tips = hand.ball_offsets + hand.press_directions * hand.ball_radii[:, None]
     pads = tips * (1 - hand.ball_radii / np.linalg.norm(tips, axis=1))[:, None]
     return (
         np.concatenate([hand.flesh.joints[capsules], LAST_BONES, LAST_BONES[[0, 0]]]),
         np.vstack([centres, pads, _ALONG_THUMB_PAD[:, None] * pads[0]]),
-        np.concatenate([radii, hand.ball_radii - 0.4, np.interp(_ALONG_THUMB_PAD, [0, 1], thumb) - 0.8]),
+        np.concatenate(
+            [
+                radii,
+                hand.ball_radii - gives,
+                np.interp(_ALONG_THUMB_PAD, [0, 1], thumb) - 0.8,
+            ]
+        ),
     )

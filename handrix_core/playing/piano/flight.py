@@ -95,7 +95,7 @@ class Flight:
         astray = np.minimum(*(np.abs(place - spot)[..., 0] for spot in (left, reached)))
         height = np.maximum(height, clear * eased(astray, 1.0, 7.0))
         height = np.where(touching, tops[0] - sunk(phases.depth), height)
-        return np.concatenate([place, (height + radii)[..., None]], axis=-1)
+        return np.concatenate([place, (height + self.hand.press_heights)[..., None]], axis=-1)
 
     def _spots(self, strokes: Ints, wanted: Bools) -> Floats:
         """Where these strokes meet their keys, by the key poses around each frame; far off if unwanted."""

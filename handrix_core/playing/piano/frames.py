@@ -24,10 +24,11 @@ from handrix_core.playing.piano.posture import ON_KEY
 _ON_PATH = np.array([0.7, 0.7, 0.8, 1.3, 1.3, 1.3, *[0.09] * (VARIABLES - 6)])
 _IDLE = np.array([0.25, 0.25, 0.6])
 _ENGAGED = ON_KEY * np.array([1.0, 0.45, 1.6])
-_THUMB_ONLY = np.array([1.6, 0, 0, 0, 0])
+_TIPS_DOWN = np.array([0, 0, 2.3])
 _CONTACT_WEIGHT = 5.0
 _ORDER_WEIGHT = 1.8
-_STRAINED = 50.0
+_STRAINED = 40.0
+_SLIGHT_OVERLAP = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +48,30 @@ class Frames:
         )
         # The few frames in which the hands touch, or something still presses hard, are solved more firmly.
         body = bulk(self.hand)
-        rows = body.touching(poses, 0.0) | (np.maximum(costs, swapped(costs)) > _STRAINED)
-        if rows.any():
-            obstacle = body.clear_of(body.mirrored(swapped(poses[rows])), _CONTACT_WEIGHT)
-            goals = [*self._take(rows)._all_goals(2.5 * _CONTACT_WEIGHT), obstacle]
-            poses[rows] = self.hand.solve(poses[rows], goals, Effort(10, 0.01, 0.02))
+        self._clear(poses, body.touching(poses, -_SLIGHT_OVERLAP) | (costs > _STRAINED), 1.0)
+        # Hands that move at once may make for the same gap, so any that still overlap take turns.
+        left = np.arange(len(poses)) < len(poses) // 2
+        for turn in (left, ~left, left, ~left):
+            if not (rows := body.touching(poses, -_SLIGHT_OVERLAP)).any():
+                break
+            self._clear(poses, rows & turn, 2.0)
         return poses
+
+    def _clear(self, poses: Floats, rows: Bools, firmness: float) -> None:
+        """Move these rows of `poses` out of the keys, their own fingers and the other hand."""
+        if rows.any():
+            body, weight = bulk(self.hand), firmness * _CONTACT_WEIGHT
+            obstacle = body.clear_of(body.mirrored(swapped(poses)[rows]), weight)
+            goals = [*self._take(rows)._all_goals(2.5 * weight), obstacle]
+            poses[rows] = self.hand.solve(poses[rows], goals, Effort(10, 0.01, 0.02))
 
     def _take(self, rows: Bools) -> "Frames":
         bed = KeyBed(self.bed.depths[rows], self.bed.mirror[rows])
         return Frames(self.hand, self.on_path[rows], self.ends[rows], self.engaged[rows], bed)
 
     def _all_goals(self, firmness: float) -> list[Goal]:
-        thumb = sound_quality(self.hand, self.engaged * _THUMB_ONLY)
-        return [*self._goals(), thumb, *collisions(self.hand, self.bed, firmness)]
+        tips = sound_quality(self.hand, self.engaged, _TIPS_DOWN)
+        return [*self._goals(), tips, *collisions(self.hand, self.bed, firmness)]
 
     def _goals(self) -> list[Goal]:
         ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, _ENGAGED, self.engaged[..., None] ** 2))

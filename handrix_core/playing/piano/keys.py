@@ -47,7 +47,7 @@ TAIL_X = _tail_centres()
 
 def sunk(depth: Floats | float) -> Floats:
     """How far a fingertip goes down with a key that is this share down."""
-    return np.asarray(KEY_TRAVEL * depth + _PAD_GIVES * np.minimum(5 * depth, 1.0))
+    return np.asarray(KEY_TRAVEL * depth + _PAD_GIVES * np.minimum(25 * depth, 1.0))
 
 
 def skyline(y: Floats, radius: Floats | float) -> Floats:

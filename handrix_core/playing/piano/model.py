@@ -41,7 +41,7 @@ STROKE = np.array([17.0, -9.0, -5.0])
 def _limits() -> tuple[Floats, Floats]:
     """Narrower than the skeleton's: no joint collapses, and no finger curls under or points at the sky."""
     low, high = _AVERAGE.low.copy(), _AVERAGE.high.copy()
-    ranges = {"thumb_mcp_spread": (-10, 12), "thumb_mcp": (-3, 48), "thumb_ip": (-2, 62)}
+    ranges = {"thumb_mcp_spread": (-10, 16), "thumb_mcp": (-3, 48), "thumb_ip": (-2, 62)}
     for finger in FINGERS:
         ranges |= {f"{finger}_mcp": (-25, 72), f"{finger}_pip": (3, 95), f"{finger}_dip": (2, 66)}
     for name, (least, most) in ranges.items():
@@ -50,6 +50,8 @@ def _limits() -> tuple[Floats, Floats]:
 
 
 _LIMITS = _limits()
+_SOFTER = np.array([0.5, 0, 0, 0, 0])
+"""Millimetres by which the side of an average thumb gives more than a fingertip."""
 
 
 class PianoHand:
@@ -61,6 +63,8 @@ class PianoHand:
         self.flesh = digit_flesh(self.skeleton)
         self.ball_offsets = self.flesh.local.ends[2::3]
         self.ball_radii = self.flesh.local.end_radii[2::3]
+        self.press_heights = self.ball_radii - _SOFTER * self.scale
+        """Of the balls' centres, over the keys that they touch."""
         tips = np.array([self.skeleton.joints[tip].offset for tip in TIPS])
         self.press_directions = (tips - self.ball_offsets) / self.ball_radii[:, None]
 

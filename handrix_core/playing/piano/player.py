@@ -1,13 +1,14 @@
 """Both hands playing a fingered piece."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.sympathy import sympathetic_offsets
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
+from handrix_core.body.sympathy.model import PostureModel
 from handrix_core.motion import signals
 from handrix_core.motion.clip import Clip, join_clips
 from handrix_core.music.keyboard import HIGHEST_KEY, LOWEST_KEY
@@ -32,8 +33,8 @@ from handrix_core.side import Side
 _SIDES = (Side.LEFT, Side.RIGHT)
 _FRAMES_AT_ONCE = 256
 _SECONDS_AT_ONCE = 5.0
-# Nothing in a frame depends on the hand's path further away than this.
-_REACH_SECONDS = 0.31
+# Nothing in a frame depends on the hand's path further back or ahead than this.
+_SECONDS_BACK, _SECONDS_AHEAD = 0.21, 0.31
 
 
 class PianoPlayer:
@@ -42,7 +43,7 @@ class PianoPlayer:
     def __init__(self, touches: Sequence[Touch], options: MotionOptions) -> None:
         self._options = options
         self._hand = hand = piano_hand(options.hand.length)
-        strokes = {side: hand_strokes(touches, side, options.hand) for side in _SIDES}
+        strokes = hand_strokes(touches, options.hand)
         self._moments = {
             side: hand_moments(strokes[side], strokes[side.other], hand.scale) for side in _SIDES
         }
@@ -62,7 +63,7 @@ class PianoPlayer:
     def _part(self, frames: range, progress: Progress) -> Clip:
         progress(0.0)
         times, count = np.array(frames or [frames.start]) / self._options.fps, len(frames)
-        paths = self._paths(times[0] - _REACH_SECONDS, times[-1] + _REACH_SECONDS)
+        paths = self._paths(times[0] - _SECONDS_BACK, times[-1] + _SECONDS_AHEAD)
         progress(0.4)
         phases = [Phases(path.moments.strokes, times) for path in paths]
         engaged = np.vstack([each.engaged for each in phases])
@@ -107,15 +108,13 @@ class PianoPlayer:
 
     def _sympathy(self, engaged: Floats, depth: Floats) -> Floats:
         """(rows, 12) degrees by which idle fingers follow the ones that press."""
+        amount = self._options.sympathy
+        following = amount * _following(self._options.postures) if amount else np.zeros((4, 12))
         leading = engaged * (0.5 + 0.5 * depth)
-        return (leading[:, None] @ self._following)[:, 0] * np.repeat(1 - engaged, 3, axis=1)
+        return (leading[:, None] @ following)[:, 0] * np.repeat(1 - engaged, 3, axis=1)
 
-    @cached_property
-    def _following(self) -> Floats:
-        """(4, 12): what the posture model makes of each finger's stroke."""
-        if not self._options.sympathy:
-            return np.zeros((4, 12))
-        strokes = np.kron(np.eye(4), STROKE.clip(0))
-        return self._options.sympathy * sympathetic_offsets(
-            strokes, np.eye(4), np.zeros(12), self._options.postures
-        )
+
+@lru_cache(maxsize=2)
+def _following(postures: PostureModel | None) -> Floats:
+    """(4, 12): what the posture model makes of each finger's stroke."""
+    return sympathetic_offsets(np.kron(np.eye(4), STROKE.clip(0)), np.eye(4), np.zeros(12), postures)

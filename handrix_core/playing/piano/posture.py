@@ -32,8 +32,10 @@ _IS_THUMB = np.arange(5) == 0
 # For the average hand: how far ahead of the wrist each finger's end presses, and how much less when open.
 _HOME_Y = np.array([104.0, 140.0, 147.0, 140.0, 117.0])
 _OPEN_Y = np.array([20.0, 0.0, 0.0, 4.0, 16.0])
-_OVER_EDGE = np.array([5.0, 0.0, 0.0, 0.0, 2.0])
-_WRIST_HEIGHT = 44.0
+# How far onto a white key each finger's end must be, and how near the edge it may come when the hand is open.
+_ONTO_KEY = np.array([6.0, 9.0, 9.0, 9.0, 9.0])
+_AT_EDGE = np.array([4.0, 9.0, 9.0, 9.0, 7.0])
+_WRIST_HEIGHT = 45.0
 _BLACK_RISE = 6.0
 _OVER_IN, _OVER_UP, _OVER_TILT, _UNDER_DOWN = 45.0, 30.0, 12.0, 10.0
 _PITCH, _ROLL = 5.0, -3.0
@@ -117,7 +119,11 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishe
     scale = hand.scale
     wrist_x, openness = _placing(grips, scale)
     ahead = (_HOME_Y - _OPEN_Y * openness[:, None]) * scale
-    front = np.where(grips.black, BLACK_FRONT + 8.0, 9.0 - _OVER_EDGE * np.minimum(openness[:, None], 1))
+    # A long hand keeps its thumb nearer the edge, or its fingers would be among the black keys.
+    onto_key = _ONTO_KEY - 8.5 * max(scale - 1, 0) * _IS_THUMB
+    front = np.where(
+        grips.black, BLACK_FRONT + 8.0, mixed(onto_key, _AT_EDGE, np.minimum(openness[:, None], 1))
+    )
     out = (front * ~grips.black + 2.0 - ahead).max(axis=1)
     # The hand moves in until every finger that plays a black key, or soon will, is over it.
     wrist_y = out + (np.maximum(front - ahead - out[:, None], 0) * grips.commitment).max(axis=1)
@@ -151,7 +157,7 @@ def _ends(hand: PianoHand, grips: Grips, front: Floats, y: Floats) -> tuple[Ends
         _within_span(grips.x, down, hand.scale)
         + among_black * (TAIL_X - KEY_X)[pitch] * grips.mirror[:, None]
     )
-    z = TOP[pitch] - sunk(1.0) + radii
+    z = TOP[pitch] - sunk(1.0) + hand.press_heights
     slack = np.where(black | (pitch != grips.keys[..., 1]), 1.0, mixed(4.0, 1.5, among_black))
     before_black = BLACK_FRONT - radii - 1.5
     back = np.where(_IS_THUMB & ~black & down, before_black, WHITE_LENGTH - 6.0 - radii)

@@ -1,4 +1,4 @@
-"""When a finger must leave its key early: to strike again, or because the hand moves on."""
+"""When a finger must leave its key early: to strike again, to move on, or to make way for the other hand."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
 from handrix_core.music.keyboard import HIGHEST_KEY, KEY_X, LOWEST_KEY
+from handrix_core.playing.piano.easing import mixed
 from handrix_core.playing.piano.spans import hand_spans
 from handrix_core.playing.touches import Touch
 from handrix_core.side import Side
@@ -17,6 +18,11 @@ FASTEST_LEAP = 3000.0
 """Millimetres a second, from onset to onset. A note that asks for more is missed."""
 _HASTE_SECONDS = 0.17
 _LONGEST_TRAVEL = 0.4
+# A note that lasts this long past an onset is held through it.
+_HELD_SECONDS = 0.06
+# A hand that lands further than this past a key has crossed over the hand that is on it.
+_HAND_WIDTH = 170.0
+_HANDOVER_SECONDS = 0.14
 
 
 def toward_fifth(side: Side) -> float:
@@ -57,13 +63,13 @@ class Releases(NamedTuple):
     missed: Bools
 
 
-def releases(part: Part, hand: HandProfile) -> Releases:
-    """The latest end of each touch that leaves time for the notes after it."""
+def releases(part: Part, other: Part, hand: HandProfile) -> Releases:
+    """The latest end of each touch that leaves time for the notes after it, and for the `other` hand."""
     spans = hand_spans(hand)
     clashes = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for first, second in _close_pairs(part):
         pair = (part.finger[first], part.finger[second], part.x[second] - part.x[first])
-        held = part.end[first] > part.start[second] + 0.06
+        held = part.end[first] > part.start[second] + _HELD_SECONDS
         hasty = part.start[second] - part.start[first] < _HASTE_SECONDS
         excess = np.select(
             [held, hasty], [spans.held.excess(*pair), spans.hasty.excess(*pair)], spans.joined.excess(*pair)
@@ -79,15 +85,35 @@ def releases(part: Part, hand: HandProfile) -> Releases:
     played = ~missed[second]
     np.minimum.at(end, first[played], (part.start[second] - travel)[played])
     np.minimum.at(needed_at, first[played], part.start[second][played])
-    return Releases(end, needed_at, missed)
+    taken = _taken_over(part, other, end)
+    handover = np.maximum(taken - _HANDOVER_SECONDS, mixed(part.start, taken, 0.45))
+    return Releases(np.minimum(end, handover), np.minimum(needed_at, taken), missed)
 
 
 def early_ends(touches: Sequence[Touch], hand: HandProfile) -> Iterator[tuple[int, float]]:
     """The index and the new end of each touch that must be left early."""
-    for side in Side:
-        part = Part.of(touches, side)
-        end = releases(part, hand).end
+    parts = {side: Part.of(touches, side) for side in Side}
+    for side, part in parts.items():
+        end = releases(part, parts[side.other], hand).end
         yield from zip(part.indices[end < part.end].tolist(), end[end < part.end].tolist(), strict=True)
+
+
+def _taken_over(part: Part, other: Part, end: Floats) -> Floats:
+    """When the other hand comes to each touch's key, or past it, as the note ends; otherwise infinite."""
+    onsets, moment = np.unique(other.start, return_inverse=True)
+    onsets, reach = np.append(onsets, np.inf), np.full(len(onsets) + 1, -np.inf)
+    np.maximum.at(reach, moment, -other.x)
+    taken = np.full(len(part.x), np.inf)
+    coming = np.searchsorted(onsets, part.start, "right")
+    # Hands that are interlocked already stay so.
+    waiting = np.flatnonzero(reach[coming - 1] < part.x)
+    while len(waiting := waiting[onsets[coming[waiting]] < end[waiting] + _HANDOVER_SECONDS + _HELD_SECONDS]):
+        past = reach[coming[waiting]] - part.x[waiting]
+        there = (past >= 0) & (past < _HAND_WIDTH)
+        taken[waiting[there]] = onsets[coming[waiting[there]]]
+        waiting = waiting[~there]
+        coming[waiting] += 1
+    return np.where(end > taken + _HELD_SECONDS, np.inf, taken)
 
 
 def _close_pairs(part: Part) -> Iterator[tuple[Ints, Ints]]:

@@ -11,7 +11,7 @@ from handrix_core.body.profile import HandProfile
 from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.music.score import Note, Technique
 from handrix_core.playing.piano.easing import eased
-from handrix_core.playing.piano.release import Part, releases, toward_fifth
+from handrix_core.playing.piano.release import Part, Releases, releases, toward_fifth
 from handrix_core.playing.touches import Touch
 from handrix_core.side import Side
 
@@ -85,9 +85,16 @@ def pick(values: Floats | Ints | Bools, strokes: Ints, absent: float) -> Floats:
     return np.asarray(np.where(strokes >= 0, values[strokes], absent), dtype=float)
 
 
-def hand_strokes(touches: Sequence[Touch], side: Side, hand: HandProfile) -> Strokes:
-    part = Part.of(touches, side)
-    end, needed_at, missed = releases(part, hand)
+def hand_strokes(touches: Sequence[Touch], hand: HandProfile) -> dict[Side, Strokes]:
+    parts = {side: Part.of(touches, side) for side in Side}
+    return {
+        side: _strokes(touches, side, part, releases(part, parts[side.other], hand))
+        for side, part in parts.items()
+    }
+
+
+def _strokes(touches: Sequence[Touch], side: Side, part: Part, released: Releases) -> Strokes:
+    end, needed_at, missed = released
     keys = np.stack([part.pitch, part.pitch], axis=1)
     kept = ~missed
     for first, second in _sharing(part):
@@ -148,10 +155,8 @@ def _contact_times(
     """When push, sound, pull and postfly start. Fast notes shorten the push and the pull."""
     onsets, moment = np.unique(onset, return_inverse=True)
     room = np.diff(onsets, prepend=-np.inf)
-    cut = np.isfinite(needed_at)
-    if cut.any():
-        waiting = np.searchsorted(onsets, needed_at[cut]).clip(max=len(onsets) - 1)
-        np.minimum.at(room, waiting, 0.8 * (needed_at - end)[cut])
+    cut = np.isin(needed_at, onsets)
+    np.minimum.at(room, np.searchsorted(onsets, needed_at[cut]), 0.8 * (needed_at - end)[cut])
     intensity = np.array([max(note.velocity, 1) for note in notes], dtype=float)
     stroke = np.minimum(PUSH_CONSTANT / intensity, _SLOWEST_PUSH)
     sound = onset - np.minimum(_LEAD, 0.2 * room[moment])

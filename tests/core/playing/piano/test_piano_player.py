@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks import piano_geometry as geometry
-from benchmarks.piano_motion import drawn_joints, measure, missed_touches
+from benchmarks.piano_motion import drawn_joints, measure, missed_touches, tip_gaps
 from handrix_core.body.profile import AVERAGE_HAND_LENGTH, HandProfile
 from handrix_core.errors import Cancelled
 from handrix_core.fingering.result import Fingering, Placement
@@ -80,6 +80,15 @@ def test_a_scale_is_played_on_its_keys_and_legato(scale):
     assert {round(touch.end - touch.start, 6) for touch in scale.touches} == {0.25}
     assert scale.depth(60)[0] == 1
     assert not scale.unreached.any()
+
+
+def test_every_tip_is_on_the_top_of_its_key():
+    played = Played("60/1 62/2 64/3 65/4 67/5 66/1+70/3+73/5 60/1+72/5", seconds=0.4)
+    assert tip_gaps(played.clip, played.touches).max() < 2
+    track = played.clip.tracks["right"]
+    raised = replace(track, positions=track.positions + np.array([0, 0, 3]))
+    hovering = replace(played.clip, tracks={"right": raised})
+    assert {touch.placement.finger for touch in missed_touches(hovering, played.touches)} == {1, 2, 3, 4, 5}
 
 
 def test_the_thumb_passes_under_the_hand(scale):
@@ -187,6 +196,21 @@ def test_idle_fingers_follow_in_sympathy():
 )
 def test_the_hands_keep_clear_of_each_other(right, left):
     assert_true_to_the_keys(Played(right, left, seconds=0.4).figures(), fastest=3.5)
+
+
+def test_a_hand_leaves_early_when_the_other_takes_over_its_keys():
+    played = Played("76/3 60/1+64/2 -", "69/1 56/5 -", seconds=0.5)
+    figures = played.figures()
+    assert (figures.notes_missed, figures.frames_too_deep) == (0, 0)
+    (taken,) = (touch for touch in played.touches if touch.note.pitch == 69)
+    assert taken.end == pytest.approx(0.36)
+    assert played.depth(69)[[15, 26]].tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(("right", "left"), [("64/1 62/1", "60/1 -"), ("60/2 -", "48/3 84/2")])
+def test_a_note_keeps_its_length_when_the_other_hand_stays_clear(right, left):
+    played = Played(right, left, seconds=0.5)
+    assert [touch.end for touch in played.touches if touch.note.pitch == 60] == [0.5]
 
 
 def test_a_hand_with_nothing_to_play_rests_aside():
