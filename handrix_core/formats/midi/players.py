@@ -9,13 +9,12 @@ from handrix_core.formats.midi.events import DRUM_CHANNEL, MidiFile, Sound, Trac
 from handrix_core.formats.midi.strings import stated_setup, strings_by_channel
 from handrix_core.formats.recognition import (
     BASS_PROGRAMS,
-    BASS_TUNING,
     instrument_named,
     instrument_of_program,
     side_named,
     usual_tuning,
 )
-from handrix_core.music.guitar import Guitar
+from handrix_core.music.guitar import BASS_TUNING, Guitar
 from handrix_core.music.hand_split import needs_two_hands
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
