@@ -11,6 +11,8 @@ from handrix_core.teaching.sound.voices import SAMPLE_RATE
 
 _BUFFER_SECONDS = 0.2
 _BYTES_PER_SAMPLE = 4
+# With Qt's own, the device runs dry and clicks when the processor is busy. Older Qt offers no choice.
+_DEVICE_PERIOD_SAMPLES = 2048
 
 
 class Output(Protocol):
@@ -42,6 +44,8 @@ class Speaker:
         layout.setSampleFormat(QAudioFormat.SampleFormat.Int16)
         self._sink = QAudioSink(device, layout, parent)
         self._sink.setBufferSize(round(_BUFFER_SECONDS * SAMPLE_RATE) * _BYTES_PER_SAMPLE)
+        if hasattr(self._sink, "setNativePeriodFrameCount"):
+            self._sink.setNativePeriodFrameCount(_DEVICE_PERIOD_SAMPLES)
         self._stream: QIODevice | None = None
 
     def room(self) -> int:
