@@ -1,7 +1,7 @@
 """The status bar's progress and Cancel button, for whichever workers are busy."""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from handrix.shell.worker import Worker
 
@@ -27,6 +27,7 @@ class Activity(QWidget):
         layout.addWidget(self.cancel)
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
+        policy.setHorizontalPolicy(QSizePolicy.Policy.Fixed)
         self.setSizePolicy(policy)
         # Quick work would only make it flicker.
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)

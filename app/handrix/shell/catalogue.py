@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from handrix.shell.workspace import Workspace
 from handrix_core.errors import InputError
@@ -41,15 +42,21 @@ _BY_DOCUMENT_KIND = {"piece": MUSIC, "sign": SIGNING, "motion": LAB, "rig": LAB}
 _AS_WE_WRITE_IT = re.compile(rb'{"format":"handrix","version":\d+,"kind":"(piece|sign|motion|rig)"')
 
 
-def entry_for(path: Path) -> Entry:
+class Destination(NamedTuple):
+    entry: Entry
+    replaces_work: bool = True
+    """A rig does not: it is put on the clip that is open."""
+
+
+def destination_of(path: Path) -> Destination:
     """Decided by the file's content, whatever its name."""
     with naming(path):
         data = read_bytes(path)
         if not is_document(data):
-            return LAB if is_recording(data) else MUSIC
+            return Destination(LAB if is_recording(data) else MUSIC)
         # Parsing a long document would stall the window, and its workspace is about to do so anyway.
         usual = _AS_WE_WRITE_IT.match(data)
         kind = usual[1].decode() if usual else str(unpack(data).get("kind"))
         if kind not in _BY_DOCUMENT_KIND:
             raise InputError(f"a document of the kind {kind!r} cannot be opened in a workspace", "kind")
-        return _BY_DOCUMENT_KIND[kind]
+        return Destination(_BY_DOCUMENT_KIND[kind], replaces_work=kind != "rig")

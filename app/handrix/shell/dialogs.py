@@ -8,6 +8,13 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 Button = QMessageBox.StandardButton
 _UNSAFE_IN_NAMES = str.maketrans(dict.fromkeys('\\/:*?"<>|\n\r\t', " "))
+_folder = Path()
+
+
+def start_beside(file: Path | None) -> None:
+    """The next file dialog opens in this file's folder."""
+    global _folder
+    _folder = file.parent if file else Path()
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str, buttons: Button) -> QMessageBox:
@@ -39,7 +46,7 @@ def ask_choice(parent: QWidget, title: str, label: str, choices: Sequence[str], 
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, "", f"{filters};;All files (*)")
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder), f"{filters};;All files (*)")
     return Path(name) if name else None
 
 
@@ -47,10 +54,13 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
     """`kinds` names each suffix on offer. The answer always ends in one of them."""
     filters = {f"{kind} (*{suffix})": suffix for suffix, kind in kinds.items()}
     suggestion = (name.translate(_UNSAFE_IN_NAMES).strip(" .")[:80] or "Untitled") + next(iter(kinds))
-    chosen, used_filter = QFileDialog.getSaveFileName(parent, title, suggestion, ";;".join(filters))
+    chosen, used_filter = QFileDialog.getSaveFileName(
+        parent, title, str(_folder / suggestion), ";;".join(filters)
+    )
     if not chosen:
         return None
     path = Path(chosen)
+    start_beside(path)
     if path.suffix.lower() in kinds:
         return path
     path = path.with_name(path.name + filters.get(used_filter, next(iter(kinds))))

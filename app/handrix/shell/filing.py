@@ -25,6 +25,7 @@ class Filing:
         return [Path(name) for name in stored if isinstance(name, str)]
 
     def add_recent(self, path: Path) -> None:
+        dialogs.start_beside(path.resolve())
         paths = dict.fromkeys([path.resolve(), *self.recent])
         self._preferences.set("recent", [str(known) for known in paths][:_RECENT_COUNT])
         self._preferences.save()

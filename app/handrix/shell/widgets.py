@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from html import escape
 
-from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QCheckBox,
     QComboBox,
     QFrame,
@@ -37,6 +38,20 @@ def action(parent: QObject, text: str, run: Callable[[], object], keys: str = ""
     result.setShortcut(QKeySequence(keys))
     result.triggered.connect(lambda: run())
     return result
+
+
+def keep_keys_within(widget: QWidget, command: QAction) -> None:
+    """Its keys work only while the focus is in `widget`."""
+    command.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    widget.addAction(command)
+    command.installEventFilter(_MenuGuard(command))
+
+
+class _MenuGuard(QObject):
+    """Qt leaves the focus where it was while a menu is open, so Del would delete the notes behind it."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.Shortcut and QApplication.activePopupWidget() is not None
 
 
 def button(text: str, run: Callable[[], object], hint: str = "") -> QPushButton:
@@ -208,7 +223,7 @@ class ValueSlider(QWidget):
 
 
 class Table(QTableWidget):
-    """Read-only rows of text, in which one column takes the spare width."""
+    """Read-only rows of text, in which the wide columns share the spare width."""
 
     row_chosen = Signal(int)
     """By a click or by Enter."""
@@ -217,7 +232,7 @@ class Table(QTableWidget):
         self,
         name: str,
         headings: Sequence[str],
-        wide_column: int = 0,
+        wide_columns: Sequence[int] = (0,),
         fit_height: bool = True,
         wrap: bool = False,
     ) -> None:
@@ -238,8 +253,9 @@ class Table(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.horizontalHeader().setSectionResizeMode(wide_column, QHeaderView.ResizeMode.Stretch)
-        self._narrow = [column for column in range(len(headings)) if column != wide_column]
+        for wide in wide_columns:
+            self.horizontalHeader().setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
+        self._narrow = [column for column in range(len(headings)) if column not in wide_columns]
         self.cellClicked.connect(lambda index, _: self.row_chosen.emit(index))
         self.set_rows([])
 

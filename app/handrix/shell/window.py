@@ -4,14 +4,14 @@ import time
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from handrix.shell import dialogs
 from handrix.shell.activity import Activity
 from handrix.shell.autosave import Autosave
-from handrix.shell.catalogue import LAB, MUSIC, OPENABLE, Entry, entry_for
+from handrix.shell.catalogue import LAB, MUSIC, OPENABLE, Entry, destination_of
 from handrix.shell.dialogs import Button
 from handrix.shell.filing import Filing
 from handrix.shell.icons import icon
@@ -32,6 +32,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = Preferences()
         self.filing = Filing(self, self.preferences)
+        dialogs.start_beside(next(iter(self.filing.recent), None))
         self.autosave = Autosave(self)
         self.autosave.failed.connect(self._say)
         self.histories = QUndoGroup(self)
@@ -80,8 +81,10 @@ class MainWindow(QMainWindow):
             self.ask_and_open()
             return
         try:
-            entry = entry_for(path)
-            if self.workspace(entry).may_discard():
+            entry, replaces_work = destination_of(path)
+            if not replaces_work:
+                self.show_workspace(entry)
+            if not replaces_work or self.workspace(entry).may_discard():
                 self.workspace(entry).open_file(path)
         except HandrixError as error:
             self._show_failure(str(error))
@@ -108,6 +111,13 @@ class MainWindow(QMainWindow):
                 self.open_path(orphan)
             elif answer == Button.Discard:
                 orphan.unlink(missing_ok=True)
+
+    def event(self, event: QEvent) -> bool:
+        # Or an editor would take the arrow keys that lead from one open menu to the next.
+        if event.type() == QEvent.Type.ShortcutOverride and QApplication.activePopupWidget():
+            event.accept()
+            return True
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

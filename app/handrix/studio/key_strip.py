@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QToolButton
 
-from handrix.shell.widgets import action
+from handrix.shell.widgets import action, keep_keys_within
 from handrix.studio.pages import Page
 from handrix.studio.state import StudioState
 from handrix.studio.timeline import Timeline
@@ -23,7 +23,6 @@ class KeyStrip(Page):
         self.key_actions = [self.add, self.delete, self.earlier, self.later]
         self.earlier.setIconText("Earlier")
         self.later.setIconText("Later")
-        self.addActions(self.key_actions)
         self._place = QLabel()
         bar = QHBoxLayout()
         bar.setSpacing(0)
@@ -32,7 +31,7 @@ class KeyStrip(Page):
             tool.setDefaultAction(each)
             bar.addWidget(tool)
         for each in self.key_actions:
-            each.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            keep_keys_within(self, each)
             each.setToolTip(f"{each.text()} ({each.shortcut().toString()} on the timeline)")
         bar.insertWidget(len(self.key_actions), self._place, 1, Qt.AlignmentFlag.AlignCenter)
         self._frame = QScrollArea(widgetResizable=True)

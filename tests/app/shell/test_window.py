@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QAbstractSlider,
     QAbstractSpinBox,
     QComboBox,
+    QFileDialog,
     QMessageBox,
     QScrollBar,
 )
@@ -207,3 +208,14 @@ def test_every_workspace_fits_a_small_screen_and_names_its_controls(window):
 
 def test_random_actions_raise_nothing(window, answers, tmp_path):
     assert run_random_actions(window, answers, seed=1, count=150) == []
+
+
+def test_file_dialogs_start_in_the_folder_last_used(qtbot, monkeypatch, tmp_path):
+    offered = []
+    chosen = str(tmp_path / "first.pdf")
+    monkeypatch.setattr(
+        QFileDialog, "getSaveFileName", lambda *asked: offered.append(asked[2]) or (chosen, "")
+    )
+    for name in ("first", "second"):
+        dialogs.ask_save_path(None, "Export", name, {".pdf": "PDF"})
+    assert offered[1] == str(tmp_path / "second.pdf")

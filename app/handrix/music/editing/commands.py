@@ -1,11 +1,12 @@
 """The editors' commands as actions and menus."""
 
-from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtCore import QObject, QPoint
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.table import Command, Table
+from handrix.shell.widgets import keep_keys_within
 
 
 class Commands(QObject):
@@ -30,12 +31,11 @@ class Commands(QObject):
         """An editor adds its own commands here, so that they are in the menus and the list of keys."""
         action = QAction(command.label, self._widget, checkable=command.checked is not None)
         action.setShortcuts([QKeySequence(keys) for keys in command.keys.split(", ") if keys])
-        action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        keep_keys_within(self._widget, action)
         action.setShortcutVisibleInContextMenu(True)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(command.label.rstrip("…") + (f" ({keys})" if keys else ""))
         action.triggered.connect(lambda: self._run(command))
-        self._widget.addAction(action)
         self.menus[group].addAction(action)
         self.actions[command.name] = action
         self._commands.append(command)

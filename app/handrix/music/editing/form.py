@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
+from handrix.shell.widgets import check_box
+
 Field = TypeVar("Field", bound=QWidget)
 
 
@@ -26,9 +28,7 @@ class Form(QDialog):
         return self.add(label, QSpinBox(minimum=low, maximum=high, value=value, suffix=suffix))
 
     def tick(self, label: str, on: bool) -> QCheckBox:
-        box = self.add("", QCheckBox(label))
-        box.setChecked(on)
-        return box
+        return self.add("", check_box(label, lambda _: None, checked=on))
 
     def choice(self, label: str, choices: Iterable[tuple[str, Any]], current: Any) -> Callable[[], Any]:
         """Returns a function that gives the chosen value."""

@@ -25,7 +25,9 @@ class WhyPanel(Panel):
         self._passages: tuple[Passage, ...] = ()
         self._note = heading("Why this finger?")
         self.sentence = plain_label(_INVITATION)
-        self.fingers = Table("Other fingers", ["Finger", "Extra cost", "It would"], wide_column=2, wrap=True)
+        self.fingers = Table(
+            "Other fingers", ["Finger", "Extra cost", "It would"], wide_columns=(2,), wrap=True
+        )
         self.fingers.row_chosen.connect(self._pin)
         self._advice = plain_label("Click a finger to pin it and see the hand.", faint=True)
         self.unpin = button(
@@ -33,7 +35,7 @@ class WhyPanel(Panel):
         )
         self.shade = check_box("Shade bars by difficulty", self._solver.shade_bars)
         self._seen = False
-        self.hardest = Table("Hardest passages", ["Bars", "Mostly for", "Difficulty"], wide_column=1)
+        self.hardest = Table("Hardest passages", ["Bars", "Mostly for", "Difficulty"], wide_columns=(1,))
         self.hardest.row_chosen.connect(self._loop)
         self.add(
             self._note, self.sentence, self.fingers, self._advice, self.unpin, heading("Hardest passages")
