@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QStatusTipEvent
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from handrix.export.formats import MOTION_FORMATS, PICTURE_FORMATS, export_scene
@@ -90,7 +90,8 @@ class Exporter(QObject):
         dialog.setMinimumDuration(_SHOW_AFTER_MILLISECONDS)
         dialog.setValue(0)
         dialog.canceled.connect(self.worker.cancel)
-        self.worker.submit(work)
+        written = QStatusTipEvent(f"Written to {path}")
+        self.worker.submit(work, lambda _: QCoreApplication.sendEvent(self._parent, written))
 
     def _advance(self, share: float) -> None:
         if self._dialog:

@@ -46,7 +46,9 @@ class HandshapePalette(QListWidget):
         self._style = style
         if self.isVisible() and style != self._drawn_in:
             self._drawn_in = style
-            for row in [0, *reversed(range(1, self.count()))]:
+            # The easel starts on the first at once, then takes the newest: so those in sight come first.
+            rows = sorted(range(self.count()), key=lambda row: abs(row - self.currentRow()))
+            for row in [rows[0], *reversed(rows[1:])]:
                 self._easel.draw((self, row), partial(self._shot, row), partial(self._show_picture, row))
 
     def showEvent(self, event: QShowEvent) -> None:

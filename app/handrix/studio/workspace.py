@@ -45,15 +45,15 @@ class StudioWorkspace(Workspace):
         self._clip_receiver: Callable[[Clip], None] | None = None
         self._options = options = self.stage.viewport.options
         options.changed.connect(lambda: self.hand_panel.set_style(options.style))
-        view_menu = QMenu("3D view", self)
+        view_menu = QMenu(self)
         options.fill_menu(view_menu)
         self._menus = {
-            "New": [action(self, "Sign", lambda: self._start_on(NEW_SIGN, play=False))],
+            "New": [action(self, "New sign", lambda: self._start_on(NEW_SIGN, play=False), "Ctrl+N")],
             "Export": export_actions(
                 self, self._scene, self.title, options=options, get_time=lambda: self.transport.time
             ),
             "Edit": [*self.keys.key_actions, action(self, "Ease the arm", state.ease_arm)],
-            "View": [self.show_curves, view_menu.menuAction()],
+            "View": [self.show_curves, *view_menu.actions()],
         }
         state.message.connect(self.message)
         state.performed.connect(self._hand_over_clip)

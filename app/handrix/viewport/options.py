@@ -24,6 +24,10 @@ _CAMERAS = {
     Camera.SIDE: ("Side", "From the side, to show the wrist and the arch of the fingers."),
     Camera.ANGLED: ("Angled", "Halfway between the front and the side."),
 }
+_WITHOUT_INSTRUMENT = {
+    Camera.PLAYER: ("Behind", "From behind, as you see your own hands."),
+    Camera.TEACHER: ("Front", "From the front, as someone facing you sees them."),
+}
 _FOCUSES = {
     Focus.ALL: ("Everything", "Keep all that moves in the picture."),
     Focus.LEFT: ("Left hand", "Follow the left hand closely."),
@@ -96,6 +100,8 @@ class ViewOptions(QObject):
         if not scene.tracks:
             return
         self._usual = usual_camera(scene)
+        for camera, plain in _WITHOUT_INSTRUMENT.items():
+            _word(self.cameras[camera], *(_CAMERAS[camera] if scene.instrument else plain))
         self.cameras[self.orbit.camera or self._usual].setChecked(True)
         for focus in (Focus.LEFT, Focus.RIGHT):
             self.focuses[focus].setVisible(focus in scene.hands and len(scene.tracks) > 1)
@@ -129,7 +135,7 @@ class ViewOptions(QObject):
         menu.addMenu("Skin tone").addActions(list(self.tones.values()))
 
     def _action(self, text: str, tip: str) -> QAction:
-        return QAction(text, self, checkable=True, toolTip=tip, statusTip=tip)
+        return _word(QAction(self, checkable=True), text, tip)
 
     def _choices(self, words: Mapping[Any, tuple[str, str]]) -> dict[Any, QAction]:
         group = QActionGroup(self)
@@ -147,3 +153,10 @@ class ViewOptions(QObject):
             action.setChecked(on)
         self.reset.setEnabled(self.orbit != Orbit(self.orbit.camera, self.orbit.focus))
         self.changed.emit()
+
+
+def _word(action: QAction, text: str, tip: str) -> QAction:
+    action.setText(text)
+    action.setToolTip(tip)
+    action.setStatusTip(tip)
+    return action

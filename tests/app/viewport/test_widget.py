@@ -15,6 +15,7 @@ from handrix.viewport.overlay import Marker, Trail
 from handrix.viewport.quality import Pace, Quality
 from handrix.viewport.widget import Viewport
 from handrix_core.body.skin.tones import SkinTone
+from handrix_core.playing.scene import Scene
 from tests.scenes import bare_hand, guitar_scene, piano_scene, touch
 
 PALM = (0.0, 50.0, 0.0)
@@ -136,6 +137,8 @@ def test_the_bar_chooses_cameras_and_offers_what_suits_the_scene(qtbot, show):
     assert viewport.options.orbit.camera == "side"
     viewport.set_scene(guitar_scene())
     assert not viewport.options.switches["finger_states"].isVisible()
+    viewport.set_scene(Scene(guitar_scene().clip))
+    assert buttons["Teacher"].text() == buttons["Teacher"].accessibleName() == "Front"
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
