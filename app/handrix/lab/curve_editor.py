@@ -37,6 +37,7 @@ class CurveEditor(TimePlot):
         )
         self.clear = button("Clear edits", lambda: state.edit("Clear edits", nudges=()))
         bar = QHBoxLayout()
+        bar.setSpacing(8)
         bar.addWidget(self.choice, 1)
         for widget in (self.protect, self.dragging, self.raise_button, self.lower_button, self.clear):
             bar.addWidget(widget)
@@ -80,7 +81,7 @@ class CurveEditor(TimePlot):
 
     def _list_curves(self) -> None:
         self.choice.clear()
-        self.choice.addItems(list(self._state.statistics.curves.names))
+        self.choice.addItems(list(self._state.labels.values()))
 
     def _show_controls(self) -> None:
         state = self._state
@@ -95,9 +96,12 @@ class CurveEditor(TimePlot):
         if state.outcome is None:
             return
         result, driver = state.outcome.curves, state.rig.driver(name)
-        role = "Still" if driver is None else "Kept" if driver[0] == name else f"Rebuilt from {driver[0]}"
+        leader = driver and state.labels[driver[0]]
+        role = "Still" if driver is None else "Kept" if driver[0] == name else f"Rebuilt from {leader}"
         shown = [(role, result, name, 0), ("Original", state.work.original.curves, name, 1)]
-        shown += [(d.curve, result, d.curve, 2) for d in state.rig.dependents if d.controller == name][:6]
+        shown += [
+            (state.labels[d.curve], result, d.curve, 2) for d in state.rig.dependents if d.controller == name
+        ][:6]
         self.set_series(
             [
                 Series(

@@ -14,6 +14,8 @@ from handrix_core.arrays import Floats
 
 _MOST_POINTS = 3000
 _BINS = 30
+_MOST_ROW_NAMES = 15
+_LONGEST_ROW_NAME = 14
 
 
 class Histogram(ThemedPlot):
@@ -36,7 +38,7 @@ class Findings(QTabWidget):
         self.setAccessibleName("Findings")
         self._state = state
         self.dependents = Table(
-            "Dependent curves", ["Dependent curve", "Controlling curve", "rmsd"], fit_height=False
+            "Dependent curves", ["Dependent curve", "Follows", "rmsd"], (0, 1), fit_height=False
         )
         self.constants = Table("Still curves", ["Still curve", "Range", "Mean"], fit_height=False)
         self.kept = Table("Controlling curves", ["Kept curve", "Range", "Followers"], fit_height=False)
@@ -60,6 +62,7 @@ class Findings(QTabWidget):
             self.matrix.plot.addItem(item)
         self.matrix.plot.setAspectLocked()
         self.matrix.plot.invertY()
+        self.matrix.plot.hideAxis("bottom")
         self.matrix.clicked.connect(self._pick_cell)
         self.pair = [
             choice_box(f"{which} curve of the pair", [], lambda _: self._show_pair())
@@ -81,25 +84,37 @@ class Findings(QTabWidget):
             "Tables",
         )
         self.addTab(splitter("histograms", True, *((plot, 100) for plot in self.histograms)), "Histograms")
-        key = plain_label("Blue pairs move together, orange against each other. Click a cell.", faint=True)
+        key = plain_label(
+            "Blue pairs move together, orange against each other. Click a cell to plot its pair.",
+            faint=True,
+        )
         below = column(row(*self.pair), self.pair_note, self.scatter)
         self.addTab(splitter("pairs", True, (column(key, self.matrix), 100), (below, 100)), "Pairs")
 
     def _show_statistics(self) -> None:
         statistics = self._state.statistics
-        names, moving = statistics.curves.names, statistics.deviations > 0
+        labels, moving = list(self._state.labels.values()), statistics.deviations > 0
         pairs = np.triu(np.outer(moving, moving), 1)
         self.histograms[0].show_values(statistics.ranges, max(10.0, float(statistics.ranges.max())))
         self.histograms[1].show_values(statistics.rmsd1[pairs], 2.0)
         self.histograms[2].show_values(statistics.rmsd2[pairs], 2.0)
         self._image.setImage(statistics.correlation, levels=(-1, 1))
-        self.matrix.plot.autoRange()
+        self._frame_matrix(labels, np.flatnonzero(moving).tolist() or [0, len(labels) - 1])
         closest = np.unravel_index(np.where(pairs, statistics.rmsd, np.inf).argmin(), pairs.shape)
         for box, index in zip(self.pair, closest, strict=True):
             box.clear()
-            box.addItems(list(names))
+            box.addItems(labels)
             box.setCurrentIndex(int(index))
         self._show_pair()
+
+    def _frame_matrix(self, labels: list[str], moving: list[int]) -> None:
+        """A hand that never moves would take up three quarters of the picture."""
+        first, end = moving[0], moving[-1] + 1
+        named = range(first, end, -(-(end - first) // _MOST_ROW_NAMES))
+        self.matrix.plot.getAxis("left").setTicks(
+            [[(i + 0.5, labels[i][-_LONGEST_ROW_NAME:]) for i in named]]
+        )
+        self.matrix.plot.setRange(xRange=(first, end), yRange=(first, end), padding=0.02)
 
     def _show_rig(self) -> None:
         rig, statistics, thresholds = self._state.rig, self._state.statistics, self._state.work.thresholds
@@ -110,15 +125,21 @@ class Findings(QTabWidget):
         if self.currentIndex():
             return
         ranges = dict(zip(statistics.curves.names, statistics.ranges, strict=True))
+        label = self._state.labels
         leaders = [item.controller for item in rig.dependents]
         self.kept.set_rows(
-            [(name, f"{ranges.get(name, 0):.1f}°", str(leaders.count(name))) for name in rig.kept]
+            [(label.get(n, n), f"{ranges.get(n, 0):.1f}°", str(leaders.count(n))) for n in rig.kept], rig.kept
         )
         self.dependents.set_rows(
-            [(d.curve, d.controller, f"{'+' if d.sign > 0 else '−'} {d.rmsd:.2f}") for d in rig.dependents]
+            [
+                (label[d.curve], label[d.controller], f"{'+' if d.sign > 0 else '−'} {d.rmsd:.2f}")
+                for d in rig.dependents
+            ],
+            [f"{d.curve} moves {'with' if d.sign > 0 else 'against'} {d.controller}" for d in rig.dependents],
         )
         self.constants.set_rows(
-            [(item.curve, f"{item.range:.2f}°", f"{item.mean:.1f}°") for item in rig.constants]
+            [(label.get(c.curve, c.curve), f"{c.range:.2f}°", f"{c.mean:.1f}°") for c in rig.constants],
+            [c.curve for c in rig.constants],
         )
 
     def _pick_cell(self, x: float, y: float) -> None:

@@ -17,9 +17,11 @@ class MappingDialog(QDialog):
         self.mapping = dict(recording.mapping)
         form_holder = QWidget()
         form = QFormLayout(form_holder)
+        # A clip of the right hand should not open on a page of the left hand's empty rows.
+        used = {target.split("_")[0] for target in self.mapping}
         self.boxes = {
             target: choice_box(target, ["(none)", *recording.sources], lambda _: None)
-            for target in recording.targets
+            for target in sorted(recording.targets, key=lambda target: target.split("_")[0] not in used)
         }
         for target, box in self.boxes.items():
             box.setCurrentIndex(

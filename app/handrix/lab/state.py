@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from handrix.lab.labels import short_labels
 from handrix.shell.document import Document
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Job, Worker
@@ -41,6 +42,8 @@ class LabState(QObject):
         self.rig = Rig((), (), ())
         self.outcome: Outcome | None = None
         self.curve = work.recording.curves.names[0]
+        self.labels: dict[str, str] = {}
+        """What each curve is called on screen."""
         self.follow_forearm = False
         self._shown: Recording | None = None
         self._outdated = True
@@ -68,6 +71,7 @@ class LabState(QObject):
         is_new = work.recording is not self._shown
         if is_new:
             self._shown, self.statistics, self.outcome = work.recording, work.recording.statistics, None
+            self.labels = short_labels(curves.names)
         self.rig = work.borrowed_rig or self.statistics.rig(work.thresholds)
         if is_new:
             self.curve = (

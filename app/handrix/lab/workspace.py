@@ -46,6 +46,9 @@ class LabWorkspace(Workspace):
         self.viewports = (Viewport(self.options), Viewport(self.options))
         self.reduce, self.improve = ReducePanel(self.state), ImprovePanel(self.state)
         self.curve, self.findings = CurveEditor(self.state), Findings(self.state)
+        self.show_findings = QAction("Findings", self, checkable=True, checked=True)
+        self.show_findings.setToolTip("Hide the tables, histograms and pairs to make the hands larger.")
+        self.show_findings.toggled.connect(self.findings.setVisible)
         self.notices = NoticeStrip()
         self.panels = QTabWidget(documentMode=True)
         self._reader = Worker(self)
@@ -80,7 +83,7 @@ class LabWorkspace(Workspace):
                 self._standard_hand.menuAction(),
             ],
             "Edit": [self.map_fingers],
-            "View": [self.follow_forearm, *self._view_menu.actions()],
+            "View": [self.show_findings, self.follow_forearm, *self._view_menu.actions()],
         }
 
     def step(self, direction: int) -> None:
@@ -88,9 +91,11 @@ class LabWorkspace(Workspace):
 
     def remember(self, preferences: Preferences) -> None:
         self.options.remember(preferences, "lab")
+        preferences.set("lab/findings", self.show_findings.isChecked())
 
     def recall(self, preferences: Preferences) -> None:
         self.options.recall(preferences, "lab")
+        self.show_findings.setChecked(preferences.get("lab/findings", True))
 
     def _make_actions(self) -> None:
         self.exports = {
@@ -125,7 +130,7 @@ class LabWorkspace(Workspace):
             button("Map fingers…", self._map_fingers),
         )
         opening.setContentsMargins(8, 4, 8, 4)
-        hands = column(self.notices, CameraBar(self.options), row(*self.viewports))
+        hands = column(self.notices, CameraBar(self.options, self.show_findings), row(*self.viewports))
         main = splitter("curve", True, (hands, 380), (self.curve, 260))
         whole = splitter(
             "panels", False, (main, 680), (self.findings, 370), (column(opening, self.panels), 300)

@@ -17,6 +17,8 @@ from handrix_core.arrays import Floats
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SWATCHES = ("━━", "╍╍", "┅┅")
 _BLOCK = "■"
+# One device pixel is faint on a dense screen, but Qt draws any wider line slowly.
+_MOST_POINTS_DRAWN_WIDE = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +91,9 @@ class TimePlot(ThemedPlot):
             if series.filled:
                 style = {"pen": None, "stepMode": "center", "fillLevel": 0, "brush": series.colour}
             else:
-                style = {"pen": pg.mkPen(series.colour, style=_DASHES[series.dash]), "fillLevel": None}
+                width = self.devicePixelRatioF() if len(series.times) <= _MOST_POINTS_DRAWN_WIDE else 1
+                pen = pg.mkPen(series.colour, width=width, style=_DASHES[series.dash])
+                style = {"pen": pen, "fillLevel": None}
             curve.setData(series.times, series.values, **style)
         for curve in self._curves[len(self.series) :]:
             curve.setData([], [], stepMode=None)

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
+from handrix.lab.labels import short_labels
 from handrix.lab.mapping_dialog import MappingDialog
 from handrix.shell.catalogue import LAB, MUSIC, SIGNING
 from handrix_core.formats.recordings import read_recording
@@ -138,3 +139,28 @@ def test_a_clip_of_one_frame_is_shown_improved_and_written(window, answers, tmp_
         command()
         wait_until_idle(window)
     assert not answers.errors and len(read_recording(answers.saved)[0].curves.times) == 1
+
+
+def test_an_opened_rig_is_applied_without_a_question(window, lab, answers):
+    click(lab.reduce.steps[3])
+    rig = lab.state.rig
+    lab.save_rig.trigger()
+    wait_until_idle(window)
+    click(lab.reduce.steps[0])
+    window.show_workspace(MUSIC)
+    window.open_path(answers.saved)
+    wait_until_idle(window)
+    assert window.current is lab and lab.state.rig == rig and not answers.questions
+
+
+@pytest.mark.parametrize(
+    ("names", "labels"),
+    [
+        (["rig:LeftHandRing1.Xrotation", "rig:RightHandRing1.Zrotation"], ["L Ring1 X", "R Ring1 Z"]),
+        (["mixamorig_LeftHandThumb2.Yrotation"], ["L Thumb2 Y"]),
+        (["index_mcp", "index_pip"], ["index_mcp", "index_pip"]),
+        (["LeftRing", "LeftHandRing"], ["LeftRing", "LeftHandRing"]),
+    ],
+)
+def test_long_curve_names_are_shortened_unless_two_would_read_alike(names, labels):
+    assert list(short_labels(names).values()) == labels
