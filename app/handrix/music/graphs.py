@@ -42,6 +42,7 @@ class Graphs(QTabWidget):
         self._soon = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._soon.timeout.connect(self._show_motion)
         lesson.solver.findings_changed.connect(self._show_cost)
+        lesson.state.document.replaced.connect(lambda: self.cost.set_series([]))
         lesson.performers[0].parts_arrived.connect(self._show_motion_soon)
         for changed in (
             self.currentChanged,

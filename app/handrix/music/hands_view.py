@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from handrix.music.lesson import Lesson
@@ -12,7 +13,7 @@ from handrix_core.teaching.stage import scene_of
 
 
 class HandsView(QWidget):
-    def __init__(self, lesson: Lesson) -> None:
+    def __init__(self, lesson: Lesson, show_plots: QAction) -> None:
         super().__init__()
         self._lesson = lesson
         self.options = ViewOptions(self)
@@ -23,11 +24,12 @@ class HandsView(QWidget):
             pair.addWidget(viewport, 1)
             performer.nearby_changed.connect(partial(self._show, index))
             lesson.choices_changed.connect(partial(self._show, index))
+            lesson.state.document.replaced.connect(partial(viewport.set_scene, None))
             lesson.state.transport.moved.connect(viewport.set_time)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(CameraBar(self.options))
+        column.addWidget(CameraBar(self.options, show_plots))
         column.addLayout(pair, 1)
         self.viewports[1].hide()
         lesson.solver.takes_changed.connect(self._label)

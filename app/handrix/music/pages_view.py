@@ -46,7 +46,8 @@ class PagesView(QSplitter):
         return self.editors[self._shown[-1]]
 
     def edit_actions(self) -> list[QAction]:
-        return [menu.menuAction() for menu in self.editor.commands.menus.values()]
+        menus = self.editor.commands.menus
+        return [*menus["Edit"].actions(), *(m.menuAction() for name, m in menus.items() if name != "Edit")]
 
     def choose(self, writing: Writing) -> None:
         self.writing = writing

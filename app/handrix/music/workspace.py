@@ -43,6 +43,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.timing import bar_index
 
 _FIRST_EXAMPLE = "guitar-greensleeves"
+_HEIGHT_FOR_BOTH = 400
 
 
 class MusicWorkspace(Workspace):
@@ -53,12 +54,14 @@ class MusicWorkspace(Workspace):
         self.lesson = Lesson(self.state, self)
         self.opener = Opener(self.state, self)
         self.accompanist = Accompanist(self.lesson, self)
-        self.hands = HandsView(self.lesson)
+        self.show_plots = QAction("Plots", self, checkable=True, checked=True)
+        self.show_plots.setToolTip("Hide the plots and the diagrams to make the hands larger.")
+        self.hands = HandsView(self.lesson, self.show_plots)
         self.shapes = ShapeStrip(self.lesson)
         self.graphs = Graphs(self.lesson)
         self.pages = PagesView(self.state)
         self.notices = NoticeStrip()
-        self.start = StartPanel()
+        self.start = StartPanel(self.transport)
         self.player = PlayerPanel(self.lesson)
         self.why = WhyPanel(self.lesson)
         self.comparing = ComparePanel(self.lesson)
@@ -89,7 +92,7 @@ class MusicWorkspace(Workspace):
             "Export": [self.exports.pdf, *self.exports.scores.values(), *self.exports.motion],
             "Print": [self.exports.print],
             "Edit": self.pages.edit_actions(),
-            "View": [*self.pages.choices.values(), *self._view_menu.actions()],
+            "View": [*self.pages.choices.values(), self.show_plots, *self._view_menu.actions()],
             "Play": self._postures,
         }
 
@@ -124,6 +127,7 @@ class MusicWorkspace(Workspace):
     def remember(self, preferences: Preferences) -> None:
         preferences.set("music/hand", to_json(self.state.settings.hand))
         preferences.set("music/writing", self.pages.writing.value)
+        preferences.set("music/plots", self.show_plots.isChecked())
         for name, switch in self.practice.switches.items():
             preferences.set(f"music/{name}", switch.isChecked())
         self.hands.options.remember(preferences, "music")
@@ -132,6 +136,7 @@ class MusicWorkspace(Workspace):
         self.pages.choose(
             next((w for w in Writing if w == preferences.get("music/writing", "")), Writing.TAB)
         )
+        self.show_plots.setChecked(preferences.get("music/plots", True))
         for name, switch in self.practice.switches.items():
             if preferences.get(f"music/{name}", switch.isChecked()) != switch.isChecked():
                 switch.click()
@@ -147,9 +152,7 @@ class MusicWorkspace(Workspace):
         self.accompanist.stop()
 
     def _make_actions(self) -> None:
-        self._new = [
-            action(self, f"{i.capitalize()} piece", partial(self.opener.open_new, i)) for i in Instrument
-        ]
+        self._new = [action(self, f"New {i} piece", partial(self.opener.open_new, i)) for i in Instrument]
         self._new[0].setShortcut("Ctrl+N")
         self._choose_part = action(self, "Choose another part…", self.opener.choose_part)
         self._other_instrument = action(
@@ -170,9 +173,11 @@ class MusicWorkspace(Workspace):
             self.panels.addTab(panel, name)
         self.panels.setAccessibleName("Lesson")
         self.panels.setUsesScrollButtons(False)
-        above = splitter("stage", False, (self.hands, 620), (column(self.shapes, self.graphs), 360))
-        main = splitter("pages", True, (above, 400), (column(self.notices, self.pages), 330))
-        whole = splitter("panels", False, (main, 1100), (self.panels, 320))
+        plots = column(self.shapes, self.graphs)
+        self.show_plots.toggled.connect(plots.setVisible)
+        above = splitter("stage", False, (self.hands, 660), (plots, 320))
+        self._rows = splitter("pages", True, (above, 400), (column(self.notices, self.pages), 330))
+        whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -186,12 +191,18 @@ class MusicWorkspace(Workspace):
         self.start.new_chosen.connect(self.opener.open_new)
         self.opener.opened.connect(self._after_opening)
         self.pages.editor_changed.connect(self._follow_editor)
+        self.pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
 
     def _follow_editor(self) -> None:
         self.setFocusProxy(self.pages.editor.view)
         self.menus_changed.emit()
+
+    def _make_room_for_both(self) -> None:
+        above, below = self._rows.sizes()
+        lacking = max(0, _HEIGHT_FOR_BOTH - below)
+        self._rows.setSizes([max(1, above - lacking), below + lacking])
 
     def _play_example(self, name: str) -> None:
         if self.opener.open_example(name):

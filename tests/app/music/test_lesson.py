@@ -321,3 +321,55 @@ def test_one_hand_alone_is_exported_alone(window, answers):
     wait_until_solved(window)
     motion = json.loads(answers.saved.read_text())
     assert set(motion["hands"]) == {note["hand"] for note in motion["notes"]} == {"left"}
+
+
+def test_the_start_tab_plays_and_pauses_the_open_piece(window):
+    music = window.current
+    click(music.start.watch)
+    assert music.transport.playing and music.start.watch.text() == "Pause"
+    click(music.start.watch)
+    assert not music.transport.playing
+
+
+def test_opening_a_piece_while_comparing_keeps_novice_and_expert(window):
+    music = opened(window, "guitar-c-major-scale", "comparing")
+    tick(music.comparing.switch)
+    music.opener.open_new(Instrument.PIANO)
+    assert [editor.setup.source for editor in music.comparing.editors] == ["novice", "expert"]
+
+
+def test_a_new_piece_starts_in_quarter_notes(window):
+    music = opened(window, "guitar-c-major-scale")
+    press(music.pages.editor.view, Key.Key_W)
+    press(music.pages.editor.view, Key.Key_Period)
+    music.opener.open_new(Instrument.GUITAR)
+    press(music.pages.editor.view, Key.Key_5)
+    assert [note.duration for note in music.state.score.notes] == [1]
+
+
+def test_keys_do_not_edit_the_music_behind_an_open_menu(window):
+    music = window.current
+    music.pages.editor.view.setFocus()
+    music.state.select([music.state.score.notes[0].id])
+    menu = window.menuBar().actions()[0].menu()
+    menu.popup(window.pos())
+    QTest.keyClick(menu, Key.Key_Delete)
+    menu.close()
+    assert not music.document.modified
+    QTest.keyClick(music.pages.editor.view, Key.Key_Delete)
+    assert music.document.modified
+
+
+def test_the_hands_take_the_room_of_hidden_plots(window):
+    music = window.current
+    width = music.hands.width()
+    music.show_plots.trigger()
+    wait_until(lambda: music.hands.width() > 1.3 * width)
+
+
+def test_the_last_pieces_hand_and_costs_go_when_another_is_opened(window):
+    music = opened(window, "guitar-note-before-chord")
+    wait_until(lambda: music.hands.viewports[0].scene.tracks and music.graphs.cost.series)
+    music.opener.open_example("piano-c-major-scale")
+    assert not music.hands.viewports[0].scene.tracks and not music.graphs.cost.series
+    wait_until(lambda: music.hands.viewports[0].scene.piano and music.graphs.cost.series)

@@ -17,6 +17,8 @@ from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 
+_QUARTER = Value(Fraction(1))
+
 
 class Cursor(QObject):
     """Each editor has its own. They follow each other through the selection, which they share."""
@@ -32,7 +34,7 @@ class Cursor(QObject):
         """It may stand at the very end, where a new note adds a bar."""
         self.lane = self._first_lane()
         self.passage: Passage | None = None
-        self.value = Value(Fraction(1))
+        self.value = _QUARTER
         self.entering = False
         """While notes are being entered, a value is for the next note and not for the selected one."""
         self._anchor = Fraction(0)
@@ -197,3 +199,5 @@ class Cursor(QObject):
         piano = self.state.document.value.score.instrument is Instrument.PIANO
         self.at = self._anchor = Fraction(0)
         self.lane, self.passage = Lane(Side.RIGHT if piano else Side.LEFT), None
+        self.value = _QUARTER
+        self.changed.emit()

@@ -101,7 +101,8 @@ class ComparePanel(Panel):
         lesson.solver.findings_changed.connect(self._show)
         for performer in lesson.performers:
             performer.parts_arrived.connect(self._show_soon)
-        self._state.settings_changed.connect(self._follow_sliders)
+        # Not `settings_changed`, which for a new piece comes before `replaced`.
+        self._state.document.changed.connect(self._follow_sliders)
         self._state.document.replaced.connect(self._start_over)
         self._show()
 

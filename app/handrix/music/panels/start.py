@@ -4,11 +4,17 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
+from handrix.shell.transport import Transport
 from handrix.shell.widgets import Panel, Table, button, plain_label, row
 from handrix_core.formats.examples import Example, list_examples
 from handrix_core.music.instrument import Instrument
 
 _LEVELS = 5
+_LEADING = (
+    "QPushButton { background: palette(highlight); color: palette(highlighted-text); font-weight: bold;"
+    " border: none; border-radius: 4px; padding: 10px }"
+    "QPushButton:hover, QPushButton:focus { text-decoration: underline }"
+)
 
 
 class StartPanel(Panel):
@@ -16,13 +22,19 @@ class StartPanel(Panel):
     open_chosen = Signal()
     new_chosen = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, transport: Transport) -> None:
         super().__init__("Start")
+        self._transport = transport
+        self.watch = button("", transport.toggle, "Space does the same.")
+        self.watch.setStyleSheet(_LEADING)
+        transport.changed.connect(self._offer_playing)
+        self._offer_playing()
         opening = button(
             "Open a tab or score…", self.open_chosen.emit, "ASCII tab, Guitar Pro, MusicXML or MIDI"
         )
         writing = (button(f"New for {i}", partial(self.new_chosen.emit, i)) for i in Instrument)
         self.add(
+            self.watch,
             opening,
             row(*writing),
             plain_label("Or drop a file here, or click an example to watch it.", faint=True),
@@ -39,6 +51,9 @@ class StartPanel(Panel):
             )
             table.row_chosen.connect(partial(self._choose, examples))
             self.add(table)
+
+    def _offer_playing(self) -> None:
+        self.watch.setText("Pause" if self._transport.playing else "▶  Watch the hand play")
 
     def _choose(self, examples: list[Example], index: int) -> None:
         self.example_chosen.emit(examples[index].name)
