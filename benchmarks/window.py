@@ -29,7 +29,7 @@ from handrix_core.formats.scores import read_score
 from handrix_core.motion.angle_recording import AngleRecording
 from handrix_core.motion.workbench import Workbench
 from handrix_core.side import Digit
-from tests.driving import close_window, open_window, spin, wait_until_drawn, wait_until_idle
+from tests.driving import close_window, open_window, spin, wait_until_idle
 
 PIECES = {
     "piano": ("piano", "chopin-nocturne-8.musicxml"),
@@ -90,14 +90,14 @@ def time_move(music: MusicWorkspace, slider: QSlider, value: int) -> tuple[float
     return numbers - started, moving - started
 
 
-def time_sliders(window: MainWindow, music: MusicWorkspace, name: str) -> None:
+def time_sliders(music: MusicWorkspace, name: str) -> None:
     score = read_score(data_folder(PIECES[name][0]) / PIECES[name][1]).score
     score = replace(score, notes=score.notes[:NOTES])
     music.document.reset(Piece(score, replace(preset(score.instrument), ignore_written=True)))
     music.panels.setCurrentWidget(music.player)
     music.transport.seek(5.0)
-    wait_until_drawn(window)
-    spin(1500)
+    until(lambda: music.lesson.solver.is_current and bool(music.lesson.performers[0].parts))
+    spin(3000)
     sliders = (
         music.player.efforts[Digit.LITTLE].slider,
         music.player.look_ahead.slider,
@@ -149,13 +149,13 @@ def main(minutes: int = 0) -> None:
     window = open_window()
     music = window.current
     assert isinstance(music, MusicWorkspace)
-    wait_until_drawn(window)
+    until(lambda: music.lesson.performers[0].complete and music.hands.viewports[0].is_refined)
     if minutes:
         watch_memory(music, minutes)
     else:
         print(f"warm start to the first paint: {median(start_seconds() for _ in range(5)):.2f} s")
         for name in PIECES:
-            time_sliders(window, music, name)
+            time_sliders(music, name)
         window.activity.cancel_all()
         lab = window.workspace(LAB)
         assert isinstance(lab, LabWorkspace)

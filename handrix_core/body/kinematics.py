@@ -45,6 +45,14 @@ def dot(first: Floats, second: Floats) -> Floats:
     return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1] + first[..., 2] * second[..., 2]
 
 
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / (length(vectors)[..., None] + 1e-12))
+
+
 def cross(first: Floats, second: Floats) -> Floats:
     """Along the last axis; on small arrays it takes a third of the time of numpy's."""
     x, y, z = first[..., 0], first[..., 1], first[..., 2]
@@ -54,7 +62,7 @@ def cross(first: Floats, second: Floats) -> Floats:
 
 def rotation_from_vector(vectors: Floats) -> Floats:
     """Rotation matrices from axes (..., 3) whose lengths are radians. scipy's would cost its import."""
-    angle = np.sqrt(dot(vectors, vectors))[..., None, None] + 1e-30
+    angle = length(vectors)[..., None, None] + 1e-30
     skew = cross(np.eye(3), vectors[..., None, :]) / angle
     return np.asarray(np.eye(3) + np.sin(angle) * skew + (1.0 - np.cos(angle)) * (skew @ skew))
 
@@ -62,7 +70,7 @@ def rotation_from_vector(vectors: Floats) -> Floats:
 def rotation_vector(rotations: Floats) -> Floats:
     """The inverse of `rotation_from_vector`, for turns short of 180°."""
     sines = 0.5 * (rotations[..., (2, 0, 1), (1, 2, 0)] - rotations[..., (1, 2, 0), (2, 0, 1)])
-    sine = np.sqrt(dot(sines, sines)) + 1e-30
+    sine = length(sines) + 1e-30
     angle = np.arctan2(sine, 0.5 * (np.trace(rotations, axis1=-2, axis2=-1) - 1.0))
     return np.asarray(sines * (angle / sine)[..., None])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.strain import MOST_BEND
-from handrix_core.body.skin.shapes import unit
+from handrix_core.body.kinematics import unit
 from handrix_core.signing.overlap import GIVE, depth_in_body, depth_in_limb
 from handrix_core.signing.posing import Controls
 from handrix_core.signing.sites import in_world

@@ -5,8 +5,8 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.palm import hand_frame
 from handrix_core.body.arm.pose import mirrored
-from handrix_core.body.kinematics import cross, rotation_from_vector
-from handrix_core.body.skin.shapes import ramp, unit
+from handrix_core.body.kinematics import cross, rotation_from_vector, unit
+from handrix_core.body.skin.shapes import ramp
 from handrix_core.body.torso.solid import body_distance, first_hit, skin_normals
 from handrix_core.side import Side
 from handrix_core.signing.sign import HandPose, PathKind

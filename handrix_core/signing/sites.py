@@ -11,7 +11,7 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.pose import mirrored
-from handrix_core.body.skin.shapes import unit
+from handrix_core.body.kinematics import unit
 from handrix_core.body.torso.solid import body_distance, first_hit, skin_normals
 from handrix_core.resources import resource_path
 from handrix_core.side import Side

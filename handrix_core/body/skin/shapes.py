@@ -6,15 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
-from handrix_core.body.kinematics import dot
-
-
-def length(vectors: Floats) -> Floats:
-    return np.sqrt(dot(vectors, vectors))
-
-
-def unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / (length(vectors)[..., None] + 1e-12))
+from handrix_core.body.kinematics import dot, length
 
 
 def ramp(values: Floats, start: Floats | float, end: Floats | float) -> Floats:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.kinematics import dot
+from handrix_core.body.kinematics import dot, unit
 from handrix_core.body.skeleton import Vector
-from handrix_core.body.skin.shapes import unit
 
 Field = Callable[[Floats], Floats]
 """Points (n, 3) -> about their distance from a surface, negative inside."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats
-from handrix_core.body.kinematics import cross
+from handrix_core.body.kinematics import cross, unit
 from handrix_core.body.skeleton import Vector
-from handrix_core.body.skin.shapes import bell, unit
+from handrix_core.body.skin.shapes import bell
 from handrix_core.body.skin.surface import Surface
 from handrix_core.body.torso.head import EYE_OUT, HEAD_CENTRE, MOUTH_HEIGHT, face
 from handrix_core.body.torso.solid import first_hit

@@ -4,7 +4,8 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.pose import UPPER_ARM_LENGTH
-from handrix_core.body.skin.shapes import capsule, ellipsoid, smooth_cut, smooth_union, unit
+from handrix_core.body.kinematics import unit
+from handrix_core.body.skin.shapes import capsule, ellipsoid, smooth_cut, smooth_union
 from handrix_core.body.skin.surface import Field
 from handrix_core.body.torso.head import ears, face, hair
 from handrix_core.body.torso.skeleton import SHOULDER_OUT

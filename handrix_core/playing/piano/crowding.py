@@ -3,8 +3,8 @@
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
+from handrix_core.easing import eased
 from handrix_core.music.keyboard import IS_BLACK
-from handrix_core.playing.piano.easing import eased
 from handrix_core.playing.piano.moments import Moments
 from handrix_core.playing.piano.release import toward_fifth
 from handrix_core.playing.piano.spans import HOME_X

@@ -12,7 +12,7 @@ from handrix_core.body.goals import Aim, Apart, Outside, Prefer
 from handrix_core.body.hand import digit_joints
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.kinematics import rotation_vector
-from handrix_core.playing.piano.easing import mixed
+from handrix_core.easing import mixed
 from handrix_core.playing.piano.keys import KeyBed, skyline
 from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
 from handrix_core.side import FINGERS

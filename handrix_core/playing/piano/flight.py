@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.easing import eased, mixed, share
 from handrix_core.motion.signals import FingerState
 from handrix_core.music.keyboard import BLACK_WIDTH, IS_BLACK, KEY_X, WHITE_WIDTH
-from handrix_core.playing.piano.easing import eased, mixed, share
 from handrix_core.playing.piano.keys import TOP, skyline, sunk
 from handrix_core.playing.piano.model import PianoHand
 from handrix_core.playing.piano.path import Path

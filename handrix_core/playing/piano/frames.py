@@ -6,7 +6,7 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats
 from handrix_core.body.ik import Effort, Goal
-from handrix_core.playing.piano.easing import mixed
+from handrix_core.easing import mixed
 from handrix_core.playing.piano.evaluation import (
     Ends,
     InOrder,

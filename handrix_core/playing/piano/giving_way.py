@@ -8,8 +8,8 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.ik import Effort, Goal
+from handrix_core.easing import mixed
 from handrix_core.playing.piano.crowding import Crowding
-from handrix_core.playing.piano.easing import mixed
 from handrix_core.playing.piano.evaluation import Ends, InOrder, Near, joints_together
 from handrix_core.playing.piano.flight import Phases
 from handrix_core.playing.piano.model import VARIABLES, PianoHand

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
+from handrix_core.easing import eased
 from handrix_core.music.keyboard import (
     BLACK_FRONT,
     BLACK_HEIGHT,
@@ -17,7 +18,6 @@ from handrix_core.music.keyboard import (
     LOWEST_KEY,
     WHITE_WIDTH,
 )
-from handrix_core.playing.piano.easing import eased
 
 _PAD_GIVES = 0.8
 _CRACK = 0.55

@@ -10,10 +10,10 @@ from handrix_core.body.collision import Flesh
 from handrix_core.body.flesh import Capsule, digit_capsules, palm_capsules
 from handrix_core.body.goals import Outside
 from handrix_core.body.ik import Goal, Posed
+from handrix_core.body.kinematics import MIRROR
 from handrix_core.playing.piano.model import PianoHand, as_poses
 from handrix_core.side import DIGITS
 
-_MIRROR = np.array([-1.0, 1.0, 1.0])
 _WRIST_RADIUS = 22.0
 
 
@@ -29,12 +29,12 @@ class Bulk:
     def mirrored(self, vectors: Floats) -> Floats:
         """(poses, balls, 3): where the other hand finds the centres."""
         posed = Posed(self.hand.skeleton, as_poses(vectors), np.arange(len(vectors)))
-        return np.asarray(posed.points(self.joints, self.offsets) * _MIRROR)
+        return np.asarray(posed.points(self.joints, self.offsets) * MIRROR)
 
     def touching(self, vectors: Floats, margin: float) -> Bools:
         """Which rows of a batch of both hands come within `margin` of each other."""
         centres, others = np.split(self.mirrored(vectors), 2)
-        centres = centres * _MIRROR
+        centres = centres * MIRROR
         close = (centres[..., 0] - self.radii).min(axis=1) < (others[..., 0] + self.radii).max(
             axis=1
         ) + margin

@@ -3,7 +3,7 @@
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.playing.piano.easing import eased, share
+from handrix_core.easing import eased, share
 from handrix_core.playing.piano.model import PianoHand
 from handrix_core.playing.piano.moments import Moments
 from handrix_core.playing.piano.strokes import NEVER, pick

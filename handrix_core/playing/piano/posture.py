@@ -8,9 +8,9 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.ik import Effort, Goal
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
+from handrix_core.easing import eased, mixed
 from handrix_core.music.keyboard import BLACK_FRONT, IS_BLACK, KEY_TRAVEL, KEY_X, WHITE_LENGTH
 from handrix_core.playing.piano.arm import forearm_yaw
-from handrix_core.playing.piano.easing import eased, mixed
 from handrix_core.playing.piano.evaluation import (
     Ends,
     InOrder,

@@ -8,8 +8,8 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
+from handrix_core.easing import mixed
 from handrix_core.music.keyboard import HIGHEST_KEY, KEY_X, LOWEST_KEY
-from handrix_core.playing.piano.easing import mixed
 from handrix_core.playing.piano.spans import hand_spans
 from handrix_core.playing.touches import Touch
 from handrix_core.side import Side

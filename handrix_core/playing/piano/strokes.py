@@ -8,9 +8,9 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
+from handrix_core.easing import eased
 from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.music.score import Note, Technique
-from handrix_core.playing.piano.easing import eased
 from handrix_core.playing.piano.release import Part, Releases, releases, toward_fifth
 from handrix_core.playing.touches import Touch
 from handrix_core.side import Side

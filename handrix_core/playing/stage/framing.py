@@ -7,9 +7,9 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.hand import HandSkeleton
-from handrix_core.body.kinematics import cross, forward
+from handrix_core.body.kinematics import cross, forward, unit
 from handrix_core.body.skeleton import Vector
-from handrix_core.body.skin.shapes import bell, unit
+from handrix_core.body.skin.shapes import bell
 from handrix_core.motion.clip import Clip, Track
 from handrix_core.playing.scene import BODY_TRACK, Scene
 

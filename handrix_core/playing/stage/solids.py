@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.kinematics import cross, dot
-from handrix_core.body.skin.shapes import unit
+from handrix_core.body.kinematics import cross, dot, unit
 
 
 class Material(NamedTuple):

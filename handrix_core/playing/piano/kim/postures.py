@@ -18,7 +18,7 @@ Grip = tuple[tuple[int, int], ...]
 """For each finger, the two pitches under it: twice the same for one key, and `FREE` for none."""
 FREE = (0, 0)
 
-# The paper gives no weights. These were set by hand.
+# The paper gives no weights. These are estimates.
 _JOINTS = 0.2
 _STRETCH = 2.0
 _WRIST = 8.0
