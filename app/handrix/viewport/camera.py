@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
-from handrix_core.body.kinematics import cross, rotation_from_vector
+from handrix_core.body.kinematics import cross, length, rotation_from_vector, unit
 from handrix_core.body.skeleton import Vector
-from handrix_core.body.skin.shapes import length, unit
 from handrix_core.playing.scene import Scene
 from handrix_core.playing.stage.framing import Camera, Focus, frame_scene, usual_camera
 

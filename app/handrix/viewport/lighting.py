@@ -5,8 +5,7 @@ from numpy.typing import NDArray
 
 from handrix.viewport.camera import Lens
 from handrix_core.arrays import Floats
-from handrix_core.body.kinematics import cross
-from handrix_core.body.skin.shapes import unit
+from handrix_core.body.kinematics import cross, unit
 from handrix_core.playing.scene import BODY_TRACK
 from handrix_core.playing.stage.moment import Moment
 

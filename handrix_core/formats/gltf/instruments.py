@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pygltflib as gltf
 
-from handrix_core.body.kinematics import cross
-from handrix_core.body.skin.shapes import length, unit
+from handrix_core.body.kinematics import cross, length, unit
 from handrix_core.formats.gltf.builder import METRES_PER_MM, Builder, add, linear
 from handrix_core.motion.signals import KEY_DEPTH
 from handrix_core.music.guitar import Guitar

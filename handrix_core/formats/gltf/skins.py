@@ -6,9 +6,8 @@ import numpy as np
 import pygltflib as gltf
 
 from handrix_core.arrays import Floats
-from handrix_core.body.kinematics import cross
+from handrix_core.body.kinematics import cross, unit
 from handrix_core.body.skin.mesh import Markings, Skin
-from handrix_core.body.skin.shapes import unit
 from handrix_core.body.skin.tones import SKIN_COLOUR, SkinTone
 from handrix_core.formats.gltf.builder import METRES_PER_MM, Builder, add, linear
 

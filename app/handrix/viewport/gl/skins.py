@@ -12,9 +12,9 @@ from handrix.viewport.lights import joint_tints
 from handrix.viewport.style import Style
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.hand import HandSkeleton
+from handrix_core.body.kinematics import length
 from handrix_core.body.skin.mesh import Detail, Markings, Skin
 from handrix_core.body.skin.posing import CAPSULE_COUNT, joint_motions, posed_flesh
-from handrix_core.body.skin.shapes import length
 from handrix_core.playing.scene import BODY_TRACK, track_skin
 from handrix_core.playing.stage.moment import Moment
 
