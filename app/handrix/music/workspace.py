@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout
 
 from handrix.music.audio.accompanist import Accompanist
@@ -72,7 +72,6 @@ class MusicWorkspace(Workspace):
         self._make_actions()
         self._lay_out()
         self._connect()
-        self._follow_editor()
         self.lesson.solver.solve()
 
     def title(self) -> str:
@@ -151,6 +150,10 @@ class MusicWorkspace(Workspace):
         self.lesson.stop()
         self.accompanist.stop()
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # Not a focus proxy, with which Tab would never leave the workspace for the transport.
+        self.pages.editor.view.setFocus()
+
     def _make_actions(self) -> None:
         self._new = [action(self, f"New {i} piece", partial(self.opener.open_new, i)) for i in Instrument]
         self._new[0].setShortcut("Ctrl+N")
@@ -190,14 +193,10 @@ class MusicWorkspace(Workspace):
         self.start.open_chosen.connect(lambda: self.open_requested.emit(None))
         self.start.new_chosen.connect(self.opener.open_new)
         self.opener.opened.connect(self._after_opening)
-        self.pages.editor_changed.connect(self._follow_editor)
+        self.pages.editor_changed.connect(self.menus_changed)
         self.pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
-
-    def _follow_editor(self) -> None:
-        self.setFocusProxy(self.pages.editor.view)
-        self.menus_changed.emit()
 
     def _make_room_for_both(self) -> None:
         above, below = self._rows.sizes()

@@ -5,7 +5,15 @@ from importlib.metadata import version
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMenu, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMainWindow,
+    QMenu,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
 
 _ABOUT = """<h2>Handrix {version}</h2><p>See how a hand should move. Free software under the MIT licence.</p>
 <p>It builds on papers by ElKoura and Singh (the guitarist's hand), Kim (the pianist's hand), McDonald and
@@ -19,10 +27,11 @@ def show_about(window: QWidget) -> None:
     _show_page(window, "About Handrix", _ABOUT.format(version=version("handrix")), 340)
 
 
-def show_keys(window: QWidget, workspace: QWidget) -> None:
+def show_keys(window: QMainWindow, workspace: QWidget) -> None:
     """Listed from the actions themselves, so that it cannot fall out of date."""
     rows: dict[tuple[str, str], None] = {}
-    owned = [command for menu in window.findChildren(QMenu) for command in menu.actions()]
+    menus = window.menuBar().findChildren(QMenu)
+    owned = [command for menu in menus for command in menu.actions()]
     for command in (*owned, *workspace.findChildren(QAction)):
         keys = ", ".join(key.toString(QKeySequence.SequenceFormat.NativeText) for key in command.shortcuts())
         if keys and command.text():

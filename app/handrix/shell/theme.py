@@ -48,7 +48,7 @@ def apply_theme(theme: Theme) -> None:
     QApplication.setPalette(palette)
     # Fusion's dark menu has no edge, so on its usual ground it would melt into the music behind it.
     palette.setColor(_Role.Base, palette.color(_Role.Button))
-    QApplication.setPalette(palette, "QMenu")
+    QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]  # The stub's bytes are refused.
     # A style sheet keeps the palette that it was set under.
     for widget in QApplication.allWidgets():
         if sheet := widget.styleSheet():

@@ -114,7 +114,7 @@ class Viewport(SteeredWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            if self._shown is None or self.scene is _NOTHING:
+            if self._shown is None or self._shown.scene is _NOTHING:
                 painter.fillRect(self.rect(), overlay.BACKDROP)
                 painter.setPen(overlay.TEXT)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap

@@ -219,3 +219,13 @@ def test_file_dialogs_start_in_the_folder_last_used(qtbot, monkeypatch, tmp_path
     for name in ("first", "second"):
         dialogs.ask_save_path(None, "Export", name, {".pdf": "PDF"})
     assert offered[1] == str(tmp_path / "second.pdf")
+
+
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.name)
+def test_tab_reaches_the_transport_and_comes_round_again(window, entry):
+    window.show_workspace(entry)
+    visited = []
+    for _ in range(120):
+        QTest.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(window.focusWidget())
+    assert visited.count(window.transport_bar.speed) >= 2
