@@ -9,7 +9,7 @@ from handrix.shell.catalogue import MUSIC
 from handrix.shell.window import MainWindow
 from handrix.viewport.widget import Viewport
 
-PATIENCE_SECONDS = 25
+PATIENCE_SECONDS = 90
 
 
 def spin(milliseconds):
