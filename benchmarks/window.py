@@ -22,6 +22,7 @@ from handrix.lab.workspace import LabWorkspace
 from handrix.music.workspace import MusicWorkspace
 from handrix.shell.catalogue import LAB
 from handrix.shell.qt_setup import application
+from handrix.shell.right_of_way import give_main_thread_right_of_way
 from handrix.shell.window import MainWindow
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import preset
@@ -147,6 +148,7 @@ def watch_memory(music: MusicWorkspace, minutes: int) -> None:
 def main(minutes: int = 0) -> None:
     application()
     window = open_window()
+    give_main_thread_right_of_way()
     music = window.current
     assert isinstance(music, MusicWorkspace)
     until(lambda: music.lesson.performers[0].complete and music.hands.viewports[0].is_refined)

@@ -1,6 +1,7 @@
 """How long work reports its progress and is cancelled."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 
 Progress = Callable[[float], None]
 """Called often with the share done, 0 to 1. It cancels the work by raising `Cancelled`."""
@@ -8,6 +9,15 @@ Progress = Callable[[float], None]
 
 def no_progress(share: float) -> None:
     """The callback for callers that neither watch nor cancel."""
+
+
+on_checkpoint: ContextVar[Callable[[], None]] = ContextVar("on_checkpoint", default=lambda: None)
+"""Set by a thread whose work may be paused, or stopped by `Cancelled`, at any `checkpoint`."""
+
+
+def checkpoint() -> None:
+    """For inner loops, which cannot know what share of the whole is done."""
+    on_checkpoint.get()()
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:

@@ -16,6 +16,7 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.kinematics import cross, forward, rotation_from_vector
 from handrix_core.body.skeleton import Skeleton
+from handrix_core.progress import checkpoint
 
 ROOT_VARIABLES = 6
 _DEGREE = np.pi / 180.0
@@ -146,6 +147,7 @@ def moved(poses: Poses, step: Floats) -> Poses:
 
 def _linearise(posed: Posed, goals: Sequence[Goal]) -> tuple[Floats, Floats, Floats]:
     """The cost, half its gradient, and Gauss and Newton's estimate of half its Hessian."""
+    checkpoint()
     parts = [goal(posed) for goal in goals]
     residuals = np.concatenate([part[0] for part in parts], axis=1)
     jacobians = np.concatenate([part[1] for part in parts], axis=1)

@@ -26,4 +26,7 @@ def cost_curves(timeline: Timeline, fingering: Fingering) -> CostCurves:
     costs = np.zeros((len(starts), len(fingering.terms)))
     np.add.at(costs, np.searchsorted(starts, played.onsets + 1e-6) - 1, fingering.term_costs[played.indices])
     counts = np.bincount(np.searchsorted(starts, onsets + 1e-6) - 1, minlength=len(starts))
-    return CostCurves(np.append(starts, timeline.duration), costs / np.maximum(counts, 1)[:, None])
+    return CostCurves(
+        np.append(starts, max(starts[-1] + 1e-3, played.ends.max(initial=0.0))),
+        costs / np.maximum(counts, 1)[:, None],
+    )

@@ -20,6 +20,7 @@ from handrix_core.teaching.methods import finger
 from handrix_core.teaching.setups import Setup
 
 _KIM_BARS = 2
+_PAINTING_SECONDS = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +149,9 @@ class Solver(QObject):
     def _publish(self, takes: list[Take], job: Job) -> None:
         """On the worker thread."""
         job.deliver(self._show_numbers, [take.fingering for take in takes])
+        # A moment for the window to wake and paint them.
+        job.cancelled.wait(_PAINTING_SECONDS)
+        job.check_in()
         timeline = takes[0].timeline
         takes = [replace(t, touches=played_touches(timeline, t.fingering, t.settings.hand)) for t in takes]
         job.deliver(self._show_takes, tuple(takes))

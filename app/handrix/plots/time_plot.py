@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QGraphicsItem, QLabel, QWidget
 
@@ -14,6 +14,7 @@ from handrix.plots.themed_plot import ThemedPlot
 from handrix.shell.transport import Transport
 from handrix_core.arrays import Floats
 
+_DRAW_AFTER_MILLISECONDS = 40
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SWATCHES = ("━━", "╍╍", "┅┅")
 _BLOCK = "■"
@@ -44,6 +45,8 @@ class TimePlot(ThemedPlot):
         self._curves: list[Any] = []
         self._duration = 0.0
         self._drawn = True
+        self._soon = QTimer(self, singleShot=True, interval=_DRAW_AFTER_MILLISECONDS)
+        self._soon.timeout.connect(self._draw)
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         font = self._legend.font()
         font.setPixelSize(11)
@@ -65,10 +68,10 @@ class TimePlot(ThemedPlot):
         self._fit_duration()
 
     def set_series(self, series: Sequence[Series]) -> None:
-        """Drawing waits until the plot can be seen."""
+        """Drawing waits until the plot can be seen, and until the views that matter more have been painted."""
         self.series, self._drawn = series, False
-        if self.isVisible():
-            self._draw()
+        if self.isVisible() and not self._soon.isActive():
+            self._soon.start()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -79,14 +82,15 @@ class TimePlot(ThemedPlot):
     def _draw(self) -> None:
         self._drawn = True
         while len(self._curves) < len(self.series):
-            curve = self.plot.plot()
+            curve = self.plot.plot(dynamicRangeLimit=None)
             # The playhead passes over the curves many times a second; they need not be drawn again for it.
             curve.curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             self._curves.append(curve)
         for order, (curve, series) in enumerate(zip(self._curves, self.series, strict=False)):
-            curve.setData([], [], stepMode=None)
-            curve.setDownsampling(1, auto=not series.filled, method="peak")
-            curve.setClipToView(not series.filled)
+            if curve.opts["autoDownsample"] == series.filled:
+                curve.setData([], [], stepMode=None)
+                curve.setDownsampling(1, auto=not series.filled, method="peak")
+                curve.setClipToView(not series.filled)
             curve.setZValue(-order if series.filled else 0)
             if series.filled:
                 style = {"pen": None, "stepMode": "center", "fillLevel": 0, "brush": series.colour}

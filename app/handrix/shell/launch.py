@@ -17,6 +17,7 @@ def open_window(file: Path | None) -> int:
     from handrix.shell.qt_setup import application
 
     app = application()
+    from handrix.shell.right_of_way import give_main_thread_right_of_way
     from handrix.shell.unexpected import ErrorReporter
     from handrix.shell.window import MainWindow
 
@@ -25,6 +26,7 @@ def open_window(file: Path | None) -> int:
     # Qt's loop would swallow Ctrl+C. Unsaved work is autosaved, and offered back at the next start.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
+    give_main_thread_right_of_way()
 
     def begin() -> None:
         if file:

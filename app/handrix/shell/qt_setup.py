@@ -7,6 +7,8 @@ from PySide6.QtCore import QCoreApplication, QLoggingCategory, Qt
 from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
+from handrix.shell.right_of_way import GarbageCollector
+
 # Python's default lets a busy worker keep the interpreter for 5 ms at each of the window's many calls.
 _SWITCH_INTERVAL_SECONDS = 0.0002
 
@@ -32,6 +34,7 @@ def application() -> QApplication:
         return running
     prepare_qt()
     created = QApplication(["handrix"])
+    GarbageCollector(created)
     if sys.platform == "linux":
         # PyOpenGL would choose EGL under Wayland even when Qt draws through GLX.
         os.environ.setdefault("PYOPENGL_PLATFORM", "glx" if created.platformName() == "xcb" else "egl")

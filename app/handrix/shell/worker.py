@@ -10,7 +10,9 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from handrix.shell.right_of_way import give_way
 from handrix_core.errors import Cancelled, HandrixError
+from handrix_core.progress import on_checkpoint
 
 Result = TypeVar("Result")
 _PROGRESS_INTERVAL_SECONDS = 0.05
@@ -26,11 +28,15 @@ class Job:
 
     def progress(self, share: float) -> None:
         """A `Progress` callback; it raises `Cancelled` once the job is stale."""
-        if self.cancelled.is_set():
-            raise Cancelled
+        self.check_in()
         if time.monotonic() - self._reported_at > _PROGRESS_INTERVAL_SECONDS:
             self._reported_at = time.monotonic()
             self.deliver(self._worker.progressed.emit, share)
+
+    def check_in(self) -> None:
+        give_way()
+        if self.cancelled.is_set():
+            raise Cancelled
 
     def deliver(self, receiver: Callable[[Result], object], result: Result) -> None:
         """Call `receiver(result)` on the main thread, unless the job is stale by then."""
@@ -95,6 +101,7 @@ class Worker(QObject):
     def _run(self, job: Job, work: Callable[[Job], Result], done: Callable[[Result], object] | None) -> None:
         if job.cancelled.is_set():
             return
+        on_checkpoint.set(job.check_in)
         try:
             result = work(job)
         except Cancelled:
