@@ -24,7 +24,7 @@ DEBIAN_PACKAGES = """
     fonts-dejavu-core libdbus-1-3 libegl1 libfontconfig1 libgl1 libgl1-mesa-dri libglib2.0-0 libglx-mesa0
     libpulse0 libva-drm2 libva-x11-2 libx11-xcb1 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1
     libxcb-randr0 libxcb-render-util0 libxcb-shape0 libxcb-xinerama0 libxcb-xkb1 libxkbcommon-x11-0
-    libxrandr2 xauth xvfb
+    libgssapi-krb5-2 libopengl0 libxrandr2 xauth xvfb
 """
 
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QSlider
 
 from benchmarks.data import data_folder
 from benchmarks.reduction import long_curves
+from benchmarks.timing import repeated
 from handrix.lab.workspace import LabWorkspace
 from handrix.music.workspace import MusicWorkspace
 from handrix.shell.catalogue import LAB
@@ -93,7 +94,7 @@ def time_move(music: MusicWorkspace, slider: QSlider, value: int) -> tuple[float
 
 def time_sliders(music: MusicWorkspace, name: str) -> None:
     score = read_score(data_folder(PIECES[name][0]) / PIECES[name][1]).score
-    score = replace(score, notes=score.notes[:NOTES])
+    score = repeated(score, NOTES)
     music.document.reset(Piece(score, replace(preset(score.instrument), ignore_written=True)))
     music.panels.setCurrentWidget(music.player)
     music.transport.seek(5.0)

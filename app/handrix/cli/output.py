@@ -10,7 +10,7 @@ from handrix_core.progress import Progress
 
 BAD_INPUT = 2
 _PATIENCE_SECONDS = 1.0
-_BAR = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
+_BAR = "{desc} {percentage:3.0f}% |{bar}|"
 
 
 def print_json(value: object) -> None:
@@ -35,7 +35,7 @@ def progress_bar(label: str) -> Iterator[Progress]:
         nonlocal bar
         if bar is not None:
             bar.update(max(0.0, min(share, 1.0) - bar.n))
-        elif time.monotonic() - started > _PATIENCE_SECONDS:
+        elif share < 1 and time.monotonic() - started > _PATIENCE_SECONDS:
             from tqdm import tqdm
 
             interval = 0.1 if sys.stderr.isatty() else 5.0

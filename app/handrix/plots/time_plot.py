@@ -68,7 +68,7 @@ class TimePlot(ThemedPlot):
         self._fit_duration()
 
     def set_series(self, series: Sequence[Series]) -> None:
-        """Drawing waits until the plot can be seen, and until the views that matter more have been painted."""
+        """Drawing waits until the plot can be seen, and until the music has been painted."""
         self.series, self._drawn = series, False
         if self.isVisible() and not self._soon.isActive():
             self._soon.start()
