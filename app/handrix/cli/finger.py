@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from handrix.cli.note_listing import list_notes
-from handrix.cli.output import BAD_INPUT, progress_bar, report_error, report_warnings
+from handrix.cli.output import BAD_INPUT, progress_bar, report_error, report_warnings, write_line
 from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix.cli.target import check_target
 from handrix_core.errors import HandrixError, InputError
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> int:
                 report_error(outcome.error)
                 failed = True
             elif outcome.text:
-                print(outcome.text, flush=True)
+                write_line(outcome.text)
             progress(done / len(files))
     return BAD_INPUT if failed else 0
 
