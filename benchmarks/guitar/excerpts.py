@@ -20,7 +20,7 @@ MISS = 6.0
 MARGIN = 2.0
 """A wrong path should lose by this much for each miss, since the solver takes one path and not an average."""
 STRING_MISS = 0.5
-UNMARKED_OPEN_MISS = 0.2
+UNMARKED_OPEN_MISS = 0.1
 """Editors seldom mark an open string, so a bare note that can be open is some evidence that it is."""
 _LONGEST_EXCERPT = 32
 _CONTEXT = 4

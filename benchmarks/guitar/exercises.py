@@ -4,6 +4,7 @@ The chords keep the fingers of chords-db. `_FIRST_CHORDS` and the scales, one fi
 model-labelled. None of this is counted in the agreement figures.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -18,10 +19,22 @@ _SCALE_POSITIONS = (2, 5, 7, 9)
 _ONE_SHAPE_IN = 8
 _FIRST_CHORDS = {"D major": ("xx0232", "000132"), "G 5": ("355xxx", "134000"), "C 5": ("x355xx", "013400")}
 """Chords of the first lessons that the data lacks."""
+_CHANGES = (
+    ("x32010", "320003", "xx0232", "022000", "x32010"),
+    ("x02220", "xx0232", "022100"),
+    ("022100", "x02220", "xx0232"),
+)
+"""The middle chord keeps its own fingers, whatever it could save on the way."""
+_SCALE_IMPORTANCE = 0.2
+"""At full weight the scales pull the pieces toward one finger to a fret, which editors often depart from."""
 
 
 def _example(
-    name: str, group: str, steps: list[list[tuple[int, int, int]]], length: Fraction, importance: float = 1.0
+    name: str,
+    group: str,
+    steps: Sequence[Sequence[tuple[int, int, int | None]]],
+    length: Fraction,
+    importance: float = 1.0,
 ) -> Example:
     """Each step lists (string, fret, finger)."""
     guitar = Guitar()
@@ -50,7 +63,13 @@ def _places(chord: Example) -> list[tuple[int, int, int]]:
 
 def exercises(chords: list[Example]) -> list[Example]:
     first = first_chords()
-    return [*first, *from_chords(chords + first), *scales(), *first_position_scales()]
+    return [
+        *first,
+        *from_chords(chords + first),
+        *changes(chords + first),
+        *scales(),
+        *first_position_scales(),
+    ]
 
 
 def first_chords() -> list[Example]:
@@ -69,7 +88,7 @@ def from_chords(chords: list[Example]) -> list[Example]:
         broken = [[place] for place in places + places[-2:0:-1]]
         examples.append(
             _example(
-                f"{chord.name}, broken", chord.group, broken, Fraction(1, 2), 1.5 if is_common(chord) else 0.4
+                f"{chord.name}, broken", chord.group, broken, Fraction(1, 2), 4.0 if is_common(chord) else 0.4
             )
         )
     for chord in shapes:
@@ -77,6 +96,21 @@ def from_chords(chords: list[Example]) -> list[Example]:
         if chord.name.split()[-1] in ("major", "minor", "5") and all(0 < fret < 14 for _, fret, _ in places):
             moved = [[(string, fret + rise, finger) for string, fret, finger in places] for rise in (0, 2, 0)]
             examples.append(_example(f"{chord.name}, moved", chord.group, moved, Fraction(1)))
+    return examples
+
+
+def changes(chords: list[Example]) -> list[Example]:
+    """Played fast, when a short cut tempts most. Only the middle chord is marked, so no other shape leaks."""
+    examples = []
+    for shapes in _CHANGES:
+        steps = [
+            [(6 - index, fret, None) for index, fret in enumerate(parse_shape(shape)) if fret >= 0]
+            for shape in shapes
+        ]
+        middle = len(steps) // 2
+        chord = next(c for c in chords if [(s, fret, None) for s, fret, _ in _places(c)] == steps[middle])
+        marked = [*steps[:middle], _places(chord), *steps[middle + 1 :]]
+        examples.append(_example(f"{chord.name}, in a song", chord.group, marked, Fraction(1, 4), 16.0))
     return examples
 
 
@@ -93,7 +127,7 @@ def first_position_scales() -> list[Example]:
         scale = _first_position(_MAJOR, root)
         thirds = [step for pair in zip(scale, scale[2:], strict=False) for step in pair]
         for steps in (scale + scale[-2::-1], thirds):
-            tab = _example("scale", "scales", steps, Fraction(1))
+            tab = _example("scale", "scales", steps, Fraction(1), _SCALE_IMPORTANCE)
             examples += [tab, replace(tab, problem=pitches_only(tab.marked))]
     return examples
 
@@ -110,5 +144,5 @@ def scales() -> list[Example]:
                 pitches = [pitch for pitch in range(min(box), max(box) + 1) if (pitch - root) % 12 in degrees]
                 if all(pitch in box for pitch in pitches):
                     steps = [[box[pitch]] for pitch in pitches + pitches[-2::-1]]
-                    examples.append(_example("scale", "scales", steps, Fraction(1, 2)))
+                    examples.append(_example("scale", "scales", steps, Fraction(1, 2), _SCALE_IMPORTANCE))
     return examples

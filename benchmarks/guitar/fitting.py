@@ -16,12 +16,15 @@ BOUNDS = {
     r"press \d": (0.5, np.inf),
     # Equation 3, in the paper's order of α and β. The exact search keeps the index over the position, so the
     # data says little about that finger.
-    r"alpha [12]": (1.0, np.inf),
-    r"alpha [34]": (3.0, np.inf),
+    r"alpha [12]": (1.3, np.inf),
+    r"alpha 3": (3.0, np.inf),
+    r"alpha 4": (4.0, np.inf),
     r"beta 1": (2.0, np.inf),
     r"beta 2": (1.1, np.inf),
-    r"beta [34]": (0.2, 0.9),
-    r"thick string 4": (0.3, np.inf),
+    r"beta [34]": (0.6, 0.9),
+    # In a broken chord, the bass is for the ring finger and not the little one.
+    r"thick string 4": (0.8, np.inf),
+    r"4 back \d on the basses(, alone)?": (2.5, np.inf),
     # Hand size and wrist effort act through these.
     r"wide stretch.*|stretch from position": (0.5, np.inf),
     r"shift|shift distance": (0.3, np.inf),
@@ -31,28 +34,33 @@ BOUNDS = {
     r"hop length": (1.8, np.inf),
     r"hop at one fret in a line": (2.0, np.inf),
     # The data has few changes between full chords, and its lone chords overstate the need for the index.
-    r"hop length between chords": (2.2, np.inf),
+    r"hop length between chords": (2.6, np.inf),
     r"fingers [234]+ in a chord": (0.0, 1.0),
+    # The data gives a chord one fingering, but a change may call for another, with the little finger on top.
+    r"(2-4, 1 frets apart|[23]-4 squeezed, toward the treble) in a chord": (0.0, 0.3),
+    r"(4 back 1 on the trebles|treble string 4|bass string 3) in a chord": (0.0, 0.3),
     # Otherwise a change between open chords would save a hop by barring a shape that nobody bars.
     r"needless barre in a chord": (8.0, np.inf),
     # This also falls on a finger that could have stayed down behind another, which no grip holds.
     r"finger put back": (0.0, 2.5),
     # Editors often let a held note go early, but advice should not.
     r"held note lifted": (4.0, np.inf),
-    r"held note lifted near its end|held note silent|ringing string stopped": (2.0, np.inf),
+    r"held note lifted near its end|held note silent": (2.0, np.inf),
+    r"ringing string stopped": (6.0, np.inf),
     # Editors mark what is unusual, so the marks undersell first position and open strings.
     r"position 3 or higher": (0.6, np.inf),
-    r"(top|treble) string [34], alone": (0.0, 1.2),
     r"open string|open third string|second across to an open string": (0.0, 0.9),
     r"open string alone|fingers \d": (0.0, 0.5),
 }
 """By a pattern of the weight's name. Any other weight is 0 or more."""
-EPOCHS = 9
+_RUNS = 4
+_EPOCHS = 2
 _START = 0.6
 _RATE = 0.3
-_BATCHES = 60
-_RIDGE = 0.5
-_TIE = 0.3
+_BATCHES = 80
+_RIDGE = 2.5
+_CHORD_RIDGE = 0.5
+_TIE = 1.0
 _THRIFT = 0.5
 
 
@@ -74,23 +82,28 @@ class Fitter:
             next((b for key, b in BOUNDS.items() if re.fullmatch(key, n)), (0, np.inf)) for n in self.names
         ]
         self.floors, self.ceilings = np.array(bounds).T
+        self._penalty = np.diag([_CHORD_RIDGE if name.endswith(IN_CHORD) else _RIDGE for name in self.names])
         # A weight for chords, or for a note alone, is drawn toward the general one.
-        self._penalty = _RIDGE * np.eye(len(self.names))
         for index, name in enumerate(self.names):
-            if name.endswith((IN_CHORD, ALONE)):
-                pair = [index, self.names.index(name.removesuffix(IN_CHORD).removesuffix(ALONE))]
+            general = name.removesuffix(IN_CHORD).removesuffix(ALONE)
+            if general != name and general in self.names:
+                pair = [index, self.names.index(general)]
                 self._penalty[np.ix_(pair, pair)] += _TIE * np.array([[1, -1], [-1, 1]])
 
     def costs(self, weights: np.ndarray) -> np.ndarray:
         return self._design @ weights + self._fixed
 
-    def fit(self, excerpts: list[Excerpt], epochs: int = EPOCHS) -> np.ndarray:
+    def fit(self, excerpts: list[Excerpt]) -> np.ndarray:
+        """The mean of several short runs, which carries to other composers better than one long run."""
+        return np.mean([self._run(excerpts, seed) for seed in range(_RUNS)], axis=0)
+
+    def _run(self, excerpts: list[Excerpt], seed: int) -> np.ndarray:
         """Adam on seeded batches, with a rate that falls to 0, and the weights held within their bounds."""
-        random, weights = np.random.default_rng(0), np.clip(_START, self.floors, self.ceilings)
+        random, weights = np.random.default_rng(seed), np.clip(_START, self.floors, self.ceilings)
         mean = square = np.zeros_like(weights)
         batches = [
             part
-            for _ in range(epochs)
+            for _ in range(_EPOCHS)
             for part in np.array_split(random.permutation(len(excerpts)), _BATCHES)
         ]
         for count, batch in enumerate(batches, 1):

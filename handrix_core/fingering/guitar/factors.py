@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from handrix_core.arrays import Ints
 from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, FRETS, STRINGS, WIDEST_FRETS
 from handrix_core.fingering.guitar.steps import PACES, Bond, Moment, Texture
+from handrix_core.fingering.guitar.tone import TONE_LEVELS
 from handrix_core.fingering.result import Term
 
 FRETS_TOLD_APART = 4
@@ -64,8 +65,8 @@ PAIR = Factor(FINGER, 2, _PAIRS, FRETS_TOLD_APART + 1, 2 * STRINGS - 1, 2, 2, 2)
 BARRE = Factor(PAIR, 2, _FINGERS, STRINGS, 4, 3, 3, 2, 2, 3, 2)
 """Chord, finger, width, notes, silent strings under it, what lies to its treble side, first fret, lingers,
 fretted notes of the grip (3 or fewer, 4, more), open strings in the grip."""
-NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2)
-"""A struck note with a choice of strings: string, fret, position, whether it is alone."""
+NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2, TONE_LEVELS)
+"""A struck note with a choice of strings: string, fret, position, whether it is alone, level of tone."""
 HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2)
 """Chord, the fingers down, position, ringing strings stopped, held notes let go, a choice of strings."""
 SHIFT = Factor(HAND, _PACES, len(Moment), FRETS, 3, FRETS, 3)

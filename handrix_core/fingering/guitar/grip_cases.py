@@ -45,7 +45,9 @@ def grip_cases(grips: Grips) -> Ints:
                 *np.minimum([stopped, lost], 2),
                 (struck & grips.free).any(axis=0),
             ),
-            factors.NOTE.case(STRING[grips.contacts] - 1, FRET[grips.contacts], position, notes == 1)
+            factors.NOTE.case(
+                STRING[grips.contacts] - 1, FRET[grips.contacts], position, notes == 1, grips.tone
+            )
             * (struck & grips.free),
         ]
     )

@@ -78,15 +78,21 @@ def finger_features() -> Iterator[Feature]:
     yield Feature("new string", terms.TRAVEL, strikes)
     yield Feature(None, terms.TECHNIQUE, _BEND_COSTS[finger] * (role == Role.BENT))
     yield Feature("stays off its fret", terms.REACH, np.abs(astray) * ~strikes)
+    likings = {
+        "top": string == 0,
+        "treble": np.maximum(0, 3 - string) / 2,
+        "bass": np.maximum(0, string - 2) / 2,
+    }
     for number in FINGERS:
         this = finger == number - 1
         yield Feature(f"lingers {number}", terms.SHAPE, this * (role == Role.LINGERING))
         yield Feature(f"holds {number}", terms.SHAPE, this * (role == Role.HELD))
-        on_strings = [
-            Feature(f"top string {number}", terms.SHAPE, this * strikes * (string == 0)),
-            Feature(f"treble string {number}", terms.SHAPE, this * strikes * np.maximum(0, 3 - string) / 2),
-            Feature(f"bass string {number}", terms.SHAPE, this * strikes * np.maximum(0, string - 2) / 2),
-        ]
+        # In a line, a finger's liking for a string is one editor's habit, and does not carry to the next.
+        for name, liking in likings.items():
+            yield Feature(
+                f"{name} string {number}{IN_CHORD}", terms.SHAPE, this * strikes * (chord == 1) * liking
+            )
+        on_strings = []
         for frets in range(1, number):
             back = this * strikes * (astray == -frets)
             on_strings.append(
@@ -116,16 +122,18 @@ def pair_features() -> Iterator[Feature]:
         "same fret, reversed": (apart == 0) * (across > 0),
         "same fret, far apart": (apart == 0) * np.maximum(0, np.abs(across) - 1) * tips,
     }
+    slants = {}
     for index, (low, high) in enumerate(FINGER_PAIRS):
         this, name = pair == index, f"{low}-{high}"
         for frets in range(min(high - low + 2, FRETS_TOLD_APART) + 1):
             shared[f"{name}, {frets} frets apart"] = this * (apart == frets)
         squeezed = apart < high - low
-        shared[f"{name} squeezed, toward the bass"] = this * tips * squeezed * np.sqrt(bassward)
-        shared[f"{name} squeezed, toward the treble"] = this * tips * squeezed * trebleward / 2
-        shared[f"{name} toward the bass"] = this * tips * ~squeezed * bassward / 2
-        shared[f"{name} toward the treble"] = this * tips * ~squeezed * trebleward / 2
+        slants[f"{name} squeezed, toward the bass"] = this * tips * squeezed * np.sqrt(bassward)
+        slants[f"{name} squeezed, toward the treble"] = this * tips * squeezed * trebleward / 2
+        slants[f"{name} toward the bass"] = this * tips * ~squeezed * bassward / 2
+        slants[f"{name} toward the treble"] = this * tips * ~squeezed * trebleward / 2
     yield from _by_texture(chord, (Feature(name, terms.SHAPE, values) for name, values in shared.items()))
+    yield from (Feature(name + IN_CHORD, terms.SHAPE, values * chord) for name, values in slants.items())
     spacing = np.array([high - low for low, high in FINGER_PAIRS])[pair]
     yield Feature("lingers squeezed", terms.SHAPE, lingers * np.maximum(0, spacing - apart))
     yield Feature("lingers stretched", terms.SHAPE, lingers * np.maximum(0, apart - spacing))
@@ -161,7 +169,7 @@ def barre_features() -> Iterator[Feature]:
 
 
 def note_features(guitar: Guitar) -> Iterator[Feature]:
-    string, fret, position, alone = factors.NOTE.axes()
+    string, fret, position, alone, tone = factors.NOTE.axes()
     pitches = np.array([*guitar.tuning, *[0] * (STRINGS - guitar.string_count)])
     has_open_twin = np.isin(pitches[string] + fret, guitar.tuning) & (fret > 0)
     opened = fret == 0
@@ -178,6 +186,11 @@ def note_features(guitar: Guitar) -> Iterator[Feature]:
         "past the fifth fret": (fret >= 5) * (string > 0),
         "high on a thick string": np.maximum(0, fret - 4) * _gauge(guitar, string) / 4,
         "high on the third string": np.maximum(0, fret - 4) * (string == 2) / 4,
+        "open treble, for tone": tone / 2 * opened * (string < 3),
+        "open bass, for tone": tone / 2 * opened * (string >= 3),
+        "open string up the neck, for tone": tone / 2 * opened * (position > 2),
+        "first position, for tone": tone / 2 * ~opened * (position == 1),
+        "second position, for tone": tone / 2 * ~opened * (position == 2),
         "over the body": np.maximum(0, fret + guitar.capo - 12) / 2,
     }
     return (Feature(name, terms.PLACE, value) for name, value in values.items())

@@ -60,6 +60,7 @@ class Grips:
     """(slots, grips). The open string on which a held note can sound, or 0."""
     free: Bools
     """(slots, grips). Whether the note has more than one place."""
+    tone: Ints
     position: Ints
 
     def take(self, which: Ints) -> "Grips":
@@ -87,12 +88,12 @@ def lay_out(shapes: Sequence[tuple[Slot, ...]], contacts: Ints, owner: Ints, pos
     kinds = np.array([distinct.setdefault(shape, len(distinct)) for shape in shapes])[owner]
     cells = []
     for shape in distinct:
-        for role, places in shape:
+        for role, places, tone in shape:
             rings = role is Role.HELD and places[0][1] == 0
-            cells += [int(role), places[0][0] * rings, len(places) > 1]
-        cells += [0, 0, 0] * (len(contacts) - len(shape))
-    roles, ringing, free = np.array(cells, np.int8).reshape(len(distinct), -1, 3).T.take(kinds, axis=-1)
-    return Grips(owner, contacts, roles, ringing, free > 0, position)
+            cells += [int(role), places[0][0] * rings, len(places) > 1, tone]
+        cells += [0, 0, 0, 0] * (len(contacts) - len(shape))
+    roles, ringing, free, tone = np.array(cells, np.int8).reshape(len(distinct), -1, 4).T.take(kinds, axis=-1)
+    return Grips(owner, contacts, roles, ringing, free > 0, tone, position)
 
 
 def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: Neck) -> Grips:

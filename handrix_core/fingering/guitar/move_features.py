@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from handrix_core.fingering.guitar import factors, terms
-from handrix_core.fingering.guitar.contacts import FINGERS
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART, Feature
 from handrix_core.fingering.guitar.grip_features import FRET_MILLIMETRES
 from handrix_core.fingering.guitar.steps import Bond, Moment, Texture
@@ -61,12 +60,6 @@ def change_features() -> Iterator[Feature]:
     yield Feature("new string", terms.TRAVEL, -1.0 * (stays | guides))
     hops = same & ~stays & ~guides
     slides = guides & ~stays
-    for number in FINGERS:
-        yield Feature(f"hop {number}", terms.TRAVEL, hops * sounding * ~chords * (finger == number - 1))
-        yield Feature(f"slide {number}", terms.TRAVEL, slides * in_line * (finger == number - 1))
-        this = ~same * sounding * (finger == number - 1)
-        yield Feature(f"leap up onto {number}", terms.TRAVEL, this * (along == FRETS_TOLD_APART))
-        yield Feature(f"leap down onto {number}", terms.TRAVEL, this * (along == -FRETS_TOLD_APART))
     other, rise = ~same * sounding, np.sign(finger - earlier)
     spacing, spread = np.abs(finger - earlier), along * rise
     length = np.minimum(across**2 / 4 + (along != 0), _LONGEST_HOP)

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from handrix_core.fingering.guitar.links import carrying_link, melodic_link
 from handrix_core.fingering.guitar.sounds import Sound, same_sound, struck_sounds
 from handrix_core.fingering.guitar.steps import CHORD_NOTES, PACES, Moment, Move, Role, Slot, Step, Texture
+from handrix_core.fingering.guitar.tone import tone_levels
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.music.timing import NoteTimes, note_times
@@ -35,18 +36,19 @@ def read_passage(score: Score, settings: Settings, progress: Progress = no_progr
     bar_starts = [float(bar.start) for bar in score.bars]
     passage = Passage(score, times, [], {})
     steps = passage.steps
-    for count, (onset, indices) in enumerate(groupby(order, onsets.__getitem__)):
+    groups = [list(indices) for _, indices in groupby(order, onsets.__getitem__)]
+    for count, (indices, tone) in enumerate(zip(groups, tone_levels(score, groups), strict=True)):
         if count % _STEPS_PER_REPORT == 0:
             progress(len(passage.slot_of) / len(order))
-        struck = struck_sounds(score, list(indices), ends, len(steps), settings)
+        onset, struck = onsets[indices[0]], struck_sounds(score, indices, ends, len(steps), settings)
         for slot, sound in enumerate(struck):
             passage.slot_of.update(dict.fromkeys(sound.indices, (len(steps), slot)))
         if struck and steps:
             moment = _moment(score, bar_starts, struck[0].note)
-            steps.append(_next_step(steps[-1], onset, moment, struck, score.guitar.string_count))
+            steps.append(_next_step(steps[-1], onset, moment, struck, tone, score.guitar.string_count))
         elif struck:
             opening = Move(moment=Moment.FIRST_NOTE if len(struck) == 1 else Moment.FIRST_CHORD)
-            steps.append(Step(onset, struck, _slots(struck, [], []), len(struck), opening))
+            steps.append(Step(onset, struck, _slots(struck, [], [], tone), len(struck), opening))
     return passage
 
 
@@ -59,15 +61,24 @@ def _moment(score: Score, bar_starts: list[float], note: Note) -> Moment:
     return Moment.OFF_BEAT if beats % 1 else Moment.ON_BEAT if beats else Moment.BAR_START
 
 
-def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound]) -> tuple[Slot, ...]:
+def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound], tone: int) -> tuple[Slot, ...]:
     return (
-        *(Slot(Role.BENT if Technique.BEND in s.techniques else Role.STRUCK, s.places) for s in struck),
+        *(
+            Slot(
+                Role.BENT if Technique.BEND in s.techniques else Role.STRUCK,
+                s.places,
+                0 if s.only_string else tone,
+            )
+            for s in struck
+        ),
         *(Slot(Role.HELD, sound.places) for sound in held),
         *(Slot(Role.LINGERING, sound.places) for sound in lingering),
     )
 
 
-def _next_step(before: Step, onset: float, moment: Moment, struck: list[Sound], strings: int) -> Step:
+def _next_step(
+    before: Step, onset: float, moment: Moment, struck: list[Sound], tone: int, strings: int
+) -> Step:
     texture = Texture.CHORDS if min(len(struck), before.struck) >= CHORD_NOTES else Texture.MIXED
     if len(struck) == before.struck == 1:
         texture = Texture.LINE
@@ -81,7 +92,7 @@ def _next_step(before: Step, onset: float, moment: Moment, struck: list[Sound], 
     if all(sound.end < onset or Technique.STACCATO in sound.techniques for sound in before.sounds):
         moment = Moment.AFTER_REST
     move = Move(tuple(links), bisect_left(PACES, onset - before.onset), moment, texture)
-    return Step(onset, sounds, _slots(struck, held, lingering), len(struck), move)
+    return Step(onset, sounds, _slots(struck, held, lingering, tone), len(struck), move)
 
 
 def _carried(

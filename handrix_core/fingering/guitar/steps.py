@@ -56,6 +56,8 @@ class Texture(IntEnum):
 class Slot(NamedTuple):
     role: Role
     places: Places
+    tone: int = 0
+    """From `tone_levels`, for a struck note with a choice of places."""
 
 
 class Link(NamedTuple):

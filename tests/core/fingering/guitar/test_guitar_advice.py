@@ -96,3 +96,40 @@ def test_a_simple_tune_from_pitches_stays_in_first_position():
     )
     placements = find_fingering(without_strings(tune)).placements
     assert [(placed.string, placed.fret) for placed in placements] == [(n.string, n.fret) for n in tune.notes]
+
+
+@pytest.mark.parametrize(
+    ("chord", "expected"),
+    [
+        ("x32010", "32010"),
+        ("320003", "210003"),
+        ("xx0232", "0132"),
+        ("x02220", "01230"),
+        ("022100", "023100"),
+        ("x02210", "02310"),
+        ("133211", "134211"),
+    ],
+)
+def test_the_first_chords_have_their_usual_shapes(chord, expected):
+    assert fingers(tab_score([chord])) == expected
+
+
+def test_e_minor_has_one_of_its_two_usual_shapes():
+    assert fingers(tab_score(["022000"])) in ("012000", "023000")
+
+
+@at_any_speed
+@pytest.mark.parametrize("before", [[], ["x32010"], ["022000", "x32010"]])
+@pytest.mark.parametrize("after", [[], ["x32010"]])
+def test_d_keeps_its_shape_between_g_and_e_minor(before, after, length):
+    song = fingers(tab_score([*before, "320003", "xx0232", "022000", *after], length))
+    assert song.split()[len(before) + 1] == "0132"
+
+
+def test_a_melody_leaves_the_open_strings_only_in_a_piece_that_goes_up_the_neck():
+    tune = [(1, 0), (1, 1), (1, 3), (1, 0), (2, 3), (2, 1), (2, 0), (2, 1)] * 2
+    plain, soaring = (
+        [placed.fret for placed in find_fingering(without_strings(tab_score(notes))).placements[:8]]
+        for notes in (tune, [*tune, (1, 12)])
+    )
+    assert plain == [fret for _, fret in tune[:8]] and 0 not in soaring
