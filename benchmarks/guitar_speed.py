@@ -6,9 +6,6 @@ Tablature is the same music with the solver's own strings written in.
 
 import gc
 import pickle
-import subprocess
-import sys
-import time
 from dataclasses import replace
 from fractions import Fraction
 from itertools import cycle
@@ -17,6 +14,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.guitar.corpus import pieces
+from benchmarks.timing import python_usage, seconds_and_silence
 from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.guitar.lattice import forget
 from handrix_core.fingering.guitar.solver import finger_guitar
@@ -33,10 +31,6 @@ SLIDER_MOVES = {
     "window 32": Settings(window=32),
     "handrix": Settings(method=Method.HANDRIX, window=4),
 }
-# A child's peak memory starts from its parent's, so a bare interpreter starts the one that is measured.
-_LAUNCHER = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 _SOLVE = """import pickle, sys
 from handrix_core.fingering.solve import find_fingering
 find_fingering(pickle.load(sys.stdin.buffer))"""
@@ -60,11 +54,7 @@ def as_tablature(score: Score) -> Score:
 
 
 def timed(score: Score, settings: Settings) -> tuple[float, float]:
-    """Seconds in all, and the longest between two reports of progress."""
-    marks = [time.process_time()]
-    finger_guitar(score, settings, progress=lambda _: marks.append(time.process_time()))
-    gaps = np.diff([*marks, time.process_time()])
-    return gaps.sum(), gaps.max()
+    return seconds_and_silence(lambda progress: finger_guitar(score, settings, progress=progress))
 
 
 def cold(score: Score) -> tuple[float, float]:
@@ -73,10 +63,7 @@ def cold(score: Score) -> tuple[float, float]:
 
 
 def peak_megabytes(score: Score) -> float:
-    command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, "-c", _SOLVE]
-    return int(subprocess.check_output(command, input=pickle.dumps(score))) / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    return python_usage(["-c", _SOLVE], pickle.dumps(score)).peak_megabytes
 
 
 def report(name: str, scores: list[Score]) -> None:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import InputError
 from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Note
 
 LARGEST_EFFORT = 1e6
 
@@ -54,6 +55,10 @@ class Settings:
         for effort in (*self.efforts, self.wrist_effort):
             if not (math.isfinite(effort) and 0 <= effort <= LARGEST_EFFORT):
                 raise InputError(f"an effort must be 0 to {LARGEST_EFFORT:,.0f}, not {effort:g}")
+
+
+def wished_finger(note: Note, settings: Settings) -> int | None:
+    return note.pin if note.pin is not None or settings.ignore_written else note.finger
 
 
 _WINDOWS = {Skill.NOVICE: 0, Skill.INTERMEDIATE: 4, Skill.EXPERT: None}

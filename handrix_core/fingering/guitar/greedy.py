@@ -13,9 +13,8 @@ from handrix_core.fingering.guitar.lattice import Lattice
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.move_cases import position_of
 from handrix_core.fingering.guitar.route import Route
-from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.guitar.steps import CHORD_NOTES, Moment, Role
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.progress import Progress, stage
 
 _PROHIBITIVE = 1e10

@@ -9,9 +9,8 @@ from handrix_core.fingering.guitar.grip_features import widest_millimetres
 from handrix_core.fingering.guitar.grips import Neck
 from handrix_core.fingering.guitar.passage import Passage
 from handrix_core.fingering.guitar.places import places_of
-from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.result import Placement
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note

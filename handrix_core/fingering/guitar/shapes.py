@@ -6,13 +6,20 @@ from fractions import Fraction
 
 from handrix_core.errors import InputError
 from handrix_core.fingering.result import Fingering
-from handrix_core.music.guitar import FRET_COUNT, STANDARD_TUNING, STRING_COUNTS, Guitar
+from handrix_core.music.guitar import (
+    EIGHT_STRING_TUNING,
+    FRET_COUNT,
+    SEVEN_STRING_TUNING,
+    STANDARD_TUNING,
+    STRING_COUNTS,
+    Guitar,
+)
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 
 MUTED = -1
 _TUNINGS = {4: STANDARD_TUNING[:4], 5: STANDARD_TUNING[:5], 6: STANDARD_TUNING}
-_TUNINGS |= {7: (*STANDARD_TUNING, 35), 8: (*STANDARD_TUNING, 35, 30)}
+_TUNINGS |= {7: SEVEN_STRING_TUNING, 8: EIGHT_STRING_TUNING}
 
 
 def parse_shape(text: str) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from handrix_core.fingering.guitar.places import Places, needs_finger, places_of
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.music.score import Note, Score, Technique
 
 
@@ -28,10 +28,6 @@ class Sound:
     @property
     def may_be_open(self) -> bool:
         return self.places[0][1] == 0
-
-
-def wished_finger(note: Note, settings: Settings) -> int | None:
-    return note.pin if note.pin is not None or settings.ignore_written else note.finger
 
 
 def same_sound(note: Note, other: Note) -> bool:

@@ -8,10 +8,9 @@ from handrix_core.arrays import Bools, Floats
 from handrix_core.fingering.guitar.candidates import Candidates
 from handrix_core.fingering.guitar.contacts import FINGER, NO_CONTACT
 from handrix_core.fingering.guitar.lattice import Lattice
-from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.result import Combination
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.progress import Progress
 
 _PIN_WEIGHT = 100

@@ -7,9 +7,9 @@ from fractions import Fraction
 from handrix_core.errors import Notice
 from handrix_core.fingering.piano.line import OFF_THE_KEYBOARD
 from handrix_core.fingering.piano.spans import FINGER_COUNT
-from handrix_core.fingering.piano.wishes import usable_fingers, wished_finger
+from handrix_core.fingering.piano.wishes import usable_fingers
 from handrix_core.fingering.result import Placement
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import describe_place

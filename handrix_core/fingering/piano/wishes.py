@@ -10,7 +10,7 @@ from handrix_core.fingering.piano.layouts import candidates
 from handrix_core.fingering.piano.line import Line
 from handrix_core.fingering.piano.spans import FINGER_COUNT
 from handrix_core.fingering.result import Combination
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.music.score import Note, Score
 from handrix_core.side import DIGITS, Side
 
@@ -24,10 +24,6 @@ Grip = dict[int, int]
 
 def usable_fingers(settings: Settings, side: Side) -> list[int]:
     return [finger for finger, digit in enumerate(DIGITS) if (side, digit) not in settings.hand.unusable]
-
-
-def wished_finger(note: Note, settings: Settings) -> int | None:
-    return note.finger if note.pin is None and not settings.ignore_written else note.pin
 
 
 def objections(notes: Sequence[Note], line: Line, settings: Settings) -> Floats:

@@ -6,9 +6,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from handrix_core.errors import Notice
-from handrix_core.fingering.guitar.sounds import wished_finger
 from handrix_core.fingering.result import Combination, Fingering
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Settings, wished_finger
 from handrix_core.fingering.solve import find_fingering
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline

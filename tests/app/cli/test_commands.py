@@ -194,11 +194,14 @@ def test_numpy_is_not_loaded_before_its_threads_are_limited():
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
-def test_progress_shows_on_standard_error_once_the_work_is_slow(capsys, monkeypatch):
+@pytest.mark.parametrize(("terminal", "shown"), [(True, "Slow  50% |"), (False, "Slow: 50%\n")])
+def test_progress_shows_on_standard_error_once_the_work_is_slow(capsys, monkeypatch, terminal, shown):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     with progress_bar("Quick") as progress:
         progress(0.5)
     monkeypatch.setattr("handrix.cli.output._PATIENCE_SECONDS", -1)
+    monkeypatch.setattr("handrix.cli.output._LOG_INTERVAL_SECONDS", -1)
     with progress_bar("Slow") as progress:
         progress(0.5)
     out, err = capsys.readouterr()
-    assert not out and "Slow  50%" in err and "Quick" not in err
+    assert not out and shown in err and "Quick" not in err

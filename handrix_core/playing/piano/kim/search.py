@@ -8,9 +8,9 @@ from itertools import count
 import numpy as np
 
 from handrix_core.fingering.piano.line import Line, hand_line
-from handrix_core.fingering.piano.wishes import objections, usable_fingers, wished_finger
+from handrix_core.fingering.piano.wishes import objections, usable_fingers
 from handrix_core.fingering.result import Fingering
-from handrix_core.fingering.settings import Method, Settings
+from handrix_core.fingering.settings import Method, Settings, wished_finger
 from handrix_core.fingering.solve import find_fingering
 from handrix_core.music.score import Score
 from handrix_core.music.timing import note_times
