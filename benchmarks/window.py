@@ -60,7 +60,7 @@ class StallMeter:
 
     def __init__(self) -> None:
         self.longest, self._last = 0.0, time.perf_counter()
-        self._timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
 
@@ -71,7 +71,7 @@ class StallMeter:
 
 def until(condition: Callable[[], bool]) -> float:
     while not condition():
-        spin(2)
+        spin(5)
     QApplication.processEvents()
     return time.perf_counter()
 

@@ -14,9 +14,11 @@ from handrix_core.playing.perform import Player, all_frames, player_of
 from handrix_core.progress import Progress
 from handrix_core.teaching.compare import dragged_degrees
 
-PART_FRAMES = 40
-_PARTS_PER_CALL = (1, 2, 6)
-_PARTS_KEPT = 600
+PART_FRAMES = 20
+_PARTS_PER_CALL = (1, 3, 12)
+_PARTS_KEPT = 1200
+_PARTS_NEARBY = 6
+_PARTS_IN_HAND = 60
 
 
 class Performer(QObject):
@@ -126,16 +128,19 @@ class Performer(QObject):
             return
         self._here = self._part_at(seconds)
         self._join_nearby()
-        if any(part not in self.parts for part in range(self._here, min(self._here + 30, self._part_count))):
+        if any(
+            part not in self.parts
+            for part in range(self._here, min(self._here + _PARTS_IN_HAND, self._part_count))
+        ):
             self.resume()
 
     def _join_nearby(self) -> None:
         if self._here not in self.parts:
             return
         first = last = self._here
-        while first - 1 in self.parts and first > self._here - 3:
+        while first - 1 in self.parts and first > self._here - _PARTS_NEARBY:
             first -= 1
-        while last + 1 in self.parts and last < self._here + 3:
+        while last + 1 in self.parts and last < self._here + _PARTS_NEARBY:
             last += 1
         if range(first, last + 1) != self._nearby_parts:
             self._nearby_parts = range(first, last + 1)

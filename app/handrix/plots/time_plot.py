@@ -14,7 +14,7 @@ from handrix.plots.themed_plot import ThemedPlot
 from handrix.shell.transport import Transport
 from handrix_core.arrays import Floats
 
-_DRAW_AFTER_MILLISECONDS = 40
+_DRAW_AFTER_MILLISECONDS = 120
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SWATCHES = ("━━", "╍╍", "┅┅")
 _BLOCK = "■"
