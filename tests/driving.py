@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 
+from handrix.plots.time_plot import TimePlot
 from handrix.shell import dialogs
 from handrix.shell.catalogue import MUSIC
 from handrix.shell.window import MainWindow
@@ -29,6 +30,8 @@ def wait_until(condition):
 
 def wait_until_idle(window, but=()):
     def idle():
+        if any(plot.isVisible() and not plot.is_drawn for plot in window.findChildren(TimePlot)):
+            return False
         workers = (worker for space in window.workspaces.values() for worker in space.workers())
         return not any(worker.busy for worker in workers if worker not in but)
 

@@ -44,7 +44,7 @@ class TimePlot(ThemedPlot):
         self._transport = transport
         self._curves: list[Any] = []
         self._duration = 0.0
-        self._drawn = True
+        self.is_drawn = True
         self._soon = QTimer(self, singleShot=True, interval=_DRAW_AFTER_MILLISECONDS)
         self._soon.timeout.connect(self._draw)
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
@@ -69,18 +69,18 @@ class TimePlot(ThemedPlot):
 
     def set_series(self, series: Sequence[Series]) -> None:
         """Drawing waits until the plot can be seen, and until the music has been painted."""
-        self.series, self._drawn = series, False
+        self.series, self.is_drawn = series, False
         if self.isVisible() and not self._soon.isActive():
             self._soon.start()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if not self._drawn:
+        if not self.is_drawn:
             self._draw()
         self._move_playhead(self._transport.time)
 
     def _draw(self) -> None:
-        self._drawn = True
+        self.is_drawn = True
         while len(self._curves) < len(self.series):
             curve = self.plot.plot(dynamicRangeLimit=None)
             # The playhead passes over the curves many times a second; they need not be drawn again for it.

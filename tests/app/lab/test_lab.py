@@ -54,6 +54,7 @@ def test_a_cell_of_the_matrix_opens_its_scatter_plot(window, lab):
 
 def test_dragging_a_controlling_curve_moves_its_dependents(window, lab):
     lab.state.choose_curve("index_pip")
+    wait_until_idle(window)
     before = lab.state.outcome.curves
     tick(lab.curve.dragging)
     start, surface = place_in(lab.curve, 7, 10), lab.curve.view.viewport()
