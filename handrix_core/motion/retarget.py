@@ -25,7 +25,7 @@ class ForeignHand:
         if not shared:
             raise InputError(f"the {side} hand's digits do not hang from one wrist")
         self._wrist = max(shared)
-        self._palm = self._palm_frame(side, bases)
+        self._palm = self._palm_frame(bases)
         self._nodes = {"wrist": self._wrist}
         for digit, base in bases.items():
             self._nodes |= zip(digit_joints(digit), phalanges(armature, base), strict=False)
@@ -57,18 +57,18 @@ class ForeignHand:
         from scipy.spatial.transform import Rotation
 
         forearms, before = self.read(motion)
-        changes = np.radians(angles - before)
+        changed = angles != before
         world = self._armature.world_rotations(self._nodes.values(), motion)
         old = forward(self.skeleton, before, rotation=forearms).rotations
         motion = motion.copy()
         for name, node in self._nodes.items():
             index = self.skeleton.joint_index[name]
-            hinges = [self.skeleton.hinge_index[hinge.name] for hinge in self.skeleton.joints[index].hinges]
-            rows = np.flatnonzero(changes[:, hinges].any(axis=1))
+            joint = self.skeleton.joints[index]
+            hinges = [self.skeleton.hinge_index[hinge.name] for hinge in joint.hinges]
+            rows = np.flatnonzero(changed[:, hinges].any(axis=1))
             columns = self._armature.nodes[node].columns("rotation")
             if not len(rows) or not columns or (name == "wrist" and self._forearm is None):
                 continue
-            joint = self.skeleton.joints[index]
             turned = self._hinged(joint, before[rows]).swapaxes(-1, -2) @ self._hinged(joint, angles[rows])
             ours_to_theirs = world[node][rows].swapaxes(-1, -2) @ old[rows, index]
             local = self._armature.local_rotation(node, motion[rows])
@@ -80,13 +80,15 @@ class ForeignHand:
             motion[cells] = _nearest_euler(euler, motion[cells])
         return motion
 
-    def _palm_frame(self, side: Side, bases: Mapping[Digit, int]) -> Floats:
+    def _palm_frame(self, bases: Mapping[Digit, int]) -> Floats:
         fingers = [digit for digit in Digit if digit in bases and digit is not Digit.THUMB]
         wrist = self._armature.rest_position(self._wrist)
         theirs = np.array([self._armature.rest_position(bases[finger]) - wrist for finger in fingers])
         ours = np.array([self.skeleton.joints[self.skeleton.joint_index[f"{f}_mcp"]].offset for f in fingers])
         if np.linalg.norm(np.cross(theirs[0], theirs[-1])) < 1e-12:
-            raise InputError(f"the {side} hand's knuckles lie in line with its wrist, so it has no palm")
+            raise InputError(
+                f"the {self.skeleton.side} hand's knuckles lie in line with its wrist, so it has no palm"
+            )
         return np.asarray(_triad(theirs) @ _triad(ours).T)
 
     def _bone(self, node: int) -> Floats:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QTabWidget
 
 from handrix.export.dialog import export_actions
 from handrix.lab.curve_editor import CurveEditor
@@ -136,9 +136,7 @@ class LabWorkspace(Workspace):
             "panels", False, (main, 680), (self.findings, 370), (column(opening, self.panels), 300)
         )
         whole.setStretchFactor(2, 0)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(whole)
+        self.fill_with(whole)
 
     def _take(
         self, path: Path, given_up: Workbench, opened: tuple[Workbench | Rig, list[Notice], bool]

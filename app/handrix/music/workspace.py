@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtGui import QAction, QFocusEvent
-from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QTabWidget
 
 from handrix.music.audio.accompanist import Accompanist
 from handrix.music.exporting import NOT_READY, Exports
@@ -132,9 +132,7 @@ class MusicWorkspace(Workspace):
         self.hands.options.remember(preferences, "music")
 
     def recall(self, preferences: Preferences) -> None:
-        self.pages.choose(
-            next((w for w in Writing if w == preferences.get("music/writing", "")), Writing.TAB)
-        )
+        self.pages.choose(preferences.get_choice("music/writing", Writing, Writing.TAB))
         self.show_plots.setChecked(preferences.get("music/plots", True))
         for name, switch in self.practice.switches.items():
             if preferences.get(f"music/{name}", switch.isChecked()) != switch.isChecked():
@@ -182,9 +180,7 @@ class MusicWorkspace(Workspace):
         self._rows = splitter("pages", True, (above, 400), (column(self.notices, self.pages), 330))
         whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(whole)
+        self.fill_with(whole)
 
     def _connect(self) -> None:
         self.state.message.connect(self.message)

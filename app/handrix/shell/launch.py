@@ -2,15 +2,14 @@
 
 import os
 import signal
-import sys
 from pathlib import Path
 
+from handrix.shell.display import has_display
 from handrix_core.errors import HandrixError
 
 
 def open_window(file: Path | None) -> int:
-    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    if sys.platform == "linux" and not any(map(os.environ.get, displays)):
+    if not (has_display() or os.environ.get("QT_QPA_PLATFORM")):
         raise HandrixError("there is no display to open the window on; see handrix --help for the commands")
     from PySide6.QtCore import QTimer
 

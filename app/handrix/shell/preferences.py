@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
@@ -31,6 +32,10 @@ class Preferences:
     def get(self, key: str, default: Value) -> Value:
         value: Value = self._values.get(key, default)
         return value if type(value) is type(default) else default
+
+    def get_choice(self, key: str, choices: Iterable[Value], default: Value) -> Value:
+        stored = self.get(key, "")
+        return next((choice for choice in choices if choice == stored), default)
 
     def get_bytes(self, key: str) -> bytes:
         try:

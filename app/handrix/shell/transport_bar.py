@@ -62,6 +62,7 @@ class TransportBar(QWidget):
         self.speed.setSingleStep(5)
         self._lay_out()
         application().focusChanged.connect(self._share_space_bar)
+        self._draw_icons()
         self._connect()
 
     @property
@@ -76,6 +77,7 @@ class TransportBar(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
+            self._draw_icons()
             self._show_state()
         super().changeEvent(event)
 
@@ -106,10 +108,14 @@ class TransportBar(QWidget):
         layout.addWidget(self._clock)
         layout.addWidget(self.speed)
 
+    def _draw_icons(self) -> None:
+        for name, command in self._icons.items():
+            command.setIcon(icon(name))
+        self._play_icons = (self.play.icon(), icon("pause"))
+
     def _show_state(self) -> None:
         transport = self._transport
-        for name, command in self._icons.items():
-            command.setIcon(icon("pause" if name == "play" and transport.playing else name))
+        self.play.setIcon(self._play_icons[transport.playing])
         self.play.setText("&Pause" if transport.playing else "&Play")
         self.loop.setChecked(transport.loop is not None)
         show_number(self.speed, 100 * transport.speed)

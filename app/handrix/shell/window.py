@@ -39,7 +39,7 @@ class MainWindow(QMainWindow):
         self.activity = Activity()
         self.activity.cancelled.connect(lambda: self._say("Stopped. Press Play to work the hand out again."))
         self.workspaces: dict[Entry, Workspace] = {}
-        self.theme = next((t for t in Theme if t == self.preferences.get("theme", "")), Theme.SYSTEM)
+        self.theme = self.preferences.get_choice("theme", Theme, Theme.SYSTEM)
         apply_theme(self.theme)
         self._stack = QStackedWidget()
         self.current = self.workspace(MUSIC)

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from handrix.shell.document import Document
 from handrix.shell.preferences import Preferences
@@ -40,6 +40,11 @@ class Workspace(QWidget):
         self._writer = Worker(self)
         self.may_discard: Callable[[], bool] = lambda: True
         """Call it before replacing the open work; the window asks the user about unsaved changes."""
+
+    def fill_with(self, content: QWidget) -> None:
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(content)
 
     def title(self) -> str:
         """The name of the open work, for the title bar and for new files."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from handrix.export.dialog import export_actions
 from handrix.shell.preferences import Preferences
@@ -104,9 +104,7 @@ class StudioWorkspace(Workspace):
         columns = splitter("columns", False, (self.library, 190), (middle, 730), (self.hand_panel, 400))
         for side in (0, 2):
             columns.setStretchFactor(side, 0)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(columns)
+        self.fill_with(columns)
 
     def _start_on(self, sign: Sign, play: bool = True) -> None:
         if self.may_discard():

@@ -9,6 +9,7 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext
 
+from handrix.shell.display import has_display
 from handrix_core.errors import HandrixError
 
 _EGL_PLATFORM_SURFACELESS = 0x31DD
@@ -20,8 +21,7 @@ class NoGraphics(HandrixError):
 
 def choose_context() -> Callable[[], AbstractContextManager[None]]:
     """Call this on the main thread, and what it returns on the thread that will draw."""
-    has_display = sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-    if QGuiApplication.instance() is None and sys.platform == "linux" and (_has_egl() or not has_display):
+    if QGuiApplication.instance() is None and sys.platform == "linux" and (_has_egl() or not has_display()):
         return _egl_context
     from handrix.shell.qt_setup import application
 

@@ -118,12 +118,11 @@ class ViewOptions(QObject):
             preferences.set(f"{prefix}/{name}", getattr(self.style, name))
 
     def recall(self, preferences: Preferences, prefix: str) -> None:
-        camera, tone = (preferences.get(f"{prefix}/{name}", "") for name in ("camera", "tone"))
-        self.look_from(next((known for known in Camera if known == camera), self.orbit.camera))
+        self.look_from(preferences.get_choice(f"{prefix}/camera", Camera, self.orbit.camera))
         switches = {
             name: preferences.get(f"{prefix}/{name}", getattr(self.style, name)) for name in _SWITCHES
         }
-        self.restyle(tone=next((known for known in SkinTone if known == tone), self.style.tone), **switches)
+        self.restyle(tone=preferences.get_choice(f"{prefix}/tone", SkinTone, self.style.tone), **switches)
 
     def fill_menu(self, menu: QMenu, cameras: bool = True) -> None:
         if cameras:

@@ -1,7 +1,6 @@
 """Lays a handout out on pages, for a PDF file or a printer. It may run on a worker thread."""
 
 import os
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 
 from handrix.music.diagrams import write
 from handrix.music.handout.front_matter import FAINT, draw_front_matter
+from handrix.shell.display import has_display
 from handrix.shell.qt_setup import application
 from handrix_core.errors import HandrixError
 from handrix_core.fingering.result import Fingering
@@ -33,7 +33,7 @@ class Handout:
 
 
 def write_pdf(path: Path, handout: Handout, progress: Progress = no_progress) -> None:
-    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    if not has_display():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application()
     with replacing(path) as scratch:
