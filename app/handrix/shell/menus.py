@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from handrix.shell.catalogue import LAB
 from handrix.shell.help import show_about, show_keys
 from handrix.shell.theme import Theme
 from handrix.shell.widgets import action
@@ -28,7 +29,7 @@ class Menus:
             action(window, "&Save", window.save, "Ctrl+S"),
             action(window, "Save &as…", partial(window.save, ask_name=True), "Ctrl+Shift+S"),
         ]
-        self._to_lab = action(window, "Send to the &motion lab", window.send_to_lab, "F8")
+        self.to_lab = action(window, "Send to the &motion lab", window.send_to_lab, "F8")
         self._quit = action(window, "&Quit", window.close, "Ctrl+Q")
         self._history = [window.histories.createUndoAction(window), window.histories.createRedoAction(window)]
         self._history[0].setShortcut(QKeySequence("Ctrl+Z"))
@@ -46,6 +47,7 @@ class Menus:
     def follow_workspace(self) -> None:
         window = self._window
         own = window.current.menu_actions()
+        self.to_lab.setVisible(window.current is not window.workspaces.get(LAB))
         for menu, name in ((self._new, "New"), (self._export, "Export")):
             _fill(menu, own.get(name, []))
             menu.menuAction().setVisible(name in own)
@@ -53,7 +55,7 @@ class Menus:
             self._menus["File"],
             [self._new.menuAction(), self._open, self.recent.menuAction(), *own.get("Open", [])],
             self._saving,
-            [self._export.menuAction(), *own.get("Print", []), self._to_lab],
+            [self._export.menuAction(), *own.get("Print", []), self.to_lab],
             [self._quit],
         )
         _fill(self._menus["Edit"], self._history, own.get("Edit", []))

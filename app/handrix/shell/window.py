@@ -6,7 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from handrix.shell import dialogs
 from handrix.shell.activity import Activity
@@ -151,6 +159,12 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self.statusBar().addPermanentWidget(self.activity)
+        self.lab_button = QToolButton()
+        self.lab_button.setDefaultAction(self.menus.to_lab)
+        self.menus.to_lab.visibleChanged.connect(
+            lambda: self.lab_button.setVisible(self.menus.to_lab.isVisible())
+        )
+        self.statusBar().addPermanentWidget(self.lab_button)
         self.setWindowIcon(icon("handrix"))
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.get_bytes("geometry")):

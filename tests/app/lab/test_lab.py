@@ -165,3 +165,11 @@ def test_an_opened_rig_is_applied_without_a_question(window, lab, answers):
 )
 def test_long_curve_names_are_shortened_unless_two_would_read_alike(names, labels):
     assert list(short_labels(names).values()) == labels
+
+
+def test_one_click_does_the_same(window):
+    window.current.opener.open_example("guitar-note-before-chord")
+    wait_until_idle(window)
+    click(window.lab_button)
+    wait_until(lambda: window.current is window.workspaces.get(LAB))
+    assert window.current.title() == "A note before a C chord" and not window.lab_button.isVisible()
