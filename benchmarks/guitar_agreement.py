@@ -6,19 +6,19 @@ With --shipped, the shipped weights are measured instead, on the music that they
 
 import sys
 
-from benchmarks.guitar import corpus
-from benchmarks.guitar.excerpts import excerpts
-from benchmarks.guitar.exercises import exercises
-from benchmarks.guitar.fitting import Fitter
-from benchmarks.guitar.measure import Tally, matches
-from handrix_core.fingering.guitar.model import Weights, shipped_weights
 from handrix_core.fingering.settings import Method
+from handrix_core.fingering.weights import Weights, shipped_weights
+from training.guitar import corpus
+from training.guitar.excerpts import excerpts
+from training.guitar.exercises import exercises
+from training.guitar.fitting import Fitter
+from training.guitar.measure import Tally, matches
 
 
 def main() -> None:
     pieces, chords, shipped = corpus.pieces(), corpus.chords(), "--shipped" in sys.argv
     if shipped:
-        by_fold = [shipped_weights()] * corpus.FOLDS
+        by_fold = [shipped_weights("guitar")] * corpus.FOLDS
     else:
         fitter, everything = Fitter(), excerpts([*pieces, *chords, *exercises(chords)])
         kept = ([e for e in everything if corpus.fold(e.example) != fold] for fold in range(corpus.FOLDS))

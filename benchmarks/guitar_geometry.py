@@ -43,7 +43,7 @@ class Measures:
     wrist_bend: float
 
 
-def measure(clip, guitar, touches):
+def measure(clip, guitar, played_notes):
     track = clip.tracks["left"]
     hand = track.skeleton
     frames = track.frames()
@@ -58,8 +58,8 @@ def measure(clip, guitar, touches):
     past_hinges = np.maximum(track.angles - hand.high, hand.low - track.angles).max()
     thumb = digits[:, 0, 3]
     return Measures(
-        *_notes(clip, guitar, touches, digits[:, 1:, 3], centres[:, 1:], radii[1:]),
-        muted=_muted(clip, guitar, touches, centres[:, 1:], radii[1:]),
+        *_notes(clip, guitar, played_notes, digits[:, 1:, 3], centres[:, 1:], radii[1:]),
+        muted=_muted(clip, guitar, played_notes, centres[:, 1:], radii[1:]),
         past_limit=max(0.0, past_hinges, _past_drawn_limits(bones)),
         stretch=np.ptp(np.linalg.norm(bones, axis=-1), axis=0).max(),
         in_neck=max(0.0, -to_neck.min()),
@@ -118,23 +118,23 @@ def _past_drawn_limits(bones):
     return (_angle(bones[:, :, :-1], bones[:, :, 1:]) - limits).max()
 
 
-def _notes(clip, guitar, touches, tips, centres, radii):
-    fretted = [t for t in touches if t.placement.finger and t.placement.fret]
+def _notes(clip, guitar, played_notes, tips, centres, radii):
+    fretted = [t for t in played_notes if t.placement.finger and t.placement.fret]
     flags, bends = clip.signals[signals.unreached("left")], clip.signals[signals.STRING_BEND]
     rows = []
-    for index, touch in enumerate(fretted):
-        finger, string, fret, barre = touch.placement[:4]
-        frames = np.flatnonzero((clip.times >= touch.start - 1e-9) & (clip.times < touch.end))
+    for index, played_note in enumerate(fretted):
+        finger, string, fret, barre = played_note.placement[:4]
+        frames = np.flatnonzero((clip.times >= played_note.start - 1e-9) & (clip.times < played_note.end))
         if not len(frames):
-            frames = np.array([clip.frame_at(touch.start)])
+            frames = np.array([clip.frame_at(played_note.start)])
         near = fretted[max(0, index - 12) : index + 12]
-        back, front = _target(guitar, touch, near, clip.times[frames])
+        back, front = _target(guitar, played_note, near, clip.times[frames])
         points = centres[frames, finger - 1] if barre else tips[frames, finger - 1, None]
         if barre:
             points = np.linspace(points[:, :-1], points[:, 1:], 4, axis=2).reshape(len(frames), -1, 3)
         x = points[..., 0].clip(back[:, None], front[:, None])
         y = guitar.string_y(string, x) + bends[frames, string - 1, None]
-        light = not touch.note.techniques.isdisjoint({Technique.HARMONIC, Technique.DEAD})
+        light = not played_note.note.techniques.isdisjoint({Technique.HARMONIC, Technique.DEAD})
         z = guitar.string_z(x) if light else np.full(x.shape, FRET_HEIGHT)
         distances = np.linalg.norm(points - np.stack([x, y, z], axis=-1), axis=-1)
         if barre:
@@ -145,13 +145,13 @@ def _notes(clip, guitar, touches, tips, centres, radii):
     return misses, reported > 0, behind
 
 
-def _muted(clip, guitar, touches, centres, radii):
+def _muted(clip, guitar, played_notes, centres, radii):
     muted = []
-    for touch in touches:
-        finger, string, fret = touch.placement[:3]
-        if finger is None or Technique.DEAD in touch.note.techniques:
+    for played_note in played_notes:
+        finger, string, fret = played_note.placement[:3]
+        if finger is None or Technique.DEAD in played_note.note.techniques:
             continue
-        frame = clip.frame_at((touch.start + touch.end) / 2)
+        frame = clip.frame_at((played_note.start + played_note.end) / 2)
         x, y, z = np.moveaxis(centres[frame], -1, 0)
         wire = guitar.fret_x(float(fret))
         # From its fret the string climbs to the bridge.
@@ -163,24 +163,24 @@ def _muted(clip, guitar, touches, centres, radii):
     return np.array(muted, dtype=bool)
 
 
-def _target(guitar, touch, near, times):
+def _target(guitar, played_note, near, times):
     """The stretch of string to be pressed at each time: the half of the fret's space next to its wire.
 
     A barre, or a finger whose fret is within a finger's width of a later finger's, may use the whole space.
     One that slides on is anywhere along its way.
     """
-    finger, _, fret, barre = touch.placement[:4]
+    finger, _, fret, barre = played_note.placement[:4]
     wire, start = guitar.fret_x(float(fret)), guitar.fret_x(fret - 1.0)
     later = [other.placement.fret for other in near if other.placement.finger > finger]
     shared = barre or any(0 <= guitar.fret_x(float(other)) - wire < FINGER_WIDTH for other in later)
     back, front = np.full(len(times), start if shared else (start + wire) / 2), np.full(len(times), wire)
-    following = next((t for t in near if t.start > touch.start and t.placement.finger == finger), None)
+    following = next((t for t in near if t.start > played_note.start and t.placement.finger == finger), None)
     ends = []
     if following and Technique.SLIDE in following.note.techniques:
         ends.append(following.placement.fret)
-    if Technique.SLIDE_OUT in touch.note.techniques:
+    if Technique.SLIDE_OUT in played_note.note.techniques:
         ends += [fret - 2, fret + 2]
-    gliding = times > max(touch.end - LONGEST_GLIDE, touch.start)
+    gliding = times > max(played_note.end - LONGEST_GLIDE, played_note.start)
     for end in ends:
         back[gliding] = back[gliding].clip(max=guitar.fret_x(end - 1.0))
         front[gliding] = front[gliding].clip(min=guitar.fret_x(float(end)))

@@ -11,22 +11,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from benchmarks.data import data_folder
 from benchmarks.guitar_geometry import TOLERANCE, Measures, measure
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import InputError
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.ascii_tab import read_tab
+from handrix_core.instruments.perform import animate, make_performer, make_reachable, notes_as_played
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timeline import Timeline
-from handrix_core.playing.guitar.keys import key_poses
-from handrix_core.playing.guitar.player import GuitarPlayer
+from handrix_core.playing.guitar.grip_poses import grip_poses
+from handrix_core.playing.guitar.performer import GuitarPerformer
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import animate, make_player, make_reachable
-from handrix_core.playing.touches import played_touches
+from training.data import data_folder
 
 HAND_LENGTHS = (160.0, 185.0, 210.0)
 QUICK_NOTES = 150
@@ -76,21 +75,25 @@ def run(name, score, length):
     timeline = Timeline(score)
     middle = round(timeline.duration / 2 * options.fps)
     _, first_seconds = timed(
-        lambda: make_player(timeline, fingering, options).play(range(middle, middle + 60))
+        lambda: make_performer(timeline, fingering, options).play(range(middle, middle + 60))
     )
     clip, seconds = timed(lambda: animate(score, fingering, options))
-    touches = played_touches(timeline, fingering)
+    played_notes = notes_as_played(timeline, fingering)
     played = timeline.notes
     written = dict(
         zip(zip(played.indices, played.onsets, strict=True), played.ends - played.onsets, strict=True)
     )
-    fretted = [touch for touch in touches if touch.placement.finger and touch.placement.fret]
+    fretted = [
+        played_note
+        for played_note in played_notes
+        if played_note.placement.finger and played_note.placement.fret
+    ]
     held = [(t.end - t.start) / max(written[score.index_of[t.note.id], t.start], 1e-9) for t in fretted]
     return Run(
         name,
-        measure(clip, score.guitar, touches),
+        measure(clip, score.guitar, played_notes),
         np.array(held),
-        sum(touch.placement.finger is None for touch in touches),
+        sum(played_note.placement.finger is None for played_note in played_notes),
         sum(a.finger != b.finger for a, b in zip(first.placements, fingering.placements, strict=True)),
         timeline.duration,
         seconds,
@@ -101,21 +104,21 @@ def run(name, score, length):
 def report_long_piece(score):
     """The player's wait for one second in the middle of a piece played over and over."""
     timeline = Timeline(score)
-    once = played_touches(timeline, find_fingering(score))
+    once = notes_as_played(timeline, find_fingering(score))
     shifts = timeline.duration * np.arange(LONG_NOTES // len(once) + 1)
-    touches = [
+    played_notes = [
         replace(t, start=t.start + shift, end=t.end + shift) for shift in shifts.tolist() for t in once
     ]
-    middle = round(touches[len(touches) // 2].start * 60)
+    middle = round(played_notes[len(played_notes) // 2].start * 60)
     _, seconds = timed(
-        lambda: GuitarPlayer(score.guitar, touches, MotionOptions()).play(range(middle, middle + 60))
+        lambda: GuitarPerformer(score.guitar, played_notes, MotionOptions()).play(range(middle, middle + 60))
     )
-    print(f"{len(touches)} notes: first second in {seconds * 1000:.0f} ms")
+    print(f"{len(played_notes)} notes: first second in {seconds * 1000:.0f} ms")
 
 
 def timed(work):
     """CPU seconds with no pose remembered from before."""
-    key_poses.cache_clear()
+    grip_poses.cache_clear()
     started = time.process_time()
     return work(), time.process_time() - started
 

@@ -13,14 +13,14 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.guitar.corpus import pieces
 from benchmarks.timing import python_usage, seconds_and_silence
 from handrix_core.body.profile import HandProfile
-from handrix_core.fingering.guitar.lattice import forget
+from handrix_core.fingering.guitar import lattice
 from handrix_core.fingering.guitar.solver import finger_guitar
 from handrix_core.fingering.settings import Method, Settings
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
+from training.guitar.corpus import pieces
 
 SLIDER_MOVES = {
     "efforts": Settings(efforts=(1, 1, 2, 2)),
@@ -32,8 +32,14 @@ SLIDER_MOVES = {
     "handrix": Settings(method=Method.HANDRIX, window=4),
 }
 _SOLVE = """import pickle, sys
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 find_fingering(pickle.load(sys.stdin.buffer))"""
+
+
+def forget():
+    """Empty the solver's caches, so that the next solve starts cold."""
+    for cache in (lattice._lattices, lattice._layers, lattice._moves):
+        cache.clear()
 
 
 def medley(scores: list[Score], count: int) -> Score:

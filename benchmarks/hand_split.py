@@ -14,12 +14,12 @@ from dataclasses import replace
 import mido
 import numpy as np
 
-from benchmarks.data import data_folder
 from handrix_core.formats.midi import read_midi, write_midi
 from handrix_core.formats.musicxml import read_musicxml
 from handrix_core.music.hand_split import RESTING, WEIGHTS, Strike, chords_of, efforts, split_hands
 from handrix_core.music.timing import note_times
 from handrix_core.side import Side
+from training.data import data_folder
 
 FOLDS = (("chopin", "hanon"), ("clementi", "grieg"), ("czerny", "beethoven", "beringer"))
 PASSAGE_NOTES = 60

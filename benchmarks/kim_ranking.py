@@ -7,16 +7,16 @@ import time
 from fractions import Fraction
 from itertools import product
 
-from benchmarks.data import data_folder
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.musicxml import read_musicxml
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.playing.piano.kim import finger_by_posture
 from handrix_core.playing.piano.kim.search import hand_moves, step_cost
 from handrix_core.progress import no_progress
 from handrix_core.side import Side
+from training.data import data_folder
 
 # The double notes, their length in quarters at 120, and Cortot's fingerings in the paper's order of cost.
 TABLE_2 = {

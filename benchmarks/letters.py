@@ -13,13 +13,13 @@ from string import ascii_uppercase
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from benchmarks.data import data_folder
 from handrix_core.arrays import Floats
 from handrix_core.body.hand import DRAWN_JOINTS, FLEXION_HINGES
 from handrix_core.body.kinematics import forward
 from handrix_core.signing.handshapes import HAND, handshape_angles
 from handrix_core.signing.overlap import GIVE
 from handrix_core.signing.reshaping import finger_overlap, reshaped
+from training.data import data_folder
 
 BADLY_TRACKED = "MNRTX"
 """By the headset, as its source warns."""

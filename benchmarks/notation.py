@@ -10,7 +10,6 @@ from statistics import median
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from benchmarks.data import data_folder
 from benchmarks.timing import repeated
 from handrix.music.notation import ScoreEditor
 from handrix.music.state import MusicState
@@ -19,9 +18,10 @@ from handrix.shell.transport import Transport
 from handrix.shell.worker import Worker
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.edits.pitches import transpose
+from training.data import data_folder
 
 
 def measure_files():

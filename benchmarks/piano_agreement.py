@@ -7,12 +7,12 @@ import argparse
 import sys
 from collections import Counter
 
-from benchmarks.piano_corpus import Edition, faults, read_editions
-from benchmarks.piano_exercises import exercises
-from benchmarks.piano_training import fit, marked_passages
 from handrix_core.fingering.piano.solver import finger_piano
-from handrix_core.fingering.settings import preset
 from handrix_core.music.instrument import Instrument
+from handrix_core.teaching.skills import preset
+from training.piano.corpus import Edition, faults, read_editions
+from training.piano.exercises import exercises
+from training.piano.fitting import fit, marked_excerpts
 
 _EXPERT = preset(Instrument.PIANO)
 
@@ -26,7 +26,7 @@ def held_out_matches(editions: list[Edition]) -> dict[Edition, int]:
             return edition.keynote % len(composers)
         return composers.index(edition.composer)
 
-    passages = [passage for edition in (*editions, *exercises()) for passage in marked_passages(edition)]
+    passages = [passage for edition in (*editions, *exercises()) for passage in marked_excerpts(edition)]
     matches = {}
     for left_out, composer in enumerate(composers):
         print(f"Fitting without {composer.title()}", file=sys.stderr)

@@ -12,21 +12,21 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from benchmarks import piano_geometry as geometry
-from benchmarks.data import data_folder
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.body.profile import AVERAGE_HAND_LENGTH, HandProfile
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.musicxml import read_musicxml
+from handrix_core.instruments.perform import all_frames, notes_as_played
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import KEY_DEPTH
 from handrix_core.music.keyboard import LOWEST_KEY
 from handrix_core.music.timeline import Timeline
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import all_frames
-from handrix_core.playing.piano.player import PianoPlayer
-from handrix_core.playing.touches import Touch, played_touches
+from handrix_core.playing.piano.performer import PianoPerformer
+from training.data import data_folder
 
 PIECES = (
     "beringer-scale-c-major",
@@ -80,44 +80,53 @@ def drawn_joints(clip: Clip) -> dict[str, Floats]:
     }
 
 
-def _held(clip: Clip, touches: Sequence[Touch]) -> Iterator[tuple[Touch, Ints, Floats, Floats]]:
+def _held(
+    clip: Clip, played_notes: Sequence[PlayedNote]
+) -> Iterator[tuple[PlayedNote, Ints, Floats, Floats]]:
     """Each touch that has a finger, with its frames, and its tip and its key's depth in them."""
     tips = {side: geometry.digits(joints)[:, :, 3] for side, joints in drawn_joints(clip).items()}
-    for touch in touches:
-        if touch.placement.finger is not None:
-            first = round(touch.start * clip.fps)
-            last = min(max(first + 1, np.ceil(touch.end * clip.fps - 1e-6)), clip.frame_count)
+    for played_note in played_notes:
+        if played_note.placement.finger is not None:
+            first = round(played_note.start * clip.fps)
+            last = min(max(first + 1, np.ceil(played_note.end * clip.fps - 1e-6)), clip.frame_count)
             frames = np.arange(first, last, dtype=int)
-            depth = clip.signals[KEY_DEPTH][frames, touch.note.pitch - LOWEST_KEY]
-            yield touch, frames, tips[touch.note.hand][frames, touch.placement.finger - 1], depth
+            depth = clip.signals[KEY_DEPTH][frames, played_note.note.pitch - LOWEST_KEY]
+            yield (
+                played_note,
+                frames,
+                tips[played_note.note.hand][frames, played_note.placement.finger - 1],
+                depth,
+            )
 
 
-def tip_gaps(clip: Clip, touches: Sequence[Touch]) -> Floats:
+def tip_gaps(clip: Clip, played_notes: Sequence[PlayedNote]) -> Floats:
     """(5,): each digit's furthest from the top of a key that it holds, in millimetres."""
     gaps = np.zeros(5)
-    for touch, _, tips, depth in _held(clip, touches):
-        gap = np.abs(tips[:, 2] - geometry.key_top(touch.note.pitch, depth)).max(initial=0)
-        gaps = np.maximum(gaps, gap * (np.arange(1, 6) == touch.placement.finger))
+    for played_note, _, tips, depth in _held(clip, played_notes):
+        gap = np.abs(tips[:, 2] - geometry.key_top(played_note.note.pitch, depth)).max(initial=0)
+        gaps = np.maximum(gaps, gap * (np.arange(1, 6) == played_note.placement.finger))
     return gaps
 
 
-def missed_touches(clip: Clip, touches: Sequence[Touch]) -> list[Touch]:
+def missed_notes(clip: Clip, played_notes: Sequence[PlayedNote]) -> list[PlayedNote]:
     keys = Counter(
         (t.start, t.note.hand, t.placement.finger)
-        for t in {(t.start, t.note.hand, t.note.pitch): t for t in touches}.values()
+        for t in {(t.start, t.note.hand, t.note.pitch): t for t in played_notes}.values()
     )
-    missed = [touch for touch in touches if touch.placement.finger is None]
-    for touch, frames, tips, depth in _held(clip, touches):
+    missed = [played_note for played_note in played_notes if played_note.placement.finger is None]
+    for played_note, frames, tips, depth in _held(clip, played_notes):
         # A thumb across two keys has its tip on the crack between them.
-        spare = 9.0 * (keys[touch.start, touch.note.hand, touch.placement.finger] > 1)
-        on_key = geometry.on_key(tips, touch.note.pitch, depth, spare)
-        sounding = frames / clip.fps <= touch.start + _SURELY_DOWN * (touch.end - touch.start)
+        spare = 9.0 * (keys[played_note.start, played_note.note.hand, played_note.placement.finger] > 1)
+        on_key = geometry.on_key(tips, played_note.note.pitch, depth, spare)
+        sounding = frames / clip.fps <= played_note.start + _SURELY_DOWN * (
+            played_note.end - played_note.start
+        )
         if not (on_key.all() and (depth[sounding] > 0.8).all()):
-            missed.append(touch)
+            missed.append(played_note)
     return missed
 
 
-def measure(clip: Clip, touches: Sequence[Touch], scale: float = 1.0) -> Figures:
+def measure(clip: Clip, played_notes: Sequence[PlayedNote], scale: float = 1.0) -> Figures:
     """The clip starts at frame 0, and covers the onset of every touch."""
     hands = list(drawn_joints(clip).values())
     in_keys = np.max(
@@ -127,9 +136,9 @@ def measure(clip: Clip, touches: Sequence[Touch], scale: float = 1.0) -> Figures
     between = geometry.depth_between_hands(*hands, scale)
     speeds = np.linalg.norm(np.diff(hands, axis=1), axis=-1) * clip.fps / 1000
     return Figures(
-        len(touches),
-        len(missed_touches(clip, touches)),
-        tip_gaps(clip, touches).max(),
+        len(played_notes),
+        len(missed_notes(clip, played_notes)),
+        tip_gaps(clip, played_notes).max(),
         max(geometry.past_limits(hand).max() for hand in hands),
         max(geometry.bone_drift(hand) for hand in hands),
         in_keys.max(),
@@ -152,7 +161,7 @@ def main() -> None:
     folder, hand = data_folder("piano"), HandProfile(arguments.hand_size)
     names = sorted(path.stem for path in folder.glob("*.musicxml")) if arguments.all else arguments.pieces
     options = MotionOptions(hand)
-    PianoPlayer((), options).play(range(1))
+    PianoPerformer((), options).play(range(1))
     print(
         "piece", *(field.name for field in fields(Figures)), "notes_a_second", "times_real", "first_part_ms"
     )
@@ -160,15 +169,15 @@ def main() -> None:
     for name in names:
         score = read_musicxml((folder / f"{name}.musicxml").read_bytes()).score
         timeline = Timeline(score)
-        touches = played_touches(timeline, find_fingering(score, Settings(hand=hand)), hand)
+        played_notes = notes_as_played(timeline, find_fingering(score, Settings(hand=hand)), hand)
         frames = all_frames(timeline, options.fps)[: round(arguments.seconds * options.fps)]
         started = time.process_time()
-        PianoPlayer(touches, options).play(frames[len(frames) // 2 :][:_FIRST_FRAMES])
+        PianoPerformer(played_notes, options).play(frames[len(frames) // 2 :][:_FIRST_FRAMES])
         first_part = time.process_time() - started
-        clip = PianoPlayer(touches, options).play(frames)
+        clip = PianoPerformer(played_notes, options).play(frames)
         seconds = time.process_time() - started - first_part
         frame_count, spent = frame_count + len(frames), spent + seconds
-        shown = [touch for touch in touches if touch.start < clip.times[-1]]
+        shown = [played_note for played_note in played_notes if played_note.start < clip.times[-1]]
         result = measure(clip, shown, hand.length / AVERAGE_HAND_LENGTH)
         gaps = np.maximum(gaps, tip_gaps(clip, shown))
         results.append(result)

@@ -16,8 +16,6 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.data import data_folder
-from benchmarks.piano_corpus import read_editions
 from benchmarks.timing import python_usage, repeated, seconds_and_silence
 from handrix_core.arrays import Floats
 from handrix_core.body.profile import HandProfile
@@ -25,6 +23,8 @@ from handrix_core.fingering.piano.solver import finger_piano
 from handrix_core.fingering.settings import Settings
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
 from handrix_core.music.score import Score
+from training.data import data_folder
+from training.piano.corpus import read_editions
 
 COMMAND_SET = ("czerny-op840-3", "clementi-op42-l22-arietta", "clementi-op42-l48-bach-polonaise")
 SLIDER_SET = ("hanon-01", "chopin-nocturne-8", "grieg-troldhaugen", "beethoven-pathetique-2")

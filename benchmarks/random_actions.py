@@ -30,12 +30,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from benchmarks.data import DATA
 from handrix.shell.catalogue import ENTRIES
 from handrix.shell.qt_setup import application
 from handrix.shell.window import MainWindow
 from handrix_core.resources import resource_path
 from tests.driving import Answers, close_window, open_window, spin
+from training.data import DATA
 
 Kind = TypeVar("Kind", bound=QWidget)
 Key, Modifier = Qt.Key, Qt.KeyboardModifier

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from benchmarks.data import data_folder
 from benchmarks.timing import seconds
 from handrix_core.formats.recordings import read_recording
 from handrix_core.motion.accuracy import rebuilding_error
 from handrix_core.motion.curves import Curves
 from handrix_core.motion.reduction import STEPS, Statistics, Thresholds, reduce_curves
+from training.data import data_folder
 
 CLIPS = {
     "bvh": (

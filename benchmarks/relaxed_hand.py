@@ -4,12 +4,12 @@ import timeit
 
 import numpy as np
 
-from benchmarks.fit_damping import TABLE_1, relaxation_time
 from handrix_core.arrays import Floats
 from handrix_core.body.relaxed import REST_POSE, RelaxedHand, forearm_rotation
 from handrix_core.body.relaxed.bodies import HAND, rigid_bodies
 from handrix_core.body.relaxed.tuning import DEVIATIONS, HANGING, PALM_DOWN, THUMB_UP
 from handrix_core.side import Side
+from training.fit_damping import TABLE_1, relaxation_time
 
 ORIENTATIONS = {HANGING: (-90.0, 0.0), PALM_DOWN: (0.0, 0.0), THUMB_UP: (0.0, 90.0)}
 SAMPLES = 60

@@ -6,16 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.data import data_folder
 from handrix.music.state import MusicState
 from handrix.music.tab import TabEditor
 from handrix.shell.qt_setup import application
 from handrix.shell.transport import Transport
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.ascii_tab import read_tab, write_tab
 from handrix_core.formats.guitar_pro import read_guitar_pro, write_gp5
+from handrix_core.instruments.solve import find_fingering
+from training.data import data_folder
 
 _NOTE_COUNTS = (2_000, 20_000)
 

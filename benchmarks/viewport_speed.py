@@ -19,14 +19,13 @@ from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
 from handrix.viewport.widget import Viewport
 from handrix_core.fingering.settings import Settings
+from handrix_core.instruments.perform import animate, notes_as_played
+from handrix_core.instruments.solve import finger
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timeline import Timeline
-from handrix_core.playing.perform import animate
-from handrix_core.playing.touches import played_touches
 from handrix_core.side import Side
-from handrix_core.teaching.methods import finger
 from handrix_core.teaching.stage import scene_of
 
 SIZE = (900, 600)
@@ -42,7 +41,7 @@ def scale_scene(instrument, tonics):
     )
     score = Score(instrument, notes, guitar=Guitar())
     fingering = finger(score, Settings())
-    return scene_of(score, animate(score, fingering), played_touches(Timeline(score), fingering))
+    return scene_of(score, animate(score, fingering), notes_as_played(Timeline(score), fingering))
 
 
 def play(viewport, scene):

@@ -3,6 +3,7 @@
 python -m benchmarks.window [MINUTES OF PLAYBACK]      (Linux; under xvfb-run when there is no display)
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -16,22 +17,21 @@ from statistics import median
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QSlider
 
-from benchmarks.data import data_folder
 from benchmarks.reduction import long_curves
 from benchmarks.timing import repeated
 from handrix.lab.workspace import LabWorkspace
 from handrix.music.workspace import MusicWorkspace
 from handrix.shell.catalogue import LAB
 from handrix.shell.qt_setup import application
-from handrix.shell.right_of_way import give_main_thread_right_of_way
 from handrix.shell.window import MainWindow
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import preset
 from handrix_core.formats.scores import read_score
 from handrix_core.motion.angle_recording import AngleRecording
 from handrix_core.motion.workbench import Workbench
 from handrix_core.side import Digit
+from handrix_core.teaching.skills import preset
 from tests.driving import close_window, open_window, spin, wait_until_idle
+from training.data import data_folder
 
 PIECES = {
     "piano": ("piano", "chopin-nocturne-8.musicxml"),
@@ -41,6 +41,7 @@ PIECES = {
 NOTES = 1000
 MOVES = 12
 _START = """
+import gc
 import os
 from handrix.cli import main
 from handrix.shell.window import MainWindow
@@ -82,12 +83,12 @@ def spread(seconds: list[float]) -> str:
 
 def time_move(music: MusicWorkspace, slider: QSlider, value: int) -> tuple[float, float]:
     """Seconds until the new numbers are painted, and until the hand is posed at the playhead."""
-    old, performer = music.state.fingering, music.lesson.performers[0]
+    old, buffer = music.state.fingering, music.lesson.buffers[0]
     started = time.perf_counter()
     slider.setValue(value)
     numbers = until(lambda: music.state.fingering is not old)
     moving = until(
-        lambda: bool(performer.parts and performer.take and performer.take.fingering is music.state.fingering)
+        lambda: bool(buffer.parts and buffer.take and buffer.take.fingering is music.state.fingering)
     )
     return numbers - started, moving - started
 
@@ -98,7 +99,7 @@ def time_sliders(music: MusicWorkspace, name: str) -> None:
     music.document.reset(Piece(score, replace(preset(score.instrument), ignore_written=True)))
     music.panels.setCurrentWidget(music.player)
     music.transport.seek(5.0)
-    until(lambda: music.lesson.solver.is_current and bool(music.lesson.performers[0].parts))
+    until(lambda: music.lesson.solver.is_current and bool(music.lesson.buffers[0].parts))
     spin(3000)
     sliders = (
         music.player.efforts[Digit.LITTLE].slider,
@@ -149,10 +150,11 @@ def watch_memory(music: MusicWorkspace, minutes: int) -> None:
 def main(minutes: int = 0) -> None:
     application()
     window = open_window()
-    give_main_thread_right_of_way()
+    # What is loaded by now stays for good, and need not be searched for garbage.
+    gc.freeze()
     music = window.current
     assert isinstance(music, MusicWorkspace)
-    until(lambda: music.lesson.performers[0].complete and music.hands.viewports[0].is_refined)
+    until(lambda: music.lesson.buffers[0].complete and music.hands.viewports[0].is_refined)
     if minutes:
         watch_memory(music, minutes)
     else:

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from handrix_core.formats.recordings import write_recording as write_recording
     from handrix_core.formats.scores import read_score as read_score
     from handrix_core.formats.scores import write_score as write_score
+    from handrix_core.instruments.perform import animate as animate
+    from handrix_core.instruments.solve import finger as finger
     from handrix_core.motion.improve import naturalize as naturalize
     from handrix_core.motion.reduction import Thresholds as Thresholds
     from handrix_core.motion.reduction import reduce_curves as reduce_curves
     from handrix_core.playing.options import MotionOptions as MotionOptions
-    from handrix_core.playing.perform import animate as animate
     from handrix_core.teaching.explain import explain as explain
-    from handrix_core.teaching.methods import finger as finger
 
 _MODULES = {
     "Cancelled": "errors",
@@ -31,9 +31,9 @@ _MODULES = {
     "MotionOptions": "playing.options",
     "Settings": "fingering.settings",
     "Thresholds": "motion.reduction",
-    "animate": "playing.perform",
+    "animate": "instruments.perform",
     "explain": "teaching.explain",
-    "finger": "teaching.methods",
+    "finger": "instruments.solve",
     "naturalize": "motion.improve",
     "read_recording": "formats.recordings",
     "read_score": "formats.scores",

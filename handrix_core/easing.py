@@ -5,7 +5,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 
 PEAK_PER_MEAN = 1.5
-"""The top speed of `eased` over its mean."""
+"""The top speed of `smoothstep` over its mean."""
 
 
 def share(value: Floats, start: Floats | float, end: Floats | float) -> Floats:
@@ -13,16 +13,16 @@ def share(value: Floats, start: Floats | float, end: Floats | float) -> Floats:
     return np.asarray(np.clip((value - start) / np.maximum(np.subtract(end, start), 1e-9), 0.0, 1.0))
 
 
-def eased(value: Floats, start: Floats | float = 0.0, end: Floats | float = 1.0) -> Floats:
+def smoothstep(value: Floats, start: Floats | float = 0.0, end: Floats | float = 1.0) -> Floats:
     """`share`, leaving and arriving at rest."""
     part = share(value, start, end)
     return part * part * (3 - 2 * part)
 
 
-def swell(value: Floats, start: float, peak: float, end: float) -> Floats:
+def pulse(value: Floats, start: float, peak: float, end: float) -> Floats:
     """From 0 up to 1 and back."""
-    return eased(value, start, peak) - eased(value, peak, end)
+    return smoothstep(value, start, peak) - smoothstep(value, peak, end)
 
 
-def mixed(first: Floats | float, second: Floats | float, part: Floats | float) -> Floats:
+def lerp(first: Floats | float, second: Floats | float, part: Floats | float) -> Floats:
     return np.asarray(first + np.subtract(second, first) * part)

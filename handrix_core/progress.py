@@ -11,13 +11,15 @@ def no_progress(share: float) -> None:
     """The callback for callers that neither watch nor cancel."""
 
 
-on_checkpoint: ContextVar[Callable[[], None]] = ContextVar("on_checkpoint", default=lambda: None)
-"""Set by a thread whose work may be paused, or stopped by `Cancelled`, at any `checkpoint`."""
+on_cancellation_point: ContextVar[Callable[[], None]] = ContextVar(
+    "on_cancellation_point", default=lambda: None
+)
+"""Set by a thread whose work may be stopped, by `Cancelled`, at any `cancellation_point`."""
 
 
-def checkpoint() -> None:
-    """For inner loops, which cannot know what share of the whole is done."""
-    on_checkpoint.get()()
+def cancellation_point() -> None:
+    """For long inner loops, which cannot know what share of the whole is done."""
+    on_cancellation_point.get()()
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:

@@ -40,7 +40,7 @@ def wait_until_idle(window, but=()):
 
 def wait_until_solved(window):
     """All but the posing of a piece, which is most of the work."""
-    wait_until_idle(window, [performer.worker for performer in window.workspace(MUSIC).lesson.performers])
+    wait_until_idle(window, [buffer.worker for buffer in window.workspace(MUSIC).lesson.buffers])
 
 
 def wait_until_drawn(window):

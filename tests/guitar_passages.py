@@ -8,12 +8,12 @@ import numpy as np
 from benchmarks.guitar_geometry import TOLERANCE, measure
 from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.result import Fingering, Placement
+from handrix_core.instruments.perform import animate, notes_as_played
 from handrix_core.motion.clip import Clip
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.timeline import Timeline
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import animate
-from handrix_core.playing.touches import Touch, played_touches
 from tests.support import shape, tab_score
 
 
@@ -44,7 +44,7 @@ def passage(steps, length=Fraction(1), guitar=None):
 class Played:
     clip: Clip
     guitar: Guitar
-    touches: tuple[Touch, ...]
+    played_notes: tuple[PlayedNote, ...]
 
     def path(self, joint):
         track = self.clip.tracks["left"]
@@ -54,7 +54,7 @@ class Played:
         return self.path(joint)[self.clip.frame_at(seconds)]
 
     def assert_possible(self):
-        found = measure(self.clip, self.guitar, self.touches)
+        found = measure(self.clip, self.guitar, self.played_notes)
         assert found.past_limit == 0
         assert found.stretch < 1e-6
         assert max(found.in_neck, found.in_finger) <= TOLERANCE
@@ -71,7 +71,7 @@ class Played:
 def play(steps, length=Fraction(1), guitar=None, hand=185.0, **options):
     score, fingering = passage(steps, length, guitar)
     clip = animate(score, fingering, MotionOptions(HandProfile(hand), **options))
-    return Played(clip, score.guitar, played_touches(Timeline(score), fingering))
+    return Played(clip, score.guitar, notes_as_played(Timeline(score), fingering))
 
 
 C = chord("x32010", "032010")

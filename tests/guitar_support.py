@@ -6,7 +6,7 @@ from itertools import combinations, groupby
 
 from hypothesis import strategies as st
 
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique

@@ -9,9 +9,10 @@ from handrix_core.body.kinematics import turn
 from handrix_core.fingering.result import Placement
 from handrix_core.motion.clip import Clip, Track
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note
+from handrix_core.playing.contacts import PlayedNote, with_contacts
 from handrix_core.playing.scene import Scene
-from handrix_core.playing.touches import Touch
 from handrix_core.side import FINGERS, Side
 
 
@@ -39,20 +40,21 @@ def bare_hand(side=Side.RIGHT, **angles):
     return Scene(Clip(60.0, {side.value: held(side, **angles)}, up_axis=1))
 
 
-def touch(pitch, finger, string=None, fret=None, hand=Side.LEFT, start=0.0, end=0.2):
+def played_note(pitch, finger, string=None, fret=None, hand=Side.LEFT, start=0.0, end=0.2):
     note = Note(f"n{pitch}", Fraction(0), Fraction(1), pitch, hand)
-    return Touch(note, Placement(finger, string, fret), start, end)
+    played = PlayedNote(note, Placement(finger, string, fret), start, end)
+    return with_contacts(played, Instrument.GUITAR if string else Instrument.PIANO)
 
 
-def guitar_scene(*touches, guitar=None, **signals):
+def guitar_scene(*played_notes, guitar=None, **signals):
     """The hand hovers off the edge of the neck for half a second."""
     clip = Clip(60.0, {"left": held(Side.LEFT, (110.0, 45.0, 20.0), 30)}, signals)
-    return Scene(clip, guitar=guitar or Guitar(), touches=touches)
+    return Scene(clip, guitar=guitar or Guitar(), played_notes=played_notes)
 
 
-def piano_scene(*touches, **signals):
+def piano_scene(*played_notes, **signals):
     clip = Clip(60.0, {"right": held(Side.RIGHT, (60.0, -170.0, 40.0), 30)}, signals)
-    return Scene(clip, piano=True, touches=touches)
+    return Scene(clip, piano=True, played_notes=played_notes)
 
 
 def signer_scene():

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import pytest
 
-from benchmarks.data import DATA
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.side import Side
+from training.data import DATA
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the real data in ../shared/data")
 

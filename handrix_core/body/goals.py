@@ -36,7 +36,7 @@ class Reach:
         weights = posed.own(self.weights, 3) * (np.abs(misses) >= slack)
         directions = (weights[..., None] * np.eye(3)).reshape(len(points), -1, 3)
         residuals = (weights * (misses - misses.clip(-slack, slack))).reshape(len(points), -1)
-        return residuals, posed.slope(self.joints.repeat(3), points.repeat(3, axis=1), directions)
+        return residuals, posed.jacobian(self.joints.repeat(3), points.repeat(3, axis=1), directions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Aim:
         weights = np.degrees(posed.own(self.weights, 3)) * (np.abs(misses) >= slack)
         residuals = (weights * (misses - misses.clip(-slack, slack))).reshape(len(vectors), -1)
         about = cross(vectors[..., None, :], weights[..., None] * np.eye(3)).reshape(len(vectors), -1, 3)
-        return residuals, posed.turning(self.joints.repeat(3), about)
+        return residuals, posed.angular_jacobian(self.joints.repeat(3), about)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +97,8 @@ class Apart:
         depths = np.minimum(found.widths[deepest] - self.margin, 0.0)
         pushes = found.normals[deepest] * (self.weight * (depths < 0))[..., None]
         joints = self.flesh.joints[self.pairs[deepest[1]]]
-        first = posed.slope(joints[..., 0], found.first[deepest], pushes)
-        return self.weight * depths, first - posed.slope(joints[..., 1], found.second[deepest], pushes)
+        first = posed.jacobian(joints[..., 0], found.first[deepest], pushes)
+        return self.weight * depths, first - posed.jacobian(joints[..., 1], found.second[deepest], pushes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +122,7 @@ class Outside:
         residuals = weights * depths
         deepest = _lowest(residuals, self.most)
         pushes = normals[deepest] * weights[deepest][..., None]
-        return residuals[deepest], posed.slope(self.joints[deepest[1]], centres[deepest], pushes)
+        return residuals[deepest], posed.jacobian(self.joints[deepest[1]], centres[deepest], pushes)
 
 
 def _lowest(values: Floats, count: int) -> tuple[Ints, Ints]:

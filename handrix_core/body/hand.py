@@ -79,6 +79,10 @@ class HandSkeleton(Skeleton):
     def scale(self) -> float:
         return self.length / AVERAGE_HAND_LENGTH
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Caches know a skeleton by identity, so another process must get its own, not a copy."""
+        return hand_skeleton, (self.side, self.length)
+
 
 @lru_cache(maxsize=64)
 def hand_skeleton(side: Side, length: float = AVERAGE_HAND_LENGTH) -> HandSkeleton:

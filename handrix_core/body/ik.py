@@ -16,7 +16,7 @@ import numpy as np
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.kinematics import cross, forward, rotation_from_vector
 from handrix_core.body.skeleton import Skeleton
-from handrix_core.progress import checkpoint
+from handrix_core.progress import cancellation_point
 
 ROOT_VARIABLES = 6
 _DEGREE = np.pi / 180.0
@@ -54,14 +54,14 @@ class Posed:
             return origins
         return origins + (self.frames.rotations[:, joints] @ offsets[..., None])[..., 0]
 
-    def slope(self, joints: Ints, points: Floats, directions: Floats) -> Floats:
+    def jacobian(self, joints: Ints, points: Floats, directions: Floats) -> Floats:
         """(poses, K, variables): how far points on `joints`, (K,) or (poses, K), move along vectors."""
         wrenches = np.empty((*points.shape[:-1], 6))
         wrenches[..., :3] = cross(points, directions)
         wrenches[..., 3:] = directions
         return (wrenches @ self._twists) * _moved_by(self.skeleton)[joints]
 
-    def turning(self, joints: Ints, axes: Floats) -> Floats:
+    def angular_jacobian(self, joints: Ints, axes: Floats) -> Floats:
         """(poses, K, variables): by how many radians `joints` turn about world axes (poses, K, 3)."""
         return (axes @ self._twists[:, :3]) * _moved_by(self.skeleton)[joints]
 
@@ -82,7 +82,7 @@ Goal = Callable[[Posed], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
-class Effort:
+class SolverOptions:
     """How hard the solver tries."""
 
     steps: int = 20
@@ -106,13 +106,13 @@ def solve(
     *,
     free: Bools | None = None,
     limits: tuple[Floats, Floats] | None = None,
-    effort: Effort | None = None,
+    options: SolverOptions | None = None,
 ) -> Solution:
     """The poses near `start` that best meet the goals.
 
     `free` is (variables,) or (poses, variables), and holds the others still. `limits` narrows the skeleton's.
     """
-    effort = effort or Effort()
+    options = options or SolverOptions()
     low, high = limits or (skeleton.low, skeleton.high)
     best = Poses(start.positions.astype(float), start.rotations.astype(float), start.angles.clip(low, high))
     rows = np.arange(len(best.angles))
@@ -120,8 +120,8 @@ def solve(
         return Solution(best, np.zeros(0))
     costs, gradients, hessians = _linearise(Posed(skeleton, best, rows), goals)
     movable = np.broadcast_to(True if free is None else free, gradients.shape)
-    damping = np.full(len(rows), effort.damping)
-    for _ in range(effort.steps):
+    damping = np.full(len(rows), options.damping)
+    for _ in range(options.steps):
         now = best.take(rows)
         room = (low - now.angles, high - now.angles)
         step = _bounded_step(hessians[rows], gradients[rows], damping[rows], movable[rows], room)
@@ -133,7 +133,7 @@ def solve(
         for kept, tried in zip((*best, costs, gradients, hessians), (*trial, *found), strict=True):
             kept[rows[better]] = tried[better]
         damping[rows] *= np.where(better, 0.4, 6.0)
-        rows = rows[np.abs(gain) > effort.tolerance * (1.0 + costs[rows])]
+        rows = rows[np.abs(gain) > options.tolerance * (1.0 + costs[rows])]
         if not len(rows):
             break
     return Solution(best, costs)
@@ -147,7 +147,7 @@ def moved(poses: Poses, step: Floats) -> Poses:
 
 def _linearise(posed: Posed, goals: Sequence[Goal]) -> tuple[Floats, Floats, Floats]:
     """The cost, half its gradient, and Gauss and Newton's estimate of half its Hessian."""
-    checkpoint()
+    cancellation_point()
     parts = [goal(posed) for goal in goals]
     residuals = np.concatenate([part[0] for part in parts], axis=1)
     jacobians = np.concatenate([part[1] for part in parts], axis=1)

@@ -6,8 +6,6 @@ from enum import StrEnum
 
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import InputError
-from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note
 
 LARGEST_EFFORT = 1e6
 
@@ -16,12 +14,6 @@ class Method(StrEnum):
     OPTIMAL = "optimal"
     HANDRIX = "handrix"
     KIM = "kim"
-
-
-METHODS = {
-    Instrument.GUITAR: (Method.OPTIMAL, Method.HANDRIX),
-    Instrument.PIANO: (Method.OPTIMAL, Method.KIM),
-}
 
 
 class Skill(StrEnum):
@@ -55,26 +47,3 @@ class Settings:
         for effort in (*self.efforts, self.wrist_effort):
             if not (math.isfinite(effort) and 0 <= effort <= LARGEST_EFFORT):
                 raise InputError(f"an effort must be 0 to {LARGEST_EFFORT:,.0f}, not {effort:g}")
-
-
-def wished_finger(note: Note, settings: Settings) -> int | None:
-    return note.pin if note.pin is not None or settings.ignore_written else note.finger
-
-
-_WINDOWS = {Skill.NOVICE: 0, Skill.INTERMEDIATE: 4, Skill.EXPERT: None}
-_EFFORTS: dict[Instrument, dict[Skill, tuple[float, ...]]] = {
-    Instrument.GUITAR: {
-        Skill.NOVICE: (1.0, 1.1, 1.3, 2.5),
-        Skill.INTERMEDIATE: (1.0, 1.0, 1.1, 1.5),
-        Skill.EXPERT: (1.0, 1.0, 1.0, 1.0),
-    },
-    Instrument.PIANO: {
-        Skill.NOVICE: (1.0, 1.0, 1.0, 2.0, 2.0),
-        Skill.INTERMEDIATE: (1.0, 1.0, 1.0, 1.3, 1.3),
-        Skill.EXPERT: (1.0, 1.0, 1.0, 1.0, 1.0),
-    },
-}
-
-
-def preset(instrument: Instrument, skill: Skill = Skill.EXPERT) -> Settings:
-    return Settings(window=_WINDOWS[skill], efforts=_EFFORTS[instrument][skill])

@@ -6,107 +6,93 @@ from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
 from enum import Enum
 from fractions import Fraction
-from functools import cache
 from math import isfinite
-from types import NoneType, UnionType
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, get_args, get_origin
+
+from cattrs import BaseValidationError, Converter, ForbiddenExtraKeysError, override
+from cattrs.errors import AttributeValidationNote, IterableValidationNote
+from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
 
 from handrix_core.errors import InputError
 from handrix_core.formats.document import decoding
 from handrix_core.formats.limits import MAX_UNPACKED_BYTES, megabytes
 
 Value = TypeVar("Value")
-Decoder = Callable[[Any], Any]
+_Hook = Callable[[Any, Any], Any]
 
 
 def to_json(value: Any) -> Any:
     """Fields that hold their default are left out, so a default may never change once released."""
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, Fraction):
-        return str(value)
-    if isinstance(value, bytes):
-        return base64.b64encode(zlib.compress(value, 1)).decode()
-    if isinstance(value, frozenset):
-        return sorted(map(to_json, value))
-    if isinstance(value, tuple):
-        return [to_json(item) for item in value]
-    kind: Any = type(value)
-    if is_dataclass(kind):
-        pairs = ((name, getattr(value, name), default) for name, default in _defaults(value.__class__))
-        return {
-            name: to_json(held) for name, held, default in pairs if held is not default and held != default
-        }
-    return value
-
-
-@cache
-def _defaults(kind: Any) -> list[tuple[str, Any]]:
-    return [(field.name, field.default) for field in fields(kind)]
+    return _converter.unstructure(value)
 
 
 def from_json(kind: type[Value], value: Any, place: str) -> Value:
     with decoding(place):
-        decoded: Value = _decoder(kind)(value)  # type: ignore[arg-type]
-    return decoded
-
-
-@cache
-def _decoder(kind: Any) -> Decoder:
-    origin, arguments = get_origin(kind), get_args(kind)
-    if origin is UnionType:
-        present = _decoder(next(argument for argument in arguments if argument is not NoneType))
-        return lambda value: None if value is None else present(value)
-    if origin in (tuple, frozenset):
-        return _collection_decoder(origin, arguments)
-    if is_dataclass(kind):
-        return _dataclass_decoder(kind)
-    if issubclass(kind, Enum):
-        return lambda value: kind(value)
-    special: dict[Any, Decoder] = {Fraction: _fraction, bytes: _unpacked, float: _number}
-    return special.get(kind, lambda value: _exactly(kind, value))
-
-
-def _collection_decoder(origin: Any, arguments: tuple[Any, ...]) -> Decoder:
-    any_length = origin is frozenset or arguments[-1] is Ellipsis
-    decoders = [_decoder(argument) for argument in arguments if argument is not Ellipsis]
-
-    def decode(values: Any) -> Any:
-        _exactly(list, values)
-        if not any_length and len(values) != len(decoders):
-            raise ValueError(f"{len(decoders)} values are needed, not {len(values)}")
-        items: list[Any] = []
         try:
-            for index, value in enumerate(values):
-                items.append(decoders[0 if any_length else index](value))
-        except (TypeError, ValueError, KeyError, ArithmeticError):
-            with decoding(f"item {len(items) + 1}"):
-                raise
-        return origin(items)
-
-    return decode
+            return _converter.structure(value, kind)
+        except BaseValidationError as errors:
+            raise _first_fault(errors) from errors
 
 
-def _dataclass_decoder(kind: Any) -> Decoder:
-    decoders = {name: _decoder(hint) for name, hint in get_type_hints(kind).items()}
-    needed = [f.name for f in fields(kind) if f.default is MISSING and f.default_factory is MISSING]
+def _first_fault(error: BaseException) -> InputError:
+    """The innermost error of a group, with the fields and items that lead to it."""
+    places = []
+    while isinstance(error, BaseValidationError):
+        error = error.exceptions[0]
+        for note in getattr(error, "__notes__", ()):
+            if isinstance(note, AttributeValidationNote) and not isinstance(error, KeyError):
+                places.append(note.name)
+            elif isinstance(note, IterableValidationNote):
+                places.append(f"item {int(note.index) + 1}")
+    if isinstance(error, ForbiddenExtraKeysError):
+        error = ValueError(f"{min(error.extra_fields)!r} is not a known field")
+    try:
+        with decoding(", ".join(places)):
+            raise error
+    except InputError as fault:
+        return fault
 
-    def decode(values: Any) -> Any:
-        decoded = {}
-        for name, value in _exactly(dict, values).items():
-            if name not in decoders:
-                raise ValueError(f"{name!r} is not a known field")
-            try:
-                decoded[name] = decoders[name](value)
-            except (TypeError, ValueError, KeyError, ArithmeticError):
-                with decoding(name):
-                    raise
-        for name in needed:
-            if name not in decoded:
-                raise KeyError(name)
-        return kind(**decoded)
 
-    return decode
+def _only_from(container: type, hook: _Hook) -> _Hook:
+    """cattrs would also take a string for a list, and the like."""
+    return lambda value, kind: hook(_exactly(container, value), kind)
+
+
+def _unstructure_dataclass(kind: Any) -> Callable[[Any], Any]:
+    omitted: dict[str, Any] = {
+        f.name: override(omit_if_default=f.default is not MISSING) for f in fields(kind)
+    }
+    return make_dict_unstructure_fn(kind, _converter, **omitted)
+
+
+def _structure_dataclass(kind: Any) -> _Hook:
+    return _only_from(dict, make_dict_structure_fn(kind, _converter, _cattrs_forbid_extra_keys=True))
+
+
+def _is_collection(kind: Any) -> bool:
+    origin: Any = get_origin(kind)
+    return origin in (tuple, frozenset)
+
+
+def _structure_collection(kind: Any) -> _Hook:
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is tuple and arguments[-1] is not Ellipsis:
+        hooks = [_converter.get_structure_hook(argument) for argument in arguments]
+        return _only_from(list, lambda values, _: _fixed_tuple(values, hooks, arguments))
+    items = list[arguments[0]]  # type: ignore[valid-type]
+    hook = _converter.get_structure_hook(items)
+    return _only_from(list, lambda values, _: origin(hook(values, items)))
+
+
+def _fixed_tuple(values: list[Any], hooks: list[_Hook], kinds: tuple[Any, ...]) -> tuple[Any, ...]:
+    if len(values) != len(hooks):
+        raise ValueError(f"{len(hooks)} values are needed, not {len(values)}")
+    return tuple(hook(value, kind) for hook, value, kind in zip(hooks, values, kinds, strict=True))
+
+
+def _scalar(value: Any, kind: Any) -> Any:
+    """Also called for enums that derive from a plain type."""
+    return kind(value) if issubclass(kind, Enum) else _exactly(kind, value)
 
 
 def _exactly(kind: type, value: Any) -> Any:
@@ -135,3 +121,21 @@ def _unpacked(value: Any) -> bytes:
     if not stream.eof:
         raise InputError(f"the packed data is cut off, or unpacks to over {megabytes(MAX_UNPACKED_BYTES)}")
     return data
+
+
+def _make_converter() -> Converter:
+    converter = Converter(unstruct_collection_overrides={frozenset: sorted, tuple: list})
+    converter.register_unstructure_hook(Fraction, str)
+    converter.register_unstructure_hook(bytes, lambda data: base64.b64encode(zlib.compress(data, 1)).decode())
+    converter.register_unstructure_hook_factory(is_dataclass, _unstructure_dataclass)
+    converter.register_structure_hook(float, lambda value, _: _number(value))
+    for plain in (int, bool, str):
+        converter.register_structure_hook(plain, _scalar)
+    converter.register_structure_hook(Fraction, lambda value, _: _fraction(value))
+    converter.register_structure_hook(bytes, lambda value, _: _unpacked(value))
+    converter.register_structure_hook_factory(is_dataclass, _structure_dataclass)
+    converter.register_structure_hook_factory(_is_collection, _structure_collection)
+    return converter
+
+
+_converter = _make_converter()

@@ -13,13 +13,13 @@ from handrix_core.progress import Progress, no_progress, stage
 
 
 def write_motion_json(scene: Scene, progress: Progress = no_progress) -> bytes:
-    clip, instrument, touches = scene.clip, scene.instrument, scene.touches
+    clip, instrument, played_notes = scene.clip, scene.instrument, scene.played_notes
     head: dict[str, Any] = {"fps": int(clip.fps) if float(clip.fps).is_integer() else clip.fps}
     head["scale_length"] = scene.guitar.scale_length if scene.guitar else None
     if clip.first_frame:
         head["first_frame"] = clip.first_frame
-    parts = chunks(len(touches), stage(progress, 0.0, 0.1))
-    notes = _array(played_rows(touches[part], instrument) for part in parts) if instrument else "[]"
+    parts = chunks(len(played_notes), stage(progress, 0.0, 0.1))
+    notes = _array(played_rows(played_notes[part], instrument) for part in parts) if instrument else "[]"
     hands, share = [], 0.9 / max(len(scene.hands), 1)
     for number, (name, track) in enumerate(scene.hands.items()):
         positions = _array(

@@ -10,7 +10,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index, note_times
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
 
 Row = dict[str, object]
 
@@ -25,9 +25,12 @@ def written_rows(score: Score, fingering: Fingering) -> list[Row]:
     ]
 
 
-def played_rows(touches: Iterable[Touch], instrument: Instrument) -> list[Row]:
+def played_rows(played_notes: Iterable[PlayedNote], instrument: Instrument) -> list[Row]:
     """Each sounding of a note, for as long as its finger stays."""
-    return [_row(touch.note, touch.placement, touch.start, touch.end, instrument) for touch in touches]
+    return [
+        _row(played_note.note, played_note.placement, played_note.start, played_note.end, instrument)
+        for played_note in played_notes
+    ]
 
 
 def _row(note: Note, placement: Placement, start: float, end: float, instrument: Instrument) -> Row:
@@ -39,7 +42,7 @@ def _row(note: Note, placement: Placement, start: float, end: float, instrument:
         "hand": note.hand.value,
         "finger": placement.finger,
     }
-    if instrument is Instrument.GUITAR:
+    if instrument.fretted:
         row |= {"string": placement.string, "fret": placement.fret, "barre": placement.barre}
     if placement.rolled:
         row["rolled"] = True
@@ -50,7 +53,7 @@ def _row(note: Note, placement: Placement, start: float, end: float, instrument:
 
 def write_note_csv(score: Score, fingering: Fingering) -> bytes:
     columns = ["id", "bar", "onset", "duration", "pitch", "name", "hand", "finger"]
-    if score.instrument is Instrument.GUITAR:
+    if score.instrument.fretted:
         columns += ["string", "fret", "barre"]
     text = io.StringIO()
     table = csv.DictWriter(text, columns, extrasaction="ignore")

@@ -2,10 +2,11 @@
 
 from handrix_core.errors import InputError
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import METHODS, Settings
+from handrix_core.fingering.settings import Settings
 from handrix_core.formats.document import decoding, pack, unpack
 from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.formats.limits import MAX_NOTES, check_limit, check_score_limits
+from handrix_core.instruments.interface import methods_of
 from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Note, Score
 
@@ -34,7 +35,7 @@ def unpack_piece(data: bytes) -> Piece:
     for note in score.notes:
         if fault := _fault_in(note, score):
             raise InputError(f"the document is damaged: {fault}", f"note {note.id}")
-    if settings.method not in METHODS[score.instrument] or len(settings.efforts) < len(
+    if settings.method not in methods_of(score.instrument) or len(settings.efforts) < len(
         score.instrument.digits
     ):
         raise InputError(

@@ -106,6 +106,6 @@ def write_score(path: str | Path, score: Score, fingering: Fingering) -> None:
     }
     suffix = export_suffix(Path(path))
     with naming(path):
-        if suffix in GUITAR_ONLY_EXPORTS and score.instrument is not Instrument.GUITAR:
+        if suffix in GUITAR_ONLY_EXPORTS and not score.instrument.fretted:
             raise InputError(f"{SCORE_EXPORTS[suffix]} holds only guitar music; use .musicxml or .mid")
         write_bytes(Path(path), writers[suffix](score, fingering))

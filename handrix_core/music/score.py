@@ -169,4 +169,4 @@ def plain_bars(end: Fraction, time: tuple[int, int] = (4, 4), key: int = 0) -> t
 
 
 def staff_for(score: Score, hand: Side) -> int:
-    return 2 if score.instrument is Instrument.PIANO and hand is Side.LEFT else 1
+    return score.instrument.staff_of(hand)

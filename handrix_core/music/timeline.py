@@ -50,7 +50,7 @@ def _goes_back(bars: Sequence[Bar], closing: int, current_pass: int) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class PlayedNotes:
+class UnfoldedNotes:
     """Every sounding of a note, in played order. `indices` point into `Score.notes`; times are seconds."""
 
     indices: Ints
@@ -94,7 +94,7 @@ class Timeline:
         edges = [*self.bar_starts, self.duration, self.duration]
         return edges[first], edges[last + 1]
 
-    def _unfold_notes(self, bar_quarters: Floats) -> PlayedNotes:
+    def _unfold_notes(self, bar_quarters: Floats) -> UnfoldedNotes:
         times = note_times(self.score)
         quarters = self.score.quarters[0]
         firsts = [*np.searchsorted(quarters, bar_quarters), len(quarters)]
@@ -106,7 +106,7 @@ class Timeline:
         # A note tied over the bar line stops where the music jumps.
         ends = np.minimum(times.ends[indices] + shifts, np.repeat(self._next_jumps(), counts)).round(7)
         order = np.argsort(onsets, kind="stable")
-        return PlayedNotes(indices[order], onsets[order], np.maximum(onsets, ends)[order])
+        return UnfoldedNotes(indices[order], onsets[order], np.maximum(onsets, ends)[order])
 
     def _next_jumps(self) -> Floats:
         jumps = np.full(len(self.bars), np.inf)

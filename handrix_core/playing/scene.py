@@ -8,7 +8,7 @@ from handrix_core.body.skin.mesh import Detail, Skin
 from handrix_core.motion.clip import Clip, Track
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
 
 BODY_TRACK = "body"
 
@@ -18,7 +18,7 @@ class Scene:
     clip: Clip
     guitar: Guitar | None = None
     piano: bool = False
-    touches: tuple[Touch, ...] = ()
+    played_notes: tuple[PlayedNote, ...] = ()
     """In order of start. They light the strings, the keys and the fingertips."""
 
     @property

@@ -12,12 +12,12 @@ from handrix_core.body.torso.skeleton import TORSO, WAIST, torso_angles
 from handrix_core.motion.clip import Clip, Track, check_frame_rate
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.side import Side
-from handrix_core.signing.detours import detours
+from handrix_core.signing.interpolation import HandInterpolator
 from handrix_core.signing.limb import Limb
-from handrix_core.signing.mover import Mover
-from handrix_core.signing.posing import UP_AXIS, Controls, Style, place_key
+from handrix_core.signing.path_avoidance import avoidance_offsets
+from handrix_core.signing.posing import UP_AXIS, Controls, SignOptions, place_key
 from handrix_core.signing.sign import Sign
-from handrix_core.signing.timing import Schedule
+from handrix_core.signing.timing import KeyTimes
 
 DEFAULT_FPS = 60.0
 
@@ -31,15 +31,15 @@ class Performance:
 
 def animate(sign: Sign, fps: float = DEFAULT_FPS, progress: Progress = no_progress) -> Performance:
     check_frame_rate(fps)
-    schedule, style = Schedule(sign), Style.of(sign)
-    moments = schedule.moments(np.arange(int(np.ceil(schedule.duration * fps - 1e-6)) + 1) / fps)
+    schedule, style = KeyTimes(sign), SignOptions.of(sign)
+    intervals = schedule.intervals(np.arange(int(np.ceil(schedule.duration * fps - 1e-6)) + 1) / fps)
     placed = []
     for index, key in enumerate(schedule.keys):
         progress(0.1 * index / len(schedule.keys))
         placed.append(place_key(key, style))
     movers, direct, controls = {}, {}, {}
     for side, done in ((sign.dominant, 0.1), (sign.dominant.other, 0.4)):
-        movers[side] = Mover(schedule.keys, [hands[side] for hands in placed], moments, style)
+        movers[side] = HandInterpolator(schedule.keys, [hands[side] for hands in placed], intervals, style)
         direct[side] = movers[side].controls(stage(progress, done, done + 0.3))
         controls[side] = movers[side].relaxed(direct[side])
 
@@ -48,7 +48,7 @@ def animate(sign: Sign, fps: float = DEFAULT_FPS, progress: Progress = no_progre
 
     for (side, mover), done in zip(movers.items(), (0.7, 0.85), strict=True):
         moves = mover.free_moves(stage(progress, done, done + 0.15))
-        bows = detours(carried(side), carried(side.other), moments.shares, moves)
+        bows = avoidance_offsets(carried(side), carried(side.other), intervals.shares, moves)
         if bows.any():
             controls[side] = mover.relaxed(replace(direct[side], targets=direct[side].targets + bows))
         controls[side] = mover.simulated(controls[side], fps)
@@ -58,7 +58,7 @@ def animate(sign: Sign, fps: float = DEFAULT_FPS, progress: Progress = no_progre
 
 def still(sign: Sign, index: int) -> Performance:
     """One key as a performance of one frame."""
-    limbs = {side: hand.limb for side, hand in place_key(sign.keys[index], Style.of(sign)).items()}
+    limbs = {side: hand.limb for side, hand in place_key(sign.keys[index], SignOptions.of(sign)).items()}
     return Performance(sign, _clip(limbs, DEFAULT_FPS), limbs)
 
 

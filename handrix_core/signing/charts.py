@@ -34,7 +34,7 @@ _FRAMES: dict[str, tuple[Vector, tuple[float, float], tuple[str, float]]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Spot:
+class ChartPoint:
     name: str
     point: Floats
     normal: Floats
@@ -52,14 +52,14 @@ class Pane:
     """The width and the height that must be seen."""
     bearing: float = 0.0
     """Degrees round the vertical from the front, toward the signer's left."""
-    spots: tuple[Spot, ...] = ()
+    spots: tuple[ChartPoint, ...] = ()
 
     @property
     def toward(self) -> Floats:
         """From the centre to the viewer."""
         return turn((0.0, 1.0, 0.0), self.bearing)[:, 2]
 
-    def seen_spots(self) -> list[Spot]:
+    def seen_spots(self) -> list[ChartPoint]:
         return [spot for spot in self.spots if spot.normal @ self.toward > _SEEN_FROM]
 
 
@@ -80,7 +80,7 @@ def hand_panes(side: Side, prefix: str = "") -> tuple[Pane, ...]:
     clip = _lone_hand("5", side, (0.0, 0.0, 1.0), (0.0, 1.0, 0.0))
     frames = clip.tracks[side].frames(0)
     names = [name for name in ARTICULATORS if not prefix or prefix + name in sites()]
-    spots = tuple(Spot(prefix + name, *ARTICULATORS[name].locate(frames, side)) for name in names)
+    spots = tuple(ChartPoint(prefix + name, *ARTICULATORS[name].locate(frames, side)) for name in names)
     centre = in_world((-22.0, 90.0, 0.0), side)
     views = (("Palm", 0.0), ("Back", 180.0))
     return tuple(Pane(caption, clip, centre, (205, 215), bearing, spots) for caption, bearing in views)
@@ -98,7 +98,7 @@ def site_panes(group: str, side: Side) -> tuple[Pane, ...]:
     for site in members:
         if isinstance(site, LimbSite):
             points, normals = site.place(posed.limbs[side.other])
-            spots.append(Spot(site.name, points[0], normals[0]))
+            spots.append(ChartPoint(site.name, points[0], normals[0]))
     if group == "space":
         depths = sorted({float(spot.point[2]) for spot in spots})
         layers = [(z, tuple(spot for spot in spots if spot.point[2] == z)) for z in depths]
@@ -113,11 +113,11 @@ def site_panes(group: str, side: Side) -> tuple[Pane, ...]:
     )
 
 
-def _both_sides(members: Iterable[FixedSite], side: Side) -> Iterator[Spot]:
+def _both_sides(members: Iterable[FixedSite], side: Side) -> Iterator[ChartPoint]:
     for site in members:
-        yield Spot(site.name, *site.place(side))
+        yield ChartPoint(site.name, *site.place(side))
         if site.has_twin:
-            yield Spot(site.name, *site.place(side.other), across=True)
+            yield ChartPoint(site.name, *site.place(side.other), across=True)
 
 
 def _lone_hand(handshape: str, side: Side, palm: Vector, fingers: Vector) -> Clip:

@@ -9,7 +9,7 @@ from handrix_core.body.skeleton import Vector
 from handrix_core.errors import InputError
 from handrix_core.side import Side
 from handrix_core.signing.handshapes import JointAngles
-from handrix_core.signing.posing import PlacedHand, Style, place_key
+from handrix_core.signing.posing import PlacedHand, SignOptions, place_key
 from handrix_core.signing.sign import OFFSETS, HandPose, Key, Looseness, Sign, Target
 from handrix_core.signing.sites import in_world
 
@@ -53,7 +53,7 @@ class HandAtKey:
 
     @cached_property
     def placed(self) -> PlacedHand:
-        return place_key(self.key, Style.of(self.sign))[self.side]
+        return place_key(self.key, SignOptions.of(self.sign))[self.side]
 
     @property
     def arm_angles(self) -> tuple[float, float, float, float]:

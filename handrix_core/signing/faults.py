@@ -10,7 +10,7 @@ from handrix_core.errors import Notice
 from handrix_core.side import Side
 from handrix_core.signing.animate import Performance
 from handrix_core.signing.overlap import GIVE, depth_in_body, depth_in_limb
-from handrix_core.signing.timing import Schedule
+from handrix_core.signing.timing import KeyTimes
 
 _MISS_NOTICED_FROM = 0.5
 _HEAD_ABOVE = 70.0
@@ -51,7 +51,7 @@ class Faults:
 
     def notices(self) -> list[Notice]:
         """The faults in the middle of each stretch of frames that has any."""
-        clip, schedule = self._performance.clip, Schedule(self._performance.sign)
+        clip, schedule = self._performance.clip, KeyTimes(self._performance.sign)
         found = []
         for start, end in runs(self.frames):
             frame = (start + end - 1) // 2

@@ -28,7 +28,7 @@ _RELAXING_PASSES = 2
 
 
 @dataclass(frozen=True)
-class Style:
+class SignOptions:
     """What a sign sets for all of its keys."""
 
     dominant: Side
@@ -36,7 +36,7 @@ class Style:
     tuning: RelaxedTuning
 
     @classmethod
-    def of(cls, sign: Sign) -> "Style":
+    def of(cls, sign: Sign) -> "SignOptions":
         return cls(sign.dominant, sign.shoulder_follows, sign.tuning())
 
 
@@ -122,7 +122,7 @@ def place_target(target: Target, side: Side, other: Limb | None) -> tuple[Floats
     return np.atleast_2d(point + in_world(target.offset, side)), np.atleast_2d(normal)
 
 
-def place_key(key: Key, style: Style) -> dict[Side, PlacedHand]:
+def place_key(key: Key, style: SignOptions) -> dict[Side, PlacedHand]:
     """Both hands, standing still."""
     poses = {style.dominant: key.pose(True), style.dominant.other: key.pose(False)}
     first, second = sorted(poses, key=lambda side: poses[side].target.on_other_limb)
@@ -132,7 +132,7 @@ def place_key(key: Key, style: Style) -> dict[Side, PlacedHand]:
 
 
 @lru_cache(maxsize=512)
-def _place(pose: HandPose, side: Side, style: Style, other: Limb | None) -> PlacedHand:
+def _place(pose: HandPose, side: Side, style: SignOptions, other: Limb | None) -> PlacedHand:
     point, normal = place_target(pose.target, side, other)
     digits = handshape_angles(pose.handshape, pose.joints)[None]
     wrists, swivels = np.array([pose.wrist], dtype=float), np.array([pose.swivel], dtype=float)

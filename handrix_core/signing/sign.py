@@ -86,7 +86,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Path:
+class MovementPath:
     """How the articulator comes to a key. A circle is drawn round the straight way, once for each repeat."""
 
     kind: PathKind = PathKind.STRAIGHT
@@ -116,7 +116,7 @@ class HandPose:
     fingers: Vector | None = None
     """With `palm`, where the hand points. None carries on from the forearm."""
     swivel: float = 0.0
-    path: Path = Path()
+    path: MovementPath = MovementPath()
 
     def __post_init__(self) -> None:
         handshape_angles(self.handshape, self.joints)

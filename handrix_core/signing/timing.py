@@ -12,7 +12,7 @@ _RESTING = Key(move=0.55, hold=0.1)
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
+class KeyIntervals:
     """For each frame, the keys that it lies between. While a key is held, the way to it is all done."""
 
     starts: Ints
@@ -28,7 +28,7 @@ class Moments:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class KeyTimes:
     sign: Sign
 
     @cached_property
@@ -65,13 +65,13 @@ class Schedule:
         departures = self.arrivals + np.array([key.hold for key in self.sign.keys])
         return min(int(np.searchsorted(departures, seconds - 1e-6)), len(departures) - 1)
 
-    def moments(self, times: Floats) -> Moments:
+    def intervals(self, times: Floats) -> KeyIntervals:
         setting_out = self._arrivals - self._moves
         ends = np.maximum(np.searchsorted(setting_out, times) - 1, 0)
         elapsed = np.where(ends > 0, (times - setting_out[ends]) / np.maximum(self._moves[ends], 1e-9), 1.0)
         elapsed = elapsed.clip(0.0, 1.0)
         legs = np.array([1 if key.circles else key.strokes for key in self.keys])[ends]
-        return Moments(
+        return KeyIntervals(
             np.maximum(ends - 1, 0), ends, elapsed, _least_jerk(1 - np.abs(elapsed * legs % 2 - 1))
         )
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from handrix_core.arrays import Floats
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.fingering.solve import find_fingering
-from handrix_core.music.instrument import Instrument
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.score import Score
 from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.chords import chords_of, fixed, with_notes
@@ -53,7 +52,7 @@ def trials(
 ) -> dict[int, Trial]:
     """One for each finger that can play the note without leaving another unplayed."""
     exact = replace(settings, method=Method.OPTIMAL, window=None)
-    fingers = range(0 if music.instrument is Instrument.GUITAR else 1, len(music.instrument.digits) + 1)
+    fingers = music.instrument.fingers
     unusable = [
         f for f in fingers if (music.note(note_id).hand, music.instrument.digit(f)) in settings.hand.unusable
     ]

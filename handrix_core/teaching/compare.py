@@ -7,7 +7,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import sympathetic_part
 from handrix_core.music.score import Score
@@ -17,7 +17,7 @@ from handrix_core.teaching.measures import Measures, measure
 
 
 @dataclass(frozen=True, eq=False)
-class Contender:
+class ComparedSide:
     label: str
     fingering: Fingering
     scored: Fingering
@@ -30,7 +30,7 @@ class Contender:
 @dataclass(frozen=True, eq=False)
 class Comparison:
     score: Score
-    sides: tuple[Contender, Contender]
+    sides: tuple[ComparedSide, ComparedSide]
     model: str
     """A sentence that states the cost model."""
     differences: tuple[str, ...]
@@ -45,7 +45,7 @@ class Comparison:
         first, second = (self._column(side) for side in self.sides)
         return [(name, first[name], second[name]) for name in first]
 
-    def _column(self, side: Contender) -> dict[str, str]:
+    def _column(self, side: ComparedSide) -> dict[str, str]:
         measures = side.measures
         uses = enumerate(zip(self.score.instrument.digits, measures.finger_use, strict=True), 1)
         return {
@@ -72,7 +72,7 @@ def compare(
     for half, (label, fingering) in enumerate((first, second)):
         pinned = with_notes(score, list(map(fixed, score.notes, fingering.placements)))
         scored = find_fingering(pinned, model, progress=stage(progress, half / 2, (half + 1) / 2))
-        sides.append(Contender(label, fingering, scored, measure(score, fingering)))
+        sides.append(ComparedSide(label, fingering, scored, measure(score, fingering)))
     triples = zip(score.notes, first[1].placements, second[1].placements, strict=True)
     differences = tuple(note.id for note, a, b in triples if (a.finger, a.string) != (b.finger, b.string))
     statement = f"Both are scored with the expert's costs (every λ 1) for a {model.hand.length:g} mm hand."

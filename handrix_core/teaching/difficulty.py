@@ -14,7 +14,7 @@ PASSAGE_COUNT = 5
 
 
 @dataclass(frozen=True)
-class Passage:
+class HardPassage:
     bars: range
     difficulty: float
     main_term: Term
@@ -24,7 +24,7 @@ class Passage:
 class Difficulty:
     by_bar: tuple[float, ...]
     """0 for the easiest bar of the piece to 1 for its hardest."""
-    hardest: tuple[Passage, ...]
+    hardest: tuple[HardPassage, ...]
 
 
 def rate_bars(score: Score, fingering: Fingering) -> Difficulty:
@@ -40,16 +40,16 @@ def rate_bars(score: Score, fingering: Fingering) -> Difficulty:
     return Difficulty(tuple(levels.tolist()), _hardest(levels, rates, fingering.terms))
 
 
-def _hardest(levels: Floats, rates: Floats, terms: tuple[Term, ...]) -> tuple[Passage, ...]:
+def _hardest(levels: Floats, rates: Floats, terms: tuple[Term, ...]) -> tuple[HardPassage, ...]:
     length = min(PASSAGE_BARS, len(levels))
     means = np.convolve(levels, np.ones(length) / length, mode="valid")
-    passages: list[Passage] = []
+    passages: list[HardPassage] = []
     while len(passages) < PASSAGE_COUNT and means.max() > 0:
         first = int(means.argmax())
         # The term that stands out here, not the one that is largest everywhere.
         excess = rates[first : first + length].mean(axis=0) - np.median(rates, axis=0)
         passages.append(
-            Passage(range(first, first + length), float(means[first]), terms[int(excess.argmax())])
+            HardPassage(range(first, first + length), float(means[first]), terms[int(excess.argmax())])
         )
         means[max(0, first - length + 1) : first + length] = 0
     return tuple(passages)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Score, Technique
 from handrix_core.music.timing import bar_index
@@ -146,7 +145,7 @@ def _needed_elsewhere(chosen: Trial, rival: Trial, note_id: str, chords: list[li
                 and notes[index].pitch != chosen.score.note(note_id).pitch
                 and (displaced or worst == step)
             ):
-                on_guitar = chosen.score.instrument is Instrument.GUITAR
+                on_guitar = chosen.score.instrument.fretted
                 place = f"string {placements[index].string}" if on_guitar else pitch_name(notes[index].pitch)
                 when = "in the next chord" if len(chord) > 1 else "for the next note"
                 return f"on {place} {when if step else 'in this chord'}"

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from handrix_core.fingering.settings import METHODS, Method, Settings, Skill
+from handrix_core.fingering.settings import Method, Settings, Skill
+from handrix_core.instruments.interface import methods_of
 from handrix_core.music.instrument import Instrument
 from handrix_core.teaching.skills import with_skill
 
@@ -34,7 +35,7 @@ class Setup:
             )
         if WRITTEN in (self.source, other.source):
             settings = replace(settings, ignore_written=self.source != WRITTEN)
-        if self.method in METHODS[instrument]:
+        if self.method in methods_of(instrument):
             settings = replace(settings, method=self.method)
         if self.hand_length:
             settings = replace(settings, hand=settings.hand.resized(self.hand_length))

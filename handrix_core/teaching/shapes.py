@@ -8,7 +8,7 @@ from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.pitch import pitch_class_name
 from handrix_core.music.score import Score
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.side import Side
 from handrix_core.teaching.chords import chords_of
 
@@ -32,17 +32,21 @@ _QUALITIES = {
 }
 
 
-def now_and_next(touches: Sequence[Touch], seconds: float) -> tuple[list[Touch], list[Touch]]:
+def now_and_next(
+    played_notes: Sequence[PlayedNote], seconds: float
+) -> tuple[list[PlayedNote], list[PlayedNote]]:
     """What is down at the last onset up to `seconds`, and at the one after it."""
-    struck = bisect_right(touches, seconds + 1e-6, key=lambda touch: touch.start)
-    now = _down_at(touches, touches[struck - 1].start) if struck else []
-    return now, _down_at(touches, touches[struck].start) if struck < len(touches) else []
+    struck = bisect_right(played_notes, seconds + 1e-6, key=lambda played_note: played_note.start)
+    now = _down_at(played_notes, played_notes[struck - 1].start) if struck else []
+    return now, _down_at(played_notes, played_notes[struck].start) if struck < len(played_notes) else []
 
 
-def _down_at(touches: Sequence[Touch], onset: float) -> list[Touch]:
-    struck = bisect_right(touches, onset, key=lambda touch: touch.start)
-    recent = touches[max(0, struck - _LONGEST_LOOK_BACK) : struck]
-    return [touch for touch in recent if touch.start == onset or touch.end > onset + 1e-6]
+def _down_at(played_notes: Sequence[PlayedNote], onset: float) -> list[PlayedNote]:
+    struck = bisect_right(played_notes, onset, key=lambda played_note: played_note.start)
+    recent = played_notes[max(0, struck - _LONGEST_LOOK_BACK) : struck]
+    return [
+        played_note for played_note in recent if played_note.start == onset or played_note.end > onset + 1e-6
+    ]
 
 
 def chord_shapes(score: Score, fingering: Fingering, most: int) -> list[tuple[Placement, ...]]:

@@ -2,9 +2,16 @@
 
 from dataclasses import replace
 
-from handrix_core.fingering.settings import Settings, Skill, preset
+from handrix_core.fingering.settings import Settings, Skill
+from handrix_core.instruments.interface import implementation
 from handrix_core.music.instrument import Instrument
 from handrix_core.playing.options import SYMPATHY_BY_SKILL
+
+_WINDOWS = {Skill.NOVICE: 0, Skill.INTERMEDIATE: 4, Skill.EXPERT: None}
+
+
+def preset(instrument: Instrument, skill: Skill = Skill.EXPERT) -> Settings:
+    return Settings(window=_WINDOWS[skill], efforts=implementation(instrument).efforts[skill])
 
 
 def with_skill(settings: Settings, instrument: Instrument, skill: Skill) -> Settings:

@@ -8,12 +8,11 @@ from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix.cli.target import check_target
 from handrix.export import check_export_suffix, export_scene
 from handrix_core.formats.files import naming
+from handrix_core.instruments.perform import animate, make_reachable, notes_as_played
+from handrix_core.instruments.solve import finger
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import animate, make_reachable
-from handrix_core.playing.touches import played_touches
 from handrix_core.progress import stage
-from handrix_core.teaching.methods import finger
 from handrix_core.teaching.skills import usual_sympathy
 from handrix_core.teaching.stage import scene_of
 
@@ -49,12 +48,12 @@ def run(arguments: Namespace) -> int:
         fingering = make_reachable(score, fingering, settings, stage(progress, 0.1, 0.3))
         report_warnings(arguments.file, (*notices, *fingering.notices))
         clip = animate(score, fingering, options, progress=stage(progress, 0.3, 1.0))
-    touches = played_touches(Timeline(score), fingering, settings.hand)
+    played_notes = notes_as_played(Timeline(score), fingering, settings.hand)
     sound = None
     if arguments.out.suffix.lower() == ".mp4":
         from handrix_core.teaching.sound.mixer import Mixer
 
-        sound = Mixer(score, touches).render(0.0, clip.end)
+        sound = Mixer(score, played_notes).render(0.0, clip.end)
     with progress_bar("Writing") as progress:
-        export_scene(arguments.out, scene_of(score, clip, touches), sound=sound, progress=progress)
+        export_scene(arguments.out, scene_of(score, clip, played_notes), sound=sound, progress=progress)
     return 0

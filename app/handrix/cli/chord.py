@@ -7,7 +7,7 @@ from handrix_core.body.profile import AVERAGE_HAND_LENGTH, HandProfile
 from handrix_core.fingering.guitar.shapes import MUTED, parse_shape, shape_fingers, shape_score
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 
 
 def configure(parser: ArgumentParser) -> None:

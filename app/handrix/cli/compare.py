@@ -12,13 +12,13 @@ from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Skill
 from handrix_core.formats.files import naming
 from handrix_core.formats.note_rows import written_rows
+from handrix_core.instruments.perform import animate
+from handrix_core.instruments.solve import finger
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.timing import describe_place
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.perform import animate
 from handrix_core.progress import Progress, stage
 from handrix_core.teaching.compare import Comparison, compare, dragged_degrees
-from handrix_core.teaching.methods import finger
 from handrix_core.teaching.setups import WRITTEN, Setup
 from handrix_core.teaching.skills import usual_sympathy
 

@@ -19,9 +19,9 @@ from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import naming, write_bytes
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.formats.scores import SCORE_EXPORTS, export_suffix, write_score
-from handrix_core.playing.perform import make_reachable
+from handrix_core.instruments.perform import make_reachable
+from handrix_core.instruments.solve import finger
 from handrix_core.progress import Progress, no_progress, stage
-from handrix_core.teaching.methods import finger
 
 _PDF = ".pdf"
 # Below this, starting other processes takes longer than the work.

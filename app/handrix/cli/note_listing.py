@@ -3,7 +3,6 @@
 from itertools import groupby
 
 from handrix_core.fingering.result import Fingering, Placement
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index
@@ -11,7 +10,7 @@ from handrix_core.side import Side
 
 
 def list_notes(file: str, score: Score, fingering: Fingering) -> str:
-    guitar = score.instrument is Instrument.GUITAR
+    guitar = score.instrument.fretted
     key = "string/fret:finger, B for a barre" if guitar else "note:finger"
     lines = [f"{file}: {score.instrument}, {len(score.notes)} notes, cost {fingering.cost:.1f} ({key})"]
     pairs = zip(score.notes, fingering.placements, strict=True)

@@ -17,7 +17,7 @@ from handrix_core.signing.animate import DEFAULT_FPS, animate
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.sign import UNREVIEWED, Sign
 from handrix_core.signing.spelling import join_signs, spell
-from handrix_core.signing.timing import Schedule
+from handrix_core.signing.timing import KeyTimes
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> int:
             performance = animate(sign, arguments.fps, progress)
         report_warnings(sign.name, Faults(performance).notices())
         with progress_bar("Writing") as progress:
-            telling = Schedule(sign).telling_moment
+            telling = KeyTimes(sign).telling_moment
             export_scene(arguments.out, Scene(performance.clip), progress=progress, seconds=telling)
     print(f"note: {UNREVIEWED}", file=sys.stderr)
     return 0

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import Method, Settings, Skill, preset
+from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.formats.files import naming
 from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
-from handrix_core.teaching.skills import with_skill
+from handrix_core.teaching.skills import preset, with_skill
 
 _WHOLE_PIECE = "all"
 

@@ -68,9 +68,14 @@ def _telling_moment(film: Film) -> float:
     """While the first fingered note sounds, or else halfway through."""
     end = film.scene.clip.end
     fingered = (
-        touch for touch in film.scene.touches if touch.placement.finger and film.start <= touch.start < end
+        played_note
+        for played_note in film.scene.played_notes
+        if played_note.placement.finger and film.start <= played_note.start < end
     )
-    return next(((touch.start + min(touch.end, end)) / 2 for touch in fingered), (film.start + end) / 2)
+    return next(
+        ((played_note.start + min(played_note.end, end)) / 2 for played_note in fingered),
+        (film.start + end) / 2,
+    )
 
 
 def write_mp4(path: Path, film: Film, sound: Floats | None, progress: Progress) -> None:

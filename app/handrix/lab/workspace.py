@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QMenu, QTabWidget
 
 from handrix.export.dialog import export_actions
 from handrix.lab.curve_editor import CurveEditor
-from handrix.lab.findings import Findings
 from handrix.lab.improve_panel import ImprovePanel
 from handrix.lab.mapping_dialog import MappingDialog
 from handrix.lab.reduce_panel import ReducePanel
 from handrix.lab.state import LabState
+from handrix.lab.statistics import StatisticsTabs
 from handrix.shell import dialogs
 from handrix.shell.notices import NoticeStrip
 from handrix.shell.preferences import Preferences
@@ -45,7 +45,7 @@ class LabWorkspace(Workspace):
         self.options = ViewOptions(self)
         self.viewports = (Viewport(self.options), Viewport(self.options))
         self.reduce, self.improve = ReducePanel(self.state), ImprovePanel(self.state)
-        self.curve, self.findings = CurveEditor(self.state), Findings(self.state)
+        self.curve, self.findings = CurveEditor(self.state), StatisticsTabs(self.state)
         self.show_findings = QAction("Findings", self, checkable=True, checked=True)
         self.show_findings.setToolTip("Hide the tables, histograms and pairs to make the hands larger.")
         self.show_findings.toggled.connect(self.findings.setVisible)

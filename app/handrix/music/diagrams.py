@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from handrix.shell.colours import digit_colour
 from handrix_core.fingering.result import Placement
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.keyboard import IS_BLACK, KEY_X, WHITE_PITCH
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
+from handrix_core.side import DIGITS
 
 _FEWEST_FRETS = 4
 
@@ -61,14 +62,14 @@ def draw_chord(painter: QPainter, box: QRectF, strings: int, shape: Sequence[Pla
         under = [p.string or 1 for p in pressed if (p.finger, p.fret) == (finger, fret)]
         low, high = at(max(under), fret - 0.5), at(min(under), fret - 0.5)
         _draw_finger(
-            painter, low, high, radius, finger, digit_colour(Instrument.GUITAR.digit(finger), dark), dark
+            painter, low, high, radius, finger, digit_colour(TAB_INSTRUMENT.digit(finger), dark), dark
         )
 
 
-def draw_keys(painter: QPainter, box: QRectF, touches: Sequence[Touch], pitches: range) -> None:
+def draw_keys(painter: QPainter, box: QRectF, played_notes: Sequence[PlayedNote], pitches: range) -> None:
     left = float(KEY_X[pitches[0]]) - WHITE_PITCH / 2
     scale = box.width() / (float(KEY_X[pitches[-1]]) + WHITE_PITCH / 2 - left)
-    fingers = {touch.note.pitch: touch.placement.finger for touch in touches}
+    fingers = {played_note.note.pitch: played_note.placement.finger for played_note in played_notes}
     for pitch in sorted(pitches, key=lambda pitch: bool(IS_BLACK[pitch])):
         black = bool(IS_BLACK[pitch])
         width = WHITE_PITCH * scale * (0.66 if black else 1)
@@ -77,7 +78,9 @@ def draw_keys(painter: QPainter, box: QRectF, touches: Sequence[Touch], pitches:
         finger = fingers.get(pitch)
         plain = QColor("#202226" if black else "#FAFAF7")
         painter.setPen(QPen(QColor("#70757D"), 0.7))
-        painter.setBrush(digit_colour(Instrument.PIANO.digit(finger), True) if pitch in fingers else plain)
+        painter.setBrush(
+            digit_colour(DIGITS[finger - 1] if finger else None, True) if pitch in fingers else plain
+        )
         painter.drawRect(key)
         if pitch in fingers or pitch == 60:
             text = str(finger or "?") if pitch in fingers else "·"

@@ -18,7 +18,6 @@ from handrix.viewport.options import ViewOptions
 from handrix_core.arrays import Floats
 from handrix_core.formats.scores import GUITAR_ONLY_EXPORTS, SCORE_EXPORTS, write_score
 from handrix_core.motion.clip import Clip
-from handrix_core.music.instrument import Instrument
 from handrix_core.playing.scene import Scene
 from handrix_core.progress import Progress
 from handrix_core.teaching.sound.mixer import Mixer
@@ -46,11 +45,11 @@ class Exports(QObject):
     def whole_clip(self) -> Callable[[Progress], Clip] | None:
         """What to run on a worker for the motion of the whole piece."""
         self._lesson.solver.resume()
-        return self._lesson.performers[0].whole_clip() if self._lesson.solver.is_current else None
+        return self._lesson.buffers[0].whole_clip() if self._lesson.solver.is_current else None
 
     def _suit_instrument(self) -> None:
         for suffix in GUITAR_ONLY_EXPORTS:
-            self.scores[suffix].setVisible(self._lesson.state.score.instrument is Instrument.GUITAR)
+            self.scores[suffix].setVisible(self._lesson.state.score.instrument.fretted)
 
     def _take(self) -> Take | None:
         solver = self._lesson.solver
@@ -97,7 +96,7 @@ class Exports(QObject):
         if posed is None:
             return None
         take, solo = self._lesson.solver.takes[0], self._lesson.solo
-        return lambda progress: scene_of(take.timeline.score, posed(progress), take.touches, solo)
+        return lambda progress: scene_of(take.timeline.score, posed(progress), take.played_notes, solo)
 
     def _sound(self) -> Callable[[Progress], Floats]:
         take = self._lesson.solver.takes[0]

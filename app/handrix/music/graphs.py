@@ -13,7 +13,6 @@ from handrix_core.arrays import Floats
 from handrix_core.body.hand import digit_joints, hand_skeleton
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import sympathetic_part
-from handrix_core.music.instrument import Instrument
 from handrix_core.side import FINGERS, Digit, Side
 
 _REFRESH_MILLISECONDS = 300
@@ -41,9 +40,9 @@ class Graphs(QTabWidget):
             self.addTab(plot, name)
         self._soon = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._soon.timeout.connect(self._show_motion)
-        lesson.solver.findings_changed.connect(self._show_cost)
+        lesson.solver.analysis_changed.connect(self._show_cost)
         lesson.state.document.replaced.connect(lambda: self.cost.set_series([]))
-        lesson.performers[0].parts_arrived.connect(self._show_motion_soon)
+        lesson.buffers[0].parts_arrived.connect(self._show_motion_soon)
         for changed in (
             self.currentChanged,
             self.joint_choice.currentIndexChanged,
@@ -54,16 +53,16 @@ class Graphs(QTabWidget):
         self._show_motion()
 
     def _show_cost(self) -> None:
-        findings, takes = self._lesson.solver.findings, self._lesson.solver.takes
-        if findings is None:
+        analysis, takes = self._lesson.solver.analysis, self._lesson.solver.takes
+        if analysis is None:
             return
         series = []
-        if findings.comparison:
-            for index, (take, curves) in enumerate(zip(takes, findings.curves, strict=True)):
+        if analysis.comparison:
+            for index, (take, curves) in enumerate(zip(takes, analysis.curves, strict=True)):
                 corners, totals = np.repeat(curves.edges, 2)[1:-1], np.repeat(curves.costs.sum(axis=1), 2)
                 series.append(Series(take.label, corners, totals, series_colour(index), dash=index))
         else:
-            curves = findings.curves[0]
+            curves = analysis.curves[0]
             stacked = curves.costs.cumsum(axis=1)
             for index, term in enumerate(takes[0].fingering.terms):
                 if curves.costs[:, index].any():
@@ -78,7 +77,7 @@ class Graphs(QTabWidget):
             self._soon.start()
 
     def _show_motion(self) -> None:
-        piano = self._lesson.state.score.instrument is Instrument.PIANO
+        piano = self._lesson.state.score.instrument.two_handed
         self.hand_choice.setVisible(piano and self.currentWidget() is not self.cost)
         side = Side.RIGHT if piano and self.hand_choice.currentIndex() == 0 else Side.LEFT
         if self.currentWidget() is self.joints:
@@ -108,7 +107,7 @@ class Graphs(QTabWidget):
     def _gather(self, pick: Callable[[Clip], Floats | None], width: int) -> tuple[Floats, Floats]:
         times: list[Floats] = [np.zeros(0)]
         values: list[Floats] = [np.zeros((0, width))]
-        for _, clip in sorted(self._lesson.performers[0].parts.items()):
+        for _, clip in sorted(self._lesson.buffers[0].parts.items()):
             if (picked := pick(clip)) is not None:
                 times.append(clip.times[::_FRAME_STRIDE])
                 values.append(picked[::_FRAME_STRIDE])

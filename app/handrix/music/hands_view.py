@@ -20,9 +20,9 @@ class HandsView(QWidget):
         self.viewports = (Viewport(self.options), Viewport(self.options))
         pair = QHBoxLayout()
         pair.setSpacing(2)
-        for index, (viewport, performer) in enumerate(zip(self.viewports, lesson.performers, strict=True)):
+        for index, (viewport, buffer) in enumerate(zip(self.viewports, lesson.buffers, strict=True)):
             pair.addWidget(viewport, 1)
-            performer.nearby_changed.connect(partial(self._show, index))
+            buffer.nearby_changed.connect(partial(self._show, index))
             lesson.choices_changed.connect(partial(self._show, index))
             lesson.state.document.replaced.connect(partial(viewport.set_scene, None))
             lesson.state.transport.moved.connect(viewport.set_time)
@@ -41,8 +41,10 @@ class HandsView(QWidget):
             viewport.set_caption(take.label)
 
     def _show(self, index: int) -> None:
-        take, clip = self._lesson.performers[index].take, self._lesson.performers[index].nearby
+        take, clip = self._lesson.buffers[index].take, self._lesson.buffers[index].nearby
         if take is None or clip is None:
             return
-        self.viewports[index].set_scene(scene_of(take.timeline.score, clip, take.touches, self._lesson.solo))
+        self.viewports[index].set_scene(
+            scene_of(take.timeline.score, clip, take.played_notes, self._lesson.solo)
+        )
         self.viewports[index].set_time(self._lesson.state.transport.time)

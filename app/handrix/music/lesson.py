@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from handrix.music.performer import Performer
+from handrix.music.motion_buffer import MotionBuffer
 from handrix.music.solving import Solver, Take
 from handrix.music.state import MusicState
 from handrix_core.body.sympathy import PostureModel
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.options import MotionOptions
-from handrix_core.playing.touches import Touch
 from handrix_core.side import Side
 from handrix_core.teaching.compare import Comparison
 from handrix_core.teaching.skills import usual_sympathy
@@ -23,7 +23,7 @@ class Lesson(QObject):
         super().__init__(parent)
         self.state = state
         self.solver = Solver(state, self)
-        self.performers = (Performer(state.transport, self), Performer(state.transport, self))
+        self.buffers = (MotionBuffer(state.transport, self), MotionBuffer(state.transport, self))
         self.sympathy_on = True
         self.sympathy_amount: float | None = None
         """None follows the skill."""
@@ -34,7 +34,7 @@ class Lesson(QObject):
         self._settled.timeout.connect(self.solver.refine)
         self.solver.restarted.connect(self._make_way)
         self.solver.takes_changed.connect(self._perform)
-        self.solver.findings_changed.connect(self._settled.start)
+        self.solver.analysis_changed.connect(self._settled.start)
         state.transport.started.connect(self.resume)
         state.settings_changed.connect(self._follow_skill)
         state.document.replaced.connect(lambda: self.choose(solo=None))
@@ -56,15 +56,15 @@ class Lesson(QObject):
         amount = usual_sympathy(take.settings, take.timeline.score.instrument) if amount is None else amount
         return MotionOptions(take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures)
 
-    def heard(self, take: Take) -> tuple[Touch, ...]:
-        return of_hand(take.touches, self.solo)
+    def heard(self, take: Take) -> tuple[PlayedNote, ...]:
+        return of_hand(take.played_notes, self.solo)
 
     def comparison(self) -> Comparison | None:
         """With each side's sympathetic motion over the frames posed so far."""
-        findings = self.solver.findings
-        if findings is None or findings.comparison is None:
+        analysis = self.solver.analysis
+        if analysis is None or analysis.comparison is None:
             return None
-        return findings.comparison.with_sympathy(*(performer.mean_sympathy for performer in self.performers))
+        return analysis.comparison.with_sympathy(*(buffer.mean_sympathy for buffer in self.buffers))
 
     def resume(self) -> None:
         """Take up whatever the user cancelled."""
@@ -78,14 +78,14 @@ class Lesson(QObject):
     def _make_way(self) -> None:
         """Motion for the old fingering would only slow the new one."""
         self._settled.stop()
-        for performer in self.performers:
-            performer.worker.cancel()
+        for buffer in self.buffers:
+            buffer.worker.cancel()
 
     def _perform(self) -> None:
         takes = self.solver.takes
-        for index, performer in enumerate(self.performers):
+        for index, buffer in enumerate(self.buffers):
             take = takes[index] if index < len(takes) else None
-            performer.perform(take, self._options_for(take) if take else performer.options)
+            buffer.perform(take, self._options_for(take) if take else buffer.options)
 
     def _follow_skill(self) -> None:
         usual = usual_sympathy(self.state.settings, self.state.score.instrument)

@@ -13,13 +13,13 @@ from handrix.shell.worker import Worker
 from handrix.shell.workspace import Workspace
 from handrix_core.errors import Notice
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import preset
 from handrix_core.formats.examples import load_example
 from handrix_core.formats.reading import Reading
 from handrix_core.formats.scores import read_score
 from handrix_core.music.edits.entry import new_score
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
+from handrix_core.teaching.skills import preset
 
 
 class Opener(QObject):

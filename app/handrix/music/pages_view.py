@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QSplitter
 
 from handrix.music.state import MusicState
 from handrix.shell.widgets import action
-from handrix_core.music.instrument import Instrument
 
 if TYPE_CHECKING:
     from handrix.music.notation import ScoreEditor
@@ -54,7 +53,7 @@ class PagesView(QSplitter):
         self._arrange()
 
     def _arrange(self) -> None:
-        guitar = self._state.score.instrument is Instrument.GUITAR
+        guitar = self._state.score.instrument.fretted
         writing = self.writing if guitar else Writing.NOTATION
         for choice, command in self.choices.items():
             command.setVisible(guitar)

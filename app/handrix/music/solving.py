@@ -1,26 +1,22 @@
-"""Keeps the fingering, and all that follows from it, up to date on a worker thread."""
+"""Keeps the fingering, and all that follows from it, up to date."""
 
 from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from handrix.compute import tasks
+from handrix.compute.tasks import Analysis
 from handrix.music.state import MusicState
 from handrix.shell.worker import Job, Worker
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Method, Settings
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index
-from handrix_core.playing.perform import make_reachable
-from handrix_core.playing.touches import Touch, played_touches
-from handrix_core.teaching.compare import Comparison, compare
-from handrix_core.teaching.curves import CostCurves, cost_curves
-from handrix_core.teaching.difficulty import Difficulty, rate_bars
-from handrix_core.teaching.methods import finger
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.teaching.setups import Setup
 
 _KIM_BARS = 2
-_PAINTING_SECONDS = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +27,14 @@ class Take:
     timeline: Timeline
     settings: Settings
     fingering: Fingering
-    touches: tuple[Touch, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Findings:
-    curves: tuple[CostCurves, ...]
-    """One for each take; while comparing, both are under the comparison's model."""
-    difficulty: Difficulty
-    comparison: Comparison | None
+    played_notes: tuple[PlayedNote, ...]
 
 
 class Solver(QObject):
-    """Numbers arrive first, then the takes, then the findings. Its methods run on the main thread."""
+    """Numbers arrive first, then the takes, then the analysis. Its methods run on the main thread."""
 
     takes_changed = Signal()
-    findings_changed = Signal()
+    analysis_changed = Signal()
     restarted = Signal()
 
     def __init__(self, state: MusicState, parent: QObject) -> None:
@@ -54,7 +42,7 @@ class Solver(QObject):
         self.worker = Worker(self)
         self.setups: tuple[Setup, Setup] | None = None
         self.takes: tuple[Take, ...] = ()
-        self.findings: Findings | None = None
+        self.analysis: Analysis | None = None
         self._state = state
         self._shading = False
         self._refined = False
@@ -71,8 +59,8 @@ class Solver(QObject):
 
     @property
     def is_finished(self) -> bool:
-        """Whether the findings are, too."""
-        return self.is_current and self.findings is not None
+        """Whether the analysis is, too."""
+        return self.is_current and self.analysis is not None
 
     def compare(self, setups: tuple[Setup, Setup] | None) -> None:
         if setups != self.setups:
@@ -134,39 +122,31 @@ class Solver(QObject):
         self, timeline: Timeline, sides: list[tuple[str, Settings]], passage: tuple[str, ...], job: Job
     ) -> None:
         """On the worker thread."""
-        fingerings = [finger(timeline.score, s, passage=passage, progress=job.progress) for _, s in sides]
+        fingerings = [job.compute(tasks.solve, timeline.score, settings, passage) for _, settings in sides]
         takes = [Take(label, timeline, s, f, ()) for (label, s), f in zip(sides, fingerings, strict=True)]
         self._publish(takes, job)
 
     def _refine(self, takes: tuple[Take, ...], job: Job) -> None:
         """On the worker thread."""
-        refined = [make_reachable(t.timeline.score, t.fingering, t.settings, job.progress) for t in takes]
-        if any(new is not take.fingering for new, take in zip(refined, takes, strict=True)):
-            self._publish(
-                [replace(take, fingering=new) for new, take in zip(refined, takes, strict=True)], job
-            )
+        refined = [job.compute(tasks.refinger, t.timeline.score, t.fingering, t.settings) for t in takes]
+        if any(refined):
+            pairs = zip(refined, takes, strict=True)
+            self._publish([replace(take, fingering=new or take.fingering) for new, take in pairs], job)
 
     def _publish(self, takes: list[Take], job: Job) -> None:
         """On the worker thread."""
         job.deliver(self._show_numbers, [take.fingering for take in takes])
-        # A moment for the window to wake and paint them.
-        job.cancelled.wait(_PAINTING_SECONDS)
-        job.check_in()
         timeline = takes[0].timeline
-        takes = [replace(t, touches=played_touches(timeline, t.fingering, t.settings.hand)) for t in takes]
+        takes = [
+            replace(take, played_notes=job.compute(tasks.play, timeline, take.fingering, take.settings)[1])
+            for take in takes
+        ]
         job.deliver(self._show_takes, tuple(takes))
-        comparison, plotted = None, [takes[0].fingering]
-        if len(takes) == 2:
-            first, second = ((take.label, take.fingering) for take in takes)
-            comparison = compare(timeline.score, first, second, takes[0].settings, progress=job.progress)
-            plotted = [side.scored for side in comparison.sides]
-        curves = tuple(cost_curves(timeline, fingering) for fingering in plotted)
-        job.deliver(
-            self._show_findings, Findings(curves, rate_bars(timeline.score, takes[0].fingering), comparison)
-        )
+        sides = [(take.label, take.fingering) for take in takes]
+        job.deliver(self._show_analysis, job.compute(tasks.analyse, timeline, sides, takes[0].settings))
 
     def _show_numbers(self, fingerings: list[Fingering]) -> None:
-        self.findings = None
+        self.analysis = None
         self._state.fingering = fingerings[0]
         self._state.second_fingering = fingerings[1] if len(fingerings) == 2 else None
         self._state.fingering_changed.emit()
@@ -175,14 +155,14 @@ class Solver(QObject):
         self.takes, self._answered = takes, True
         self.takes_changed.emit()
 
-    def _show_findings(self, findings: Findings) -> None:
-        self.findings = findings
-        self.findings_changed.emit()
+    def _show_analysis(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.analysis_changed.emit()
         self._show_difficulty()
 
     def _show_difficulty(self) -> None:
         shown = self._shading and self.is_current
-        levels = self.findings.difficulty.by_bar if self.findings and shown else ()
+        levels = self.analysis.difficulty.by_bar if self.analysis and shown else ()
         # Cubed, so that only the hard bars draw the eye.
         levels = tuple(level**3 for level in levels)
         if levels != self._state.bar_difficulty:

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import QMenu, QTabWidget
 
-from handrix.music.audio.accompanist import Accompanist
+from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.exporting import NOT_READY, Exports
 from handrix.music.graphs import Graphs
 from handrix.music.hands_view import HandsView
@@ -53,7 +53,7 @@ class MusicWorkspace(Workspace):
         self.document = self.state.document
         self.lesson = Lesson(self.state, self)
         self.opener = Opener(self.state, self)
-        self.accompanist = Accompanist(self.lesson, self)
+        self.audio = AudioFeeder(self.lesson, self)
         self.show_plots = QAction("Plots", self, checkable=True, checked=True)
         self.show_plots.setToolTip("Hide the plots and the diagrams to make the hands larger.")
         self.hands = HandsView(self.lesson, self.show_plots)
@@ -65,10 +65,10 @@ class MusicWorkspace(Workspace):
         self.player = PlayerPanel(self.lesson)
         self.why = WhyPanel(self.lesson)
         self.comparing = ComparePanel(self.lesson)
-        self.practice = PracticePanel(self.lesson, self.accompanist)
+        self.practice = PracticePanel(self.lesson, self.audio)
         self.panels = QTabWidget(documentMode=True)
         self.exports = Exports(self.lesson, self.pages, self.hands.options, self)
-        self._errands = Worker(self)
+        self._file_worker = Worker(self)
         self._make_actions()
         self._lay_out()
         self._connect()
@@ -97,11 +97,13 @@ class MusicWorkspace(Workspace):
 
     def step(self, direction: int) -> None:
         takes = self.lesson.solver.takes
-        starts = np.unique([touch.start for touch in self.lesson.heard(takes[0])] if takes else [])
+        starts = np.unique(
+            [played_note.start for played_note in self.lesson.heard(takes[0])] if takes else []
+        )
         beyond = starts[(starts - self.transport.time) * direction > 1e-4][::direction]
         if len(beyond):
             self.transport.seek(float(beyond[0]))
-            self.accompanist.sound_here()
+            self.audio.sound_here()
 
     def natural_loop(self) -> tuple[float, float]:
         """The bars of a selected passage, or else the whole piece."""
@@ -113,7 +115,7 @@ class MusicWorkspace(Workspace):
 
     def request_clip(self, receiver: Callable[[Clip], None]) -> None:
         if posed := self.exports.whole_clip():
-            self._errands.queue(lambda job: posed(job.progress), receiver)
+            self._file_worker.queue(lambda job: posed(job.progress), receiver)
         else:
             self.message.emit(NOT_READY)
 
@@ -146,7 +148,7 @@ class MusicWorkspace(Workspace):
     def shut_down(self) -> None:
         super().shut_down()
         self.lesson.stop()
-        self.accompanist.stop()
+        self.audio.stop()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         # Not a focus proxy, with which Tab would never leave the workspace for the transport.
@@ -184,7 +186,7 @@ class MusicWorkspace(Workspace):
 
     def _connect(self) -> None:
         self.state.message.connect(self.message)
-        self.accompanist.fell_silent.connect(self.message)
+        self.audio.fell_silent.connect(self.message)
         self.start.example_chosen.connect(self._play_example)
         self.start.open_chosen.connect(lambda: self.open_requested.emit(None))
         self.start.new_chosen.connect(self.opener.open_new)
@@ -221,4 +223,4 @@ class MusicWorkspace(Workspace):
 
     def _load_postures(self) -> None:
         if path := dialogs.ask_open_path(self, "Captured postures", "Joint angles (*.csv *.bvh)"):
-            self._errands.queue(lambda _: read_postures(path), self.use_postures)
+            self._file_worker.queue(lambda _: read_postures(path), self.use_postures)

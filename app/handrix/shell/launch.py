@@ -1,5 +1,6 @@
 """Starts the window."""
 
+import gc
 import os
 import signal
 from pathlib import Path
@@ -11,12 +12,14 @@ from handrix_core.errors import HandrixError
 def open_window(file: Path | None) -> int:
     if not (has_display() or os.environ.get("QT_QPA_PLATFORM")):
         raise HandrixError("there is no display to open the window on; see handrix --help for the commands")
+    from handrix.compute.client import compute_process
+
+    compute_process.start()
     from PySide6.QtCore import QTimer
 
     from handrix.shell.qt_setup import application
 
     app = application()
-    from handrix.shell.right_of_way import give_main_thread_right_of_way
     from handrix.shell.unexpected import ErrorReporter
     from handrix.shell.window import MainWindow
 
@@ -25,7 +28,8 @@ def open_window(file: Path | None) -> int:
     # Qt's loop would swallow Ctrl+C. Unsaved work is autosaved, and offered back at the next start.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
-    give_main_thread_right_of_way()
+    # What is loaded by now stays for good, and need not be searched for garbage.
+    gc.freeze()
 
     def begin() -> None:
         if file:

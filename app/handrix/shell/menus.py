@@ -1,53 +1,66 @@
 """The menu bar: the window's own commands, and those of the current workspace."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from handrix.shell.catalogue import LAB
 from handrix.shell.help import show_about, show_keys
 from handrix.shell.theme import Theme
 from handrix.shell.widgets import action
+from handrix.shell.workspace import Workspace
 
-if TYPE_CHECKING:
-    from handrix.shell.window import MainWindow
+
+@dataclass(frozen=True)
+class WindowCommands:
+    """What the menus ask of the window."""
+
+    open_path: Callable[[Path | None], None]
+    """None asks for a file."""
+    save: Callable[[bool], None]
+    """True asks for a name."""
+    send_to_lab: Callable[[], None]
+    set_theme: Callable[[Theme], None]
+    recent_files: Callable[[], list[Path]]
+    current_workspace: Callable[[], Workspace]
 
 
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+    def __init__(
+        self, window: QMainWindow, commands: WindowCommands, histories: QUndoGroup, theme: Theme
+    ) -> None:
+        self._commands = commands
         bar = window.menuBar()
         self._menus = {name: bar.addMenu(f"&{name}") for name in ("File", "Edit", "View", "Play", "Help")}
         self._new, self._export = QMenu("&New", bar), QMenu("&Export", bar)
         self.recent = QMenu("Open &recent", bar)
         self.recent.aboutToShow.connect(self._list_recent)
-        self._open = action(window, "&Open…", window.ask_and_open, "Ctrl+O")
+        self._open = action(window, "&Open…", partial(commands.open_path, None), "Ctrl+O")
         self._saving = [
-            action(window, "&Save", window.save, "Ctrl+S"),
-            action(window, "Save &as…", partial(window.save, ask_name=True), "Ctrl+Shift+S"),
+            action(window, "&Save", partial(commands.save, False), "Ctrl+S"),
+            action(window, "Save &as…", partial(commands.save, True), "Ctrl+Shift+S"),
         ]
-        self.to_lab = action(window, "Send to the &motion lab", window.send_to_lab, "F8")
+        self.to_lab = action(window, "Send to the &motion lab", commands.send_to_lab, "F8")
         self._quit = action(window, "&Quit", window.close, "Ctrl+Q")
-        self._history = [window.histories.createUndoAction(window), window.histories.createRedoAction(window)]
+        self._history = [histories.createUndoAction(window), histories.createRedoAction(window)]
         self._history[0].setShortcut(QKeySequence("Ctrl+Z"))
         self._history[1].setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         self._themes = QMenu("&Theme", bar)
         themes = QActionGroup(window)
-        for theme in Theme:
-            choice = themes.addAction(action(window, theme.capitalize(), partial(window.set_theme, theme)))
+        for each in Theme:
+            choice = themes.addAction(action(window, each.capitalize(), partial(commands.set_theme, each)))
             choice.setCheckable(True)
-            choice.setChecked(theme is window.theme)
+            choice.setChecked(each is theme)
         self._themes.addActions(themes.actions())
-        keys = action(window, "&Keys", lambda: show_keys(window, window.current), "F1")
+        keys = action(window, "&Keys", lambda: show_keys(window, commands.current_workspace()), "F1")
         self._menus["Help"].addActions([keys, action(window, "&About Handrix", partial(show_about, window))])
 
-    def follow_workspace(self) -> None:
-        window = self._window
-        own = window.current.menu_actions()
-        self.to_lab.setVisible(window.current is not window.workspaces.get(LAB))
+    def follow_workspace(self, switching: Sequence[QAction], playing: Sequence[QAction]) -> None:
+        """With the window's actions for switching workspaces and for playback."""
+        own = self._commands.current_workspace().menu_actions()
         for menu, name in ((self._new, "New"), (self._export, "Export")):
             _fill(menu, own.get(name, []))
             menu.menuAction().setVisible(name in own)
@@ -59,14 +72,14 @@ class Menus:
             [self._quit],
         )
         _fill(self._menus["Edit"], self._history, own.get("Edit", []))
-        _fill(self._menus["View"], window.rail.actions(), own.get("View", []), [self._themes.menuAction()])
-        _fill(self._menus["Play"], window.transport_bar.menu_actions, own.get("Play", []))
+        _fill(self._menus["View"], switching, own.get("View", []), [self._themes.menuAction()])
+        _fill(self._menus["Play"], playing, own.get("Play", []))
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self._window.filing.recent:
+        for path in self._commands.recent_files():
             text = f"{path.name}  ({path.parent})".replace("&", "&&")
-            self.recent.addAction(action(self.recent, text, partial(self._window.open_path, path)))
+            self.recent.addAction(action(self.recent, text, partial(self._commands.open_path, path)))
         if self.recent.isEmpty():
             self.recent.addAction("Nothing yet").setEnabled(False)
 

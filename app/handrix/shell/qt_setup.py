@@ -7,10 +7,7 @@ from PySide6.QtCore import QCoreApplication, QLoggingCategory, Qt
 from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
-from handrix.shell.right_of_way import GarbageCollector
-
-# Python's default lets a busy worker keep the interpreter for 5 ms at each of the window's many calls.
-_SWITCH_INTERVAL_SECONDS = 0.0002
+from handrix.shell.garbage import GarbageCollector
 
 
 def prepare_qt() -> None:
@@ -24,7 +21,6 @@ def prepare_qt() -> None:
     QCoreApplication.setApplicationName("Handrix")
     # It reports each sound library that it tries; the window says so if none of them works.
     QLoggingCategory.setFilterRules("qt.multimedia.symbolsresolver=false\nqt.multimedia.*.info=false")
-    sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
 
 
 def application() -> QApplication:

@@ -21,9 +21,9 @@ from handrix.shell.activity import Activity
 from handrix.shell.autosave import Autosave
 from handrix.shell.catalogue import LAB, MUSIC, OPENABLE, Entry, destination_of
 from handrix.shell.dialogs import Button
-from handrix.shell.filing import Filing
+from handrix.shell.file_actions import FileActions
 from handrix.shell.icons import icon
-from handrix.shell.menus import Menus
+from handrix.shell.menus import Menus, WindowCommands
 from handrix.shell.preferences import Preferences
 from handrix.shell.rail import Rail
 from handrix.shell.theme import Theme, apply_theme
@@ -39,8 +39,8 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences()
-        self.filing = Filing(self, self.preferences)
-        dialogs.start_beside(next(iter(self.filing.recent), None))
+        self.file_actions = FileActions(self, self.preferences)
+        dialogs.start_beside(next(iter(self.file_actions.recent), None))
         self.autosave = Autosave(self)
         self.autosave.failed.connect(self._say)
         self.histories = QUndoGroup(self)
@@ -54,7 +54,15 @@ class MainWindow(QMainWindow):
         self.transport_bar = TransportBar(self.current)
         self.rail = Rail()
         self.rail.chosen.connect(self.show_workspace)
-        self.menus = Menus(self)
+        commands = WindowCommands(
+            self.open_path,
+            self.save,
+            self.send_to_lab,
+            self.set_theme,
+            lambda: self.file_actions.recent,
+            lambda: self.current,
+        )
+        self.menus = Menus(self, commands, self.histories, self.theme)
         self._lay_out()
         self.show_workspace(MUSIC)
 
@@ -73,7 +81,7 @@ class MainWindow(QMainWindow):
         self.rail.mark(entry)
         self.histories.setActiveStack(self.current.document.history)
         self.transport_bar.follow(self.current)
-        self.menus.follow_workspace()
+        self._fill_menus()
         self._show_title()
 
     def set_theme(self, theme: Theme) -> None:
@@ -98,7 +106,7 @@ class MainWindow(QMainWindow):
             self._show_failure(str(error))
 
     def save(self, ask_name: bool = False) -> None:
-        self.filing.save(self.current, ask_name)
+        self.file_actions.save(self.current, ask_name)
         self._show_title()
 
     def send_to_lab(self) -> None:
@@ -135,7 +143,7 @@ class MainWindow(QMainWindow):
         self.open_path(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not all(self.filing.may_discard(workspace) for workspace in self.workspaces.values()):
+        if not all(self.file_actions.may_discard(workspace) for workspace in self.workspaces.values()):
             event.ignore()
             return
         self.preferences.set("theme", self.theme.value)
@@ -177,11 +185,11 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(workspace)
         self.histories.addStack(workspace.document.history)
         self.autosave.watch(entry.name, workspace)
-        workspace.may_discard = partial(self.filing.may_discard, workspace)
+        workspace.may_discard = partial(self.file_actions.may_discard, workspace)
         workspace.message.connect(self._say)
         workspace.open_requested.connect(self.open_path)
         workspace.postures_offered.connect(lambda model: self.workspace(MUSIC).use_postures(model))
-        workspace.menus_changed.connect(lambda: self.menus.follow_workspace())
+        workspace.menus_changed.connect(self._fill_menus)
         workspace.document.replaced.connect(partial(self._after_opening, entry))
         workspace.document.changed.connect(self._show_title)
         workspace.document.history.cleanChanged.connect(self._show_title)
@@ -190,6 +198,10 @@ class MainWindow(QMainWindow):
         self._watch_workers(workspace)
         for key, splitter in _splitters(entry, workspace).items():
             splitter.restoreState(self.preferences.get_bytes(key))
+
+    def _fill_menus(self) -> None:
+        self.menus.to_lab.setVisible(self.current is not self.workspaces.get(LAB))
+        self.menus.follow_workspace(self.rail.actions(), self.transport_bar.menu_actions)
 
     def _watch_workers(self, workspace: Workspace) -> None:
         for worker in workspace.workers():
@@ -204,7 +216,7 @@ class MainWindow(QMainWindow):
             document.path = document.source = None
             document.history.resetClean()
         elif path:
-            self.filing.add_recent(path)
+            self.file_actions.add_recent(path)
         self.show_workspace(entry)
 
     def _open_in_lab(self, title: str, clip: Clip) -> None:

@@ -1,6 +1,5 @@
 """Runs one job at a time off the main thread. A newer job cancels the older, whose results are dropped."""
 
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -10,9 +9,9 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from handrix.shell.right_of_way import give_way
+from handrix.compute.client import Cancellation, compute_process
 from handrix_core.errors import Cancelled, HandrixError
-from handrix_core.progress import on_checkpoint
+from handrix_core.progress import Progress, on_cancellation_point
 
 Result = TypeVar("Result")
 _PROGRESS_INTERVAL_SECONDS = 0.05
@@ -24,23 +23,30 @@ class Job:
     def __init__(self, worker: "Worker") -> None:
         self._worker = worker
         self._reported_at = 0.0
-        self.cancelled = threading.Event()
+        self.cancelled = Cancellation()
 
     def progress(self, share: float) -> None:
         """A `Progress` callback; it raises `Cancelled` once the job is stale."""
-        self.check_in()
+        self.raise_if_cancelled()
         if time.monotonic() - self._reported_at > _PROGRESS_INTERVAL_SECONDS:
             self._reported_at = time.monotonic()
             self.deliver(self._worker.progressed.emit, share)
 
-    def check_in(self) -> None:
-        give_way()
-        if self.cancelled.is_set():
+    def raise_if_cancelled(self) -> None:
+        if self.cancelled.is_set:
             raise Cancelled
+
+    def compute(
+        self, task: Callable[..., Result], *arguments: object, progress: Progress | None = None
+    ) -> Result:
+        """Run `task(*arguments, progress=...)` in the compute process, and wait for it."""
+        return compute_process.call(
+            task, *arguments, progress=progress or self.progress, cancellation=self.cancelled
+        )
 
     def deliver(self, receiver: Callable[[Result], object], result: Result) -> None:
         """Call `receiver(result)` on the main thread, unless the job is stale by then."""
-        if not self.cancelled.is_set():
+        if not self.cancelled.is_set:
             self._worker.posted.emit(self, partial(receiver, result))
 
 
@@ -99,9 +105,9 @@ class Worker(QObject):
         self._thread.shutdown(cancel_futures=True)
 
     def _run(self, job: Job, work: Callable[[Job], Result], done: Callable[[Result], object] | None) -> None:
-        if job.cancelled.is_set():
+        if job.cancelled.is_set:
             return
-        on_checkpoint.set(job.check_in)
+        on_cancellation_point.set(job.raise_if_cancelled)
         try:
             result = work(job)
         except Cancelled:

@@ -8,10 +8,10 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QRes
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from handrix.shell.colours import series_colour
-from handrix.studio.easel import Easel, shot_of
+from handrix.studio.thumbnail_queue import ThumbnailQueue, shot_of
 from handrix.viewport.overlay import BACKDROP, TEXT, paint_caption
 from handrix.viewport.style import Style
-from handrix_core.signing.charts import Pane, Spot
+from handrix_core.signing.charts import ChartPoint, Pane
 
 _PICKS_WITHIN = 18.0
 
@@ -22,15 +22,15 @@ class Chart(QWidget):
     picked = Signal(str, bool)
     """A spot's name, and whether it is the twin across the body."""
 
-    def __init__(self, name: str, easel: Easel) -> None:
+    def __init__(self, name: str, thumbnails: ThumbnailQueue) -> None:
         super().__init__()
-        self._easel = easel
+        self._thumbnails = thumbnails
         self._panes: Sequence[Pane] = ()
         self._style = Style()
         self._pictures: dict[Pane, QImage] = {}
         self._asked: dict[Pane, object] = {}
         self._chosen = ("", False)
-        self._hovered: Spot | None = None
+        self._hovered: ChartPoint | None = None
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setMinimumSize(150, 150)
@@ -44,7 +44,7 @@ class Chart(QWidget):
         self._style = style
         self._ask()
 
-    def places(self) -> list[tuple[Spot, QPointF]]:
+    def places(self) -> list[tuple[ChartPoint, QPointF]]:
         found = []
         for pane, area in self._areas():
             lens = shot_of(pane, area.width(), area.height(), self._style).lens()
@@ -96,7 +96,7 @@ class Chart(QWidget):
             return [(p, QRect(i * width, 0, width - 2, self.height())) for i, p in enumerate(self._panes)]
         return [(p, QRect(0, i * height, self.width(), height - 2)) for i, p in enumerate(self._panes)]
 
-    def _nearest(self, pixel: QPointF) -> Spot | None:
+    def _nearest(self, pixel: QPointF) -> ChartPoint | None:
         gaps = {
             spot: gap
             for spot, place in self.places()
@@ -104,7 +104,7 @@ class Chart(QWidget):
         }
         return min(gaps, key=gaps.__getitem__, default=None)
 
-    def _hover(self, spot: Spot | None) -> None:
+    def _hover(self, spot: ChartPoint | None) -> None:
         self._hovered = spot
         self.setCursor(Qt.CursorShape.PointingHandCursor if spot else Qt.CursorShape.ArrowCursor)
         self.update()
@@ -115,7 +115,7 @@ class Chart(QWidget):
             if self._asked.get(pane) != (size, self._style):
                 self._asked[pane] = (size, self._style)
                 shot = partial(shot_of, pane, size.width(), size.height(), self._style)
-                self._easel.draw((self, pane), shot, partial(self._show_picture, pane))
+                self._thumbnails.draw((self, pane), shot, partial(self._show_picture, pane))
         self.update()
 
     def _show_picture(self, pane: Pane, image: QImage) -> None:

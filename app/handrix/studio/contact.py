@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLabel, QTabBar
 
 from handrix.shell.widgets import check_box, choice_box, number_box, row, show_number
 from handrix.studio.chart import Chart
-from handrix.studio.easel import Easel
 from handrix.studio.pages import Page
 from handrix.studio.state import StudioState
+from handrix.studio.thumbnail_queue import ThumbnailQueue
 from handrix_core.signing.articulators import ARTICULATORS
 from handrix_core.signing.charts import hand_panes, site_panes
 from handrix_core.signing.sign import OFFSETS, Target
@@ -25,9 +25,9 @@ _GROUPS = {
 
 
 class ArticulatorPage(Page):
-    def __init__(self, state: StudioState, easel: Easel) -> None:
+    def __init__(self, state: StudioState, thumbnails: ThumbnailQueue) -> None:
         super().__init__(state)
-        self.chart = Chart("Points of the hand", easel)
+        self.chart = Chart("Points of the hand", thumbnails)
         self.chart.picked.connect(lambda name, _: self._pick(name))
         self.choice = choice_box(
             "Articulator", list(ARTICULATORS), lambda i: self._pick(list(ARTICULATORS)[i])
@@ -46,7 +46,7 @@ class ArticulatorPage(Page):
 
 
 class TargetPage(Page):
-    def __init__(self, state: StudioState, easel: Easel) -> None:
+    def __init__(self, state: StudioState, thumbnails: ThumbnailQueue) -> None:
         super().__init__(state)
         self._shown: Target | None = None
         self.groups = QTabBar(drawBase=False)
@@ -54,7 +54,7 @@ class TargetPage(Page):
         for title in _GROUPS.values():
             self.groups.addTab(title)
         self.groups.currentChanged.connect(self._show_group)
-        self.chart = Chart("Sites", easel)
+        self.chart = Chart("Sites", thumbnails)
         self.chart.picked.connect(self._pick)
         self.choice = choice_box("Site", [], lambda index: self._pick(self.choice.itemText(index)))
         self.choice.setPlaceholderText("Choose a site")

@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QTabWidget
 from handrix.shell.widgets import choice_box, row
 from handrix.studio.arm_controls import ArmControls
 from handrix.studio.contact import ArticulatorPage, TargetPage
-from handrix.studio.easel import Easel
 from handrix.studio.joints import JointsPage, RelaxingPage
 from handrix.studio.movement import MovementPage
 from handrix.studio.pages import Page
 from handrix.studio.palette import HandshapePalette
 from handrix.studio.state import StudioState
+from handrix.studio.thumbnail_queue import ThumbnailQueue
 from handrix.viewport.style import Style
 from handrix_core.signing.sign import Looseness
 
@@ -24,7 +24,7 @@ _MIRROR = "Mirrors the dominant hand"
 
 
 class HandPanel(Page):
-    def __init__(self, state: StudioState, easel: Easel) -> None:
+    def __init__(self, state: StudioState, thumbnails: ThumbnailQueue) -> None:
         super().__init__(state)
         self.which = choice_box("Hand to edit", ["", ""], lambda index: state.select_hand(index == 0))
         self.mode = choice_box("What this hand does", list(_MODES.values()), self._set_mode)
@@ -32,10 +32,10 @@ class HandPanel(Page):
             "<p>A shaped hand makes a handshape. A relaxed one hangs under gravity, and a simulated one "
             "swings as the arm moves. An idle hand relaxes at the waist.</p>"
         )
-        self.shapes = HandshapePalette(state, easel)
+        self.shapes = HandshapePalette(state, thumbnails)
         self.joints = JointsPage(state)
-        self.articulator = ArticulatorPage(state, easel)
-        self.target = TargetPage(state, easel)
+        self.articulator = ArticulatorPage(state, thumbnails)
+        self.target = TargetPage(state, thumbnails)
         self.movement = MovementPage(state)
         self.relaxing = RelaxingPage(state)
         self.tabs = QTabWidget(documentMode=True)

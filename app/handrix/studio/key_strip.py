@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QToolButton
 from handrix.shell.widgets import action, keep_keys_within
 from handrix.studio.pages import Page
 from handrix.studio.state import StudioState
-from handrix.studio.timeline import Timeline
+from handrix.studio.timeline import KeyTimeline
 from handrix_core.signing.edits import copy_key, delete_key, swap_keys
 
 
@@ -15,7 +15,7 @@ class KeyStrip(Page):
     def __init__(self, state: StudioState, *others: QAction) -> None:
         """`others` get buttons at the far end."""
         super().__init__(state)
-        self.timeline = Timeline(state)
+        self.timeline = KeyTimeline(state)
         self.add = action(self, "Add key", self._add, "Ins")
         self.delete = action(self, "Delete key", self._delete, "Del")
         self.earlier = action(self, "Move key earlier", lambda: self._swap(-1), "Ctrl+Left")

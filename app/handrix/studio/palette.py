@@ -6,8 +6,8 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QIcon, QImage, QPixmap, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from handrix.studio.easel import Easel, shot_of
 from handrix.studio.state import StudioState
+from handrix.studio.thumbnail_queue import ThumbnailQueue, shot_of
 from handrix.viewport.graphics import Shot
 from handrix.viewport.overlay import BACKDROP
 from handrix.viewport.quality import Quality
@@ -22,9 +22,9 @@ _OVERSAMPLING = 2
 
 
 class HandshapePalette(QListWidget):
-    def __init__(self, state: StudioState, easel: Easel) -> None:
+    def __init__(self, state: StudioState, thumbnails: ThumbnailQueue) -> None:
         super().__init__()
-        self._state, self._easel = state, easel
+        self._state, self._thumbnails = state, thumbnails
         self._style = Style()
         self._drawn_in: Style | None = None
         self.setAccessibleName("Handshapes")
@@ -49,7 +49,7 @@ class HandshapePalette(QListWidget):
             # The easel starts on the first at once, then takes the newest: so those in sight come first.
             rows = sorted(range(self.count()), key=lambda row: abs(row - self.currentRow()))
             for row in [rows[0], *reversed(rows[1:])]:
-                self._easel.draw((self, row), partial(self._shot, row), partial(self._show_picture, row))
+                self._thumbnails.draw((self, row), partial(self._shot, row), partial(self._show_picture, row))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

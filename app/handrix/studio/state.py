@@ -6,16 +6,17 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from handrix.compute.signing_tasks import perform_sign
 from handrix.shell.document import Document
 from handrix.shell.transport import Transport
-from handrix.shell.worker import Job, Worker
+from handrix.shell.worker import Worker
 from handrix_core.errors import InputError
-from handrix_core.signing.animate import Performance, animate, still
-from handrix_core.signing.easing import eased
+from handrix_core.signing.animate import Performance, still
 from handrix_core.signing.edits import HandAtKey
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.sign import Sign
-from handrix_core.signing.timing import Schedule
+from handrix_core.signing.strain_relief import relieve_strain
+from handrix_core.signing.timing import KeyTimes
 
 
 class StudioState(QObject):
@@ -37,7 +38,7 @@ class StudioState(QObject):
         self.worker = Worker(self)
         self.easing_worker = Worker(self)
         self.hand = HandAtKey(sign, 0, True)
-        self.schedule = Schedule(sign)
+        self.schedule = KeyTimes(sign)
         self.performance = still(sign, 0)
         self.faults = Faults(self.performance)
         self.whole = False
@@ -73,7 +74,7 @@ class StudioState(QObject):
 
     def ease_arm(self) -> None:
         hand = self.hand
-        self.easing_worker.submit(lambda job: eased(hand, job.progress), self._take_eased)
+        self.easing_worker.submit(lambda job: job.compute(relieve_strain, hand), self._take_eased)
 
     def select(self, index: int) -> None:
         """Choose a key, and stop on it."""
@@ -110,17 +111,13 @@ class StudioState(QObject):
         sign = self.document.value
         self.easing_worker.cancel()
         self.hand = HandAtKey(sign, _key_to_show(self.sign, sign, self.hand.index), self.hand.dominant)
-        self.schedule, self.whole = Schedule(sign), False
+        self.schedule, self.whole = KeyTimes(sign), False
         self._seek_to_key()
         if not self.transport.playing:
             self._show(still(sign, self.hand.index))
         self.changed.emit()
 
-        def work(job: Job) -> tuple[Performance, Faults]:
-            performance = animate(sign, progress=job.progress)
-            return performance, Faults(performance)
-
-        self.worker.submit(work, lambda done: self._show(*done))
+        self.worker.submit(lambda job: job.compute(perform_sign, sign), lambda done: self._show(*done))
 
     def _show(self, performance: Performance, faults: Faults | None = None) -> None:
         self.performance, self.faults, self.whole = performance, faults or Faults(performance), bool(faults)

@@ -35,7 +35,7 @@ class _Drag:
     scale: float
 
 
-class Timeline(QWidget):
+class KeyTimeline(QWidget):
     def __init__(self, state: StudioState) -> None:
         super().__init__()
         self._state = state

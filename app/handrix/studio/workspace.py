@@ -12,12 +12,12 @@ from handrix.shell.preferences import Preferences
 from handrix.shell.widgets import action, splitter
 from handrix.shell.workspace import Workspace
 from handrix.studio.curves import JointCurves
-from handrix.studio.easel import Easel
 from handrix.studio.hand_panel import HandPanel
 from handrix.studio.key_strip import KeyStrip
 from handrix.studio.library import LibraryPanel
 from handrix.studio.stage import Stage
 from handrix.studio.state import StudioState
+from handrix.studio.thumbnail_queue import ThumbnailQueue
 from handrix_core.formats.sign_document import library_sign, load_sign, write_sign
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
@@ -34,14 +34,14 @@ class StudioWorkspace(Workspace):
         super().__init__(parent)
         self.state = state = StudioState(library_sign(_FIRST_SIGN), self.transport, self)
         self.document = state.document
-        self.easel = Easel(self)
+        self.thumbnails = ThumbnailQueue(self)
         self.library = LibraryPanel(state, self._start_on)
         self.stage = Stage(state)
         self.curves = JointCurves(state)
         self.show_curves = QAction("Joint curves", self, checkable=True, checked=True)
         self.show_curves.toggled.connect(self.curves.setVisible)
         self.keys = KeyStrip(state, self.show_curves)
-        self.hand_panel = HandPanel(state, self.easel)
+        self.hand_panel = HandPanel(state, self.thumbnails)
         self._clip_receiver: Callable[[Clip], None] | None = None
         self._options = options = self.stage.viewport.options
         options.changed.connect(lambda: self.hand_panel.set_style(options.style))
@@ -91,7 +91,7 @@ class StudioWorkspace(Workspace):
         self.show_curves.setChecked(preferences.get("signing/curves", True))
 
     def shut_down(self) -> None:
-        self.easel.stop()
+        self.thumbnails.stop()
         super().shut_down()
 
     def _lay_out(self) -> None:

@@ -22,7 +22,7 @@ from handrix.viewport.context import choose_context
 from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
 from handrix_core.playing.scene import Scene, track_skin
-from handrix_core.playing.stage.moment import Moment
+from handrix_core.playing.stage.instant import SceneInstant
 
 if TYPE_CHECKING:
     from handrix.viewport.gl.renderer import Renderer
@@ -108,7 +108,7 @@ def _serve(renderer: "Renderer | Exception", shot: Shot, future: Future[Picture]
     try:
         started = time.perf_counter()
         quality = shot.quality if renderer.software else Quality.FINE
-        pixels = renderer.draw(Moment(shot.scene, shot.seconds), shot.lens(), shot.style, quality)
+        pixels = renderer.draw(SceneInstant(shot.scene, shot.seconds), shot.lens(), shot.style, quality)
     except Exception as error:
         future.set_exception(error)
     else:

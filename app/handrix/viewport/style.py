@@ -20,8 +20,6 @@ class Style:
     finger_states: bool = False
     """Colour a pianist's fingers by what they are doing, in place of their own colours."""
     numbers: bool = True
-    tints: tuple[tuple[str, str, Rgb], ...] = ()
-    """A track, one of its joints, and the colour of the skin which that joint carries."""
 
 
 STATE_LEGEND = {

@@ -1,23 +1,21 @@
 """The 3D view. It asks the graphics thread for one picture at a time, always of the newest state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
-from dataclasses import replace
 
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, QPointF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from handrix.viewport import overlay
 from handrix.viewport.camera import Lens
+from handrix.viewport.camera_controls import CameraControls
 from handrix.viewport.context import NoGraphics
 from handrix.viewport.graphics import Picture, Shot, graphics
 from handrix.viewport.options import ViewOptions
 from handrix.viewport.overlay import Marker, Trail
 from handrix.viewport.quality import Pace, Quality
-from handrix.viewport.steering import SteeredWidget
-from handrix.viewport.style import Rgb, rgb
 from handrix_core.arrays import Floats
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
@@ -26,14 +24,14 @@ _NOTHING = Scene(Clip(60.0, {}))
 _REFINE_AFTER_MILLISECONDS = 300
 
 
-class _Courier(QObject):
+class _PictureRelay(QObject):
     """Carries pictures to the main thread. With no parent, it outlives a viewport that closes meanwhile."""
 
     arrived = Signal(object, object)
     prepared = Signal(object)
 
 
-class Viewport(SteeredWidget):
+class Viewport(CameraControls):
     drawn = Signal()
     """A new picture is on show."""
 
@@ -48,12 +46,11 @@ class Viewport(SteeredWidget):
         self._caption = ""
         self._markers: Sequence[Marker] = ()
         self._trails: Sequence[Trail] = ()
-        self._tints: tuple[tuple[str, str, Rgb], ...] = ()
         self._image = QImage()
         self._shown: Shot | None = None
         self._drawing = False
         self._graphics = graphics()
-        self._courier = _Courier()
+        self._courier = _PictureRelay()
         self._courier.arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._courier.prepared.connect(self._refine, Qt.ConnectionType.QueuedConnection)
         self._pace = Pace()
@@ -81,11 +78,6 @@ class Viewport(SteeredWidget):
     def set_overlay(self, markers: Sequence[Marker] = (), paths: Sequence[Trail] = ()) -> None:
         self._markers, self._trails = markers, paths
         self.update()
-
-    def set_tints(self, tints: Mapping[tuple[str, str], QColor]) -> None:
-        """Colour the skin that each (track, joint) carries."""
-        self._tints = tuple((track, joint, rgb(colour)) for (track, joint), colour in tints.items())
-        self._refresh()
 
     @property
     def is_current(self) -> bool:
@@ -138,7 +130,7 @@ class Viewport(SteeredWidget):
 
     def _wanted(self) -> Shot:
         size = self.size() * self.devicePixelRatioF()
-        style = replace(self.options.style, tints=self._tints)
+        style = self.options.style
         return Shot(self.scene, self.time, self.options.orbit, (size.width(), size.height()), style)
 
     def _lens(self, shot: Shot) -> Lens:

@@ -5,7 +5,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.pose import mirrored
 from handrix_core.body.kinematics import dot
-from handrix_core.easing import eased
+from handrix_core.easing import smoothstep
 from handrix_core.side import Side
 
 COLLARBONE_LENGTH = 160.0
@@ -22,7 +22,7 @@ def collarbone_swing(line: Floats) -> Floats:
     """
     near, far = _FOLLOWS_BETWEEN
     distance = np.maximum(np.sqrt(dot(line, line)), near)
-    swing = MOST_SWING * eased(distance, near, far) / distance
+    swing = MOST_SWING * smoothstep(distance, near, far) / distance
     up = line[..., 1]
     return np.stack([swing * line[..., 2], swing * np.maximum(up, 0.2 * up)], axis=-1)
 

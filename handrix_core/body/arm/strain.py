@@ -45,7 +45,7 @@ _LOW, _HIGH = np.array([(limit.low, limit.high) for limit in LIMITS]).T
 
 
 @dataclass(frozen=True)
-class Strain:
+class JointStrain:
     joint: str
     what: str
     excess: float
@@ -66,10 +66,10 @@ def strain_excess(pose: ArmPose) -> Floats:
     return np.asarray(angles - angles.clip(_LOW, _HIGH))
 
 
-def strains(excess: Floats) -> list[Strain]:
+def strains(excess: Floats) -> list[JointStrain]:
     """One pose's row of `strain_excess`, in words."""
     return [
-        Strain(limit.joint, limit.above if degrees > 0 else limit.below, abs(float(degrees)))
+        JointStrain(limit.joint, limit.above if degrees > 0 else limit.below, abs(float(degrees)))
         for limit, degrees in zip(LIMITS, excess, strict=True)
         if abs(degrees) > NOTICED_FROM
     ]

@@ -8,7 +8,7 @@ from handrix_core.arrays import Bools, Floats
 from handrix_core.body.hand import FLEXION_HINGES
 from handrix_core.body.kinematics import forward
 from handrix_core.body.relaxed.bodies import GRAVITY, HAND, rigid_bodies
-from handrix_core.easing import eased
+from handrix_core.easing import smoothstep
 
 STEP_SECONDS = 1 / 120
 LIMIT_GAIN = 200.0
@@ -36,7 +36,7 @@ class Controller:
 
     def springs(self, angles: Floats, down: Floats) -> tuple[Floats, Floats]:
         """Equation 2 without its damper, and the stiffness there. `down` is in the forearm's frame."""
-        stiffness = self.stiffness + self.bracing * eased(-down[..., 1:2], 0.0, _FULLY_BRACED)
+        stiffness = self.stiffness + self.bracing * smoothstep(-down[..., 1:2], 0.0, _FULLY_BRACED)
         past_limit = np.clip(angles, np.minimum(_LOW, self.rest), _HIGH) - angles
         torques = stiffness * (self.rest - angles + LIMIT_GAIN * past_limit)
         return torques, stiffness * (1 + LIMIT_GAIN * (past_limit != 0))

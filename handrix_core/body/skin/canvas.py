@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
-from handrix_core.body.skin.mesh import Markings
+from handrix_core.body.skin.mesh import SkinTextures
 from handrix_core.body.skin.shapes import bell, capsule, ramp
 
 PIXELS_PER_MM = 5.0
@@ -76,9 +76,9 @@ class Canvas:
         self._height += height * grain
         self._tint[..., :3] *= 1.0 + 0.006 * grain[..., None]
 
-    def markings(self) -> Markings:
+    def markings(self) -> SkinTextures:
         along, across = np.gradient(self._height, 1.0 / PIXELS_PER_MM)
         relief = np.stack(
             [128 + 127 * across, 128 + 127 * along, 255 * self._gloss, 255 + 0 * along], axis=-1
         )
-        return Markings(*(np.clip(i + 0.5, 0, 255).astype(np.uint8) for i in (128 * self._tint, relief)))
+        return SkinTextures(*(np.clip(i + 0.5, 0, 255).astype(np.uint8) for i in (128 * self._tint, relief)))

@@ -11,7 +11,7 @@ from handrix_core.body.skin.cache import Arrays, cached_arrays
 from handrix_core.body.skin.hand_markings import chart_hand, paint_hand
 from handrix_core.body.skin.hand_shape import AXES, BIND_ANGLES, ELBOW_RADIUS, THUMB, hand_distance
 from handrix_core.body.skin.hand_weights import hand_slack, hand_weights
-from handrix_core.body.skin.mesh import Chart, Detail, Markings, Skin, strongest_weights
+from handrix_core.body.skin.mesh import Detail, Skin, SkinTextures, UvMap, strongest_weights
 from handrix_core.body.skin.shapes import bell, capsule, ramp
 from handrix_core.body.skin.surface import mesh_grid
 from handrix_core.body.skin.tones import SKIN_COLOUR
@@ -36,12 +36,12 @@ def hand_skin(hand: HandSkeleton, detail: Detail) -> Skin:
             normals=skin.normals * mirror,
             triangles=skin.triangles[:, ::-1],
         )
-    return replace(skin, vertices=skin.vertices * hand.scale, chart=Chart(_markings(), places, grain))
+    return replace(skin, vertices=skin.vertices * hand.scale, chart=UvMap(_markings(), places, grain))
 
 
 @cache
-def _markings() -> Markings:
-    return Markings(**cached_arrays("hand-markings", lambda: vars(paint_hand())))
+def _markings() -> SkinTextures:
+    return SkinTextures(**cached_arrays("hand-markings", lambda: vars(paint_hand())))
 
 
 @cache

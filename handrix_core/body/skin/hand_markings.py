@@ -11,7 +11,7 @@ from handrix_core.arrays import Floats, Ints
 from handrix_core.body.kinematics import dot
 from handrix_core.body.skin.canvas import Canvas
 from handrix_core.body.skin.hand_shape import AXES, THUMB, DigitAxis
-from handrix_core.body.skin.mesh import Markings
+from handrix_core.body.skin.mesh import SkinTextures
 from handrix_core.body.skin.shapes import bell, ramp
 from handrix_core.body.skin.surface import Surface
 from handrix_core.side import Digit
@@ -64,7 +64,7 @@ def chart_hand(surface: Surface) -> tuple[Ints, Ints, Floats, Floats]:
     return sources, corners.reshape(-1, 3), places[:, :2] / _CANVAS_SIZE, grain
 
 
-def paint_hand() -> Markings:
+def paint_hand() -> SkinTextures:
     canvas, random = Canvas(_CANVAS_SIZE), np.random.default_rng(1)
     for axis in AXES.values():
         _paint_nail(canvas, axis)

@@ -18,7 +18,7 @@ class Detail(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Markings:
+class SkinTextures:
     """What is too fine for vertices, such as creases and nails, as two images of (rows, columns, 4) bytes."""
 
     tint: Ints
@@ -28,10 +28,10 @@ class Markings:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class UvMap:
     """Where each vertex lies on the markings."""
 
-    markings: Markings
+    markings: SkinTextures
     places: Floats
     """(vertices, 2): column and row, 0 to 1."""
     grain: Floats
@@ -54,7 +54,7 @@ class Skin:
     """(vertices, INFLUENCES): indices into the skeleton's joints."""
     weights: Floats
     bind_angles: Floats
-    chart: Chart | None = None
+    chart: UvMap | None = None
     slack: Floats | None = None
     """(vertices,): 0 to 1, how far a hand's skin is pulled toward the thumb's base as its joints part."""
 

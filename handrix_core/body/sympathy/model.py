@@ -18,7 +18,7 @@ _POSTURES_PER_NEIGHBOUR = 25
 
 
 class PostureModel:
-    """Maps a wished posture of 12 flexion angles to one that a real hand takes."""
+    """Maps a desired posture of 12 flexion angles to one that a real hand takes."""
 
     def __init__(self, postures: Floats) -> None:
         self.postures = complete_postures(postures)
@@ -26,18 +26,18 @@ class PostureModel:
         self._neighbours = int(np.clip(len(self.postures) // _POSTURES_PER_NEIGHBOUR, 4, NEIGHBOURS))
         self._tree = lru_cache(maxsize=20)(self._build_tree)
 
-    def nearest(self, wished: Floats, weights: Floats) -> Floats:
+    def nearest(self, desired: Floats, weights: Floats) -> Floats:
         """Equations 1 and 2 for (N, 12) postures. A weight of 0 leaves that joint unspecified."""
         tree = self._tree(tuple(weights.tolist()))
-        distances, rows = tree.query(_weighted(wished, weights), k=self._neighbours, eps=_SEARCH_SLACK)
+        distances, rows = tree.query(_weighted(desired, weights), k=self._neighbours, eps=_SEARCH_SLACK)
         shares = np.exp(-DECAY * (distances - distances[:, :1]))
         neighbours = self.postures[rows]
         shares *= _main_cluster(neighbours, shares)
         return np.asarray(np.einsum("nk,nkj->nj", shares / shares.sum(axis=1, keepdims=True), neighbours))
 
-    def correct(self, wished: Floats, weights: Floats, exact: Floats) -> Floats:
-        """Joint blending: `exact` is 1 for a joint that must keep its wished angle and 0 for a free one."""
-        return exact * wished + (1 - exact) * self.nearest(wished, weights)
+    def correct(self, desired: Floats, weights: Floats, exact: Floats) -> Floats:
+        """Joint blending: `exact` is 1 for a joint that must keep its desired angle and 0 for a free one."""
+        return exact * desired + (1 - exact) * self.nearest(desired, weights)
 
     def _build_tree(self, weights: tuple[float, ...]) -> Any:
         from scipy.spatial import cKDTree

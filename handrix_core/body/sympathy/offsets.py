@@ -46,9 +46,9 @@ def _follow(model: PostureModel, movement: Floats, leads: Bools) -> Floats:
     weights = np.where(leads[:, None], _LEADING_WEIGHTS, _IDLE_WEIGHTS).ravel()
     # Whole degrees, so that a held pose is searched once.
     moves, inverse = np.unique(np.round(movement * led), axis=0, return_inverse=True)
-    wished = model.rest + np.vstack([np.zeros(12), moves])
-    parts = range(0, len(wished), _ROWS_PER_SEARCH)
-    natural = np.vstack([model.correct(wished[i : i + _ROWS_PER_SEARCH], weights, led * 1.0) for i in parts])
+    desired = model.rest + np.vstack([np.zeros(12), moves])
+    parts = range(0, len(desired), _ROWS_PER_SEARCH)
+    natural = np.vstack([model.correct(desired[i : i + _ROWS_PER_SEARCH], weights, led * 1.0) for i in parts])
     offsets = (natural[1:] - natural[0]) * ~led
     # A modelled DIP is mostly scatter, which would show as trembling.
     offsets[:, 2::3] = DIP_PER_PIP * offsets[:, 1::3]

@@ -1,8 +1,8 @@
 """One step's grips, in the form that the cost tables are built from.
 
 A move's cost is a sum over pairs of parts, one part from each grip: a finger's stance against a finger's
-stance, a note's contact against a note's contact. So a table over all grips is A · C · Bᵀ, where C holds the
-costs between the few distinct parts, and A and B say which grip has which.
+stance, a note's fretting against a note's fretting. So a table over all grips is A · C · Bᵀ, where C holds
+the costs between the few distinct parts, and A and B say which grip has which.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.fingering.guitar.contacts import FINGERS, STRING
+from handrix_core.fingering.guitar.frettings import FINGERS, STRING
 from handrix_core.fingering.guitar.grips import Grips
 from handrix_core.fingering.guitar.move_cases import (
     STANCE_GRID,
@@ -26,14 +26,14 @@ _PART_NUMBERS = max(int(np.prod(STANCE_GRID)), len(STRING))
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Candidates:
-    contacts: Ints
+class GripCandidates:
+    frettings: Ints
     """(slots, grips)."""
     anchors: Ints
     parts: Ints
-    """The distinct stances, then the distinct contacts of each slot."""
+    """The distinct stances, then the distinct frettings of each slot."""
     groups: list[slice]
-    """Where the stances lie in `parts`, then each slot's contacts."""
+    """Where the stances lie in `parts`, then each slot's frettings."""
     members: Ints
     """(4 + slots, grips): each grip's indices into `parts`."""
 
@@ -47,18 +47,20 @@ class Candidates:
         return matrix
 
 
-NO_GRIP = Candidates(
+NO_GRIP = GripCandidates(
     np.zeros((0, 1), int), np.zeros(1, int), np.zeros(1, int), [slice(0, 1)], np.zeros((len(FINGERS), 1), int)
 )
 """What comes before the first step. Its position, 0, is anywhere."""
 
 
-def split_candidates(shapes: Sequence[tuple[Slot, ...]], grips: Grips) -> Iterator[tuple[Candidates, slice]]:
+def split_candidates(
+    shapes: Sequence[tuple[Slot, ...]], grips: Grips
+) -> Iterator[tuple[GripCandidates, slice]]:
     """The candidates of each shape, and where they lie in `grips`."""
-    group_count = 1 + len(grips.contacts)
+    group_count = 1 + len(grips.frettings)
     group = np.r_[np.zeros(len(FINGERS), int), 1:group_count][:, None]
     keys = (grips.owner * group_count + group) * _PART_NUMBERS + np.vstack(
-        [stance_numbers(grips), grips.contacts]
+        [stance_numbers(grips), grips.frettings]
     )
     present = np.zeros(len(shapes) * group_count * _PART_NUMBERS, bool)
     present[keys] = True
@@ -75,26 +77,26 @@ def split_candidates(shapes: Sequence[tuple[Slot, ...]], grips: Grips) -> Iterat
         groups = [
             slice(start - first, stop - first) for start, stop in zip([first, *stops], stops, strict=False)
         ]
-        contacts, own = grips.contacts[: len(shape), rows], members[: len(FINGERS) + len(shape), rows]
+        frettings, own = grips.frettings[: len(shape), rows], members[: len(FINGERS) + len(shape), rows]
         yield (
-            Candidates(
-                contacts.copy(), anchor[rows].copy(), parts[first : stops[-1]].copy(), groups, own.copy()
+            GripCandidates(
+                frettings.copy(), anchor[rows].copy(), parts[first : stops[-1]].copy(), groups, own.copy()
             ),
             rows,
         )
 
 
-def part_cases(before: Candidates, after: Candidates, move: Move) -> Ints:
+def part_cases(before: GripCandidates, after: GripCandidates, move: Move) -> Ints:
     """The case of each part of the earlier grips against each part of the later ones."""
     cases = np.zeros((len(before.parts), len(after.parts)), np.intp)
     rows, columns = before.groups[0], after.groups[0]
     cases[rows, columns] = change_cases(move.manner, before.parts[rows, None], after.parts[columns])
-    for earlier, later, bond in move.links:
+    for earlier, later, kind in move.links:
         rows, columns = before.groups[1 + earlier], after.groups[1 + later]
-        cases[rows, columns] = link_cases(int(bond), before.parts[rows, None], after.parts[columns])
+        cases[rows, columns] = link_cases(int(kind), before.parts[rows, None], after.parts[columns])
     return cases
 
 
-def move_table(before: Candidates, after: Candidates, part_costs: Floats) -> Floats:
+def move_table(before: GripCandidates, after: GripCandidates, part_costs: Floats) -> Floats:
     """(later grips, earlier grips)."""
     return after.membership() @ part_costs.astype(np.float32).T @ before.membership().T

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from handrix_core.arrays import Ints
-from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, FRETS, STRINGS, WIDEST_FRETS
-from handrix_core.fingering.guitar.steps import PACES, Bond, Moment, Texture
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS, FRETS, STRINGS, WIDEST_FRETS
+from handrix_core.fingering.guitar.steps import PACES, LinkKind, MetricPlace, MusicTexture
 from handrix_core.fingering.guitar.tone import TONE_LEVELS
 from handrix_core.fingering.result import Term
 
@@ -69,12 +69,12 @@ NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2, TONE_LEVELS)
 """A struck note with a choice of strings: string, fret, position, whether it is alone, level of tone."""
 HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2)
 """Chord, the fingers down, position, ringing strings stopped, held notes let go, a choice of strings."""
-SHIFT = Factor(HAND, _PACES, len(Moment), FRETS, 3, FRETS, 3)
-"""Pace, moment; then before and after: position, and what sounds (no finger, some, some with the index)."""
-CHANGE = Factor(SHIFT, _PACES, len(Texture), _FINGERS, 2, 3, _FINGERS, 2, _ACROSS, _ALONG)
+SHIFT = Factor(HAND, _PACES, len(MetricPlace), FRETS, 3, FRETS, 3)
+"""Pace, place in the bar; before and after: position, and fingers sounding (none, some, the index too)."""
+CHANGE = Factor(SHIFT, _PACES, len(MusicTexture), _FINGERS, 2, 3, _FINGERS, 2, _ACROSS, _ALONG)
 """Pace, texture; an earlier finger, flat, lingering or sounding or in the air; a striking finger, flat;
 strings and frets from the one to the other."""
-LINK = Factor(CHANGE, len(Bond), 3, 3, 2, 3, 3)
-"""Bond; nothing, open or fretted, before and after; same string; change of finger; change of fret."""
+LINK = Factor(CHANGE, len(LinkKind), 3, 3, 2, 3, 3)
+"""Kind of link; nothing, open or fretted, before and after; same string; change of finger; change of fret."""
 
 CASE_COUNT = LINK.cases.stop

@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.constraints import required_finger
 from handrix_core.fingering.guitar import factors
-from handrix_core.fingering.guitar.contacts import FINGERS, FRET, STRING, contact
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
-from handrix_core.fingering.guitar.grips import Neck
-from handrix_core.fingering.guitar.lattice import Lattice
+from handrix_core.fingering.guitar.frettings import FINGERS, FRET, STRING, fretting
+from handrix_core.fingering.guitar.grips import GripLimits
+from handrix_core.fingering.guitar.lattice import GripLattice
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.move_cases import position_of
-from handrix_core.fingering.guitar.route import Route
-from handrix_core.fingering.guitar.steps import CHORD_NOTES, Moment, Role
-from handrix_core.fingering.settings import Settings, wished_finger
+from handrix_core.fingering.guitar.path import GripPath
+from handrix_core.fingering.guitar.steps import CHORD_NOTES, MetricPlace, Role
+from handrix_core.fingering.settings import Settings
 from handrix_core.progress import Progress, stage
 
 _PROHIBITIVE = 1e10
@@ -30,7 +31,7 @@ class Targets(NamedTuple):
     """The fretted notes of each step, (steps, strings), from string 1 down. Fret 0 is no note."""
 
     frets: Ints
-    wishes: Ints
+    required: Ints
     """A finger that must be used, or 0."""
     chords: Ints
     """(steps,). 1 for a full chord."""
@@ -41,19 +42,19 @@ def resolve_fingers(targets: Targets, press: Floats) -> tuple[Floats, Ints]:
 
     `press` is each finger's cost f, indexed by chord, finger, string, fret and position.
     """
-    frets, wishes, chords = targets
+    frets, required, chords = targets
     numbers = np.array(FINGERS)
     fretted = frets > 0
     lowest = np.where(fretted, frets, frets.max() + 1).min(axis=1, keepdims=True)
     barred = (fretted.sum(axis=1, keepdims=True) > len(FINGERS)) & (frets == lowest)
-    wishes = np.where(barred & (wishes == 0), 1, wishes)
-    used = np.repeat((wishes[:, None, :, None] == numbers).any(axis=2), press.shape[-1], axis=1)
+    required = np.where(barred & (required == 0), 1, required)
+    used = np.repeat((required[:, None, :, None] == numbers).any(axis=2), press.shape[-1], axis=1)
     total = np.zeros(used.shape[:2])
     fingers = np.zeros((*total.shape, frets.shape[1]), np.int8)
     for string in range(frets.shape[1]):
-        wish, plays = wishes[:, string, None, None], fretted[:, string, None]
+        needed, plays = required[:, string, None, None], fretted[:, string, None]
         costs = press[chords, :, string, frets[:, string]].transpose(0, 2, 1)
-        costs = np.where(np.where(wish > 0, wish != numbers, used), _PROHIBITIVE, costs)
+        costs = np.where(np.where(needed > 0, needed != numbers, used), _PROHIBITIVE, costs)
         cheapest = costs.min(axis=-1)
         placed = plays & (cheapest < _PROHIBITIVE)
         fingers[..., string] = (costs.argmin(axis=-1) + 1) * placed
@@ -102,23 +103,23 @@ def _finger_costs(model: Model) -> Floats:
     return np.stack([press, press + model.costs[factors.FINGER.case(1, finger, Role.STRUCK, string, astray)]])
 
 
-def _targets(tab: Route, neck: Neck, settings: Settings) -> Targets:
+def _targets(tab: GripPath, neck: GripLimits, settings: Settings) -> Targets:
     notes = tab.passage.score.notes
-    frets, wishes = np.zeros((2, len(tab.contacts), neck.guitar.string_count), int)
+    frets, required = np.zeros((2, len(tab.frettings), neck.guitar.string_count), int)
     for index, (step, slot) in tab.passage.slot_of.items():
-        code = tab.contacts[step][slot]
+        code = tab.frettings[step][slot]
         if FRET[code]:
             frets[step, STRING[code] - 1] = FRET[code]
-            if (finger := wished_finger(notes[index], settings)) in neck.fingers:
-                wishes[step, STRING[code] - 1] = finger
-    return Targets(frets, wishes, np.array([step.struck >= CHORD_NOTES for step in tab.passage.steps], int))
+            if (finger := required_finger(notes[index], settings)) in neck.fingers:
+                required[step, STRING[code] - 1] = finger
+    return Targets(frets, required, np.array([step.struck >= CHORD_NOTES for step in tab.passage.steps], int))
 
 
 def follow_paper(
     extras: dict[int, Floats],
-    lattice: Lattice,
-    tab: Route,
-    neck: Neck,
+    lattice: GripLattice,
+    tab: GripPath,
+    neck: GripLimits,
     model: Model,
     settings: Settings,
     progress: Progress,
@@ -131,7 +132,7 @@ def follow_paper(
     press = _finger_costs(model)[..., positions]
     press[:, [finger not in neck.fingers for finger in FINGERS]] = _PROHIBITIVE
     wrist = model.costs[factors.SHIFT.cases].reshape(factors.SHIFT.shape)[
-        -1, Moment.ON_BEAT, positions, 1, positions, 1
+        -1, MetricPlace.ON_BEAT, positions, 1, positions, 1
     ]
     targets = _targets(tab, neck, settings)
     batches = []
@@ -148,9 +149,9 @@ def follow_paper(
             progress(0.5 + 0.5 * number / len(costs))
         candidates = lattice.layers[number].candidates
         faults = extras.get(number, np.zeros(len(candidates)))
-        for slot, code in enumerate(tab.contacts[number][: tab.passage.steps[number].struck]):
-            string, others = int(STRING[code]), candidates.contacts[slot]
-            wanted = contact(string, int(FRET[code]), int(fingers[number, place, string - 1]))
+        for slot, code in enumerate(tab.frettings[number][: tab.passage.steps[number].struck]):
+            string, others = int(STRING[code]), candidates.frettings[slot]
+            wanted = fretting(string, int(FRET[code]), int(fingers[number, place, string - 1]))
             faults = faults + (others != wanted) + _OFF_STRING * (STRING.take(others) != string)
         astray = np.abs(position_of(candidates.anchors) - (place + 1))
         extras[number] = _OFF_FINGER * (faults - faults.min()) + _OFF_POSITION * astray

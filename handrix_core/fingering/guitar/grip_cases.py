@@ -4,8 +4,8 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Ints
 from handrix_core.fingering.guitar import factors
-from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, FRET, NO_CONTACT, STRING, STRINGS
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS, FRET, NO_FRETTING, STRING, STRINGS
 from handrix_core.fingering.guitar.grips import Grips
 from handrix_core.fingering.guitar.steps import CHORD_NOTES, Role
 
@@ -21,16 +21,16 @@ def grip_cases(grips: Grips) -> Ints:
     """(rows, grips): the cost of a grip is the sum over its column."""
     fret, bass, _, count, role = grips.stances
     down, position = count > 0, grips.position
-    struck = (grips.roles >= Role.STRUCK) & (grips.contacts != NO_CONTACT)
+    struck = (grips.roles >= Role.STRUCK) & (grips.frettings != NO_FRETTING)
     notes = struck.sum(axis=0)
     chord = notes >= CHORD_NOTES
     alone = (notes == 1) & ~(grips.roles == Role.HELD).any(axis=0)
     astray = np.clip(fret - position - _FINGER, -FRETS_TOLD_APART, FRETS_TOLD_APART) + FRETS_TOLD_APART
     stretches, pairs = _pair_cases(grips, chord)
-    used = _bits(STRING[grips.contacts])
-    ringing = _bits(grips.ringing * (grips.contacts == NO_CONTACT))
+    used = _bits(STRING[grips.frettings])
+    ringing = _bits(grips.ringing * (grips.frettings == NO_FRETTING))
     stopped = np.bitwise_count(ringing & (used | np.bitwise_or.reduce(_covered(grips))))
-    lost = ((grips.roles == Role.HELD) & (grips.contacts == NO_CONTACT) & (grips.ringing == 0)).sum(axis=0)
+    lost = ((grips.roles == Role.HELD) & (grips.frettings == NO_FRETTING) & (grips.ringing == 0)).sum(axis=0)
     return np.vstack(
         [
             factors.PRESS.case(_FINGER, bass - 1, fret, position) * (role >= Role.STRUCK),
@@ -46,7 +46,7 @@ def grip_cases(grips: Grips) -> Ints:
                 (struck & grips.free).any(axis=0),
             ),
             factors.NOTE.case(
-                STRING[grips.contacts] - 1, FRET[grips.contacts], position, notes == 1, grips.tone
+                STRING[grips.frettings] - 1, FRET[grips.frettings], position, notes == 1, grips.tone
             )
             * (struck & grips.free),
         ]
@@ -83,14 +83,14 @@ def _barre_cases(grips: Grips, chord: Bools, used: Ints, ringing: Ints) -> Ints:
     cases = np.zeros_like(grips.stances.notes)
     finger, grip = np.nonzero(grips.stances.notes > 1)
     fret, bass, treble, count, role = (array[finger, grip] for array in grips.stances)
-    used, contacts = used[grip], grips.contacts[:, grip]
+    used, frettings = used[grip], grips.frettings[:, grip]
     silent = np.minimum(np.bitwise_count(_covered(grips)[finger, grip] & ~used), 2)
     beside = (1 << (treble - 1)) - 1
-    lower_notes = _bits(STRING[contacts] * (FRET[contacts] <= fret)) | ringing[grip]
+    lower_notes = _bits(STRING[frettings] * (FRET[frettings] <= fret)) | ringing[grip]
     treble_side = np.where(lower_notes & beside, 2, (beside & ~used) > 0)
     notes = np.minimum(count - 2, 3)
-    fretted = np.clip((FRET[contacts] > 0).sum(axis=0) - 3, 0, 2)
-    opens = ((FRET[contacts] == 0) & (contacts != NO_CONTACT)).any(axis=0)
+    fretted = np.clip((FRET[frettings] > 0).sum(axis=0) - 3, 0, 2)
+    opens = ((FRET[frettings] == 0) & (frettings != NO_FRETTING)).any(axis=0)
     cases[finger, grip] = factors.BARRE.case(
         *(chord[grip], finger, bass - treble, notes, silent, treble_side),
         *(fret == 1, role == Role.LINGERING, fretted, opens),

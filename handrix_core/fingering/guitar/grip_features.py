@@ -6,8 +6,8 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.guitar import factors, terms
-from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS, STRINGS, WIDEST_MILLIMETRES
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, Feature
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS, STRINGS, WIDEST_MILLIMETRES
 from handrix_core.fingering.guitar.steps import Role
 from handrix_core.music.guitar import Guitar
 

@@ -1,4 +1,4 @@
-"""Every grip that a hand can take at a step: a contact for each note, and the hand's position."""
+"""Every grip that a hand can take at a step: a fretting for each note, and the hand's position."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Ints
-from handrix_core.fingering.guitar.contacts import (
+from handrix_core.fingering.guitar.frettings import (
     FINGER,
     FINGERS,
     FRET,
-    NO_CONTACT,
+    NO_FRETTING,
     STRING,
     STRINGS,
-    Fit,
-    contact,
+    Compatibility,
     fits,
+    fretting,
 )
 from handrix_core.fingering.guitar.steps import Role, Slot
 from handrix_core.music.guitar import Guitar
@@ -29,7 +29,7 @@ _FRETS_ABOVE_POSITION = np.array([[0, -1, -1], [0, -1, -1], [1, 0, -1], [2, 1, -
 """Where the lowest-numbered finger that is down may stand, by finger; -1 pads."""
 
 
-class Neck(NamedTuple):
+class GripLimits(NamedTuple):
     """The instrument, and the fingers that can play it."""
 
     guitar: Guitar
@@ -53,8 +53,8 @@ class Grips:
 
     owner: Ints
     """Which of the steps a grip is for."""
-    contacts: Ints
-    """(slots, grips). `NO_CONTACT` is a finger lifted, an open string left to ring, or a note left out."""
+    frettings: Ints
+    """(slots, grips). `NO_FRETTING` is a finger lifted, an open string left to ring, or a note left out."""
     roles: Ints
     ringing: Ints
     """(slots, grips). The open string on which a held note can sound, or 0."""
@@ -71,19 +71,19 @@ class Grips:
         size = len(self.owner)
         fret, bass, count, role = np.zeros((4, (len(FINGERS) + 1) * size), np.int32)
         treble = np.full_like(fret, STRINGS)
-        for contacts, roles in zip(self.contacts, self.roles, strict=True):
-            cell = FINGER[contacts].astype(np.intp) * size + np.arange(size)
-            fret[cell] = FRET[contacts]
-            bass[cell] = np.maximum(bass[cell], STRING[contacts])
-            treble[cell] = np.minimum(treble[cell], STRING[contacts])
+        for frettings, roles in zip(self.frettings, self.roles, strict=True):
+            cell = FINGER[frettings].astype(np.intp) * size + np.arange(size)
+            fret[cell] = FRET[frettings]
+            bass[cell] = np.maximum(bass[cell], STRING[frettings])
+            treble[cell] = np.minimum(treble[cell], STRING[frettings])
             role[cell] = np.maximum(role[cell], roles)
             count[cell] += 1
         arrays = (fret, bass, np.minimum(treble, bass), count, role)
         return Stances(*(array[size:].reshape(len(FINGERS), size) for array in arrays))
 
 
-def lay_out(shapes: Sequence[tuple[Slot, ...]], contacts: Ints, owner: Ints, position: Ints) -> Grips:
-    """Grips with the given contacts, each for the shape that `owner` names."""
+def lay_out(shapes: Sequence[tuple[Slot, ...]], frettings: Ints, owner: Ints, position: Ints) -> Grips:
+    """Grips with the given frettings, each for the shape that `owner` names."""
     distinct: dict[tuple[Slot, ...], int] = {}
     kinds = np.array([distinct.setdefault(shape, len(distinct)) for shape in shapes])[owner]
     cells = []
@@ -91,12 +91,12 @@ def lay_out(shapes: Sequence[tuple[Slot, ...]], contacts: Ints, owner: Ints, pos
         for role, places, tone in shape:
             rings = role is Role.HELD and places[0][1] == 0
             cells += [int(role), places[0][0] * rings, len(places) > 1, tone]
-        cells += [0, 0, 0, 0] * (len(contacts) - len(shape))
+        cells += [0, 0, 0, 0] * (len(frettings) - len(shape))
     roles, ringing, free, tone = np.array(cells, np.int8).reshape(len(distinct), -1, 4).T.take(kinds, axis=-1)
-    return Grips(owner, contacts, roles, ringing, free > 0, tone, position)
+    return Grips(owner, frettings, roles, ringing, free > 0, tone, position)
 
 
-def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: Neck) -> Grips:
+def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: GripLimits) -> Grips:
     """In order of shape. A chord that no hand can take whole gets the grips that leave out fewest notes."""
     grips = _possible_grips(shapes, neck, np.zeros(len(shapes), bool))
     unplayable = np.bincount(grips.owner, minlength=len(shapes)) == 0
@@ -106,22 +106,24 @@ def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: Neck) -> Grips:
 
 
 @lru_cache(maxsize=4096)
-def _contacts(slot: Slot, fingers: tuple[int, ...], optional: bool) -> tuple[int, ...]:
-    fretted = [contact(string, fret, finger) for string, fret in slot.places if fret for finger in fingers]
+def _frettings(slot: Slot, fingers: tuple[int, ...], optional: bool) -> tuple[int, ...]:
+    fretted = [fretting(string, fret, finger) for string, fret in slot.places if fret for finger in fingers]
     if slot.role < Role.STRUCK:
-        return (NO_CONTACT, *fretted)
-    opened = [contact(string, 0, 0) for string, fret in slot.places if not fret]
-    return (*opened, *fretted, *([NO_CONTACT] if optional else []))
+        return (NO_FRETTING, *fretted)
+    opened = [fretting(string, 0, 0) for string, fret in slot.places if not fret]
+    return (*opened, *fretted, *([NO_FRETTING] if optional else []))
 
 
-def _possible_grips(shapes: Sequence[tuple[Slot, ...]], neck: Neck, optional: Bools) -> Grips:
+def _possible_grips(shapes: Sequence[tuple[Slot, ...]], neck: GripLimits, optional: Bools) -> Grips:
     fit = fits(neck.guitar)
     owner = np.arange(len(shapes))
     chosen = np.zeros((0, len(shapes)), np.int16)
     for slot in range(max(map(len, shapes))):
         slots = [shape[slot] if slot < len(shape) else Slot(Role.HELD, ()) for shape in shapes]
-        options = [_contacts(s, neck.fingers, o) for s, o in zip(slots, optional.tolist(), strict=True)]
-        needed = np.array([Fit.EASY if s.role is Role.LINGERING else Fit.POSSIBLE for s in slots])
+        options = [_frettings(s, neck.fingers, o) for s, o in zip(slots, optional.tolist(), strict=True)]
+        needed = np.array(
+            [Compatibility.EASY if s.role is Role.LINGERING else Compatibility.POSSIBLE for s in slots]
+        )
         counts = np.array([len(codes) for codes in options])
         parent, rank = _branch(counts[owner])
         owner = owner[parent]
@@ -144,15 +146,15 @@ def _branch(counts: Ints) -> tuple[Ints, Ints]:
 def _buries_a_note(grips: Grips) -> Bools:
     """Whether a barre lies over an open string, a lower fret, or another finger at its own fret."""
     fret, bass, treble, _, _ = (array[:, None] for array in grips.stances)
-    string, others = STRING[grips.contacts], FINGER[grips.contacts] != np.array(FINGERS)[:, None, None]
-    buried = others & (treble < string) & (string < bass) & (FRET[grips.contacts] <= fret)
+    string, others = STRING[grips.frettings], FINGER[grips.frettings] != np.array(FINGERS)[:, None, None]
+    buried = others & (treble < string) & (string < bass) & (FRET[grips.frettings] <= fret)
     return np.asarray(buried.any(axis=(0, 1)))
 
 
 def _fullest(grips: Grips) -> Grips:
     """Keep the most notes, and among equals the melody and then the bass."""
     struck = grips.roles >= Role.STRUCK
-    missing = struck & (grips.contacts == NO_CONTACT)
+    missing = struck & (grips.frettings == NO_FRETTING)
     melody = missing[struck.sum(axis=0) - 1, np.arange(len(grips.owner))]
     loss = 4 * missing.sum(axis=0) + 2 * melody + missing[0]
     least = np.minimum.reduceat(loss, np.flatnonzero(np.diff(grips.owner, prepend=-1)))
@@ -177,7 +179,7 @@ def _within_limit(grips: Grips) -> Grips:
     counts = np.bincount(grips.owner)
     if counts.max() <= MOST_GRIPS:
         return grips
-    down = grips.contacts != NO_CONTACT
+    down = grips.frettings != NO_FRETTING
     held, lingering = ((down & (grips.roles == role)).sum(axis=0) for role in (Role.HELD, Role.LINGERING))
     # A grip that keeps nothing can follow any other, so with all of those the search never runs dry.
     keeps = held + lingering > 0

@@ -7,20 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.cache import ScoreCache, SizedCache
 from handrix_core.fingering.guitar.candidates import (
     NO_GRIP,
-    Candidates,
+    GripCandidates,
     move_table,
     part_cases,
     split_candidates,
 )
-from handrix_core.fingering.guitar.contacts import NO_CONTACT, STRING
+from handrix_core.fingering.guitar.frettings import NO_FRETTING, STRING
 from handrix_core.fingering.guitar.grip_cases import ADJUSTABLE_ROWS, grip_cases
-from handrix_core.fingering.guitar.grips import Grips, Neck, all_grips
+from handrix_core.fingering.guitar.grips import GripLimits, Grips, all_grips
 from handrix_core.fingering.guitar.model import Model
-from handrix_core.fingering.guitar.passage import Passage, read_passage
+from handrix_core.fingering.guitar.passage import GuitarPassage, read_passage
 from handrix_core.fingering.guitar.steps import Move, Role, Slot
-from handrix_core.fingering.guitar.store import Store
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.progress import Progress, stage
@@ -36,21 +36,23 @@ _DEAREST_LINGERING = 1.25
 class Layer:
     """The candidates for one shape of step."""
 
-    candidates: Candidates
+    candidates: GripCandidates
     fixed_costs: Floats
     adjustable_cases: Ints
 
 
 class Transition(NamedTuple):
-    before: Candidates
+    before: GripCandidates
     layer: Layer
     move: Move
 
 
-class Lattice:
+class GripLattice:
     """`layers` and `transitions` have an entry for each step; equal steps share theirs."""
 
-    def __init__(self, passage: Passage, by_shape: dict[tuple[Slot, ...], Layer], progress: Progress) -> None:
+    def __init__(
+        self, passage: GuitarPassage, by_shape: dict[tuple[Slot, ...], Layer], progress: Progress
+    ) -> None:
         self.passage = passage
         self.layers: list[Layer] = []
         self.transitions: list[Transition] = []
@@ -66,23 +68,22 @@ class Lattice:
             before = layer.candidates
 
 
-_lattices: Store[Lattice] = Store(25_000, lambda lattice: len(lattice.passage.score.notes) + 20)
-_layers: Store[Layer] = Store(40 * 2**20, lambda layer: 60 * len(layer.candidates) + _ENTRY_BYTES)
-_moves: Store[Floats] = Store(160 * 2**20, lambda table: table.nbytes + _ENTRY_BYTES)
+_lattices: ScoreCache[GripLattice] = ScoreCache()
+_layers: SizedCache[Layer] = SizedCache(40 * 2**20, lambda layer: 60 * len(layer.candidates) + _ENTRY_BYTES)
+_moves: SizedCache[Floats] = SizedCache(160 * 2**20, lambda table: table.nbytes + _ENTRY_BYTES)
 
 
-def forget() -> None:
-    """Empty the caches, so that the next solve starts cold."""
-    for store in (_lattices, _layers, _moves):
-        store.clear()
+def build_lattice(
+    score: Score, neck: GripLimits, settings: Settings, model: Model, progress: Progress
+) -> GripLattice:
+    key = (neck, settings.ignore_written, model.weights)
+    return _lattices.get(score, key, lambda: _build(score, neck, settings, model, progress))
 
 
-def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, progress: Progress) -> Lattice:
-    # A lattice holds its score, so that id cannot come to mean another while the entry lasts.
+def _build(
+    score: Score, neck: GripLimits, settings: Settings, model: Model, progress: Progress
+) -> GripLattice:
     weights = model.weights
-    key = (id(score), neck, settings.ignore_written, weights)
-    if lattice := _lattices.get(key):
-        return lattice
     passage = read_passage(score, settings, stage(progress, 0, 0.2))
     shapes = dict.fromkeys(step.slots for step in passage.steps)
     layers = {shape: layer for shape in shapes if (layer := _layers.get((shape, neck, weights)))}
@@ -96,18 +97,18 @@ def build_lattice(score: Score, neck: Neck, settings: Settings, model: Model, pr
         for shape, (candidates, rows) in zip(batch, split_candidates(batch, grips), strict=True):
             layer = Layer(candidates, fixed[rows].copy(), cases[:, rows].astype(np.uint16))
             layers[shape] = _layers.keep((shape, neck, weights), layer)
-    return _lattices.keep(key, Lattice(passage, layers, stage(progress, 0.95, 1)))
+    return GripLattice(passage, layers, stage(progress, 0.95, 1))
 
 
 def _worth_trying(grips: Grips, costs: Floats) -> Bools:
     """False where leaving fingers on notes that have ended makes a grip much harder than it need be."""
     ended = grips.roles == Role.LINGERING
     group = grips.owner
-    for contacts in np.where(ended, NO_CONTACT, grips.contacts):
-        group = np.unique(group * len(STRING) + contacts, return_inverse=True)[1]
+    for frettings in np.where(ended, NO_FRETTING, grips.frettings):
+        group = np.unique(group * len(STRING) + frettings, return_inverse=True)[1]
     least = np.full(len(group), np.inf)
     np.minimum.at(least, group, costs)
-    lingers = (ended & (grips.contacts != NO_CONTACT)).any(axis=0)
+    lingers = (ended & (grips.frettings != NO_FRETTING)).any(axis=0)
     return np.asarray(~lingers | (costs <= least[group] + _DEAREST_LINGERING))
 
 

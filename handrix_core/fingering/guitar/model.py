@@ -1,42 +1,27 @@
 """The cost of every case: features times fitted weights, with the player's settings on top."""
 
-import json
-from collections.abc import Iterable, Mapping
-from functools import cache, lru_cache
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
+from handrix_core.fingering.constraints import finger_efforts
 from handrix_core.fingering.guitar import factors, grip_features, move_features
-from handrix_core.fingering.guitar.contacts import FINGERS
 from handrix_core.fingering.guitar.factors import Factor, Feature
+from handrix_core.fingering.guitar.frettings import FINGERS
 from handrix_core.fingering.guitar.terms import TERMS
 from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.weights import Weights
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.instrument import Instrument
-from handrix_core.resources import resource_path
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.side import Side
 
-WEIGHTS_FILE = resource_path("fingering", "guitar.json")
 UNIT = 0.25
 """The weights are log odds. This scales them so that an easy note costs about a half."""
-WEAK_EFFORT = 6.0
-"""What marking a finger as weak multiplies its λ by."""
 
 _Parts = dict[int, Floats]
 """One factor's flat table of costs, for each index into `TERMS` that it adds to."""
-
-
-class Weights:
-    """Compared by identity, so that it can be part of a cache's key."""
-
-    def __init__(self, values: Mapping[str, float]) -> None:
-        self.values = values
-
-
-@cache
-def shipped_weights() -> Weights:
-    return Weights(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))["weights"])
 
 
 def all_features(guitar: Guitar) -> dict[Factor, Iterable[Feature]]:
@@ -59,7 +44,7 @@ def _weigh(factor: Factor, features: Iterable[Feature], weights: Weights) -> _Pa
     parts: _Parts = {}
     for name, term, values in features:
         table = parts.setdefault(TERMS.index(term), np.zeros(factor.shape))
-        if weight := 1.0 if name is None else weights.values[name]:
+        if weight := 1.0 if name is None else weights[name]:
             table += weight * values
     return {term: UNIT * table.ravel() for term, table in parts.items()}
 
@@ -78,11 +63,6 @@ def _stretches(guitar: Guitar, reach: float, weights: Weights) -> _Parts:
     return _weigh(factors.STRETCH, grip_features.stretch_features(guitar, reach), weights)
 
 
-def finger_efforts(settings: Settings) -> Floats:
-    weak = [(Side.LEFT, digit) in settings.hand.weak for digit in Instrument.GUITAR.digits]
-    return np.asarray(np.array(settings.efforts[: len(weak)]) * np.where(weak, WEAK_EFFORT, 1.0))
-
-
 class Model:
     """`costs[case]` is the whole cost of a case."""
 
@@ -91,8 +71,9 @@ class Model:
         stretches = _stretches(guitar, settings.hand.reach, weights)
         self.weights = weights
         self._parts = parts | {factors.STRETCH: stretches}
+        efforts = finger_efforts(settings, TAB_INSTRUMENT, Side.LEFT)
         self._scales = np.ones(factors.CASE_COUNT)
-        self._scales[factors.PRESS.cases].reshape(len(FINGERS), -1)[:] = finger_efforts(settings)[:, None]
+        self._scales[factors.PRESS.cases].reshape(len(FINGERS), -1)[:] = efforts[:, None]
         self._scales[factors.SHIFT.cases] = settings.wrist_effort
         self.costs = costs * self._scales
         self.costs[factors.STRETCH.cases] = sum(stretches.values())

@@ -6,8 +6,8 @@ import numpy as np
 
 from handrix_core.arrays import Ints
 from handrix_core.fingering.guitar import factors
-from handrix_core.fingering.guitar.contacts import FINGER, FINGERS, FRET, FRETS, STRING, STRINGS
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART
+from handrix_core.fingering.guitar.frettings import FINGER, FINGERS, FRET, FRETS, STRING, STRINGS
 from handrix_core.fingering.guitar.grips import Grips
 from handrix_core.fingering.guitar.steps import Role
 
@@ -72,9 +72,9 @@ def _relations() -> Ints:
     return factors.LINK.case(0, kind[:, None], kind, STRING[:, None] == STRING, finger, fret)
 
 
-_BOND_STRIDE = int(factors.LINK.offset(1, 0, 0, 0, 0, 0))
+_KIND_STRIDE = int(factors.LINK.offset(1, 0, 0, 0, 0, 0))
 
 
-def link_cases(bond: Ints | int, before: Ints, after: Ints) -> Ints:
-    """For contacts that broadcast against each other."""
-    return np.asarray(_relations()[before, after] + bond * _BOND_STRIDE)
+def link_cases(link_kind: Ints | int, before: Ints, after: Ints) -> Ints:
+    """For frettings that broadcast against each other."""
+    return np.asarray(_relations()[before, after] + link_kind * _KIND_STRIDE)

@@ -7,7 +7,7 @@ import numpy as np
 from handrix_core.fingering.guitar import factors, terms
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART, Feature
 from handrix_core.fingering.guitar.grip_features import FRET_MILLIMETRES
-from handrix_core.fingering.guitar.steps import Bond, Moment, Texture
+from handrix_core.fingering.guitar.steps import LinkKind, MetricPlace, MusicTexture
 from handrix_core.music.guitar import Guitar
 
 FORBIDDEN = 1e30
@@ -21,15 +21,17 @@ _BROKEN_TECHNIQUE = 100.0
 
 def shift_features(guitar: Guitar) -> Iterator[Feature]:
     """The paper's wrist cost. The wrist effort multiplies all of it."""
-    pace, moment, start, was_sounding, end, sounding = factors.SHIFT.axes()
-    after_rest = moment == Moment.AFTER_REST
+    pace, metric_place, start, was_sounding, end, sounding = factors.SHIFT.axes()
+    after_rest = metric_place == MetricPlace.AFTER_REST
     distance = np.abs(guitar.fret_x(1.0 * end) - guitar.fret_x(1.0 * start)) / FRET_MILLIMETRES
     distance, moves = distance * (start > 0), (start != end) & (start > 0)
     bound = (was_sounding > 0) * (1 - after_rest)
     # The hand waits in first position for a line. With nothing to go by, it takes a chord with the index.
-    yield Feature(None, terms.SHIFT, _LEAVING_HOME * (moment == Moment.FIRST_NOTE) * (end > 1))
+    yield Feature(None, terms.SHIFT, _LEAVING_HOME * (metric_place == MetricPlace.FIRST_NOTE) * (end > 1))
     yield Feature(
-        "first chord without the index", terms.SHIFT, (moment == Moment.FIRST_CHORD) * (sounding == 1)
+        "first chord without the index",
+        terms.SHIFT,
+        (metric_place == MetricPlace.FIRST_CHORD) * (sounding == 1),
     )
     yield Feature("shift onto another finger than the index", terms.SHIFT, moves * (sounding == 1))
     yield Feature("shift off another finger than the index", terms.SHIFT, moves * (was_sounding == 1))
@@ -40,8 +42,8 @@ def shift_features(guitar: Guitar) -> Iterator[Feature]:
     yield Feature("shift off a fretted note", terms.SHIFT, moves * bound)
     yield Feature("shift distance off a fretted note", terms.SHIFT, distance * bound / 3)
     yield Feature("shift to an open string", terms.SHIFT, moves * (sounding == 0))
-    yield Feature("shift inside a bar", terms.SHIFT, moves * (moment < Moment.BAR_START))
-    yield Feature("shift off the beat", terms.SHIFT, moves * (moment == Moment.OFF_BEAT))
+    yield Feature("shift inside a bar", terms.SHIFT, moves * (metric_place < MetricPlace.BAR_START))
+    yield Feature("shift off the beat", terms.SHIFT, moves * (metric_place == MetricPlace.OFF_BEAT))
     yield Feature("shift toward the nut", terms.SHIFT, moves * (end < start))
     yield Feature("hurried shift", terms.HURRY, moves * _URGENCY[pace])
     yield Feature("hurried shift distance", terms.HURRY, distance * _URGENCY[pace] / 3)
@@ -50,7 +52,7 @@ def shift_features(guitar: Guitar) -> Iterator[Feature]:
 def change_features() -> Iterator[Feature]:
     pace, texture, earlier, was_flat, state, finger, flat, across, along = factors.CHANGE.axes()
     across, along = across - STRINGS_TOLD_APART, along - FRETS_TOLD_APART
-    in_line, chords = texture == Texture.LINE, texture == Texture.CHORDS
+    in_line, chords = texture == MusicTexture.LINE, texture == MusicTexture.CHORDS
     lingered, sounding, in_air = state == 0, state == 1, state == 2
     same, urgency = (earlier == finger) & ~in_air, _URGENCY[pace]
     stays = same & (along == 0) & ((across == 0) | (was_flat + flat > 0))
@@ -69,7 +71,7 @@ def change_features() -> Iterator[Feature]:
         "hop at one fret": hops * sounding * (along == 0),
         "hop in a line": hops * sounding * in_line,
         "hop at one fret in a line": hops * sounding * in_line * (along == 0),
-        "hop length": hops * sounding * (texture == Texture.MIXED) * length,
+        "hop length": hops * sounding * (texture == MusicTexture.MIXED) * length,
         "slide in a line": slides * sounding * in_line,
         "hop to a neighbouring string at one fret": hops * sounding * (along == 0) * (np.abs(across) == 1),
         "hop toward the nut": hops * sounding * (along < 0),
@@ -109,31 +111,37 @@ def change_features() -> Iterator[Feature]:
 
 
 def link_features() -> Iterator[Feature]:
-    bond, before, after, same_string, finger, fret = factors.LINK.axes()
+    kind, before, after, same_string, finger, fret = factors.LINK.axes()
     finger, fret = finger - 1, fret - 1
     fretted, played = (before == 2) & (after == 2), (before > 0) & (after > 0)
     unmoved = fretted & (same_string == 1) & (finger == 0) & (fret == 0)
     lifts = (before == 2) & (after == 0)
-    yield Feature(None, terms.SUSTAIN, FORBIDDEN * ((bond <= Bond.BROKEN_CHORD) & (after > 0) & ~unmoved))
-    yield Feature("held note lifted", terms.SUSTAIN, lifts * (bond == Bond.HELD))
-    yield Feature("held note lifted near its end", terms.SUSTAIN, lifts * (bond == Bond.NEARLY_OVER))
-    yield Feature("finger lifted at once", terms.TRAVEL, lifts * (bond == Bond.JUST_ENDED))
-    yield Feature("finger lifted in a broken chord", terms.TRAVEL, lifts * (bond == Bond.BROKEN_CHORD))
-    yield Feature("finger lifted later", terms.TRAVEL, lifts * (bond == Bond.LONG_ENDED))
+    yield Feature(None, terms.SUSTAIN, FORBIDDEN * ((kind <= LinkKind.BROKEN_CHORD) & (after > 0) & ~unmoved))
+    yield Feature("held note lifted", terms.SUSTAIN, lifts * (kind == LinkKind.HELD))
+    yield Feature("held note lifted near its end", terms.SUSTAIN, lifts * (kind == LinkKind.NEARLY_OVER))
+    yield Feature("finger lifted at once", terms.TRAVEL, lifts * (kind == LinkKind.JUST_ENDED))
+    yield Feature("finger lifted in a broken chord", terms.TRAVEL, lifts * (kind == LinkKind.BROKEN_CHORD))
+    yield Feature("finger lifted later", terms.TRAVEL, lifts * (kind == LinkKind.LONG_ENDED))
 
     crosses = played & (same_string == 0)
     one_finger = fretted & (same_string == 1) & (finger == 0)
-    yield Feature("repeat on another string", terms.TRAVEL, crosses * (bond == Bond.REPEAT))
-    yield Feature("repeat with another finger", terms.TRAVEL, fretted * (finger != 0) * (bond == Bond.REPEAT))
-    put_back = (before == 0) & (after == 2) & (bond == Bond.REPEAT)
+    yield Feature("repeat on another string", terms.TRAVEL, crosses * (kind == LinkKind.REPEAT))
+    yield Feature(
+        "repeat with another finger", terms.TRAVEL, fretted * (finger != 0) * (kind == LinkKind.REPEAT)
+    )
+    put_back = (before == 0) & (after == 2) & (kind == LinkKind.REPEAT)
     yield Feature("finger put back", terms.TRAVEL, put_back)
-    yield Feature("second across strings", terms.TRAVEL, crosses * fretted * (bond == Bond.SECOND))
-    yield Feature("second across to an open string", terms.TRAVEL, crosses * ~fretted * (bond == Bond.SECOND))
-    yield Feature("slur across strings", terms.TECHNIQUE, crosses * (bond == Bond.SLUR))
-    yield Feature("slur with one finger", terms.TECHNIQUE, one_finger * (bond == Bond.SLUR))
+    yield Feature("second across strings", terms.TRAVEL, crosses * fretted * (kind == LinkKind.SECOND))
+    yield Feature(
+        "second across to an open string", terms.TRAVEL, crosses * ~fretted * (kind == LinkKind.SECOND)
+    )
+    yield Feature("slur across strings", terms.TECHNIQUE, crosses * (kind == LinkKind.SLUR))
+    yield Feature("slur with one finger", terms.TECHNIQUE, one_finger * (kind == LinkKind.SLUR))
 
     no_slur = crosses | (fretted & (finger != fret))
     no_slide = played & ~one_finger & (fretted | crosses)
-    broken = no_slur * (bond == Bond.HAMMER_OR_PULL) + no_slide * (bond == Bond.SLIDE)
+    broken = no_slur * (kind == LinkKind.HAMMER_OR_PULL) + no_slide * (kind == LinkKind.SLIDE)
     yield Feature(None, terms.TECHNIQUE, _BROKEN_TECHNIQUE * broken)
-    yield Feature(None, terms.TECHNIQUE, _BROKEN_TECHNIQUE / 4 * (played & ~fretted) * (bond == Bond.SLIDE))
+    yield Feature(
+        None, terms.TECHNIQUE, _BROKEN_TECHNIQUE / 4 * (played & ~fretted) * (kind == LinkKind.SLIDE)
+    )

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby
 
 from handrix_core.errors import Notice
-from handrix_core.fingering.guitar.contacts import FINGER_PAIRS, FINGERS
+from handrix_core.fingering.constraints import origin_of_finger, required_finger
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS
 from handrix_core.fingering.guitar.grip_features import widest_millimetres
-from handrix_core.fingering.guitar.grips import Neck
-from handrix_core.fingering.guitar.passage import Passage
+from handrix_core.fingering.guitar.grips import GripLimits
+from handrix_core.fingering.guitar.passage import GuitarPassage
 from handrix_core.fingering.guitar.places import places_of
 from handrix_core.fingering.result import Placement
-from handrix_core.fingering.settings import Settings, wished_finger
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note
@@ -23,7 +24,11 @@ _STEPS_PER_REPORT = 256
 
 
 def find_notices(
-    passage: Passage, placements: Sequence[Placement], neck: Neck, settings: Settings, progress: Progress
+    passage: GuitarPassage,
+    placements: Sequence[Placement],
+    neck: GripLimits,
+    settings: Settings,
+    progress: Progress,
 ) -> tuple[Notice, ...]:
     score, onsets = passage.score, passage.times.onsets.tolist()
     widest = dict(zip(FINGER_PAIRS, widest_millimetres(settings.hand.reach).tolist(), strict=True))
@@ -32,7 +37,7 @@ def find_notices(
         chord = [(score.notes[index], placements[index]) for index in group]
         if count % _STEPS_PER_REPORT == 0:
             progress(count / len(onsets))
-        plain = chord[0][1].finger is not None and wished_finger(chord[0][0], settings) in (
+        plain = chord[0][1].finger is not None and required_finger(chord[0][0], settings) in (
             None,
             chord[0][1].finger,
         )
@@ -50,7 +55,7 @@ def find_notices(
     return tuple(notices)
 
 
-def _unplayed(chord: _Played, neck: Neck) -> Iterator[_Finding]:
+def _unplayed(chord: _Played, neck: GripLimits) -> Iterator[_Finding]:
     left_out = []
     for note, placement in chord:
         if placement.finger is None and places_of(note, neck.guitar):
@@ -78,7 +83,7 @@ def _why_off_the_neck(note: Note, guitar: Guitar) -> str:
     return f"{name} is out of this guitar's range, {pitch_name(low)} to {pitch_name(high)}"
 
 
-def _why_unplayable(notes: list[Note], neck: Neck) -> str:
+def _why_unplayable(notes: list[Note], neck: GripLimits) -> str:
     choices = list({(note.pitch, note.string): places_of(note, neck.guitar) for note in notes}.values())
     if len(choices) > neck.guitar.string_count:
         return f"it has {len(choices)} notes for {neck.guitar.string_count} strings"
@@ -96,9 +101,9 @@ def _why_unplayable(notes: list[Note], neck: Neck) -> str:
     return "it needs more than four fingers, even with a barre"
 
 
-def _overruled(chord: _Played, neck: Neck, settings: Settings) -> Iterator[_Finding]:
+def _overruled(chord: _Played, neck: GripLimits, settings: Settings) -> Iterator[_Finding]:
     for note, placement in chord:
-        finger = wished_finger(note, settings)
+        finger = required_finger(note, settings)
         if finger is None or placement.finger in (None, finger):
             continue
         frets = [fret for _, fret in places_of(note, neck.guitar)]
@@ -110,7 +115,7 @@ def _overruled(chord: _Played, neck: Neck, settings: Settings) -> Iterator[_Find
             reason = "the note takes no finger"
         else:
             reason = "no hand can play the chord that way"
-        origin = "written" if note.pin is None else "pinned"
+        origin = origin_of_finger(note)
         name = pitch_name(note.pitch)
         yield (
             f"{origin} finger {finger} on {name} cannot be kept, since {reason}; it has {placement.finger}",

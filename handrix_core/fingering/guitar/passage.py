@@ -1,17 +1,28 @@
 """A score as the hand meets it: one step for each onset, with the earlier notes that still matter."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from handrix_core.fingering.guitar.links import carrying_link, melodic_link
 from handrix_core.fingering.guitar.sounds import Sound, same_sound, struck_sounds
-from handrix_core.fingering.guitar.steps import CHORD_NOTES, PACES, Moment, Move, Role, Slot, Step, Texture
+from handrix_core.fingering.guitar.steps import (
+    CHORD_NOTES,
+    PACES,
+    MetricPlace,
+    Move,
+    MusicTexture,
+    Role,
+    Slot,
+    Step,
+)
 from handrix_core.fingering.guitar.tone import tone_levels
+from handrix_core.fingering.passage import hand_passages, metre_at
 from handrix_core.fingering.settings import Settings
-from handrix_core.music.score import Note, Score, Technique
-from handrix_core.music.timing import NoteTimes, note_times
+from handrix_core.music.score import Score, Technique
+from handrix_core.music.timing import NoteTimes
 from handrix_core.progress import Progress, no_progress
+from handrix_core.side import Side
 
 _NOTES_IN_HAND = 4
 _LINGER_STEPS = 6
@@ -20,7 +31,7 @@ _STEPS_PER_REPORT = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class GuitarPassage:
     score: Score
     times: NoteTimes
     steps: list[Step]
@@ -28,37 +39,33 @@ class Passage:
     """The step and the slot in which a note is struck, by its index in the score."""
 
 
-def read_passage(score: Score, settings: Settings, progress: Progress = no_progress) -> Passage:
+def read_passage(score: Score, settings: Settings, progress: Progress = no_progress) -> GuitarPassage:
     """Notes that need no finger, or have no place on the neck, are in no step."""
-    times = note_times(score)
+    notes = hand_passages(score)[Side.LEFT]
+    times, groups = notes.times, notes.chords
     onsets, ends = times.onsets.tolist(), times.ends.tolist()
-    order = sorted(range(len(onsets)), key=onsets.__getitem__)
-    bar_starts = [float(bar.start) for bar in score.bars]
-    passage = Passage(score, times, [], {})
+    beats = metre_at(score, score.quarters[0]).beat.tolist()
+    passage = GuitarPassage(score, times, [], {})
     steps = passage.steps
-    groups = [list(indices) for _, indices in groupby(order, onsets.__getitem__)]
     for count, (indices, tone) in enumerate(zip(groups, tone_levels(score, groups), strict=True)):
         if count % _STEPS_PER_REPORT == 0:
-            progress(len(passage.slot_of) / len(order))
+            progress(len(passage.slot_of) / len(onsets))
         onset, struck = onsets[indices[0]], struck_sounds(score, indices, ends, len(steps), settings)
         for slot, sound in enumerate(struck):
             passage.slot_of.update(dict.fromkeys(sound.indices, (len(steps), slot)))
         if struck and steps:
-            moment = _moment(score, bar_starts, struck[0].note)
-            steps.append(_next_step(steps[-1], onset, moment, struck, tone, score.guitar.string_count))
+            metric_place = _metric_place(beats[struck[0].indices[0]])
+            steps.append(_next_step(steps[-1], onset, metric_place, struck, tone, score.guitar.string_count))
         elif struck:
-            opening = Move(moment=Moment.FIRST_NOTE if len(struck) == 1 else Moment.FIRST_CHORD)
+            opening = Move(
+                metric_place=MetricPlace.FIRST_NOTE if len(struck) == 1 else MetricPlace.FIRST_CHORD
+            )
             steps.append(Step(onset, struck, _slots(struck, [], [], tone), len(struck), opening))
     return passage
 
 
-def _moment(score: Score, bar_starts: list[float], note: Note) -> Moment:
-    quarters = float(note.onset)
-    bar = max(0, bisect_right(bar_starts, quarters) - 1)
-    count, unit = score.bars[bar].time
-    beat = 4 / unit * (3 if unit > 4 and count % 3 == 0 else 1)
-    beats = round((quarters - bar_starts[bar]) / beat, 6)
-    return Moment.OFF_BEAT if beats % 1 else Moment.ON_BEAT if beats else Moment.BAR_START
+def _metric_place(beats: float) -> MetricPlace:
+    return MetricPlace.OFF_BEAT if beats % 1 else MetricPlace.ON_BEAT if beats else MetricPlace.BAR_START
 
 
 def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound], tone: int) -> tuple[Slot, ...]:
@@ -77,21 +84,21 @@ def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound], tone:
 
 
 def _next_step(
-    before: Step, onset: float, moment: Moment, struck: list[Sound], tone: int, strings: int
+    before: Step, onset: float, metric_place: MetricPlace, struck: list[Sound], tone: int, strings: int
 ) -> Step:
-    texture = Texture.CHORDS if min(len(struck), before.struck) >= CHORD_NOTES else Texture.MIXED
+    texture = MusicTexture.CHORDS if min(len(struck), before.struck) >= CHORD_NOTES else MusicTexture.MIXED
     if len(struck) == before.struck == 1:
-        texture = Texture.LINE
+        texture = MusicTexture.LINE
         new, old = struck[0], before.sounds[0]
         new.runs_along = new.only_string == old.only_string and new.places != old.places
     held, lingering = _carried(before, onset, struck, strings)
     sounds = [*struck, *held, *lingering]
     links = [link for slot, sound in enumerate(struck) if (link := melodic_link(before, slot, sound))]
-    line_pitch = struck[0].note.pitch if texture is Texture.LINE else None
+    line_pitch = struck[0].note.pitch if texture is MusicTexture.LINE else None
     links += [carrying_link(before, s, sounds[s], onset, line_pitch) for s in range(len(struck), len(sounds))]
     if all(sound.end < onset or Technique.STACCATO in sound.techniques for sound in before.sounds):
-        moment = Moment.AFTER_REST
-    move = Move(tuple(links), bisect_left(PACES, onset - before.onset), moment, texture)
+        metric_place = MetricPlace.AFTER_REST
+    move = Move(tuple(links), bisect_left(PACES, onset - before.onset), metric_place, texture)
     return Step(onset, sounds, _slots(struck, held, lingering, tone), len(struck), move)
 
 

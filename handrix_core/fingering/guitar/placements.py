@@ -1,30 +1,30 @@
 """From the grip at each step to how each note is played."""
 
-from handrix_core.fingering.guitar import contacts
-from handrix_core.fingering.guitar.contacts import NO_CONTACT
+from handrix_core.fingering.guitar import frettings
+from handrix_core.fingering.guitar.frettings import NO_FRETTING
+from handrix_core.fingering.guitar.path import STEPS_PER_BATCH, GripPath
 from handrix_core.fingering.guitar.places import needs_finger, places_of
-from handrix_core.fingering.guitar.route import STEPS_PER_BATCH, Route
 from handrix_core.fingering.guitar.sounds import Sound
 from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.result import Placement
 from handrix_core.music.score import Score
 from handrix_core.progress import Progress
 
-_STRING, _FRET, _FINGER = (table.tolist() for table in (contacts.STRING, contacts.FRET, contacts.FINGER))
+_STRING, _FRET, _FINGER = (table.tolist() for table in (frettings.STRING, frettings.FRET, frettings.FINGER))
 
 
-def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
+def place_notes(route: GripPath, progress: Progress) -> tuple[Placement, ...]:
     passage = route.passage
     barred: set[Sound] = set()
     stops: dict[Sound, float] = {}
     sounding: list[tuple[Sound, int]] = []
-    for number, (step, grip) in enumerate(zip(passage.steps, route.contacts, strict=True)):
+    for number, (step, grip) in enumerate(zip(passage.steps, route.frettings, strict=True)):
         if number % STEPS_PER_BATCH == 0:
             progress(number / len(passage.steps))
         covered = _note_barres(route, number, barred)
         sounding = [pair for pair in sounding if pair[0].end > step.onset]
-        for sound, contact in sounding:
-            if not _goes_on(sound, contact, step, grip, covered):
+        for sound, fretting in sounding:
+            if not _goes_on(sound, fretting, step, grip, covered):
                 stops[sound] = step.onset
         sounding = [pair for pair in sounding if pair[0] not in stops]
         sounding += zip(step.sounds[: step.struck], grip, strict=False)
@@ -34,12 +34,18 @@ def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
     position = route.positions[0] if route.positions else 1
     for index, note in enumerate(passage.score.notes):
         number, slot = passage.slot_of.get(index, (-1, -1))
-        if number >= 0 and (contact := route.contacts[number][slot]) != NO_CONTACT:
+        if number >= 0 and (fretting := route.frettings[number][slot]) != NO_FRETTING:
             sound, position = passage.steps[number].sounds[slot], route.positions[number]
             held = stops[sound] - onsets[index] if stops.get(sound, ends[index]) < ends[index] else None
             placements.append(
                 Placement(
-                    _FINGER[contact], _STRING[contact], _FRET[contact], sound in barred, position, False, held
+                    _FINGER[fretting],
+                    _STRING[fretting],
+                    _FRET[fretting],
+                    sound in barred,
+                    position,
+                    False,
+                    held,
                 )
             )
         elif not needs_finger(note) and (places := places_of(note, passage.score.guitar)):
@@ -56,7 +62,7 @@ def place_notes(route: Route, progress: Progress) -> tuple[Placement, ...]:
 def _take_free_string(score: Score, placements: list[Placement], index: int) -> None:
     """Move a dead or tapped note with no given string off the strings that its chord uses."""
     note = score.notes[index]
-    near = range(max(0, index - contacts.STRINGS), min(len(placements), index + contacts.STRINGS))
+    near = range(max(0, index - frettings.STRINGS), min(len(placements), index + frettings.STRINGS))
     used = {
         placements[other].string
         for other in near
@@ -68,22 +74,22 @@ def _take_free_string(score: Score, placements: list[Placement], index: int) -> 
             return
 
 
-def _goes_on(sound: Sound, contact: int, step: Step, grip: list[int], covered: set[int]) -> bool:
-    if _FRET[contact]:
-        return sound in step.sounds and grip[step.sounds.index(sound)] == contact
-    return _STRING[contact] not in covered and all(_STRING[other] != _STRING[contact] for other in grip)
+def _goes_on(sound: Sound, fretting: int, step: Step, grip: list[int], covered: set[int]) -> bool:
+    if _FRET[fretting]:
+        return sound in step.sounds and grip[step.sounds.index(sound)] == fretting
+    return _STRING[fretting] not in covered and all(_STRING[other] != _STRING[fretting] for other in grip)
 
 
-def _note_barres(route: Route, number: int, barred: set[Sound]) -> set[int]:
+def _note_barres(route: GripPath, number: int, barred: set[Sound]) -> set[int]:
     """Add the sounds under this step's barres to `barred`, and return the strings that those cover."""
-    step, grip = route.passage.steps[number], route.contacts[number]
-    fingers = [_FINGER[contact] for contact in grip if _FINGER[contact]]
+    step, grip = route.passage.steps[number], route.frettings[number]
+    fingers = [_FINGER[fretting] for fretting in grip if _FINGER[fretting]]
     covered: set[int] = set()
     if len(fingers) == len(set(fingers)):
         return covered
     for finger in {finger for finger in fingers if fingers.count(finger) > 1}:
         under = {sound: c for sound, c in zip(step.sounds, grip, strict=True) if _FINGER[c] == finger}
-        strings = [_STRING[contact] for contact in under.values()]
+        strings = [_STRING[fretting] for fretting in under.values()]
         span, fret = range(min(strings), max(strings) + 1), _FRET[next(iter(under.values()))]
         covered.update(span)
         members = [s for s in under if s.end > step.onset or _clear_since(route, s.step, number, span, fret)]
@@ -92,9 +98,9 @@ def _note_barres(route: Route, number: int, barred: set[Sound]) -> set[int]:
     return covered
 
 
-def _clear_since(route: Route, start: int, stop: int, strings: range, fret: int) -> bool:
+def _clear_since(route: GripPath, start: int, stop: int, strings: range, fret: int) -> bool:
     """Whether a barre could have lain on these strings through all of these steps."""
-    grips = route.contacts[start:stop]
+    grips = route.frettings[start:stop]
     return not any(
-        _STRING[contact] in strings and _FRET[contact] < fret for grip in grips for contact in grip
+        _STRING[fretting] in strings and _FRET[fretting] < fret for grip in grips for fretting in grip
     )

@@ -14,7 +14,7 @@ from handrix_core.music.guitar import (
     STRING_COUNTS,
     Guitar,
 )
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.score import Note, Score
 
 MUTED = -1
@@ -48,7 +48,7 @@ def shape_score(frets: Sequence[int]) -> Score:
         for string, fret in enumerate(reversed(frets), 1)
         if fret != MUTED
     )
-    return Score(Instrument.GUITAR, notes, guitar=guitar)
+    return Score(TAB_INSTRUMENT, notes, guitar=guitar)
 
 
 def shape_fingers(score: Score, fingering: Fingering) -> list[int | None]:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from handrix_core.fingering.constraints import required_finger
 from handrix_core.fingering.guitar.places import Places, needs_finger, places_of
-from handrix_core.fingering.settings import Settings, wished_finger
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Note, Score, Technique
 
 
@@ -60,5 +61,5 @@ def struck_sounds(
 
 def _is_unison(note: Note, twin: Sound, settings: Settings) -> bool:
     """One voice is marked open and the other fretted, so the pitch is meant to sound on two strings."""
-    fingers = {wished_finger(note, settings), wished_finger(twin.note, settings)} - {None}
+    fingers = {required_finger(note, settings), required_finger(twin.note, settings)} - {None}
     return len(fingers) == 2 and 0 in fingers and twin.may_be_open and len(twin.places) > 1

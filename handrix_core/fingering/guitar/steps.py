@@ -21,7 +21,7 @@ class Role(IntEnum):
     BENT = 3
 
 
-class Bond(IntEnum):
+class LinkKind(IntEnum):
     """What ties a note to one of the step before. The first five carry the same note on."""
 
     HELD = 0
@@ -36,7 +36,7 @@ class Bond(IntEnum):
     SLIDE = 9
 
 
-class Moment(IntEnum):
+class MetricPlace(IntEnum):
     OFF_BEAT = 0
     ON_BEAT = 1
     BAR_START = 2
@@ -45,7 +45,7 @@ class Moment(IntEnum):
     FIRST_CHORD = 5
 
 
-class Texture(IntEnum):
+class MusicTexture(IntEnum):
     """Of two steps in a row."""
 
     MIXED = 0
@@ -63,7 +63,7 @@ class Slot(NamedTuple):
 class Link(NamedTuple):
     before: int
     after: int
-    bond: Bond
+    kind: LinkKind
 
 
 class Move(NamedTuple):
@@ -71,18 +71,18 @@ class Move(NamedTuple):
 
     links: tuple[Link, ...] = ()
     pace: int = len(PACES)
-    moment: Moment = Moment.AFTER_REST
-    texture: Texture = Texture.MIXED
+    metric_place: MetricPlace = MetricPlace.AFTER_REST
+    texture: MusicTexture = MusicTexture.MIXED
 
     @property
     def manner(self) -> int:
         """The first axes of `factors.CHANGE`, as one."""
-        return self.pace * len(Texture) + self.texture
+        return self.pace * len(MusicTexture) + self.texture
 
     @property
     def timing(self) -> int:
         """The first axes of `factors.SHIFT`, as one."""
-        return self.pace * len(Moment) + self.moment
+        return self.pace * len(MetricPlace) + self.metric_place
 
 
 @dataclass(eq=False, slots=True)

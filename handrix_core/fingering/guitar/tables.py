@@ -1,46 +1,45 @@
 """A lattice's cost tables under one player's settings, in the form that the search takes."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.fingering.guitar import factors
-from handrix_core.fingering.guitar.lattice import Lattice, Transition, finger_table
+from handrix_core.fingering.guitar.lattice import GripLattice, Transition, finger_table
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.move_cases import ANCHORS
+from handrix_core.fingering.guitar.path import follow, step_costs
+from handrix_core.fingering.guitar.terms import TERMS
+from handrix_core.fingering.result import Term
 
 _KEPT_BYTES = 64 * 2**20
 
 
-class Tables(Sequence[Floats]):
-    """Made as they are asked for, since those of a long piece would fill memory.
+class FactorTables:
+    """The `CostProvider` of the fitted factors. Tables are made as they are asked for, and some are kept."""
 
-    `extras[step]` is added to that step's table: a row, or a whole table.
-    """
-
-    def __init__(self, lattice: Lattice, model: Model, extras: Mapping[int, Floats]) -> None:
-        self._transitions = lattice.transitions
+    def __init__(self, lattice: GripLattice, model: Model) -> None:
+        self._lattice = lattice
         self._model = model
-        self._extras = extras
         self._shifts = model.costs[factors.SHIFT.cases].reshape(-1, ANCHORS, ANCHORS)
         self._kept: dict[int, Floats] = {}
         self._room = _KEPT_BYTES
 
-    def __len__(self) -> int:
-        return len(self._transitions)
-
-    def __getitem__(self, step: Any) -> Any:
-        transition = self._transitions[step]
+    def table(self, step: int) -> Floats:
+        transition = self._lattice.transitions[step]
         table = self._kept.get(id(transition))
         if table is None:
             table = self._table(transition)
             if self._room > 0:
                 self._kept[id(transition)] = table
                 self._room -= table.nbytes
-        extra = self._extras.get(step % len(self._transitions))
-        return table if extra is None else table + extra
+        return table
+
+    def term_costs(self, path: list[int], terms: Sequence[Term]) -> Floats:
+        paid = np.zeros((len(path), len(terms)))
+        paid[:, [terms.index(term) for term in TERMS]] = step_costs(follow(self._lattice, path), self._model)
+        return paid
 
     def _table(self, transition: Transition) -> Floats:
         before, layer, move = transition

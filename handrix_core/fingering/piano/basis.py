@@ -13,9 +13,9 @@ Contexts = Iterator[tuple[str, Floats]]
 """Named arrays (groups, columns), mostly of shares between 0 and 1."""
 
 DISTANCES = np.array([*np.arange(0, 10, 0.5), 10, 12, 16, 30])
-"""The white keys at which strains are worked out; between them they are linear."""
+"""The white keys at which ergonomic costs are worked out; between them they are linear."""
 INTERVALS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 9)
-"""The same for habits."""
+"""The same for learned features."""
 
 
 def hats(values: Column, knots: Sequence[float] | Floats) -> Floats:

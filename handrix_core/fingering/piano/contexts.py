@@ -10,62 +10,62 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Ints
 from handrix_core.fingering.piano.basis import DISTANCES, INTERVALS, Contexts, colours, crossed, each, hats
-from handrix_core.fingering.piano.lattice import Kind
-from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.piano.lattice import GroupKind
 from handrix_core.fingering.piano.move_contexts import move_contexts
 from handrix_core.fingering.piano.note_contexts import note_contexts
+from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.phrase import STEPWISE, Phrase
 
 _LEAST_LOSS = 0.25
 
 
-def read_backward(kind: Kind, line: Line, groups: Ints) -> Bools:
-    x = line.strokes.x
-    return np.asarray((x[groups[:, 0]] > x[groups[:, -1]]) & (kind in (Kind.MOVE, Kind.TURN)))
+def read_backward(kind: GroupKind, passage: KeyPassage, groups: Ints) -> Bools:
+    x = passage.strokes.x
+    return np.asarray((x[groups[:, 0]] > x[groups[:, -1]]) & (kind in (GroupKind.MOVE, GroupKind.TURN)))
 
 
-def read_contexts(kind: Kind, phrase: Phrase, groups: Ints) -> Contexts:
+def read_contexts(kind: GroupKind, phrase: Phrase, groups: Ints) -> Contexts:
     return _READERS[kind](
-        phrase, *np.where(read_backward(kind, phrase.line, groups), groups.T[::-1], groups.T)
+        phrase, *np.where(read_backward(kind, phrase.passage, groups), groups.T[::-1], groups.T)
     )
 
 
 def _chords(phrase: Phrase, inner: Ints, outer: Ints) -> Contexts:
-    line = phrase.line
-    distance = line.strokes.x[outer] - line.strokes.x[inner]
-    size, adjacent = line.steps.count[line.strokes.step[inner]], outer == inner + 1
+    passage = phrase.passage
+    distance = passage.strokes.x[outer] - passage.strokes.x[inner]
+    size, adjacent = passage.steps.count[passage.strokes.step[inner]], outer == inner + 1
     yield "pair", each(adjacent)
     yield "span", crossed(2 / size, hats(distance, DISTANCES))
     yield "interval", crossed(each(adjacent, size == 2), hats(distance, INTERVALS))
-    yield "colours", crossed(adjacent, colours(line.strokes.black[inner], line.strokes.black[outer]))
+    yield "colours", crossed(adjacent, colours(passage.strokes.black[inner], passage.strokes.black[outer]))
 
 
 def _holds(phrase: Phrase, held: Ints, struck: Ints) -> Contexts:
-    strokes = phrase.line.strokes
+    strokes = phrase.passage.strokes
     step = strokes.step[struck]
-    share = 1 / phrase.line.steps.count[step]
+    share = 1 / phrase.passage.steps.count[step]
     yield "span", crossed(share, hats(abs(strokes.x[struck] - strokes.x[held]), DISTANCES))
     lost = np.minimum(phrase.gap[step + 1], strokes.end[held] - strokes.onset[struck])
     yield "loss", crossed(share, np.maximum(_LEAST_LOSS, lost / (strokes.end[held] - strokes.onset[held])))
 
 
 def _turns(phrase: Phrase, first: Ints, middle: Ints, last: Ints) -> Contexts:
-    strokes = phrase.line.strokes
+    strokes = phrase.passage.strokes
     step = strokes.step[middle]
-    bond = 0.3 + 0.7 * np.minimum(phrase.bond[step], phrase.bond[step + 1])
-    melodic = np.max([phrase.line.steps.count[step + offset] for offset in (-1, 0, 1)], axis=0) == 1
+    legato = 0.3 + 0.7 * np.minimum(phrase.legato[step], phrase.legato[step + 1])
+    melodic = np.max([phrase.passage.steps.count[step + offset] for offset in (-1, 0, 1)], axis=0) == 1
     there, onward = strokes.x[middle] - strokes.x[first], strokes.x[last] - strokes.x[middle]
     distance = there + onward
     back, through = distance == 0, (there > 0) & (onward > 0)
     bends = each(onward < 0, there < 0)
-    yield "span", crossed(bond * ~through, hats(distance, DISTANCES))
+    yield "span", crossed(legato * ~through, hats(distance, DISTANCES))
     shapes = np.hstack([each(through, there * onward == 0), bends])
-    yield "interval", crossed(bond * ~back, shapes, hats(distance, (1, 2, 3, 4, 7)))
+    yield "interval", crossed(legato * ~back, shapes, hats(distance, (1, 2, 3, 4, 7)))
     widths = crossed(bends, hats(abs(there), (1, 2, 5)))
-    yield "return", crossed(bond * back, np.hstack([each(there == 0, ~melodic), widths]))
-    yield "bend", crossed(bond * melodic, each(back, ~back), bends)
+    yield "return", crossed(legato * back, np.hstack([each(there == 0, ~melodic), widths]))
+    yield "bend", crossed(legato * melodic, each(back, ~back), bends)
 
-    running = bond * melodic * through
+    running = legato * melodic * through
     yield "run", crossed(running, hats(there, (1.2, 2.2)), hats(onward, (1.2, 2.2)))
     colours = each(strokes.black[first], strokes.black[middle], strokes.black[last])
     yield "run colours", crossed(running, colours, hats(distance, (2.4, 4)))
@@ -73,10 +73,10 @@ def _turns(phrase: Phrase, first: Ints, middle: Ints, last: Ints) -> Contexts:
     yield "scale", each(running * (semitones > 2) * (np.maximum(there, onward) <= STEPWISE))
 
 
-_READERS: dict[Kind, Callable[..., Contexts]] = {
-    Kind.NOTE: note_contexts,
-    Kind.CHORD: _chords,
-    Kind.HOLD: _holds,
-    Kind.MOVE: move_contexts,
-    Kind.TURN: _turns,
+_READERS: dict[GroupKind, Callable[..., Contexts]] = {
+    GroupKind.NOTE: note_contexts,
+    GroupKind.CHORD: _chords,
+    GroupKind.HOLD: _holds,
+    GroupKind.MOVE: move_contexts,
+    GroupKind.TURN: _turns,
 }

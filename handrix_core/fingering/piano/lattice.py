@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.fingering.piano.layouts import Layout, candidates, forbidden_changes
-from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.piano.layouts import KeyLayout, candidates, forbidden_changes
+from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.spans import FINGER_COUNT
 from handrix_core.progress import Progress
 
@@ -25,7 +25,7 @@ _LARGEST_TABLE = 2400
 _STEPS_PER_BLOCK = 128
 
 
-class Kind(Enum):
+class GroupKind(Enum):
     NOTE = "note"
     """One stroke."""
     CHORD = "chord"
@@ -39,21 +39,21 @@ class Kind(Enum):
 
 
 CELL_SHAPES = {
-    Kind.NOTE: (FINGER_COUNT,),
-    Kind.CHORD: (FINGER_COUNT,) * 2,
-    Kind.HOLD: (FINGER_COUNT + 1, FINGER_COUNT),
-    Kind.MOVE: (FINGER_COUNT,) * 2,
-    Kind.TURN: (FINGER_COUNT,) * 3,
+    GroupKind.NOTE: (FINGER_COUNT,),
+    GroupKind.CHORD: (FINGER_COUNT,) * 2,
+    GroupKind.HOLD: (FINGER_COUNT + 1, FINGER_COUNT),
+    GroupKind.MOVE: (FINGER_COUNT,) * 2,
+    GroupKind.TURN: (FINGER_COUNT,) * 3,
 }
-Cells = Mapping[Kind, Floats]
-# Sharing equal layouts spares the garbage collector, whose pauses stall the window on long pieces.
-_layout = lru_cache(maxsize=1024)(Layout)
+Cells = Mapping[GroupKind, Floats]
+# Equal layouts are shared, which saves memory on long pieces.
+_layout = lru_cache(maxsize=1024)(KeyLayout)
 
 
 class Template(NamedTuple):
     """What is alike in all steps that have the same layouts."""
 
-    picks: dict[Kind, Ints]
+    picks: dict[GroupKind, Ints]
     """(groups of the step, *table): the cell that each candidate picks, counted through the step's groups."""
     forbidden: Floats
 
@@ -61,10 +61,10 @@ class Template(NamedTuple):
 class Block(NamedTuple):
     template: Template
     steps: Ints
-    groups: Mapping[Kind, Ints]
+    groups: Mapping[GroupKind, Ints]
     """(steps, groups of a step) indices."""
 
-    def total(self, kind: Kind, cells: Floats) -> Floats:
+    def total(self, kind: GroupKind, cells: Floats) -> Floats:
         """(steps, *table), with length 1 on the axes that this kind does not depend on."""
         picks = self.template.picks[kind]
         rows = cells[self.groups[kind]].reshape(len(self.steps), -1)
@@ -73,50 +73,49 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
-    layouts: list[Layout]
+class KeyLattice:
+    layouts: list[KeyLayout]
     held: list[tuple[int, ...]]
     """The held strokes of each step, in the order of its layout."""
-    members: dict[Kind, Ints]
+    members: dict[GroupKind, Ints]
     """(groups, strokes of a group), in order of step. The last stroke is struck at that step."""
     blocks: list[Block]
 
-    def tables(self, cells: Cells, objections: Floats | None, progress: Progress) -> list[Floats]:
-        """Of each step's candidates, only those with the least `objections` (strokes, 5) are allowed."""
+    def tables(self, cells: Cells, penalties: Floats | None, progress: Progress) -> list[Floats]:
+        """Of each step's candidates, only those with the least `penalties` (strokes, 5) are allowed."""
         tables: list[Floats] = [np.empty(0)] * len(self.layouts)
         for count, block in enumerate(self.blocks):
             progress(count / len(self.blocks))
             total = block.template.forbidden
-            if objections is not None:
-                against = block.total(Kind.NOTE, objections)
-                total = np.where(against > against.min(axis=-1, keepdims=True), np.inf, total)
+            if penalties is not None:
+                penalty = block.total(GroupKind.NOTE, penalties)
+                total = np.where(penalty > penalty.min(axis=-1, keepdims=True), np.inf, total)
             for kind in block.groups:
                 total = total + block.total(kind, cells[kind])
             for step, table in zip(block.steps.tolist(), total, strict=True):
                 tables[step] = table
         return tables
 
-    def picked_cells(self, path: list[int], progress: Progress) -> dict[Kind, Ints]:
+    def picked_cells(self, path: list[int]) -> dict[GroupKind, Ints]:
         """The cell of each group that a path picks."""
         chosen = np.array(path)
-        picked = {kind: np.zeros(len(self.members[kind]), int) for kind in (Kind.NOTE, Kind.HOLD)}
-        for count, block in enumerate(self.blocks):
-            progress(count / len(self.blocks))
+        picked = {kind: np.zeros(len(self.members[kind]), int) for kind in (GroupKind.NOTE, GroupKind.HOLD)}
+        for block in self.blocks:
             for kind in picked.keys() & block.groups:
                 picks = block.template.picks[kind][:, 0, 0, chosen[block.steps]]
                 picked[kind][block.groups[kind]] = picks.T % prod(CELL_SHAPES[kind])
         for kind in self.members.keys() - picked:
-            fingers = picked[Kind.NOTE][self.members[kind]]
+            fingers = picked[GroupKind.NOTE][self.members[kind]]
             picked[kind] = np.ravel_multi_index(tuple(fingers.T), CELL_SHAPES[kind])
         return picked
 
 
-def build_lattice(line: Line, progress: Progress) -> Lattice:
-    steps, x = line.steps, line.strokes.x.tolist()
-    layouts: list[Layout] = []
+def build_lattice(passage: KeyPassage, progress: Progress) -> KeyLattice:
+    steps, x = passage.steps, passage.strokes.x.tolist()
+    layouts: list[KeyLayout] = []
     held_in_order = []
-    members: dict[Kind, list[tuple[int, ...]]] = {kind: [] for kind in Kind}
-    alike: dict[tuple[Layout, ...], list[int]] = defaultdict(list)
+    members: dict[GroupKind, list[tuple[int, ...]]] = {kind: [] for kind in GroupKind}
+    alike: dict[tuple[KeyLayout, ...], list[int]] = defaultdict(list)
     keys: list[int] = []
     before = range(0)
     for step, (first, count, held, thumb_pair) in enumerate(
@@ -130,20 +129,19 @@ def build_lattice(line: Line, progress: Progress) -> Lattice:
         held_in_order.append(tuple(key for key in keys if key < first))
         recent = _remembered(tuple(layouts[-3:]))
         alike[recent].append(step)
-        members[Kind.NOTE] += zip(struck)
-        members[Kind.CHORD] += combinations(struck, 2)
-        members[Kind.HOLD] += product(held_in_order[-1], struck)
-        members[Kind.MOVE] += product(before, struck)
+        members[GroupKind.NOTE] += zip(struck)
+        members[GroupKind.CHORD] += combinations(struck, 2)
+        members[GroupKind.HOLD] += product(held_in_order[-1], struck)
+        members[GroupKind.MOVE] += product(before, struck)
         if len(recent) == 3:
-            members[Kind.TURN].append((before[0] - 1, before[-1], struck[-1]))
+            members[GroupKind.TURN].append((before[0] - 1, before[-1], struck[-1]))
         before = struck
     arrays = {}
     for kind, groups in members.items():
-        progress(0.6)
         arrays[kind] = np.array(groups, int).reshape(-1, len(CELL_SHAPES[kind]))
     all_steps = np.arange(len(layouts))
     firsts = {
-        kind: np.searchsorted(line.strokes.step[array[:, -1]], all_steps) for kind, array in arrays.items()
+        kind: np.searchsorted(passage.strokes.step[array[:, -1]], all_steps) for kind, array in arrays.items()
     }
     blocks = []
     for count, (recent, like_steps) in enumerate(alike.items()):
@@ -153,32 +151,34 @@ def build_lattice(line: Line, progress: Progress) -> Lattice:
             some = np.array(like_steps[start : start + _STEPS_PER_BLOCK])
             rows = {kind: firsts[kind][some, None] + np.arange(len(p)) for kind, p in template.picks.items()}
             blocks.append(Block(template, some, rows))
-    return Lattice(layouts, held_in_order, arrays, blocks)
+    return KeyLattice(layouts, held_in_order, arrays, blocks)
 
 
 @lru_cache(maxsize=4096)
-def _remembered(recent: tuple[Layout, ...]) -> tuple[Layout, ...]:
+def _remembered(recent: tuple[KeyLayout, ...]) -> tuple[KeyLayout, ...]:
     """Among several held voices, costs over three steps would make too large a table, and say little."""
     size = prod(len(candidates(layout).every) for layout in recent)
     return recent[-2:] if size > _LARGEST_TABLE else recent
 
 
 @lru_cache(maxsize=1024)
-def _template(recent: tuple[Layout, ...]) -> Template:
+def _template(recent: tuple[KeyLayout, ...]) -> Template:
     now = candidates(recent[-1])
     struck, held = list(now.struck.T[:, None, None, :]), list(now.held.T[:, None, None, :])
-    groups: dict[Kind, list[tuple[Ints, ...]]] = {
-        Kind.NOTE: list(zip(struck)),
-        Kind.CHORD: list(combinations(struck, 2)),
-        Kind.HOLD: list(product(held, struck)),
+    groups: dict[GroupKind, list[tuple[Ints, ...]]] = {
+        GroupKind.NOTE: list(zip(struck)),
+        GroupKind.CHORD: list(combinations(struck, 2)),
+        GroupKind.HOLD: list(product(held, struck)),
     }
     forbidden: Floats = np.zeros((1, 1))
     if len(recent) > 1:
         before = candidates(recent[-2]).struck.T[:, None, :, None]
-        groups[Kind.MOVE] = list(product(before, struck))
+        groups[GroupKind.MOVE] = list(product(before, struck))
         forbidden = forbidden_changes(*recent[-2:])
         if len(recent) > 2:
-            groups[Kind.TURN] = [(candidates(recent[0]).struck[:, -1, None, None], before[-1], struck[-1])]
+            groups[GroupKind.TURN] = [
+                (candidates(recent[0]).struck[:, -1, None, None], before[-1], struck[-1])
+            ]
     picks = {
         kind: np.array([
             np.ravel_multi_index((slot, *fingers), (len(group), *CELL_SHAPES[kind]))

@@ -13,7 +13,7 @@ RELEASED = FINGER_COUNT
 """In place of a finger, for a held key that has been let go."""
 
 
-class Layout(NamedTuple):
+class KeyLayout(NamedTuple):
     """The keys under the hand at one step, from the thumb's side."""
 
     sources: tuple[int, ...]
@@ -21,7 +21,7 @@ class Layout(NamedTuple):
     thumb_pair: bool = False
 
 
-class Candidates(NamedTuple):
+class FingerChoices(NamedTuple):
     struck: Ints
     """(candidates, struck keys) fingers."""
     held: Ints
@@ -30,12 +30,12 @@ class Candidates(NamedTuple):
     """Both, in the layout's order."""
 
 
-def candidates(layout: Layout) -> Candidates:
+def candidates(layout: KeyLayout) -> FingerChoices:
     return _candidates(tuple(source >= 0 for source in layout.sources), layout.thumb_pair)
 
 
 @cache
-def _candidates(is_held: tuple[bool, ...], thumb_pair: bool) -> Candidates:
+def _candidates(is_held: tuple[bool, ...], thumb_pair: bool) -> FingerChoices:
     held = [key for key, flag in enumerate(is_held) if flag]
     struck = [key for key, flag in enumerate(is_held) if not flag]
     rows = []
@@ -49,11 +49,11 @@ def _candidates(is_held: tuple[bool, ...], thumb_pair: bool) -> Candidates:
             placed = dict(zip(keys, fingers, strict=True))
             rows.append([placed.get(key, RELEASED) for key in range(len(is_held))])
     every = np.array(rows)
-    return Candidates(every[:, struck], every[:, held], every)
+    return FingerChoices(every[:, struck], every[:, held], every)
 
 
 @lru_cache(maxsize=2048)
-def forbidden_changes(before: Layout, layout: Layout) -> Floats:
+def forbidden_changes(before: KeyLayout, layout: KeyLayout) -> Floats:
     """(candidates before, candidates): infinite where a held key would change finger or be taken again."""
     was = candidates(before).every[:, None, [source for source in layout.sources if source >= 0]]
     now = candidates(layout).held

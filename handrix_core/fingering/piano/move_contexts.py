@@ -29,7 +29,7 @@ def move_contexts(phrase: Phrase, inner: Ints, outer: Ints) -> Contexts:
 class _Moves:
     def __init__(self, phrase: Phrase, inner: Ints, outer: Ints) -> None:
         self.phrase, self.inner, self.outer = phrase, inner, outer
-        strokes, count = phrase.line.strokes, phrase.line.steps.count
+        strokes, count = phrase.passage.strokes, phrase.passage.steps.count
         self.early, self.late = np.minimum(inner, outer), np.maximum(inner, outer)
         self.outward = outer > inner
         self.step = step = strokes.step[self.late]
@@ -40,18 +40,18 @@ class _Moves:
         self.distance = strokes.x[outer] - strokes.x[inner]
         self.moving = self.distance > 0
         self.coarse = crossed(self.moving, hats(self.distance, _COARSE_INTERVALS))
-        self.bond, self.haste = phrase.bond[step], phrase.haste[step]
+        self.legato, self.speed = phrase.legato[step], phrase.speed[step]
         lengthening = phrase.gap[step] / np.minimum(phrase.gap[step - 1], phrase.gap[step + 1])
         self.pause = np.log2(lengthening).clip(0, 2) / 2
 
     def intervals(self) -> Contexts:
         span = hats(self.distance, DISTANCES)
         yield "span", crossed(self.share, span)
-        yield "joined span", crossed(self.share * self.bond * (0.5 + self.haste), span)
+        yield "joined span", crossed(self.share * self.legato * (0.5 + self.speed), span)
         intervals = hats(self.distance, INTERVALS)
         yield "interval", crossed(self.moving * self.share, intervals)
-        yield "melodic interval", crossed(self.moving * self.melodic * self.bond, intervals)
-        strokes = self.phrase.line.strokes
+        yield "melodic interval", crossed(self.moving * self.melodic * self.legato, intervals)
+        strokes = self.phrase.passage.strokes
         keys = colours(strokes.black[self.inner], strokes.black[self.outer])
         yield "colours", crossed(self.share * self.moving, keys)
         yield "colour interval", crossed(self.melodic, keys, self.coarse[:, :3])
@@ -62,10 +62,10 @@ class _Moves:
 
     def voices(self) -> Contexts:
         """Whether the pair joins the innermost or outermost keys of two chords."""
-        line = self.phrase.line
-        edges = line.steps.first, self.phrase.last
+        passage = self.phrase.passage
+        edges = passage.steps.first, self.phrase.last
         inner, outer = (
-            each(*(stroke == edge[line.strokes.step[stroke]] for edge in edges))
+            each(*(stroke == edge[passage.strokes.step[stroke]] for edge in edges))
             for stroke in (self.inner, self.outer)
         )
         yield "voice interval", crossed(~self.melodic, inner * outer, self.coarse)
@@ -73,10 +73,15 @@ class _Moves:
         yield "double notes", crossed(double, inner, outer, hats(self.distance, (1, 2, 3, 6)))
 
     def manner(self) -> Contexts:
-        line = self.phrase.line
-        left = np.full(len(self.step), line.side is Side.LEFT)
+        passage = self.phrase.passage
+        left = np.full(len(self.step), passage.side is Side.LEFT)
         manner = each(
-            self.haste, 1 - self.bond, self.pause, line.steps.stress[self.step], 2 * self.outward - 1, left
+            self.speed,
+            1 - self.legato,
+            self.pause,
+            passage.steps.stress[self.step],
+            2 * self.outward - 1,
+            left,
         )
         yield "manner", crossed(self.share * self.moving, manner)
         yield "sequence", crossed(self.share, each(*self.phrase.sequences())[self.step], self.coarse)
@@ -101,7 +106,7 @@ class _Moves:
         kept = np.bincount(self.step, same_key)[self.step]
         same_chord = ~melodic & (kept == self.sizes[0]) & (kept == self.sizes[1])
         yield "same chord", each(same_chord & same_key)
-        timing = (melodic * value for value in (self.haste, 1 - self.bond, self.pause))
+        timing = (melodic * value for value in (self.speed, 1 - self.legato, self.pause))
         yield "repeat", crossed(same_key, each(melodic, *timing, ~melodic & ~same_chord))
         rooms = [room[self.late] for room in self.phrase.ahead.within(_TENTH).extent(4)]
         rooms += [room[self.early] for room in self.phrase.behind.within(_TENTH).extent(4)]

@@ -16,18 +16,20 @@ _FINE_ROOM = (0, 1, 2, 3, 4, 7)
 
 def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
     """`stroke` counts through all the strokes of the line."""
-    strokes, steps = phrase.line.strokes, phrase.line.steps
+    strokes, steps = phrase.passage.strokes, phrase.passage.steps
     step, x, black = strokes.step, strokes.x, strokes.black
     always = np.ones(len(stroke))
-    alone, left = steps.count[step] == 1, always * (phrase.line.side is Side.LEFT)
+    alone, left = steps.count[step] == 1, always * (phrase.passage.side is Side.LEFT)
     yield "note", each(always, left, ~alone, left * ~alone)
     inward, outward = x - x[steps.first[step]], x[phrase.last[step]] - x
     nearby = np.convolve(black, np.array([1, 2, 3, 0, 3, 2, 1]) / 12)[3:-3]
-    yield "black", crossed(black, each(always, alone, phrase.haste[step + 1], nearby, inward + outward > 6))
+    yield "black", crossed(black, each(always, alone, phrase.speed[step + 1], nearby, inward + outward > 6))
 
     lengthening = np.log2(phrase.gap[step + 1] / phrase.gap[step]).clip(-2, 2) / 2
-    lengths = each(phrase.haste[step + 1], lengthening.clip(0), (-lengthening).clip(0))
-    accents = each(steps.stress[step], steps.grace[step], 1 - phrase.bond[step], 1 - phrase.bond[step + 1])
+    lengths = each(phrase.speed[step + 1], lengthening.clip(0), (-lengthening).clip(0))
+    accents = each(
+        steps.stress[step], steps.grace[step], 1 - phrase.legato[step], 1 - phrase.legato[step + 1]
+    )
     rhythm = crossed(alone, np.hstack([lengths, accents]))
     yield "rhythm", rhythm
     yield "left rhythm", crossed(left, rhythm)
@@ -46,14 +48,14 @@ def note_contexts(phrase: Phrase, stroke: Ints) -> Contexts:
 
 
 def _places_in_runs(phrase: Phrase) -> Contexts:
-    line, last = phrase.line, phrase.last
-    pitch, black, x = line.strokes.pitch[last], line.strokes.black[last], line.strokes.x[last]
+    passage, last = phrase.passage, phrase.last
+    pitch, black, x = passage.strokes.pitch[last], passage.strokes.black[last], passage.strokes.x[last]
     step = np.arange(len(x))
-    hands = np.tile([line.side is side for side in Side], (len(x), 1))
+    hands = np.tile([passage.side is side for side in Side], (len(x), 1))
     scales, arpeggios = find_runs(x, 0, STEPWISE), find_runs(x, STEPWISE, WIDEST_SKIP)
     in_scale = ((scales.length - 3) / 4).clip(0, 1) * (1 - phrase.chromatic)
     yield "black in scale", each(in_scale * black)
-    yield "degree", crossed(in_scale, hands, major_degrees(pitch, line.steps.key))
+    yield "degree", crossed(in_scale, hands, major_degrees(pitch, passage.steps.key))
     for name, runs, share, period in (
         ("scale", scales, in_scale * (scales.length >= 7), 7),
         ("arpeggio", arpeggios, ((arpeggios.length - 3) / 3).clip(0, 1), 3),
@@ -62,7 +64,7 @@ def _places_in_runs(phrase: Phrase) -> Contexts:
         within = share * (step != runs.outer)
         either = np.hstack([np.ones((len(x), 1)), hands / 2])
         yield f"{name} place", crossed(within, either, start, np.eye(period)[abs(step - runs.inner) % period])
-    way = 1 if line.side is Side.RIGHT else -1
+    way = 1 if passage.side is Side.RIGHT else -1
     outside, inside = IS_BLACK[pitch + way], IS_BLACK[pitch - way]
     yield (
         "chromatic",

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from handrix_core.errors import Notice
-from handrix_core.fingering.piano.line import OFF_THE_KEYBOARD
-from handrix_core.fingering.piano.spans import FINGER_COUNT
-from handrix_core.fingering.piano.wishes import usable_fingers
+from handrix_core.fingering.constraints import origin_of_finger, required_finger, usable_fingers
+from handrix_core.fingering.piano.passage import OFF_THE_KEYBOARD
+from handrix_core.fingering.piano.spans import FINGER_COUNT, KEYBOARD
 from handrix_core.fingering.result import Placement
-from handrix_core.fingering.settings import Settings, wished_finger
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import describe_place
@@ -32,13 +32,12 @@ def find_notices(
             progress(index / len(placements))
         if index in unplayable:
             found[note.onset, _why_blank(note, unplayable[index], settings)].append(note)
-        elif wished_finger(note, settings) not in (None, placement.finger):
+        elif required_finger(note, settings) not in (None, placement.finger):
             found[note.onset, _why_changed(note, placement, settings)].append(note)
         if placement.rolled:
             found[note.onset, f"{{}} is too wide for the {note.hand} hand, and is rolled"].append(note)
     notices = []
     for (onset, cause), notes in found.items():
-        progress(1.0)
         names = " ".join(dict.fromkeys(pitch_name(note.pitch) for note in notes))
         notices.append(Notice(cause.format(names), describe_place(score, onset), tuple(n.id for n in notes)))
     return tuple(notices)
@@ -47,7 +46,7 @@ def find_notices(
 def _why_blank(note: Note, reason: int, settings: Settings) -> str:
     if reason == OFF_THE_KEYBOARD:
         return "no finger for {}: a piano's keys run from A0 to C8"
-    usable = "usable " if len(usable_fingers(settings, note.hand)) < FINGER_COUNT else ""
+    usable = "usable " if len(usable_fingers(settings, KEYBOARD, note.hand)) < FINGER_COUNT else ""
     return (
         f"no finger for {{}}: the chord has more keys than the {note.hand} hand has {usable}fingers; "
         f"give some to the {note.hand.other} hand, or leave them out"
@@ -55,12 +54,11 @@ def _why_blank(note: Note, reason: int, settings: Settings) -> str:
 
 
 def _why_changed(note: Note, placement: Placement, settings: Settings) -> str:
-    wished = wished_finger(note, settings) or 0
-    if not 0 < wished <= FINGER_COUNT:
+    required = required_finger(note, settings) or 0
+    if not 0 < required <= FINGER_COUNT:
         reason = "piano fingers are 1 to 5"
-    elif note.pin is None and wished - 1 not in usable_fingers(settings, note.hand):
+    elif required not in usable_fingers(settings, KEYBOARD, note.hand):
         reason = "it is marked as unusable"
     else:
         reason = "it clashes with the other notes struck there"
-    source = "written" if note.pin is None else "pinned"
-    return f"{{}} takes finger {placement.finger}, not the {source} {wished}: {reason}"
+    return f"{{}} takes finger {placement.finger}, not the {origin_of_finger(note)} {required}: {reason}"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.scales import find_runs
 
 SIGHT = 12
@@ -16,7 +16,7 @@ WIDEST_SKIP = 4.5
 """The same for an arpeggio."""
 _PHRASE_REST_SECONDS = 0.6
 _LIFT_SECONDS = 0.1
-_DETACHED_BOND = 0.3
+_DETACHED_LEGATO = 0.3
 _FIGURE_LENGTHS = (2, 3, 4, 6, 8)
 _ALIKE_MOVES = 0.7
 
@@ -49,20 +49,20 @@ class View(NamedTuple):
 
 
 class Phrase:
-    """`gap`, `haste` and `bond` describe the way into each step, with a last entry for the end."""
+    """`gap`, `speed` and `legato` describe the way into each step, with a last entry for the end."""
 
-    def __init__(self, line: Line) -> None:
-        self.line = line
-        strokes, steps = line.strokes, line.steps
+    def __init__(self, passage: KeyPassage) -> None:
+        self.passage = passage
+        strokes, steps = passage.strokes, passage.steps
         onsets = strokes.onset[steps.first]
         ends = np.maximum.reduceat(strokes.end, steps.first)
         self.gap: Floats = np.diff(onsets, prepend=-np.inf, append=np.inf).clip(0.01, 4)
         """Seconds since the step before."""
-        self.haste: Floats = (np.log2(2 / 3 / self.gap) / 3).clip(0, 1)
+        self.speed: Floats = (np.log2(2 / 3 / self.gap) / 3).clip(0, 1)
         """1 for twelve steps a second, and 0 from two thirds of a second."""
         rest = np.maximum(0, np.append(onsets, np.inf) - np.append(-np.inf, ends))
-        lifted = np.where(np.append(False, steps.detached), _DETACHED_BOND, 1)
-        self.bond: Floats = np.exp(-((rest / _LIFT_SECONDS) ** 2)) * lifted
+        lifted = np.where(np.append(False, steps.detached), _DETACHED_LEGATO, 1)
+        self.legato: Floats = np.exp(-((rest / _LIFT_SECONDS) ** 2)) * lifted
         """1 for legato, falling to 0 across a rest."""
         self.last: Ints = steps.first + steps.count - 1
         """The outermost stroke of each step."""
@@ -73,23 +73,23 @@ class Phrase:
         self.behind = self._view(phrases, -1)
 
     def _view(self, phrases: Ints, way: int) -> View:
-        x, step = self.line.strokes.x, self.line.strokes.step
+        x, step = self.passage.strokes.x, self.passage.strokes.step
         wanted = step + way * np.arange(1, SIGHT + 1)[:, None]
         others = wanted.clip(0, len(phrases) - 1)
         origin = np.where((others == wanted) & (phrases[others] == phrases[step]), x, np.nan)
-        return View(x[self.line.steps.first][others] - origin, x[self.last][others] - origin)
+        return View(x[self.passage.steps.first][others] - origin, x[self.last][others] - origin)
 
     def room_in_group(self, least_stress: float) -> tuple[Floats, Floats]:
         """How far the beat or bar of each stroke reaches to the thumb's and the little finger's side."""
-        starts = self.line.steps.stress >= least_stress
+        starts = self.passage.steps.stress >= least_stress
         starts[0] = True
-        x, firsts = self.line.strokes.x, self.line.steps.first[starts]
-        group = (np.cumsum(starts) - 1)[self.line.strokes.step]
+        x, firsts = self.passage.strokes.x, self.passage.steps.first[starts]
+        group = (np.cumsum(starts) - 1)[self.passage.strokes.step]
         return x - np.minimum.reduceat(x, firsts)[group], np.maximum.reduceat(x, firsts)[group] - x
 
     def sequences(self) -> tuple[Floats, Floats]:
         """Whether the move into each step starts a figure again on another key, or lies inside one."""
-        x, on_beat = self.line.strokes.x[self.last], self.line.steps.stress > 0
+        x, on_beat = self.passage.strokes.x[self.last], self.passage.steps.stress > 0
         moves = np.diff(x, prepend=x[0])
         travelled = np.cumsum(abs(moves))
         seam, inside = np.zeros((2, len(x)))

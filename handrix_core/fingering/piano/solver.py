@@ -7,26 +7,27 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.fingering.cache import ScoreCache
+from handrix_core.fingering.constraints import usable_fingers
+from handrix_core.fingering.passage import hand_passages
+from handrix_core.fingering.piano.constraints import finger_penalties, grips_to_avoid
 from handrix_core.fingering.piano.hand import HandPart
 from handrix_core.fingering.piano.holding import leaving_times, rolled_steps
-from handrix_core.fingering.piano.lattice import Kind
-from handrix_core.fingering.piano.line import hand_line
+from handrix_core.fingering.piano.lattice import GroupKind
 from handrix_core.fingering.piano.notices import find_notices
+from handrix_core.fingering.piano.passage import key_passage
 from handrix_core.fingering.piano.terms import TERMS
-from handrix_core.fingering.piano.weights import Weights, shipped_weights
-from handrix_core.fingering.piano.wishes import grips_to_avoid, objections, usable_fingers
+from handrix_core.fingering.providers import shared_by_notes
 from handrix_core.fingering.result import Combination, Fingering, Placement
 from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.weights import Weights, shipped_weights
 from handrix_core.music.score import Score
-from handrix_core.music.timing import note_times
 from handrix_core.progress import Progress, no_progress, stage
-from handrix_core.side import Side
 
 
 class _Prepared(NamedTuple):
     parts: list[HandPart]
     unplayable: dict[int, int]
-    """As in `Line`."""
+    """As in `KeyPassage`."""
     ends: Floats
     """The second at which each note ends."""
 
@@ -42,7 +43,7 @@ def finger_piano(
     weights: Weights | None = None,
 ) -> Fingering:
     """The cheapest fingering that the window shows. `weights` replaces the shipped ones."""
-    used = weights or shipped_weights()
+    used = weights or shipped_weights("piano")
     parts, unplayable, ends = _prepared.get(
         score,
         (settings.hand.unusable, used),
@@ -51,17 +52,17 @@ def finger_piano(
     placements = [Placement(None)] * len(score.notes)
     term_costs = np.zeros((len(score.notes), len(TERMS)))
     for count, part in enumerate(parts):
-        line = part.line
+        passage = part.passage
         fingers, step_costs = part.solve(
             settings,
-            objections(score.notes, line, settings),
-            grips_to_avoid(score, line, avoid),
+            finger_penalties(score.notes, passage, settings),
+            grips_to_avoid(score, passage, avoid),
             stage(progress, 0.5 + 0.22 * count, 0.72 + 0.22 * count),
         )
-        notes = [index for voices in line.strokes.notes for index in voices]
-        strokes = np.repeat(np.arange(len(fingers)), [len(voices) for voices in line.strokes.notes])
-        steps = line.strokes.step[strokes]
-        term_costs[notes] = (step_costs / np.bincount(steps)[:, None])[steps]
+        notes = [index for voices in passage.strokes.notes for index in voices]
+        strokes = np.repeat(np.arange(len(fingers)), [len(voices) for voices in passage.strokes.notes])
+        steps = passage.strokes.step[strokes]
+        term_costs[notes] = shared_by_notes(step_costs, steps)
         progress(0.72 + 0.22 * count)
         placed = _placements(part, fingers, strokes, ends[notes], settings.hand.reach)
         for index, placement in zip(notes, placed, strict=True):
@@ -71,26 +72,26 @@ def finger_piano(
 
 
 def _prepare(score: Score, settings: Settings, weights: Weights, progress: Progress) -> _Prepared:
-    progress(0.0)
-    times = note_times(score)
-    progress(0.0)
+    passages = hand_passages(score)
     parts = []
     unplayable: dict[int, int] = {}
-    for count, side in enumerate(Side):
+    for count, (side, notes) in enumerate(passages.items()):
         half = stage(progress, count / 2, (count + 1) / 2)
-        line = hand_line(score, times, side, usable_fingers(settings, side), stage(half, 0, 0.3))
-        unplayable |= line.unplayable
-        if line.strokes.notes:
-            parts.append(HandPart(line, weights, stage(half, 0.3, 1)))
-    return _Prepared(parts, unplayable, times.ends)
+        passage = key_passage(notes, usable_fingers(settings, score.instrument, side), stage(half, 0, 0.3))
+        unplayable |= passage.unplayable
+        if passage.strokes.notes:
+            parts.append(HandPart(passage, weights, stage(half, 0.3, 1)))
+    return _Prepared(parts, unplayable, notes.times.ends)
 
 
 def _placements(part: HandPart, fingers: Ints, strokes: Ints, ends: Floats, reach: float) -> list[Placement]:
     """For notes that belong to these strokes, and end at `ends`."""
-    line = part.line
-    rolled = rolled_steps(line, part.lattice.members[Kind.CHORD], fingers, reach)[line.strokes.step[strokes]]
-    leaving = leaving_times(line, fingers, reach)[strokes]
-    held = np.where(leaving < ends, leaving - line.strokes.onset[strokes], 0)
+    passage = part.passage
+    rolled = rolled_steps(passage, part.lattice.members[GroupKind.CHORD], fingers, reach)[
+        passage.strokes.step[strokes]
+    ]
+    leaving = leaving_times(passage, fingers, reach)[strokes]
+    held = np.where(leaving < ends, leaving - passage.strokes.onset[strokes], 0)
     ways = list(zip(fingers[strokes].tolist(), rolled.tolist(), held.tolist(), strict=True))
     distinct = {way: Placement(way[0] + 1, rolled=way[1], held=way[2] or None) for way in set(ways)}
     return [distinct[way] for way in ways]

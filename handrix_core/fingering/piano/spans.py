@@ -8,8 +8,10 @@ from semitones; the widest are estimates for notes held down together.
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
+from handrix_core.music.instrument import Instrument
 
-FINGER_COUNT = 5
+KEYBOARD = Instrument.PIANO
+FINGER_COUNT = len(KEYBOARD.digits)
 INNER, OUTER = np.indices((FINGER_COUNT, FINGER_COUNT))
 IN_ORDER = INNER < OUTER
 SAME = INNER == OUTER

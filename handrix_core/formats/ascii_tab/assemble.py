@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import ceil
 
 from handrix_core.errors import InputError
-from handrix_core.formats.ascii_tab.doubts import place
 from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.parse_warnings import place
 from handrix_core.formats.ascii_tab.spacing import Time, signature_of
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
 from handrix_core.music.edits.common import full_length

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
 from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.music.score import Technique
 
@@ -14,7 +14,7 @@ _LABEL = re.compile(r"(?i) *(?:L\.?H\.?|left(?: hand)?|fing(?:ers?|ering)?\.?|f(
 _LEAST_IN_LINE = 0.6
 
 
-def read_fingers(staff: Staff, measures: list[Measure], doubts: Doubts) -> None:
+def read_fingers(staff: Staff, measures: list[Measure], warnings: ParseWarnings) -> None:
     rows, labelled = _finger_rows(staff)
     events = {
         column: event
@@ -37,10 +37,10 @@ def read_fingers(staff: Staff, measures: list[Measure], doubts: Doubts) -> None:
         return
     line = staff.rows[-1].line + 1
     for index, column in astray:
-        doubts.add(line + index, column, "this finger stands under no note, and is passed over")
+        warnings.add(line + index, column, "this finger stands under no note, and is passed over")
     for event, stack in stacks.values():
         if not _assign(event, stack):
-            doubts.add(
+            warnings.add(
                 line, event.column, "it is unclear which notes these fingers are for; they are passed over"
             )
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.music.guitar import FRET_COUNT
 
@@ -17,7 +17,7 @@ _OUT_OF_REACH = 7
 _MIDDLE_OF_NECK = 6
 
 
-def part_runs(rows: Sequence[Row], by_program: bool, doubts: Doubts) -> Frets:
+def part_runs(rows: Sequence[Row], by_program: bool, warnings: ParseWarnings) -> Frets:
     """A program never runs two frets together, so its two digits are one fret, however high."""
     runs = [(row.line, match.start(), match[0]) for row in rows for match in _RUN.finditer(row.text)]
     if all(
@@ -49,13 +49,13 @@ def part_runs(rows: Sequence[Row], by_program: bool, doubts: Doubts) -> Frets:
             frets_typed = _likeliest(digits, centre)
         else:
             if crowded or (near and int(digits) - max(near) > 12):
-                doubts.add(
+                warnings.add(
                     line, column, f'"{digits}" is read as one fret, but may be {digits[0]} then {digits[1]}'
                 )
             continue
         parted[line, column] = frets_typed
         shown = " ".join(frets_typed[:16]) + (" ..." if frets_typed[16:] else "")
-        doubts.add(line, column, f"these digits run together, and are read as frets {shown}")
+        warnings.add(line, column, f"these digits run together, and are read as frets {shown}")
     return parted
 
 

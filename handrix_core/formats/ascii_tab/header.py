@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.music.guitar import FRET_COUNT
 
 TIME = r"(?<![\w/.])([1-9][0-9]?)/(1|2|4|8|16|32|64)(?![\w/])"
@@ -55,14 +55,14 @@ def beat_tempo(match: re.Match[str]) -> float | None:
     return tempo if _TEMPOS[0] <= tempo <= _TEMPOS[1] else None
 
 
-def read_header(prose: Sequence[tuple[int, str]], first_staff: int, doubts: Doubts) -> Header:
+def read_header(prose: Sequence[tuple[int, str]], first_staff: int, warnings: ParseWarnings) -> Header:
     """`prose` is every line that is not a string, with its number."""
     opening = [text for number, text in prose if number < first_staff]
     facts = [(number, text) for number, text in prose if not is_credit(text)]
     opening_facts = [text for number, text in facts if number < first_staff]
     credits = {m[1].lower(): m[2].strip() for text in opening[::-1] if (m := _CREDIT.match(text))}
     everything = "\n".join(text for _, text in facts)
-    capo = _capo(facts, first_staff, doubts)
+    capo = _capo(facts, first_staff, warnings)
     return Header(
         title=credits.get("title") or credits.get("song") or _heading(prose, first_staff),
         composer=next(
@@ -85,7 +85,7 @@ def _heading(prose: Sequence[tuple[int, str]], first_staff: int) -> str:
     return ""
 
 
-def _capo(lines: Sequence[tuple[int, str]], first_staff: int, doubts: Doubts) -> int:
+def _capo(lines: Sequence[tuple[int, str]], first_staff: int, warnings: ParseWarnings) -> int:
     capo = None
     for number, text in lines:
         if (match := _CAPO.search(text)) and not re.match(
@@ -94,14 +94,14 @@ def _capo(lines: Sequence[tuple[int, str]], first_staff: int, doubts: Doubts) ->
             word = (match[1] or match[2]).lower()
             fret = _NUMBERS.get(word) or int(word)
             if fret >= FRET_COUNT:
-                doubts.add(number, match.start(), f"a capo cannot be at fret {fret}, so none is used")
+                warnings.add(number, match.start(), f"a capo cannot be at fret {fret}, so none is used")
             elif _PERHAPS.search(text) or (number > first_staff and len(text.strip()) > _LONGEST_LABEL):
                 if fret != capo:
-                    doubts.add(number, match.start(), "this remark about a capo is not followed")
+                    warnings.add(number, match.start(), "this remark about a capo is not followed")
             elif capo is None:
                 capo = fret
             elif fret != capo:
-                doubts.add(
+                warnings.add(
                     number, match.start(), f"a second capo is given here; fret {capo} is used throughout"
                 )
     return capo or 0

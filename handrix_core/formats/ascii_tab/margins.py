@@ -5,10 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 
-from handrix_core.formats.ascii_tab.doubts import Doubts, place
 from handrix_core.formats.ascii_tab.durations import GRACE, named_value
 from handrix_core.formats.ascii_tab.header import BEAT_TEMPO, TIME, beat_tempo, is_credit
 from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings, place
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.limits import MAX_REPEAT_TIMES, check_limit
 from handrix_core.music.score import Technique
@@ -34,8 +34,8 @@ _TUPLET_SHARES = {
 
 
 class Margins:
-    def __init__(self, staff: Staff, measures: list[Measure], doubts: Doubts) -> None:
-        self._staff, self._measures, self._doubts = staff, measures, doubts
+    def __init__(self, staff: Staff, measures: list[Measure], warnings: ParseWarnings) -> None:
+        self._staff, self._measures, self._warnings = staff, measures, warnings
         self._starts = [measure.start for measure in measures]
         self._events = [event for measure in measures for event in measure.events]
 
@@ -168,7 +168,7 @@ class Margins:
             counts = [] if is_credit(line) or _COUNT_LINE.fullmatch(line) else list(_COUNT.finditer(line))
             if len(counts) == 1 and re.search(r"[^\W\d]{4}", line):
                 cause = "it is unclear how far this repeat reaches, so the passage is played once"
-                self._doubts.add(self._staff.line - distance, counts[0].start(), cause)
+                self._warnings.add(self._staff.line - distance, counts[0].start(), cause)
 
     def _times(self, count: re.Match[str]) -> int:
         times = int(count[1] or count[2])

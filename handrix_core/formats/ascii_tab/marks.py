@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
 from handrix_core.formats.ascii_tab.frets import Frets
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.music.score import Technique
 
@@ -52,7 +52,7 @@ _TOKEN = re.compile(
 _PLAIN_SIGNS = ')>]*:.o+,"`^#g'
 
 
-class Kind(Enum):
+class MarkKind(Enum):
     NOTE = auto()
     REST = auto()
     HOLD = auto()
@@ -60,7 +60,7 @@ class Kind(Enum):
 
 @dataclass(slots=True)
 class Mark:
-    kind: Kind
+    kind: MarkKind
     line: int
     column: int
     width: int
@@ -71,20 +71,20 @@ class Mark:
     finger: int | None = None
 
 
-def without_remarks(row: Row, doubts: Doubts) -> Row:
+def without_remarks(row: Row, warnings: ParseWarnings) -> Row:
     """Words typed on a string, such as "(let ring)" or "repeat 2 times", become dashes."""
 
     def blank(match: re.Match[str]) -> str:
         if re.search("[0-9]", match[0]):
-            doubts.add(row.line, match.start(), f'"{match[0][:40]}" is read as a comment, not as notes')
+            warnings.add(row.line, match.start(), f'"{match[0][:40]}" is read as a comment, not as notes')
         return "-" * len(match[0])
 
     return replace(row, text=_REMARK.sub(blank, row.text)) if re.search(r"[^\W\d_]", row.text) else row
 
 
 class StringReader:
-    def __init__(self, row: Row, frets: Frets, caret_bends: bool, doubts: Doubts) -> None:
-        self._row, self._frets, self._doubts = row, frets, doubts
+    def __init__(self, row: Row, frets: Frets, caret_bends: bool, warnings: ParseWarnings) -> None:
+        self._row, self._frets, self._warnings = row, frets, warnings
         self._text = re.sub(r"\^(?=\(?[0-9])", "b", row.text) if caret_bends else row.text
         self._marks: list[Mark] = []
         self._last: Mark | None = None
@@ -106,7 +106,7 @@ class StringReader:
             elif token["release"]:
                 self._release(token)
             elif token["hold"]:
-                self._marks.append(Mark(Kind.HOLD, self._row.line, column, len(token[0])))
+                self._marks.append(Mark(MarkKind.HOLD, self._row.line, column, len(token[0])))
             else:
                 self._sign(token[0], column)
         self._settle_link(None)
@@ -117,7 +117,7 @@ class StringReader:
         return [digits] if len(digits) <= 2 else list(digits)
 
     def _note(self, column: int, width: int, fret: int) -> Mark:
-        mark = Mark(Kind.NOTE, self._row.line, column, width, fret, self._coming)
+        mark = Mark(MarkKind.NOTE, self._row.line, column, width, fret, self._coming)
         mark.techniques.update(technique for technique, end in self._brackets.items() if column < end)
         self._settle_link(mark)
         self._marks.append(mark)
@@ -129,10 +129,10 @@ class StringReader:
         if sign == "x":
             self._note(column, 1, 0).techniques.add(Technique.DEAD)
         elif typed == "O" and self._text[column - 1 : column + 2] == "-O-":
-            self._doubts.add(self._row.line, column, "the letter O is read as fret 0")
+            self._warnings.add(self._row.line, column, "the letter O is read as fret 0")
             self._note(column, 1, 0)
         elif typed == "L":
-            self._marks.append(Mark(Kind.HOLD, self._row.line, column, 1))
+            self._marks.append(Mark(MarkKind.HOLD, self._row.line, column, 1))
         elif sign in BEFORE:
             self._coming.add(BEFORE[sign])
         elif sign == "s" or (sign == "g" and column == self._last_end):
@@ -152,7 +152,7 @@ class StringReader:
             if column == self._last_end or sign == "~":
                 self._last_end = column + 1
         else:
-            self._doubts.add(self._row.line, column, f"the sign {typed!r} is not known, and is passed over")
+            self._warnings.add(self._row.line, column, f"the sign {typed!r} is not known, and is passed over")
 
     def _settle_link(self, arrival: Mark | None) -> None:
         """Decide whether the waiting slash or caret joins two notes, leaves one or leads into one."""
@@ -180,20 +180,20 @@ class StringReader:
     def _bend(self, token: re.Match[str]) -> None:
         last, target = self._last, (token["to"] or "full").lower()
         if last is None:
-            self._doubts.add(self._row.line, token.start(), "this bend has no fret before it")
+            self._warnings.add(self._row.line, token.start(), "this bend has no fret before it")
             return
         size = _BEND_SIZES.get(target)
         if size is None:
             size = float(target) - last.fret
             if -2 <= size < 0 and size.is_integer() and last.fret > 4:
                 cause = f"a bend cannot go down; this is read as fret {target}, bent and then released"
-                self._doubts.add(self._row.line, last.column, cause)
+                self._warnings.add(self._row.line, last.column, cause)
                 last.fret, size = int(float(target)), -size
                 last.techniques.add(Technique.RELEASE)
             elif not 0 <= size <= _LARGEST_BEND:
                 size = 2 * float(target) if float(target) <= 2 else 2.0
                 cause = f"the size of this bend is unclear; it is read as {size:g} semitones"
-                self._doubts.add(self._row.line, token.start(), cause)
+                self._warnings.add(self._row.line, token.start(), cause)
         last.techniques.add(Technique.BEND)
         last.bend, self._last_end = max(last.bend, size), token.end()
 
@@ -207,7 +207,7 @@ class StringReader:
         )
         if last is None or not (bent or column == self._last_end):
             if back is None:
-                self._marks.append(Mark(Kind.REST, self._row.line, column, 1))
+                self._marks.append(Mark(MarkKind.REST, self._row.line, column, 1))
             else:
                 self._note(token.start("back"), len(token["back"]), back).techniques.add(Technique.RELEASE)
             return

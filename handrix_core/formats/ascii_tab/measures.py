@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
 from handrix_core.formats.ascii_tab.frets import part_runs
 from handrix_core.formats.ascii_tab.header import Header
-from handrix_core.formats.ascii_tab.marks import Kind, Mark, StringReader, without_remarks
+from handrix_core.formats.ascii_tab.marks import Mark, MarkKind, StringReader, without_remarks
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.formats.ascii_tab.staves import Staff
 
@@ -57,30 +57,30 @@ class Measure:
 
 
 def read_measures(
-    staff: Staff, strings: Sequence[int], header: Header, doubts: Doubts
+    staff: Staff, strings: Sequence[int], header: Header, warnings: ParseWarnings
 ) -> tuple[list[Measure], str]:
     """The measures, and the text beside the staff."""
-    rows = [without_remarks(row, doubts) for row in _without_counts(staff.rows)]
-    frets = part_runs(rows, header.has_duration_key, doubts)
-    spans = _spans_of_rows(rows, doubts)
+    rows = [without_remarks(row, warnings) for row in _without_counts(staff.rows)]
+    frets = part_runs(rows, header.has_duration_key, warnings)
+    spans = _spans_of_rows(rows, warnings)
     shared = Counter(map(tuple, spans)).most_common(1)[0][0]
     measures = [Measure(start, end, staff.line) for start, end in shared]
     marks: list[list[Mark]] = [[] for _ in measures]
     ruled = any("-" in row.text for row in rows)
     for row, string, own in zip(rows, strings, spans, strict=True):
         starts = [start for start, _ in own]
-        for mark in StringReader(row, frets, header.caret_bends, doubts).read():
+        for mark in StringReader(row, frets, header.caret_bends, warnings).read():
             index = max(0, bisect_right(starts, mark.column) - 1)
             mark.string = string
             mark.column += measures[index].start - starts[index]
-            if mark.kind is not Kind.HOLD:
+            if mark.kind is not MarkKind.HOLD:
                 marks[index].append(mark)
             elif ruled:
                 measures[index].holds.append((string, (mark.column, mark.column + mark.width)))
         for measure, (start, end) in zip(measures, own, strict=True):
             _read_repeat_dots(measure, row.text, start, end)
     for measure, found in zip(measures, marks, strict=True):
-        measure.events = _events(found, doubts)
+        measure.events = _events(found, warnings)
         measure.end = max([measure.end, *(event.end for event in measure.events)])
     kept = [measure for measure in measures if measure.events or measure.end - measure.start > 2]
     if kept:
@@ -104,7 +104,7 @@ def _without_counts(rows: Sequence[Row]) -> list[Row]:
     return parted
 
 
-def _spans_of_rows(rows: Sequence[Row], doubts: Doubts) -> list[list[Span]]:
+def _spans_of_rows(rows: Sequence[Row], warnings: ParseWarnings) -> list[list[Span]]:
     """Each row's own columns for each measure, so that a stray dash shifts nothing past the bar line."""
     width = max(len(row.text) for row in rows)
     first = min(row.start for row in rows)
@@ -120,7 +120,7 @@ def _spans_of_rows(rows: Sequence[Row], doubts: Doubts) -> list[list[Span]]:
         if len(own) != len(usual):
             spans[index] = usual
             if row.has_frets and not {start for start, _ in own[1:]} <= {start for start, _ in usual}:
-                doubts.add(
+                warnings.add(
                     row.line,
                     row.start,
                     "this string's bar lines differ from the others', and are passed over",
@@ -128,7 +128,7 @@ def _spans_of_rows(rows: Sequence[Row], doubts: Doubts) -> list[list[Span]]:
             continue
         for (start, end), (usual_start, usual_end) in zip(own[:-1], usual, strict=False):
             if end - start != usual_end - usual_start and re.search("[0-9]", row.text[start:end]):
-                doubts.add(row.line, end, "this bar line is out of line, so the notes before it may be too")
+                warnings.add(row.line, end, "this bar line is out of line, so the notes before it may be too")
     return spans
 
 
@@ -144,7 +144,7 @@ def _read_repeat_dots(measure: Measure, text: str, start: int, end: int) -> None
         measure.repeat_times = 2
 
 
-def _events(marks: list[Mark], doubts: Doubts) -> list[Event]:
+def _events(marks: list[Mark], warnings: ParseWarnings) -> list[Event]:
     """A one-digit fret may stand under either digit of a two-digit one."""
     events: list[Event] = []
     narrow = {mark.column for mark in marks if mark.width == 1}
@@ -152,13 +152,13 @@ def _events(marks: list[Mark], doubts: Doubts) -> list[Event]:
         last = events[-1] if events else None
         overlaps = last is not None and mark.column < last.end
         if last and overlaps and mark.column > last.column and mark.column not in narrow:
-            doubts.add(
+            warnings.add(
                 mark.line, mark.column, "this fret half overlaps the one before, and is read as after it"
             )
             overlaps = False
         if not (last and overlaps and all(note.string != mark.string for note in last.notes)):
             events.append(Event(mark.column, mark.column + mark.width))
-        if mark.kind is Kind.NOTE:
+        if mark.kind is MarkKind.NOTE:
             events[-1].notes.append(mark)
     for event in events:
         event.notes.sort(key=lambda note: note.string)

@@ -5,11 +5,11 @@ from itertools import groupby
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.ascii_tab.assemble import Assembly
-from handrix_core.formats.ascii_tab.doubts import Doubts, place
 from handrix_core.formats.ascii_tab.fingers import read_fingers
 from handrix_core.formats.ascii_tab.header import Header, is_credit, read_header
 from handrix_core.formats.ascii_tab.margins import Margins
 from handrix_core.formats.ascii_tab.measures import Measure, read_measures
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings, place
 from handrix_core.formats.ascii_tab.rows import plain_lines
 from handrix_core.formats.ascii_tab.size import (
     MAX_TAB_BYTES,
@@ -19,13 +19,13 @@ from handrix_core.formats.ascii_tab.size import (
 )
 from handrix_core.formats.ascii_tab.spacing import time_from_spacing
 from handrix_core.formats.ascii_tab.staves import Staff, find_staves
-from handrix_core.formats.ascii_tab.strings import Track, sort_into_tracks
+from handrix_core.formats.ascii_tab.strings import TabPart, sort_into_tracks
 from handrix_core.formats.endings import with_whole_endings
 from handrix_core.formats.limits import check_limit
 from handrix_core.formats.reading import Choice, Part, Reading
 from handrix_core.formats.text import decode_text
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.score import Bar, Score
 
 _PROSE_LINES = 1000
@@ -34,22 +34,22 @@ _PROSE_COLUMNS = 200
 
 def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     choice = choice or Choice()
-    if choice.instrument is Instrument.PIANO:
+    if choice.instrument and not choice.instrument.fretted:
         raise InputError("a tab is for guitar, and cannot be opened for piano")
     check_limit("bytes of tab", len(data), MAX_TAB_BYTES)
     text = decode_text(data)
     check_limit("lines of tab", text.count("\n"), MAX_TAB_LINES)
-    lines, doubts = plain_lines(text), Doubts()
+    lines, warnings = plain_lines(text), ParseWarnings()
     check_size(lines)
-    staves = [] if is_long_without_frets(lines) else find_staves(lines, doubts)
+    staves = [] if is_long_without_frets(lines) else find_staves(lines, warnings)
     prose = _prose(lines, text.split("\n"), staves)
-    header = read_header(prose, staves[0].line if staves else 0, doubts)
-    tracks = sort_into_tracks(staves, [entry for entry in prose if not is_credit(entry[1])], doubts)
-    found = [(track, measures) for track in tracks if (measures := _measures(track, header, doubts))]
+    header = read_header(prose, staves[0].line if staves else 0, warnings)
+    tracks = sort_into_tracks(staves, [entry for entry in prose if not is_credit(entry[1])], warnings)
+    found = [(track, measures) for track in tracks if (measures := _measures(track, header, warnings))]
     if not found:
-        raise _no_tab(staves, doubts)
+        raise _no_tab(staves, warnings)
     parts = tuple(
-        Part(f"Part {number} ({len(track.tuning)} strings)", Instrument.GUITAR, _note_count(measures))
+        Part(f"Part {number} ({len(track.tuning)} strings)", TAB_INSTRUMENT, _note_count(measures))
         for number, (track, measures) in enumerate(found, 1)
     )
     chosen = max(range(len(parts)), key=lambda i: parts[i].note_count) if choice.part is None else choice.part
@@ -61,7 +61,7 @@ def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
         for index, (_, measures) in enumerate(found)
         if index != chosen
     )
-    return Reading(score, doubts.notices() + left_out, parts, chosen)
+    return Reading(score, warnings.notices() + left_out, parts, chosen)
 
 
 def _prose(lines: list[str], typed: list[str], staves: list[Staff]) -> list[tuple[int, str]]:
@@ -73,13 +73,13 @@ def _prose(lines: list[str], typed: list[str], staves: list[Staff]) -> list[tupl
     return [(n, (typed[n] if is_credit(text) else text)[:_PROSE_COLUMNS]) for n, text in prose]
 
 
-def _measures(track: Track, header: Header, doubts: Doubts) -> list[Measure]:
+def _measures(track: TabPart, header: Header, warnings: ParseWarnings) -> list[Measure]:
     measures: list[Measure] = []
     for staff, strings in track.staves:
-        found, side = read_measures(staff, strings, header, doubts)
+        found, side = read_measures(staff, strings, header, warnings)
         if found:
-            Margins(staff, found, doubts).read(side, header.has_duration_key)
-            read_fingers(staff, found, doubts)
+            Margins(staff, found, warnings).read(side, header.has_duration_key)
+            read_fingers(staff, found, warnings)
         # Empty bars at the end of a line only fill it out.
         while found and not found[-1].events:
             filler = found.pop()
@@ -94,12 +94,12 @@ def _note_count(measures: list[Measure]) -> int:
     return sum(len(event.notes) for measure in measures for event in measure.events)
 
 
-def _score(track: Track, measures: list[Measure], header: Header) -> Score:
+def _score(track: TabPart, measures: list[Measure], header: Header) -> Score:
     guitar = Guitar(track.tuning, header.capo)
     assembly = Assembly(guitar)
     assembly.add(measures, time_from_spacing(measures, header.time))
     return Score(
-        Instrument.GUITAR,
+        TAB_INSTRUMENT,
         tuple(assembly.notes),
         _bars(assembly.bars, header.key),
         assembly.tempo_marks(header.tempo),
@@ -119,8 +119,8 @@ def _bars(bars: list[Bar], key: int) -> tuple[Bar, ...]:
     return tuple(kept)
 
 
-def _no_tab(staves: list[Staff], doubts: Doubts) -> InputError:
-    if notices := doubts.notices():
+def _no_tab(staves: list[Staff], warnings: ParseWarnings) -> InputError:
+    if notices := warnings.notices():
         return InputError(f"no tab could be read: {notices[0].cause}", notices[0].place)
     if staves:
         return InputError("the tab has strings, but no frets on them", place(staves[0].line, 0))

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from handrix_core.errors import InputError
-from handrix_core.formats.ascii_tab.doubts import place
+from handrix_core.formats.ascii_tab.parse_warnings import place
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_REPEAT_TIMES, check_limit
 from handrix_core.music.guitar import STRING_COUNTS
 

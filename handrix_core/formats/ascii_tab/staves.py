@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
-from handrix_core.formats.ascii_tab.likeness import GUITAR_STRINGS, part_run
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row, read_row
+from handrix_core.formats.ascii_tab.staff_segmentation import GUITAR_STRINGS, split_into_staves
 from handrix_core.music.guitar import STRING_COUNTS
 
 _MARGIN_LINES = 8
@@ -31,13 +31,13 @@ class Staff:
         return self.rows[0].line
 
 
-def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
+def find_staves(lines: list[str], warnings: ParseWarnings) -> list[Staff]:
     runs = _runs([row for number, line in enumerate(lines) if (row := read_row(number, line))])
     counts = Counter(len(run) for run in runs if len(run) in STRING_COUNTS)
     usual = next((count for count, times in counts.most_common(1) if times > 1), None)
-    groups = [group for run in runs for group in part_run(run, usual)]
-    groups = [_numbered(group) for group in _join_broken(groups, doubts)]
-    groups = [group for group in groups if _is_music(group, doubts)]
+    groups = [group for run in runs for group in split_into_staves(run, usual)]
+    groups = [_numbered(group) for group in _join_broken(groups, warnings)]
+    groups = [group for group in groups if _is_music(group, warnings)]
     taken = {row.line for group in groups for row in group}
 
     def margin(first: int, step: int) -> tuple[str, ...]:
@@ -52,7 +52,7 @@ def find_staves(lines: list[str], doubts: Doubts) -> list[Staff]:
         staves.append(Staff(tuple(rows), above, below, staves[-1].player + 1 if joined else 0))
     music = [staff for staff in staves if not _only_explains(staff)] or staves
     for line in {staff.line for staff in staves} - {staff.line for staff in music}:
-        doubts.add(line, 0, "this staff looks like a list of chords or signs, and is not played")
+        warnings.add(line, 0, "this staff looks like a list of chords or signs, and is not played")
     return music
 
 
@@ -86,12 +86,14 @@ def _runs(rows: list[Row]) -> list[list[Row]]:
     return runs
 
 
-def _join_broken(runs: list[list[Row]], doubts: Doubts) -> list[list[Row]]:
+def _join_broken(runs: list[list[Row]], warnings: ParseWarnings) -> list[list[Row]]:
     """Mend a staff that has a comment or an empty line between its strings."""
     joined: list[list[Row]] = []
     for run in runs:
         if joined and _continues(joined[-1], run):
-            doubts.add(joined[-1][-1].line + 1, 0, "this line stands between the strings and is passed over")
+            warnings.add(
+                joined[-1][-1].line + 1, 0, "this line stands between the strings and is passed over"
+            )
             joined[-1] = joined[-1] + run
         else:
             joined.append(run)
@@ -142,7 +144,7 @@ def _label_is_fret(row: Row) -> Row:
     return replace(row, label="", start=start, text=" " * start + row.label + row.text[row.start :])
 
 
-def _is_music(rows: list[Row], doubts: Doubts) -> bool:
+def _is_music(rows: list[Row], warnings: ParseWarnings) -> bool:
     if all(_CHORD_SHAPE.fullmatch(row.text.strip(" |()[]")) for row in rows):
         return False
     if _is_legend(rows):
@@ -151,12 +153,12 @@ def _is_music(rows: list[Row], doubts: Doubts) -> bool:
         drums = any("o" in row.text.strip("|o ").lower() for row in rows)
         return len(rows) in STRING_COUNTS and not drums
     if _is_fretboard_diagram(rows):
-        doubts.add(rows[0].line, rows[0].start, "this looks like a chord diagram, and is not played")
+        warnings.add(rows[0].line, rows[0].start, "this looks like a chord diagram, and is not played")
         return False
     if len(rows) in STRING_COUNTS or (len(rows) > 1 and all(row.label for row in rows)):
         return True
     if any(len(row.text) - row.start > 12 and (row.named or len(rows) > 1) for row in rows):
-        doubts.add(rows[0].line, rows[0].start, "this has too few strings for a staff, and is passed over")
+        warnings.add(rows[0].line, rows[0].start, "this has too few strings for a staff, and is passed over")
     return False
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from handrix_core.formats.ascii_tab.doubts import Doubts
+from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.ascii_tab.tuning import (
     Tuning,
@@ -18,29 +18,33 @@ from handrix_core.music.pitch import pitch_class_name
 
 
 @dataclass
-class Track:
+class TabPart:
     tuning: Tuning
     staves: list[tuple[Staff, Sequence[int]]] = field(default_factory=list)
     """Each staff with the string number of each of its rows."""
 
 
-def sort_into_tracks(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> list[Track]:
+def sort_into_tracks(
+    staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
+) -> list[TabPart]:
     """One track for each player and each number of strings."""
     players = ([staff for staff in staves if staff.player == n] for n in sorted({s.player for s in staves}))
-    return [track for of_player in players for track in _tracks_of_player(of_player, prose, doubts)]
+    return [track for of_player in players for track in _tracks_of_player(of_player, prose, warnings)]
 
 
-def _tracks_of_player(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> list[Track]:
+def _tracks_of_player(
+    staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
+) -> list[TabPart]:
     """A staff that draws only some strings joins the fuller ones."""
-    tracks: dict[int, Track] = {}
+    tracks: dict[int, TabPart] = {}
     for staff in sorted(staves, key=lambda staff: -len(staff.rows)):
         count = len(staff.rows)
         if count not in tracks:
-            if _join_as_excerpt(staff, tracks, prose, doubts):
+            if _join_as_excerpt(staff, tracks, prose, warnings):
                 continue
             alike = [other for other in staves if len(other.rows) == count]
-            tracks[count] = Track(_tuning(alike, prose, doubts))
-        tracks[count].staves.append((staff, _strings(staff, tracks[count].tuning, doubts)))
+            tracks[count] = TabPart(_tuning(alike, prose, warnings))
+        tracks[count].staves.append((staff, _strings(staff, tracks[count].tuning, warnings)))
     for track in tracks.values():
         track.staves.sort(key=lambda entry: entry[0].line)
     return list(tracks.values())
@@ -53,7 +57,7 @@ def _names(staff: Staff) -> list[str]:
 
 
 def _join_as_excerpt(
-    staff: Staff, tracks: dict[int, Track], prose: Sequence[tuple[int, str]], doubts: Doubts
+    staff: Staff, tracks: dict[int, TabPart], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
 ) -> bool:
     count, names = len(staff.rows), _names(staff)
     fullest = next(iter(tracks.values()), None)
@@ -65,7 +69,7 @@ def _join_as_excerpt(
     elif names and names[-1][-1].isdigit() and count in STRING_COUNTS:
         return False
     stated = None if fullest else stated_tuning(prose, len(STANDARD_TUNING), staff.line)
-    track = fullest or Track(stated[1] if stated else STANDARD_TUNING)
+    track = fullest or TabPart(stated[1] if stated else STANDARD_TUNING)
     classes = [pitch % 12 for pitch in track.tuning]
     wanted = [pitch_class(name) for name in names]
     firsts = [first for first in range(len(classes)) if names and classes[first : first + count] == wanted]
@@ -75,32 +79,32 @@ def _join_as_excerpt(
         strings = [int(row.label) for row in staff.rows]
     elif fullest and not names and count == len(classes) - 1:
         strings = list(range(1, count + 1))
-        doubts.add(staff.line, 0, "a string is missing from this staff; it is taken to be the lowest")
+        warnings.add(staff.line, 0, "a string is missing from this staff; it is taken to be the lowest")
     else:
         strings = []
     if not strings or max(strings) > len(classes):
         if count < STRING_COUNTS[0]:
-            doubts.add(staff.line, 0, "these strings are not those of the tuning, and are passed over")
+            warnings.add(staff.line, 0, "these strings are not those of the tuning, and are passed over")
         return count < STRING_COUNTS[0]
     tracks[len(classes)] = track
     track.staves.append((staff, strings))
     return True
 
 
-def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubts) -> Tuning:
+def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: ParseWarnings) -> Tuning:
     count = len(staves[0].rows)
     labelled = next((fit_either_way(names)[0] for staff in staves if (names := _names(staff))), None)
     stated = stated_tuning(prose, count, staves[0].line)
     if stated is None:
         if labelled in (None, default_tuning(count)):
-            _doubt_unknown_tuning(prose, count, doubts)
+            _doubt_unknown_tuning(prose, count, warnings)
         return labelled or default_tuning(count)
     line, tuning = stated
     if labelled is None or _spelled(labelled) == _spelled(tuning):
         return tuning
     # People leave the usual labels on a retuned guitar, but nobody types unusual ones by habit.
     chosen = tuning if labelled == default_tuning(count) else labelled
-    doubts.add(
+    warnings.add(
         line,
         0,
         f"the text gives the tuning {_spelled(tuning)} but the strings are labelled {_spelled(labelled)}; "
@@ -109,24 +113,28 @@ def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], doubts: Doubt
     return chosen
 
 
-def _doubt_unknown_tuning(prose: Sequence[tuple[int, str]], count: int, doubts: Doubts) -> None:
+def _doubt_unknown_tuning(prose: Sequence[tuple[int, str]], count: int, warnings: ParseWarnings) -> None:
     for number, text in prose:
         if re.match(r"(?i)\W*tuning ?[-:=] *\S", text) and not any(
             stated_tuning([(number, text)], other, 0) for other in STRING_COUNTS
         ):
-            doubts.add(number, 0, f"this tuning is not understood; {_spelled(default_tuning(count))} is used")
+            warnings.add(
+                number, 0, f"this tuning is not understood; {_spelled(default_tuning(count))} is used"
+            )
 
 
-def _strings(staff: Staff, tuning: Tuning, doubts: Doubts) -> Sequence[int]:
+def _strings(staff: Staff, tuning: Tuning, warnings: ParseWarnings) -> Sequence[int]:
     downward = range(1, len(tuning) + 1)
     upside_down = staff.rows[0].label == str(len(tuning))
     if names := _names(staff):
         labelled, upside_down = fit_either_way(names)
         if _spelled(labelled) not in (_spelled(tuning), _spelled(default_tuning(len(tuning)))):
             cause = f"these strings are labelled {_spelled(labelled)}, but are read as {_spelled(tuning)}"
-            doubts.add(staff.line, 0, cause)
+            warnings.add(staff.line, 0, cause)
     if upside_down:
-        doubts.add(staff.line, 0, "the labels put the lowest string on top, so the staff is read that way up")
+        warnings.add(
+            staff.line, 0, "the labels put the lowest string on top, so the staff is read that way up"
+        )
     return downward[::-1] if upside_down else downward
 
 

@@ -53,7 +53,7 @@ _ONE_STRING = re.compile(
 
 
 @dataclass(frozen=True)
-class Fit:
+class TuningMatch:
     tuning: Tuning
     oddness: float
     """0 for a usual tuning; about 2 for each semitone that one string is away from it."""
@@ -69,7 +69,7 @@ def pitch_class(name: str) -> int:
     return (_STEPS[match[1].upper()] + {"#": 1, "b": -1, "B": -1, "": 0}[match[2]]) % 12
 
 
-def fit_names(names: Sequence[str]) -> Fit:
+def fit_names(names: Sequence[str]) -> TuningMatch:
     """`names` run from string 1."""
     classes = [pitch_class(name) for name in names]
     fits = []
@@ -78,12 +78,14 @@ def fit_names(names: Sequence[str]) -> Fit:
         moves = [(note - pitch + 7) % 12 - 7 for note, pitch in zip(classes, usual, strict=True)]
         middle = median(moves)
         oddness = 2 * sum(abs(move - middle) for move in moves) + abs(middle)
-        fits.append(Fit(tuple(pitch + move for pitch, move in zip(usual, moves, strict=True)), oddness))
+        fits.append(
+            TuningMatch(tuple(pitch + move for pitch, move in zip(usual, moves, strict=True)), oddness)
+        )
     best = min(fits, key=lambda fit: fit.oddness)
     if all(name[-1].isdigit() for name in names):
         tuning = tuple(12 * (int(name[-1]) + 1) + note for name, note in zip(names, classes, strict=True))
         if max(tuning) - min(tuning) < 60 and max(tuning) < 100:
-            return Fit(tuning, 0 if tuning[0] >= tuning[1] else best.oddness)
+            return TuningMatch(tuning, 0 if tuning[0] >= tuning[1] else best.oddness)
     return best
 
 

@@ -7,7 +7,7 @@ import pygltflib as gltf
 
 from handrix_core.arrays import Floats
 from handrix_core.body.kinematics import cross, unit
-from handrix_core.body.skin.mesh import Markings, Skin
+from handrix_core.body.skin.mesh import Skin, SkinTextures
 from handrix_core.body.skin.tones import SKIN_COLOUR, SkinTone
 from handrix_core.formats.gltf.builder import METRES_PER_MM, Builder, add, linear
 
@@ -18,7 +18,7 @@ _PALEST_SKIN, _LEAST_PIGMENT = 1.1 * np.array(SKIN_COLOUR), 0.4
 class SkinWriter:
     def __init__(self, builder: Builder, tone: SkinTone) -> None:
         self._builder, self._tone = builder, tone
-        self._materials: dict[Markings | None, tuple[int, Floats]] = {}
+        self._materials: dict[SkinTextures | None, tuple[int, Floats]] = {}
 
     def mesh(self, name: str, skin: Skin, placement: Floats, first_joint: int) -> int:
         """`placement` (4, 4) takes the skin to where its bones rest."""
@@ -45,7 +45,7 @@ class SkinWriter:
         primitive = self._builder.primitive(attributes, skin.triangles, material)
         return add(self._builder.document.meshes, gltf.Mesh(name=name, primitives=[primitive]))
 
-    def _material(self, markings: Markings | None) -> tuple[int, Floats]:
+    def _material(self, markings: SkinTextures | None) -> tuple[int, Floats]:
         """A texture can only darken, so it is scaled down, and the vertex colours up by the gain returned."""
         surface = gltf.PbrMetallicRoughness(metallicFactor=0.0, roughnessFactor=_ROUGHNESS)
         material, gain = (

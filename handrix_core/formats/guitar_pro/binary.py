@@ -11,8 +11,8 @@ from handrix_core.formats.guitar_pro.song import (
     MAX_SONG_BEATS,
     Beat,
     Song,
+    SongTrack,
     Stroke,
-    Track,
     bend_techniques,
 )
 from handrix_core.formats.limits import MAX_BARS, check_limit
@@ -126,7 +126,7 @@ def _bars(song: Any) -> list[Bar]:
     return bars
 
 
-def _track(track: Any, tempos: list[tuple[int, Fraction, float]]) -> Track:
+def _track(track: Any, tempos: list[tuple[int, Fraction, float]]) -> SongTrack:
     bars = []
     for index, measure in enumerate(track.measures):
         voices = []
@@ -143,7 +143,7 @@ def _track(track: Any, tempos: list[tuple[int, Fraction, float]]) -> Track:
             voices.append(beats)
         bars.append(voices)
     tuning = tuple(string.value for string in track.strings)
-    return Track(_text(track.name), tuning, track.offset, track.isPercussionTrack, [bars])
+    return SongTrack(_text(track.name), tuning, track.offset, track.isPercussionTrack, [bars])
 
 
 def _beats(beat: Any, place: str) -> list[Beat]:

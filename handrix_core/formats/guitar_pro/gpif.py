@@ -3,7 +3,14 @@
 from fractions import Fraction
 
 from handrix_core.errors import InputError
-from handrix_core.formats.guitar_pro.song import MAX_SONG_BEATS, Beat, Song, Stroke, Track, bend_techniques
+from handrix_core.formats.guitar_pro.song import (
+    MAX_SONG_BEATS,
+    Beat,
+    Song,
+    SongTrack,
+    Stroke,
+    bend_techniques,
+)
 from handrix_core.formats.limits import MAX_BARS, check_limit
 from handrix_core.formats.xml import Element, parse_xml, plain_text
 from handrix_core.music.edits.common import full_length
@@ -110,7 +117,7 @@ def _bar(master: Element) -> Bar:
     )
 
 
-def _track(element: Element) -> Track:
+def _track(element: Element) -> SongTrack:
     staves = element.findall("Staves/Staff")
     properties = _properties(element) | (_properties(staves[0]) if staves else {})
     instrument, midi = element.find("Instrument"), element.find("GeneralMidi")
@@ -118,7 +125,7 @@ def _track(element: Element) -> Track:
         "" if instrument is None else str(instrument.get("ref"))
     )
     is_drums = kind in ("drumKit", "drmkt") or (midi is not None and midi.get("table") == "Percussion")
-    return Track(
+    return SongTrack(
         plain_text(element.find("Name")),
         tuple(map(int, properties.get("Tuning", "").split()))[::-1],
         int(properties.get("CapoFret") or 0),
@@ -134,7 +141,7 @@ class _Reader:
         self._by_id = {kind: {e.get("id"): e for e in root.iterfind(f"{kind}s/{kind}")} for kind in kinds}
         self._beats: dict[tuple[str, int], Beat] = {}
         self._beat_count = 0
-        self.tracks: list[Track] = []
+        self.tracks: list[SongTrack] = []
         self.place = "the tracks"
 
     def read(self, masters: list[Element]) -> list[Bar]:

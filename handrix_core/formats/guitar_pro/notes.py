@@ -4,14 +4,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from handrix_core.errors import InputError
-from handrix_core.formats.guitar_pro.song import THUMB, Beat, Stroke, Track
+from handrix_core.formats.guitar_pro.song import THUMB, Beat, SongTrack, Stroke
 from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Bar, Note, Technique
 from handrix_core.side import Side
 
 
 class TrackNotes:
-    def __init__(self, track: Track, bars: tuple[Bar, ...]) -> None:
+    def __init__(self, track: SongTrack, bars: tuple[Bar, ...]) -> None:
         self._track = track
         self._last: dict[tuple[int, int, int | None, int | None], tuple[int, Technique | None]] = {}
         """For each staff, voice and string or key: its latest note, and how that leads to the next."""
@@ -81,7 +81,7 @@ class TrackNotes:
         )
 
 
-def filled_length(track: Track, bar: int) -> Fraction:
+def filled_length(track: SongTrack, bar: int) -> Fraction:
     """How long the fullest voice of a bar is."""
     voices = (voice for staff in track.staves for voice in staff[bar])
     return max((sum((beat.length for beat in voice), Fraction(0)) for voice in voices), default=Fraction(0))

@@ -10,7 +10,7 @@ from handrix_core.formats.guitar_pro.binary import read_binary
 from handrix_core.formats.guitar_pro.gpif import read_gpif
 from handrix_core.formats.guitar_pro.gpx import score_xml
 from handrix_core.formats.guitar_pro.notes import TrackNotes, filled_length
-from handrix_core.formats.guitar_pro.song import Song, Track
+from handrix_core.formats.guitar_pro.song import Song, SongTrack
 from handrix_core.formats.limits import MAX_NOTES, check_limit, check_repeats
 from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
 from handrix_core.music.guitar import STRING_COUNTS, Guitar
@@ -65,15 +65,15 @@ def _song(data: bytes) -> Song:
     return read_binary(data)
 
 
-def _has_guitar_strings(track: Track) -> bool:
+def _has_guitar_strings(track: SongTrack) -> bool:
     return len(track.tuning) in STRING_COUNTS and all(0 < pitch < 100 for pitch in track.tuning)
 
 
-def _instrument(track: Track) -> Instrument:
+def _instrument(track: SongTrack) -> Instrument:
     return Instrument.PIANO if len(track.staves) > 1 else Instrument.GUITAR
 
 
-def _likeliest(tracks: list[Track], parts: tuple[Part, ...], wanted: Instrument | None) -> int:
+def _likeliest(tracks: list[SongTrack], parts: tuple[Part, ...], wanted: Instrument | None) -> int:
     """The first track with a fair share of the notes, for a guitar rather than a bass."""
     most = max(part.note_count for part in parts)
     return max(
@@ -87,15 +87,15 @@ def _likeliest(tracks: list[Track], parts: tuple[Part, ...], wanted: Instrument 
     )
 
 
-def _score(song: Song, track: Track, instrument: Instrument) -> tuple[Score, list[Notice]]:
+def _score(song: Song, track: SongTrack, instrument: Instrument) -> tuple[Score, list[Notice]]:
     bars = _placed_bars(song, track)
     found = TrackNotes(track, bars)
     tempos = {
         bars[bar].start + min(into, bars[bar].length): tempo for bar, into, tempo in song.tempos if tempo > 0
     }
-    fretted = instrument is Instrument.GUITAR and _has_guitar_strings(track) and len(track.staves) == 1
+    fretted = instrument.fretted and _has_guitar_strings(track) and len(track.staves) == 1
     notes = found.notes
-    if instrument is Instrument.GUITAR and not fretted:
+    if instrument.fretted and not fretted:
         notes = [
             replace(note, string=None, fret=None, finger=None, hand=Side.LEFT, staff=1) for note in notes
         ]
@@ -113,10 +113,10 @@ def _score(song: Song, track: Track, instrument: Instrument) -> tuple[Score, lis
         cause = "the file gives notes to the thumb; Handrix chooses a finger for them"
         ids = tuple(note.id for note in found.thumbs)
         notices.append(Notice(cause, describe_place(score, found.thumbs[0].onset), ids))
-    return _for_piano(score, len(track.staves)) if instrument is Instrument.PIANO else score, notices
+    return _for_piano(score, len(track.staves)) if instrument.two_handed else score, notices
 
 
-def _placed_bars(song: Song, track: Track) -> tuple[Bar, ...]:
+def _placed_bars(song: Song, track: SongTrack) -> tuple[Bar, ...]:
     """A bar that holds too much grows, so that no notes overlap or are lost."""
     bars, start = [], Fraction(0)
     for index, bar in enumerate(song.bars):

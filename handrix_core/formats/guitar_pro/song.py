@@ -43,7 +43,7 @@ class Beat:
 
 
 @dataclass
-class Track:
+class SongTrack:
     name: str
     tuning: tuple[int, ...]
     capo: int
@@ -63,7 +63,7 @@ class Song:
     composer: str
     bars: list[Bar]
     """Each with the length of its time signature, and not yet placed in time."""
-    tracks: list[Track]
+    tracks: list[SongTrack]
     tempos: list[tuple[int, Fraction, float]]
     """The bar, the quarters into it, and the quarters a minute."""
     may_have_pickup: bool

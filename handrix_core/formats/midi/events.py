@@ -19,7 +19,7 @@ _TEXT, _NAME, _INSTRUMENT, _END, _TEMPO, _TIME, _KEY = 0x01, 0x03, 0x04, 0x2F, 0
 
 
 @dataclass(slots=True, eq=False)
-class Sound:
+class MidiNote:
     start: int
     end: int
     pitch: int
@@ -28,11 +28,11 @@ class Sound:
 
 
 @dataclass
-class Track:
+class MidiTrack:
     name: str = ""
     instrument_name: str = ""
     texts: list[str] = field(default_factory=list)
-    sounds: list[Sound] = field(default_factory=list)
+    sounds: list[MidiNote] = field(default_factory=list)
     programs: dict[int, int] = field(default_factory=dict)
     """By channel, the program in force at its first note."""
     drum_channels: set[int] = field(default_factory=set)
@@ -45,7 +45,7 @@ class Track:
 
 @dataclass(frozen=True)
 class MidiFile:
-    tracks: list[Track]
+    tracks: list[MidiTrack]
     ticks_per_quarter: int
     independent: bool
     """In type 2, each track is a piece of its own."""
@@ -69,7 +69,7 @@ def scan(data: bytes) -> MidiFile:
         raise InputError("the MIDI file is damaged", "header")
     check_limit("tracks", count, MAX_PARTS, "header")
     at += 8 + size
-    tracks: list[Track] = []
+    tracks: list[MidiTrack] = []
     notes = 0
     while len(tracks) < count:
         place = f"track {len(tracks) + 1}"
@@ -85,9 +85,9 @@ def scan(data: bytes) -> MidiFile:
     return MidiFile(tracks, ticks, kind == 2)
 
 
-def _scan_track(data: bytes, place: str, offset: int, notes_before: int) -> Track:
-    track = Track()
-    sounding: dict[tuple[int, int], deque[Sound]] = defaultdict(deque)
+def _scan_track(data: bytes, place: str, offset: int, notes_before: int) -> MidiTrack:
+    track = MidiTrack()
+    sounding: dict[tuple[int, int], deque[MidiNote]] = defaultdict(deque)
     started: set[int] = set()
     at = tick = status = 0
     try:
@@ -105,7 +105,7 @@ def _scan_track(data: bytes, place: str, offset: int, notes_before: int) -> Trac
                 raise ValueError
             at += 1 if kind in (0xC, 0xD) else 2
             if kind == 0x9 and second:
-                track.sounds.append(Sound(tick, tick, first, second, channel))
+                track.sounds.append(MidiNote(tick, tick, first, second, channel))
                 sounding[channel, first].append(track.sounds[-1])
                 started.add(channel)
                 if notes_before + len(track.sounds) > MAX_NOTES:
@@ -127,7 +127,7 @@ def _scan_track(data: bytes, place: str, offset: int, notes_before: int) -> Trac
     return track
 
 
-def _end_all(queues: list[deque[Sound]], tick: int) -> None:
+def _end_all(queues: list[deque[MidiNote]], tick: int) -> None:
     for queue in queues:
         for sound in queue:
             sound.end = tick
@@ -142,7 +142,7 @@ def _variable_number(data: bytes, at: int) -> tuple[int, int]:
     raise ValueError
 
 
-def _read_long_event(data: bytes, at: int, tick: int, track: Track) -> int:
+def _read_long_event(data: bytes, at: int, tick: int, track: MidiTrack) -> int:
     """A meta or system-exclusive event. Returns where the next event starts."""
     if data[at] not in (0xF0, 0xF7, 0xFF):
         raise ValueError

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 
-from handrix_core.formats.midi.events import Sound
+from handrix_core.formats.midi.events import MidiNote
 
 _EXACT_GRIDS = (1, 2, 4, 3, 8, 6, 12, 16, 5, 7, 9, 10, 24, 32)
 _END_GRIDS = (1, 2, 4, 3, 8, 6)
@@ -19,7 +19,7 @@ _GAP_TO_CLOSE = 0.3
 
 
 class Quantiser:
-    def __init__(self, sounds: Sequence[Sound], ticks: int, seconds: Callable[[float], float]) -> None:
+    def __init__(self, sounds: Sequence[MidiNote], ticks: int, seconds: Callable[[float], float]) -> None:
         """`seconds` gives the time of a position in quarter notes."""
         self._ticks = ticks
         self.seconds = cache(lambda tick: seconds(tick / ticks))
@@ -30,7 +30,7 @@ class Quantiser:
         self.struck_at = self._gather_chords(sounds)
         """The tick of the chord that each sound belongs to."""
 
-    def spans(self, sounds: Sequence[Sound]) -> dict[Sound, tuple[Fraction, Fraction]]:
+    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, tuple[Fraction, Fraction]]:
         """The onset and duration of each of one hand's sounds."""
         onsets = self._onsets({self.struck_at[sound] for sound in sounds})
         starts = sorted(onsets)
@@ -59,7 +59,7 @@ class Quantiser:
                 return Fraction(step, grid)
         return None
 
-    def _gather_chords(self, sounds: Sequence[Sound]) -> dict[Sound, int]:
+    def _gather_chords(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, int]:
         struck_at = {}
         start, pitches = 0, set[int]()
         for sound in sorted(sounds, key=lambda sound: sound.start):
@@ -99,11 +99,11 @@ class Quantiser:
         best = min(_PLAYED_GRIDS, key=badness)
         return [Fraction(round(tick * best / self._ticks), best) for tick in ticks]
 
-    def _runs_up_to(self, sound: Sound, following: int, ends_on_grid: bool) -> bool:
+    def _runs_up_to(self, sound: MidiNote, following: int, ends_on_grid: bool) -> bool:
         gap = abs(following - sound.end)
         return gap == 0 or (not ends_on_grid and gap <= _GAP_TO_CLOSE * (following - sound.start))
 
-    def _free_end(self, sound: Sound, onset: Fraction) -> Fraction:
+    def _free_end(self, sound: MidiNote, onset: Fraction) -> Fraction:
         """The plainest end that is close, given the note's length."""
         length = (sound.end - sound.start) / self._ticks
         base = 3 if onset.denominator % 3 == 0 else 2

@@ -8,13 +8,13 @@ from fractions import Fraction
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.limits import MAX_BARS, MAX_TEMPO_CHANGES, check_limit
-from handrix_core.formats.midi.events import MidiFile, Sound, scan
-from handrix_core.formats.midi.players import Player, find_players
+from handrix_core.formats.midi.events import MidiFile, MidiNote, scan
+from handrix_core.formats.midi.parts import MidiPart, find_players
 from handrix_core.formats.midi.quantise import Quantiser
 from handrix_core.formats.reading import Choice, Part, Reading
 from handrix_core.formats.recognition import chosen_part, instrument_named, side_named
 from handrix_core.music.hand_split import Strike, split_hands
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import FALLBACK_INSTRUMENT, Instrument
 from handrix_core.music.score import Bar, Note, Pedal, Score, Tempo
 from handrix_core.music.timing import TempoMap
 from handrix_core.side import Side
@@ -30,7 +30,7 @@ def read_midi(data: bytes, choice: Choice | None = None) -> Reading:
     if not players:
         has_drums = any(track.sounds for track in file.tracks)
         raise InputError("the MIDI file holds only drums" if has_drums else "the MIDI file holds no notes")
-    parts = tuple(Part(p.name, p.instrument or Instrument.PIANO, len(p.sounds)) for p in players)
+    parts = tuple(Part(p.name, p.instrument or FALLBACK_INSTRUMENT, len(p.sounds)) for p in players)
     index = chosen_part([player.instrument for player in players], choice)
     player, instrument = players[index], choice.instrument or parts[index].instrument
 
@@ -40,13 +40,12 @@ def read_midi(data: bytes, choice: Choice | None = None) -> Reading:
     quantiser = Quantiser(player.sounds, file.ticks_per_quarter, tempo_map.seconds)
     notes = tuple(_notes(player, instrument, quantiser))
     bars = _bars(player, quantiser, max(note.end for note in notes))
-    on_piano = instrument is Instrument.PIANO
     score = Score(
         instrument,
         notes,
         bars,
         tuple(tempo for tempo in tempos if tempo.onset < bars[-1].end),
-        tuple(_pedals(player, quantiser, bars[-1].end)) if on_piano else (),
+        tuple(_pedals(player, quantiser, bars[-1].end)) if instrument.traits.has_pedal else (),
         player.guitar,
         _title(file),
     )
@@ -71,9 +70,9 @@ def _title(file: MidiFile) -> str:
     return "" if names_a_part else first.name
 
 
-def _hands(player: Player, instrument: Instrument, quantiser: Quantiser) -> dict[Sound, Side]:
-    if instrument is Instrument.GUITAR:
-        return dict.fromkeys(player.sounds, Side.LEFT)
+def _hands(player: MidiPart, instrument: Instrument, quantiser: Quantiser) -> dict[MidiNote, Side]:
+    if not instrument.two_handed:
+        return dict.fromkeys(player.sounds, instrument.hands[0])
     if player.hands:
         return player.hands
     seconds = quantiser.seconds
@@ -81,16 +80,15 @@ def _hands(player: Player, instrument: Instrument, quantiser: Quantiser) -> dict
     return dict(zip(player.sounds, split_hands(strikes), strict=True))
 
 
-def _notes(player: Player, instrument: Instrument, quantiser: Quantiser) -> Iterator[Note]:
+def _notes(player: MidiPart, instrument: Instrument, quantiser: Quantiser) -> Iterator[Note]:
     hands = _hands(player, instrument, quantiser)
-    spans: dict[Sound, tuple[Fraction, Fraction]] = {}
+    spans: dict[MidiNote, tuple[Fraction, Fraction]] = {}
     for side in Side:
         spans |= quantiser.spans([sound for sound in player.sounds if hands[sound] is side])
-    on_guitar = instrument is Instrument.GUITAR
     for number, sound in enumerate(sorted(player.sounds, key=lambda s: (s.start, s.pitch)), 1):
-        string = player.strings.get(sound.channel) if on_guitar else None
+        string = player.strings.get(sound.channel) if instrument.fretted else None
         fret = dict(player.guitar.places(sound.pitch)).get(string) if string else None
-        staff = 1 if on_guitar or hands[sound] is Side.RIGHT else 2
+        staff = instrument.staff_of(hands[sound])
         yield Note(
             f"n{number}",
             *spans[sound],
@@ -103,7 +101,7 @@ def _notes(player: Player, instrument: Instrument, quantiser: Quantiser) -> Iter
         )
 
 
-def _bars(player: Player, quantiser: Quantiser, end: Fraction) -> tuple[Bar, ...]:
+def _bars(player: MidiPart, quantiser: Quantiser, end: Fraction) -> tuple[Bar, ...]:
     times = {Fraction(0): (4, 4)} | {
         quantiser.position(tick): time for track in player.tracks for tick, time in track.times.items()
     }
@@ -125,7 +123,7 @@ def _bars(player: Player, quantiser: Quantiser, end: Fraction) -> tuple[Bar, ...
     return tuple(bars)
 
 
-def _likely_key(sounds: Sequence[Sound]) -> int:
+def _likely_key(sounds: Sequence[MidiNote]) -> int:
     """The signature that leaves the fewest accidentals."""
     counts = Counter(sound.pitch % 12 for sound in sounds)
     return max(
@@ -133,7 +131,7 @@ def _likely_key(sounds: Sequence[Sound]) -> int:
     )
 
 
-def _pedals(player: Player, quantiser: Quantiser, end: Fraction) -> Iterator[Pedal]:
+def _pedals(player: MidiPart, quantiser: Quantiser, end: Fraction) -> Iterator[Pedal]:
     channels = {sound.channel for sound in player.sounds}
     moves = [
         (tick, down) for track in player.tracks for tick, channel, down in track.pedals if channel in channels

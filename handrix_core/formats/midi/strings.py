@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import linear_regression
 
-from handrix_core.formats.midi.events import Sound
+from handrix_core.formats.midi.events import MidiNote
 from handrix_core.music.guitar import Guitar
 
 _SETUP = re.compile(r"One channel a string; tuning((?: [0-9]{1,3})+); capo ([0-9]{1,2})")
@@ -25,7 +25,7 @@ def stated_setup(texts: Iterable[str]) -> Guitar | None:
     return None if found is None else Guitar(tuple(map(int, found[1].split())), int(found[2]))
 
 
-def strings_by_channel(sounds: Sequence[Sound], guitar: Guitar) -> tuple[Guitar, dict[int, int]] | None:
+def strings_by_channel(sounds: Sequence[MidiNote], guitar: Guitar) -> tuple[Guitar, dict[int, int]] | None:
     """None unless every channel plays one note at a time, all within reach of its string."""
     lines = defaultdict(list)
     for sound in sorted(sounds, key=lambda sound: sound.start):

@@ -13,7 +13,6 @@ import numpy as np
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.midi.events import DAMPER
 from handrix_core.formats.midi.strings import describe_setup
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Tempo
 from handrix_core.music.timeline import Timeline
@@ -46,7 +45,7 @@ def write_midi(score: Score, fingering: Fingering | None = None) -> bytes:
     tempos = tuple(_played_tempos(score, played))
     notes = _note_events(timeline, fingering, TempoMap(Score(score.instrument, tempos=tempos)))
     tracks = [[_name(score.title), *_tempo_events(tempos), *_signature_events(played)]]
-    if score.instrument is Instrument.GUITAR:
+    if score.instrument.fretted:
         setup = _Event(0, "text", {"text": _encoded(describe_setup(score.guitar))})
         tracks.append(
             [_name("Guitar"), setup, *_programs(notes[Side.LEFT], _NYLON_GUITAR), *notes[Side.LEFT]]
@@ -93,7 +92,7 @@ def _note_events(
     for index, onset, end in np.column_stack([played.indices, played.onsets, played.ends]).tolist():
         note = score.notes[int(index)]
         hand, channel = note.hand, int(note.hand is Side.LEFT)
-        if score.instrument is Instrument.GUITAR:
+        if score.instrument.fretted:
             string = (fingering.placements[int(index)].string if fingering else None) or note.string
             hand, channel = Side.LEFT, string - 1 if string else _UNPLACED_CHANNEL
         key = {"channel": channel, "note": min(HIGHEST_PITCH, max(0, note.pitch))}

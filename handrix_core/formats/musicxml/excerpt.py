@@ -13,7 +13,6 @@ from handrix_core.formats.musicxml.write_bars import PartWriter
 from handrix_core.formats.musicxml.write_fingers import add_finger
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique, Tempo
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.sheet.slurs import Slur
@@ -69,7 +68,7 @@ class Excerpts:
         self._rows = rows
         self._sheet = sheet
         self._writer = PartWriter(sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)])
-        on_guitar = sheet.score.instrument is Instrument.GUITAR
+        on_guitar = sheet.score.instrument.fretted
         self._linked = linked_notes(sheet.score.notes) if on_guitar else []
         slurs = [(slur.first, slur.last, slur.depth) for slur in sheet.slurs]
         slurs += [
@@ -98,7 +97,7 @@ class Excerpts:
             )
             if head and not head.tied_from and start <= onset <= end:
                 pitches = columns.setdefault(anchors[name].column, set())
-                opens_column = score.instrument is Instrument.GUITAR and not pitches
+                opens_column = score.instrument.fretted and not pitches
                 for _ in range(0 if head.note.pitch in pitches else self._rows + opens_column):
                     add_finger(element, _GRACE_STAND_IN if head.note.grace else _STAND_IN, below)
                 pitches.add(head.note.pitch)
@@ -155,9 +154,7 @@ def _worded_marks(score: Score) -> Iterator[Direction]:
         if bar.repeat_times > 2 and not bar.endings:
             yield Direction(bar.start, f"<words>{bar.repeat_times} times</words>".encode(), 1, "above")
     going_on: set[Technique] = set()
-    for onset, chord in groupby(
-        score.notes if score.instrument is Instrument.GUITAR else (), lambda n: n.onset
-    ):
+    for onset, chord in groupby(score.notes if score.instrument.fretted else (), lambda n: n.onset):
         named = {technique for note in chord for technique in note.techniques if technique in _IN_WORDS}
         if new := named - going_on:
             words = " ".join(_IN_WORDS[technique] for technique in sorted(new))

@@ -27,7 +27,7 @@ from handrix_core.formats.musicxml.joins import (
     unended_ties,
 )
 from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
-from handrix_core.formats.musicxml.players import Player, find_players
+from handrix_core.formats.musicxml.part_groups import PartGroup, find_players
 from handrix_core.formats.musicxml.staves import assign_hands, follow_hand_marks, share_one_staff
 from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
 from handrix_core.formats.musicxml.values import parse_number
@@ -35,7 +35,7 @@ from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
 from handrix_core.formats.recognition import chosen_part
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import FALLBACK_INSTRUMENT, Instrument
 from handrix_core.music.score import DEFAULT_VELOCITY, Note, Score, Source, Technique
 from handrix_core.side import Side
 
@@ -48,7 +48,7 @@ class ReadTree:
 
     reading: Reading
     root: Element
-    player: Player
+    player: PartGroup
     grid: BarGrid
     heads: dict[str, Head]
     """By note id."""
@@ -67,7 +67,7 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
     ticks = ticks_per_quarter(root)
     parts = _read_parts(root, ticks)
     players = find_players(root, parts)
-    listed = tuple(Part(p.name, p.instrument or Instrument.PIANO, p.note_count) for p in players)
+    listed = tuple(Part(p.name, p.instrument or FALLBACK_INSTRUMENT, p.note_count) for p in players)
     index = chosen_part([player.instrument for player in players], choice)
     player, instrument = players[index], choice.instrument or listed[index].instrument
 
@@ -78,14 +78,14 @@ def read_tree(data: bytes, choice: Choice) -> ReadTree:
         warnings.setdefault(cause, []).append(head)
 
     struck, guitar = _struck_heads(player, instrument, grid, warn)
-    if instrument is Instrument.PIANO:
+    if instrument.two_handed:
         follow_hand_marks(root, struck)
     heads = dict(zip(_ids(root, struck), struck, strict=True))
     notes = tuple(_notes(heads, grid, instrument, warn))
     end = max((max(h.onset + h.duration for h in (head, *head.tied)) for head in struck), default=0)
     last = grid.bars[-1]
     bars = (*grid.bars[:-1], replace(last, length=max(last.length, Fraction(end, ticks) - last.start)))
-    pedals = grid.pedals(player.parts) if instrument is Instrument.PIANO else ()
+    pedals = grid.pedals(player.parts) if instrument.traits.has_pedal else ()
     title, composer = credits(root)
     score = Score(instrument, notes, bars, grid.tempos(), pedals, guitar, title, composer, Source(xml, index))
     notices = (*_bar_notices(player, grid), *_head_notices(warnings, heads))
@@ -132,9 +132,9 @@ def _read_parts(root: Element, ticks: int) -> list[WrittenPart]:
 
 
 def _struck_heads(
-    player: Player, instrument: Instrument, grid: BarGrid, warn: Warn
+    player: PartGroup, instrument: Instrument, grid: BarGrid, warn: Warn
 ) -> tuple[list[Head], Guitar]:
-    on_piano = instrument is Instrument.PIANO
+    on_piano = instrument.two_handed
     heads = merge_tab([head for part in player.parts for head in part.notes])
     if player.other_instrument or player.instrument not in (None, instrument):
         if any(head.fingers for head in heads):
@@ -171,8 +171,7 @@ def _ids(root: Element, struck: Sequence[Head]) -> Iterator[str]:
 
 
 def _notes(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn: Warn) -> Iterator[Note]:
-    on_piano = instrument is Instrument.PIANO
-    valid = range(1, 6) if on_piano else range(5)
+    on_piano, valid = not instrument.fretted, instrument.fingers
     quarters = cache(lambda ticks: Fraction(ticks, grid.ticks))
     voices = _voice_numbers({(head.hand, head.voice) for head in heads.values()})
     for note_id, head in heads.items():
@@ -224,7 +223,7 @@ def _voice_numbers(voices: set[tuple[Side, str]]) -> dict[tuple[Side, str], int]
     return numbers
 
 
-def _bar_notices(player: Player, grid: BarGrid) -> Iterator[Notice]:
+def _bar_notices(player: PartGroup, grid: BarGrid) -> Iterator[Notice]:
     yield from jump_notices(grid.jumps)
     for bar in [bar for part in player.parts for bar in part.microtones][:1]:
         yield Notice("microtones are rounded to the nearest semitone", f"bar {bar + 1}")

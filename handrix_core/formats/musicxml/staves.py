@@ -6,11 +6,10 @@ from itertools import groupby, pairwise
 
 from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.part import WrittenPart
-from handrix_core.formats.musicxml.players import Player
+from handrix_core.formats.musicxml.part_groups import PartGroup
 from handrix_core.formats.recognition import side_named
 from handrix_core.formats.xml import Element
 from handrix_core.music.hand_split import Strike, chords_of, needs_two_hands, split_hands
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import DEFAULT_TEMPO
 from handrix_core.music.timing import GRACE_SECONDS
 from handrix_core.side import Side
@@ -35,7 +34,7 @@ def follow_hand_marks(root: Element, struck: Sequence[Head]) -> None:
         head.hand = marked.get(head.element, head.hand)
 
 
-def assign_hands(player: Player) -> None:
+def assign_hands(player: PartGroup) -> None:
     """The top staff is the right hand's. Afterwards `staff` is 1 for the upper and 2 for the lower."""
     for index, part in enumerate(player.parts):
         if len(player.parts) > 1:
@@ -48,11 +47,9 @@ def assign_hands(player: Player) -> None:
             head.staff = 1 if sides[head.staff] is Side.RIGHT else 2
 
 
-def share_one_staff(player: Player, struck: Sequence[Head], ticks: int) -> bool:
+def share_one_staff(player: PartGroup, struck: Sequence[Head], ticks: int) -> bool:
     """Share a lone staff between the hands if it was not written for one. Says whether it did."""
-    if len(player.parts) > 1 or (
-        len(player.parts[0].first_clefs) > 1 and player.instrument is Instrument.PIANO
-    ):
+    if len(player.parts) > 1 or (len(player.parts[0].first_clefs) > 1 and player.two_handed):
         return False
     if len({head.hand for head in struck}) > 1:
         return False
@@ -67,7 +64,7 @@ def share_one_staff(player: Player, struck: Sequence[Head], ticks: int) -> bool:
         for head, last in zip(struck, ends, strict=True)
     ]
     chords = [[strikes[index].pitch for index in chord] for chord in chords_of(strikes)]
-    if player.instrument is not Instrument.GUITAR and not needs_two_hands(chords):
+    if not player.fretted and not needs_two_hands(chords):
         return False
     for head, side in zip(struck, split_hands(strikes), strict=True):
         head.hand, head.staff = side, 1 if side is Side.RIGHT else 2

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from handrix_core.formats.musicxml.heads import Head
-from handrix_core.formats.musicxml.players import Player
+from handrix_core.formats.musicxml.part_groups import PartGroup
 from handrix_core.formats.recognition import usual_tuning
 from handrix_core.music.guitar import FRET_COUNT, STRING_COUNTS, Guitar
 from handrix_core.music.pitch import HIGHEST_PITCH
@@ -40,7 +40,7 @@ def merge_tab(heads: Sequence[Head]) -> list[Head]:
     return [head for head in heads if head not in merged]
 
 
-def fit_to_guitar(player: Player, heads: Sequence[Head], warn: Warn) -> Guitar:
+def fit_to_guitar(player: PartGroup, heads: Sequence[Head], warn: Warn) -> Guitar:
     stated = next((part.tuning for part in player.parts if part.tuning), ())
     capo = max(part.capo for part in player.parts)
     if stated and len(stated) not in STRING_COUNTS:
@@ -87,7 +87,7 @@ def _shift_to_frets(fretted: Sequence[Head], guitar: Guitar) -> int:
     return gap if (abs(gap) == 12 or as_if_no_capo) and count > len(fretted) / 2 else 0
 
 
-def _octave_shift(player: Player, heads: Sequence[Head], guitar: Guitar, warn: Warn) -> int:
+def _octave_shift(player: PartGroup, heads: Sequence[Head], guitar: Guitar, warn: Warn) -> int:
     """Guitar music is printed an octave above its sound, and files say so once, twice or not at all."""
     part = player.parts[0]
     clefs = set(part.first_clefs.values())

@@ -21,7 +21,6 @@ from handrix_core.formats.musicxml.write_fingers import (
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import DEFAULT_VELOCITY, Note, Score, Tempo
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.spelling import spell
@@ -31,7 +30,6 @@ _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
     '"http://www.musicxml.org/dtds/partwise.dtd">'
 )
-_SOUNDS = {Instrument.PIANO: ("keyboard.piano", 1), Instrument.GUITAR: ("pluck.guitar", 25)}
 _VALID_ID = re.compile(r"[^\W\d][\w.-]*")
 
 
@@ -54,8 +52,8 @@ def write_musicxml(score: Score, fingering: Fingering | None = None) -> bytes:
 def _is_same_part(tree: ReadTree, score: Score) -> bool:
     """A guitar's or a violin's part would not read back with a pianist's fingers."""
     original = tree.reading.score
-    has_strings = tree.player.instrument is Instrument.GUITAR or tree.player.other_instrument
-    is_own = score.instrument is Instrument.GUITAR or not has_strings
+    has_strings = tree.player.fretted or tree.player.other_instrument
+    is_own = score.instrument.fretted or not has_strings
     return is_own and (original.bars, original.tempos) == (score.bars, score.tempos)
 
 
@@ -125,7 +123,8 @@ def _new_document(score: Score, tree: ReadTree | None) -> Element:
         add(identification, "rights", rights.text)
     add(add(identification, "encoding"), "software", "Handrix")
     entry = add(add(root, "part-list"), "score-part", id="P1")
-    name, (sound, program) = score.instrument.title(), _SOUNDS[score.instrument]
+    traits = score.instrument.traits
+    name, sound, program = score.instrument.title(), traits.sound_id, traits.program
     add(entry, "part-name", name)
     instrument = add(entry, "score-instrument", id="P1-I1")
     add(instrument, "instrument-name", name)
@@ -142,7 +141,7 @@ def _write_part(part: Element, score: Score, fingering: Fingering | None) -> Non
         links.leaves_by[origin.id].append(technique)
     written = PartWriter(sheet, _tempo_marks(score.tempos)).write(part, range(len(score.bars)), links)
     _write_performance(written, score, fingering)
-    if score.instrument is Instrument.GUITAR:
+    if score.instrument.fretted:
         _write_tuning(next(part.iter("attributes")), score.guitar)
 
 
@@ -168,9 +167,7 @@ def _write_performance(written: Sequence[Written], score: Score, fingering: Fing
         if has_dynamics:
             element.set("dynamics", f"{100 * note.velocity / FORTE_VELOCITY:.2f}")
         if finger is not None:
-            below = goes_below(score, note) or (
-                score.instrument is Instrument.GUITAR and line.stems_up is False
-            )
+            below = goes_below(score, note) or (score.instrument.fretted and line.stems_up is False)
             add_finger(element, finger, below)
             for other in note.other_fingers if finger == note.finger else ():
                 add_finger(element, other, below).set("alternate", "yes")

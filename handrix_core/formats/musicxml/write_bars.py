@@ -14,7 +14,7 @@ from handrix_core.formats.xml import Element, add
 from handrix_core.music.rhythm import upbeat_offset
 from handrix_core.music.score import Bar
 from handrix_core.music.sheet.clefs import Clef
-from handrix_core.music.sheet.lines import Line, WrittenHead
+from handrix_core.music.sheet.lines import VoiceBar, WrittenHead
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.timing import bar_index
 
@@ -32,7 +32,7 @@ class Written(NamedTuple):
     onset: Fraction
     head: WrittenHead | None
     """None for a rest."""
-    line: Line
+    line: VoiceBar
 
 
 class PartWriter:
@@ -78,7 +78,7 @@ class PartWriter:
         return written
 
     def _write_line(
-        self, measure: Element, bar: Bar, line: Line, divisions: int, links: Links
+        self, measure: Element, bar: Bar, line: VoiceBar, divisions: int, links: Links
     ) -> Iterator[Written]:
         if line.is_silent and bar.length == Fraction(4 * bar.time[0], bar.time[1]):
             yield Written(write_bar_rest(measure, line, bar.length * divisions), bar.start, None, line)

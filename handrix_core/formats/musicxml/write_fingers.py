@@ -7,7 +7,6 @@ from handrix_core.formats.musicxml.staves import HAND_MARKS, marked_hand
 from handrix_core.formats.musicxml.values import parse_number
 from handrix_core.formats.musicxml.write_notes import ensure, notations_group
 from handrix_core.formats.xml import Element, add
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.side import Side
 
@@ -36,7 +35,7 @@ def set_place(element: Element, string: int, fret: int) -> None:
 
 
 def goes_below(score: Score, note: Note) -> bool:
-    return score.instrument is Instrument.PIANO and note.hand is Side.LEFT
+    return score.instrument.two_handed and note.hand is Side.LEFT
 
 
 def write_into_source(tree: ReadTree, score: Score, fingering: Fingering | None) -> None:
@@ -44,7 +43,7 @@ def write_into_source(tree: ReadTree, score: Score, fingering: Fingering | None)
     for note, (finger, string, fret, *_) in zip(score.notes, placements(score, fingering), strict=True):
         head = tree.heads[note.id]
         as_written = finger == tree.reading.score.note(note.id).finger and not head.shares_fingers
-        if score.instrument is Instrument.PIANO and note.hand is not head.hand:
+        if score.instrument.two_handed and note.hand is not head.hand:
             _mark_hand(head, note.hand, finger)
         elif finger is not None and not as_written:
             _replace_finger(head, finger, goes_below(score, note))

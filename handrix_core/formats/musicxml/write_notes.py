@@ -11,7 +11,7 @@ from lxml import etree
 from handrix_core.formats.musicxml.values import TYPE_QUARTERS
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.score import Note, Technique
-from handrix_core.music.sheet.lines import Chord, Line, WrittenHead
+from handrix_core.music.sheet.lines import Chord, VoiceBar, WrittenHead
 from handrix_core.music.sheet.slurs import Slur
 from handrix_core.music.sheet.voices import VOICES_ON_A_STAFF
 from handrix_core.side import Side
@@ -71,7 +71,7 @@ def notations_group(note: Element, group: str = "") -> Element:
     return add(notations, group) if group else notations
 
 
-def write_chord(measure: Element, line: Line, chord: Chord, divisions: int) -> list[Element]:
+def write_chord(measure: Element, line: VoiceBar, chord: Chord, divisions: int) -> list[Element]:
     """One element for each head, or one for a rest."""
     value = chord.figure.value
     elements = []
@@ -113,7 +113,7 @@ def write_chord(measure: Element, line: Line, chord: Chord, divisions: int) -> l
     return elements
 
 
-def write_bar_rest(measure: Element, line: Line, duration: Fraction) -> Element:
+def write_bar_rest(measure: Element, line: VoiceBar, duration: Fraction) -> Element:
     note = add(measure, "note")
     add(note, "rest", measure="yes")
     add(note, "duration", duration)
@@ -122,7 +122,7 @@ def write_bar_rest(measure: Element, line: Line, duration: Fraction) -> Element:
     return note
 
 
-def voice_number(line: Line) -> int:
+def voice_number(line: VoiceBar) -> int:
     return VOICES_ON_A_STAFF * (line.voice.staff - 1) + line.voice.number
 
 
@@ -163,7 +163,7 @@ def _write_pitch(note: Element, head: WrittenHead) -> None:
     add(pitch, "octave", head.spelling.octave)
 
 
-def _write_look(note: Element, line: Line, head: WrittenHead) -> None:
+def _write_look(note: Element, line: VoiceBar, head: WrittenHead) -> None:
     if line.stems_up is not None:
         add(note, "stem", "up" if line.stems_up else "down")
     techniques = head.note.techniques
@@ -173,7 +173,7 @@ def _write_look(note: Element, line: Line, head: WrittenHead) -> None:
             shape.set("parentheses", "yes")
 
 
-def _write_grouping(note: Element, line: Line, chord: Chord) -> None:
+def _write_grouping(note: Element, line: VoiceBar, chord: Chord) -> None:
     for level, kind in enumerate(chord.beams, 1):
         add(note, "beam", kind, number=str(level))
     if chord.figure.opens_tuplet:
@@ -188,7 +188,7 @@ def _write_grouping(note: Element, line: Line, chord: Chord) -> None:
         add(notations_group(note), "tuplet", type="stop")
 
 
-def _tuplet_from(line: Line, first: Chord) -> Iterator[Chord]:
+def _tuplet_from(line: VoiceBar, first: Chord) -> Iterator[Chord]:
     for chord in dropwhile(lambda chord: chord is not first, line.chords):
         if chord.figure.length:
             yield chord

@@ -7,7 +7,7 @@ from fractions import Fraction
 from handrix_core.errors import InputError
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.edits.flow import delete_time, opened
-from handrix_core.music.edits.places import Passage
+from handrix_core.music.edits.places import TimeRange
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Tempo
 
 
@@ -33,7 +33,7 @@ def delete_bars(score: Score, first: int, last: int) -> Score:
     if times and not opens and before and not gone[0].endings:
         before[-1] = replace(before[-1], repeat_times=before[-1].repeat_times or times)
     empty = Bar(Fraction(0), full_length(gone[0].time), gone[0].time, gone[0].key)
-    return _with_bars(delete_time(score, Passage(gone[0].start, gone[-1].end)), before + after or [empty])
+    return _with_bars(delete_time(score, TimeRange(gone[0].start, gone[-1].end)), before + after or [empty])
 
 
 def set_key(score: Score, index: int, key: int) -> Score:

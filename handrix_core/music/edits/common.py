@@ -6,10 +6,8 @@ from fractions import Fraction
 from itertools import count
 
 from handrix_core.errors import InputError
-from handrix_core.music.edits.places import Lane, Passage, chosen, notes_in, sounding_at
-from handrix_core.music.instrument import Instrument
-from handrix_core.music.keyboard import HIGHEST_KEY, LOWEST_KEY
-from handrix_core.music.pitch import HIGHEST_PITCH, pitch_name
+from handrix_core.music.edits.places import Lane, TimeRange, chosen, notes_in, sounding_at
+from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Bar, Note, Score
 from handrix_core.side import Side
 
@@ -78,12 +76,12 @@ def cleared(
     """Silence for a stretch of one lane, one hand or everything. Notes that sound into it are cut short."""
     cut = (note for note in sounding_at(score, start, lane) if hand in (None, note.hand))
     changes: Changes = {note.id: ended_at(note, start) for note in cut}
-    inside = notes_in(score, Passage(start, end, hand))
+    inside = notes_in(score, TimeRange(start, end, hand))
     return changes | {note.id: None for note in inside if lane is None or lane.holds(note)}
 
 
 def check_pitch(score: Score, pitch: int) -> None:
-    low, high = (LOWEST_KEY, HIGHEST_KEY) if score.instrument is Instrument.PIANO else (12, HIGHEST_PITCH)
+    low, high = score.instrument.traits.pitches[0], score.instrument.traits.pitches[-1]
     if not low <= pitch <= high:
         raise InputError(
             f"{pitch_name(pitch)} is out of range; notes go from {pitch_name(low)} to {pitch_name(high)}"

@@ -9,7 +9,7 @@ from handrix_core.errors import InputError
 from handrix_core.music.edits.common import Changes, applied, ended_at, fresh_ids, lasting
 from handrix_core.music.edits.places import (
     Lane,
-    Passage,
+    TimeRange,
     bar_at,
     chord_at,
     chosen,
@@ -84,7 +84,7 @@ def tie_on(score: Score, ids: Iterable[str], length: Fraction) -> Score:
     notes = [note for note in chosen(score, ids) if note.duration]
     changes: Changes = {}
     for note in (note for note in notes if note.onset == notes[-1].onset):
-        following = notes_in(score, Passage(note.end, note.end + length, note.hand))
+        following = notes_in(score, TimeRange(note.end, note.end + length, note.hand))
         if any(_in_the_way(note, other) for other in following):
             raise InputError("a tie joins two notes of the same pitch, and another note follows here")
         changes[note.id] = replace(note, duration=note.duration + length, ties=(*note.ties, note.duration))

@@ -16,7 +16,6 @@ from handrix_core.music.edits.common import (
 )
 from handrix_core.music.edits.pitches import on_guitar
 from handrix_core.music.edits.places import Lane, chosen
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Bar, Note, Score, Tempo, staff_for
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
@@ -42,7 +41,7 @@ def paste(score: Score, clip: Score, at: Fraction, lane: Lane, *, keep_frets: bo
     """Write over the music from `at`. A clip of one hand or one voice goes into that of `lane`."""
     hands, voices = {note.hand for note in clip.notes}, {note.voice for note in clip.notes}
     end = at + clip.bars[-1].end
-    one_hand = len(hands) <= 1 or score.instrument is Instrument.GUITAR
+    one_hand = len(hands) <= 1 or not score.instrument.two_handed
     one_lane = one_hand and len(voices) <= 1
     changes: Changes = cleared(score, at, end, lane if one_lane else None, lane.hand if one_hand else None)
     for note, new_id in zip(clip.notes, fresh_ids(score), strict=False):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from handrix_core.music.edits.common import covering, ended_at, lasting
-from handrix_core.music.edits.places import Passage
+from handrix_core.music.edits.places import TimeRange
 from handrix_core.music.score import Note, Pedal, Score, Tempo
 from handrix_core.side import Side
 
@@ -15,7 +15,7 @@ def insert_time(score: Score, at: Fraction, length: Fraction, hand: Side | None 
     return score if moved == score else replace(moved, bars=covering(moved.bars, moved.notes))
 
 
-def delete_time(score: Score, passage: Passage) -> Score:
+def delete_time(score: Score, passage: TimeRange) -> Score:
     """Delete the passage's notes, and close the gap."""
     start, end, hand = passage
 

@@ -2,8 +2,7 @@
 
 from fractions import Fraction
 
-from handrix_core.music.edits.places import Lane, Passage, bar_at, chord_at, first_from, notes_in
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.edits.places import Lane, TimeRange, bar_at, chord_at, first_from, notes_in
 from handrix_core.music.score import Note, Score
 from handrix_core.music.spelling import LETTERS, Spelling, key_alter, spell
 from handrix_core.side import Side
@@ -16,7 +15,7 @@ _LOWER_START = 24
 def on_step(score: Score, at: Fraction, hand: Side, step: int) -> Spelling:
     """Under the key signature and the accidentals earlier in the bar."""
     bar = bar_at(score, at)
-    earlier = (_spelled(score, note) for note in reversed(notes_in(score, Passage(bar.start, at, hand))))
+    earlier = (_spelled(score, note) for note in reversed(notes_in(score, TimeRange(bar.start, at, hand))))
     return next(
         (spelling for spelling in earlier if spelling.step == step), Spelling(step, key_alter(step, bar.key))
     )
@@ -27,7 +26,7 @@ def nearest_named(score: Score, at: Fraction, lane: Lane, letter: str) -> Spelli
     earlier = (score.notes[index] for index in range(first_from(score, at) - 1, -1, -1))
     previous = next((note for note in earlier if lane.holds(note)), None)
     if previous is None:
-        is_upper = score.instrument is Instrument.PIANO and lane.hand is Side.RIGHT
+        is_upper = score.instrument.two_handed and lane.hand is Side.RIGHT
         near = _UPPER_START if is_upper else _LOWER_START
     else:
         near = _spelled(score, (chord_at(score, previous.onset, lane) or [previous])[0]).step

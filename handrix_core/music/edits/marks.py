@@ -6,7 +6,6 @@ from dataclasses import replace
 from handrix_core.errors import InputError
 from handrix_core.music.edits.common import Changes, applied, each, refingered
 from handrix_core.music.edits.places import chord_at, chosen, lane_of, next_onset
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import HAMMER_OR_PULL, Note, Score, Technique, staff_for
 
 _WHOLE_TONE = 2.0
@@ -94,7 +93,7 @@ def set_voice(score: Score, ids: Iterable[str], voice: int) -> Score:
 
 
 def move_to_other_hand(score: Score, ids: Iterable[str]) -> Score:
-    if score.instrument is not Instrument.PIANO:
+    if not score.instrument.two_handed:
         raise InputError("only piano notes can move to the other hand")
     return each(
         score, ids, lambda n: replace(refingered(n), hand=n.hand.other, staff=staff_for(score, n.hand.other))

@@ -8,7 +8,6 @@ from handrix_core.errors import InputError
 from handrix_core.music.edits.common import Changes, applied, check_pitch, refingered
 from handrix_core.music.edits.places import bar_at, chosen, notes_at
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.music.spelling import spell
@@ -106,11 +105,7 @@ def _repitched(score: Score, note: Note, pitch: int, alter: int | None) -> Note:
         return replace(note, alter=alter)
     check_pitch(score, pitch)
     moved = replace(refingered(note), alter=alter, techniques=note.techniques - {Technique.DEAD})
-    return (
-        _refretted(moved, score.guitar, pitch)
-        if score.instrument is Instrument.GUITAR
-        else replace(moved, pitch=pitch)
-    )
+    return _refretted(moved, score.guitar, pitch) if score.instrument.fretted else replace(moved, pitch=pitch)
 
 
 def _refretted(note: Note, guitar: Guitar, pitch: int) -> Note:

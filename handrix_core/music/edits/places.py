@@ -22,7 +22,7 @@ class Lane(NamedTuple):
         return note.hand is self.hand and note.voice == self.voice
 
 
-class Passage(NamedTuple):
+class TimeRange(NamedTuple):
     """The notes that start from `start` and before `end`, in one hand or in both."""
 
     start: Fraction
@@ -43,7 +43,7 @@ def first_from(score: Score, at: Fraction) -> int:
     return bisect_left(score.notes, at, key=lambda note: note.onset)
 
 
-def notes_in(score: Score, passage: Passage) -> list[Note]:
+def notes_in(score: Score, passage: TimeRange) -> list[Note]:
     notes = score.notes[first_from(score, passage.start) : first_from(score, passage.end)]
     return [note for note in notes if passage.hand in (None, note.hand)]
 
@@ -88,7 +88,7 @@ def next_stop(score: Score, at: Fraction, lane: Lane | None, step: Fraction) -> 
     if at >= bar.end:
         return bar.end
     inside = [
-        note for note in notes_in(score, Passage(bar.start, bar.end)) if lane is None or lane.holds(note)
+        note for note in notes_in(score, TimeRange(bar.start, bar.end)) if lane is None or lane.holds(note)
     ]
     edges = [edge for note in inside for edge in (note.onset, note.end) if edge > at]
     sounding = [note for note in inside if note.onset <= at < note.end]
@@ -102,7 +102,7 @@ def previous_stop(score: Score, at: Fraction, lane: Lane | None, step: Fraction)
         return Fraction(0)
     index = bar_index(score, at)
     bar = score.bars[index - 1 if score.bars[index].start == at else index]
-    inside = [note for note in notes_in(score, Passage(bar.start, at)) if lane is None or lane.holds(note)]
+    inside = [note for note in notes_in(score, TimeRange(bar.start, at)) if lane is None or lane.holds(note)]
     notes = inside + sounding_at(score, bar.start, lane)
     edge = max([bar.start, *(edge for note in notes for edge in (note.onset, note.end) if edge < at)])
     if any(note.onset <= edge < note.end for note in notes):

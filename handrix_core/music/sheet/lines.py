@@ -41,7 +41,7 @@ class Chord:
 
 
 @dataclass
-class Line:
+class VoiceBar:
     voice: Voice
     chords: list[Chord]
     stems_up: bool | None = None
@@ -53,7 +53,7 @@ class Line:
         return not any(chord.heads for chord in self.chords)
 
 
-def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar) -> Line:
+def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar) -> VoiceBar:
     """A note that is held while others of its voice come and go is tied from chord to chord."""
     cuts = {bar.start, bar.end}
     for note, _ in sounding:
@@ -82,10 +82,10 @@ def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar
         if graces
         else chords
     )
-    return Line(voice, [*with_graces, *_grace_chords(graces.get(bar.end, []))])
+    return VoiceBar(voice, [*with_graces, *_grace_chords(graces.get(bar.end, []))])
 
 
-def mark_accidentals(lines: Sequence[Line], key: int) -> None:
+def mark_accidentals(lines: Sequence[VoiceBar], key: int) -> None:
     """An accidental holds for its line or space until the end of the bar, in every voice."""
     in_force: dict[tuple[int, int], int] = {}
     chords = sorted((c for line in lines for c in line.chords), key=lambda c: (float(c.onset), -c.grace))

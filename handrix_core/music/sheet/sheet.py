@@ -4,10 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from statistics import fmean
 
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.clefs import Clef, choose_clefs
-from handrix_core.music.sheet.lines import Line, mark_accidentals, write_line
+from handrix_core.music.sheet.lines import VoiceBar, mark_accidentals, write_line
 from handrix_core.music.sheet.slurs import pair_slurs
 from handrix_core.music.sheet.voices import Voice, sort_into_voices, staff_count
 from handrix_core.music.spelling import Spelling, spell
@@ -38,7 +37,7 @@ class Sheet:
         self.clefs = {staff: self._clefs(staff) for staff in self.staves}
         """By staff, for each bar."""
 
-    def lines(self, index: int) -> list[Line]:
+    def lines(self, index: int) -> list[VoiceBar]:
         """Every voice of a bar. A staff with no notes has one line of rests."""
         bar, sounding = self.score.bars[index], self.sounding[index]
         lines = []
@@ -58,7 +57,7 @@ class Sheet:
         return lines
 
     def _clefs(self, staff: int) -> list[Clef]:
-        if self.score.instrument is Instrument.GUITAR:
+        if self.score.instrument.fretted:
             is_bass = max(self.score.guitar.tuning) < _HIGHEST_BASS_STRING
             return [Clef.BASS_GUITAR if is_bass else Clef.GUITAR] * len(self.sounding)
         pitches = [

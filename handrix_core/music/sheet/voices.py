@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, staff_for
 
 VOICES_ON_A_STAFF = 4
@@ -24,7 +23,7 @@ class Voice:
 
 
 def staff_count(score: Score) -> int:
-    return 2 if score.instrument is Instrument.PIANO else 1
+    return len(score.instrument.hands)
 
 
 def sort_into_voices(score: Score) -> list[Voice]:

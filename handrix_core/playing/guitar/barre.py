@@ -49,5 +49,7 @@ class LieAcross:
         slack = self.slack[posed.rows]
         weights = self.weights[posed.rows] * (np.abs(misses) >= slack)
         pushes = (weights[..., None] * directions).reshape(len(bones), -1, 3)
-        jacobians = posed.slope(self.flesh.joints[bones].repeat(2, axis=1), points.repeat(2, axis=1), pushes)
+        jacobians = posed.jacobian(
+            self.flesh.joints[bones].repeat(2, axis=1), points.repeat(2, axis=1), pushes
+        )
         return (weights * (misses - misses.clip(-slack, slack))).reshape(len(bones), -1), jacobians

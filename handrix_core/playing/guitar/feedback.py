@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 from handrix_core.errors import Notice
+from handrix_core.fingering.constraints import required_finger
+from handrix_core.fingering.guitar.solver import finger_guitar
 from handrix_core.fingering.result import Combination, Fingering
-from handrix_core.fingering.settings import Settings, wished_finger
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index, describe_place
+from handrix_core.playing.contacts import PlayedNote, find_contacts
 from handrix_core.playing.guitar.grip import Grip
-from handrix_core.playing.guitar.keys import KeyPoses, key_poses
-from handrix_core.playing.guitar.schedule import Holding, plan
-from handrix_core.playing.touches import Touch, played_touches
+from handrix_core.playing.guitar.grip_poses import GripPoses, grip_poses
+from handrix_core.playing.guitar.schedule import Holding, early_releases, plan
 from handrix_core.progress import Progress, no_progress, stage
 
 MOST_ROUNDS = 4
@@ -41,7 +43,7 @@ def refinger_unreachable(
     score: Score, fingering: Fingering, settings: Settings, progress: Progress = no_progress
 ) -> Fingering:
     """The fingering with the fewest notes out of reach, and a notice for each that is left."""
-    timeline, keys = Timeline(score), key_poses(score.guitar, settings.hand.length)
+    timeline, keys = Timeline(score), grip_poses(score.guitar, settings.hand.length)
     best = trial = _try(timeline, fingering, keys, stage(progress, 0.0, 0.6))
     avoid: set[Combination] = set()
     for index in range(MOST_ROUNDS):
@@ -50,7 +52,7 @@ def refinger_unreachable(
             break
         avoid |= new
         part = stage(progress, 0.6 + 0.4 * index / MOST_ROUNDS, 0.6 + 0.4 * (index + 1) / MOST_ROUNDS)
-        other = find_fingering(score, settings, avoid=sorted(avoid, key=sorted), progress=stage(part, 0, 0.7))
+        other = finger_guitar(score, settings, avoid=sorted(avoid, key=sorted), progress=stage(part, 0, 0.7))
         trial = _try(timeline, other, keys, stage(part, 0.7, 1.0))
         best = min(best, trial, key=lambda each: each.faults)
     too_far = f"a hand of {settings.hand.length:g} mm cannot reach this with the notes around it"
@@ -62,29 +64,31 @@ def refinger_unreachable(
 
 def _all_given(score: Score, combination: Combination, settings: Settings) -> bool:
     """Pins and written fingers stay, so there is no use in asking for others."""
-    return all(wished_finger(score.note(note), settings) == finger for note, finger in combination)
+    return all(required_finger(score.note(note), settings) == finger for note, finger in combination)
 
 
-def _try(timeline: Timeline, fingering: Fingering, keys: KeyPoses, progress: Progress) -> _Trial:
-    touches = played_touches(timeline, fingering)
-    schedule = plan(timeline.score.guitar, touches)
-    late = {_ids(touches, press.touches) for press, _ in schedule.late if press.touches}
+def _try(timeline: Timeline, fingering: Fingering, keys: GripPoses, progress: Progress) -> _Trial:
+    played_notes = find_contacts(timeline, fingering, partial(early_releases, timeline.score.guitar))
+    schedule = plan(timeline.score.guitar, played_notes)
+    late = {_ids(played_notes, press.played_notes) for press, _ in schedule.late if press.played_notes}
     trial = _Trial(fingering, set(), set(), late)
     for step, key in zip(
         schedule.steps, keys.of([step.needed for step in schedule.steps], progress), strict=True
     ):
         if key.reached:
             continue
-        missed = [i for press in step.holding if press and key.missed[press.finger] for i in press.touches]
+        missed = [
+            i for press in step.holding if press and key.missed[press.finger] for i in press.played_notes
+        ]
         if missed:
-            trial.out_of_reach.add(_ids(touches, missed))
+            trial.out_of_reach.add(_ids(played_notes, missed))
             trial.to_avoid.update(
-                _combination(touches, step.holding, fingers) for fingers in _to_blame(keys, step.needed)
+                _combination(played_notes, step.holding, fingers) for fingers in _to_blame(keys, step.needed)
             )
     return trial
 
 
-def _to_blame(keys: KeyPoses, grip: Grip) -> list[tuple[int, ...]]:
+def _to_blame(keys: GripPoses, grip: Grip) -> list[tuple[int, ...]]:
     """The pairs of fingers that are out of reach by themselves, so that the solver changes what matters."""
     fingers = tuple(finger for finger, spot in enumerate(grip) if spot)
     pairs = list(combinations(fingers, 2))
@@ -92,15 +96,17 @@ def _to_blame(keys: KeyPoses, grip: Grip) -> list[tuple[int, ...]]:
     return [pair for pair, key in zip(pairs, keys.of(alone), strict=True) if not key.reached] or [fingers]
 
 
-def _combination(touches: Sequence[Touch], holding: Holding, fingers: tuple[int, ...]) -> Combination:
+def _combination(
+    played_notes: Sequence[PlayedNote], holding: Holding, fingers: tuple[int, ...]
+) -> Combination:
     presses = [press for press in holding if press and press.finger in fingers]
     return frozenset(
-        (touches[index].note.id, press.finger + 1) for press in presses for index in press.touches
+        (played_notes[index].note.id, press.finger + 1) for press in presses for index in press.played_notes
     )
 
 
-def _ids(touches: Sequence[Touch], indices: list[int]) -> tuple[str, ...]:
-    return tuple(touches[index].note.id for index in indices)
+def _ids(played_notes: Sequence[PlayedNote], indices: list[int]) -> tuple[str, ...]:
+    return tuple(played_notes[index].note.id for index in indices)
 
 
 def _notices(score: Score, groups: set[tuple[str, ...]], cause: str) -> list[Notice]:

@@ -9,7 +9,7 @@ from handrix_core.body.hand import FLEXION_HINGES, digit_joints, hand_skeleton
 from handrix_core.body.ik import Goal, Posed, Poses
 from handrix_core.body.kinematics import forward
 from handrix_core.music.guitar import Guitar
-from handrix_core.playing.guitar.neck import PALM, Neck, hand_balls
+from handrix_core.playing.guitar.neck import PALM, NeckSolid, hand_balls
 from handrix_core.side import DIGITS, FINGERS, Side
 
 PALM_CLEARANCE = 4.0
@@ -69,6 +69,6 @@ class FrettingHand:
             margins[:, PALM] = PALM_CLEARANCE * self.scale
             radii = radii + margins[:, balls.owners] * (balls.bones < 2)
         return [
-            Outside(balls.joints, balls.offsets, radii, Neck(self.guitar), weight, most=10),
+            Outside(balls.joints, balls.offsets, radii, NeckSolid(self.guitar), weight, most=10),
             Apart(self.flesh, self._pairs, weight, -SQUEEZE),
         ]

@@ -25,7 +25,7 @@ _STAGGER = 6.0
 _TIP_RADII = tuple(DIGIT_SHAPES[finger].radii[3] for finger in FINGERS)
 
 
-class Spot(NamedTuple):
+class FingerPlace(NamedTuple):
     """One finger's place. A barre lies from the `near` string, the higher in pitch, to the `far` one."""
 
     fret: int
@@ -41,12 +41,12 @@ class Spot(NamedTuple):
         return self.near != self.far
 
 
-Grip = tuple[Spot | None, ...]
+Grip = tuple[FingerPlace | None, ...]
 """Index finger first; None is an idle finger."""
 NO_GRIP: Grip = (None,) * len(FINGERS)
 
 
-class Target(NamedTuple):
+class TipTarget(NamedTuple):
     """Where a fingertip should be. It may give way along the string, from `least_x` to `most_x`."""
 
     x: float
@@ -66,9 +66,9 @@ def barred_fingers(grips: Sequence[Grip]) -> Bools:
     return np.array([[spot is not None and spot.barre for spot in grip] for grip in grips])
 
 
-def fingertip_targets(guitar: Guitar, grip: Grip, scale: float) -> list[Target]:
+def fingertip_targets(guitar: Guitar, grip: Grip, scale: float) -> list[TipTarget]:
     """Just behind the fret for a finger that plays, and hovering beside its neighbours for one that waits."""
-    placed: dict[int, Target] = {}
+    placed: dict[int, TipTarget] = {}
     for finger, spot in reversed(list(enumerate(grip))):
         if spot:
             placed[finger] = _behind_fret(guitar, grip, finger, spot, placed, scale)
@@ -87,13 +87,13 @@ def string_blend(guitar: Guitar, grip: Grip) -> float:
 
 
 def _behind_fret(
-    guitar: Guitar, grip: Grip, finger: int, spot: Spot, ahead: dict[int, Target], scale: float
-) -> Target:
+    guitar: Guitar, grip: Grip, finger: int, spot: FingerPlace, ahead: dict[int, TipTarget], scale: float
+) -> TipTarget:
     wire = guitar.fret_x(float(spot.fret))
     space = wire - guitar.fret_x(spot.fret - 1.0)
     y, z = guitar.string_y(spot.far, wire), guitar.string_z(wire) if spot.light else PRESSED_HEIGHT
     if spot.node:
-        return Target(wire - 0.5, y, z, wire - space / 2, wire)
+        return TipTarget(wire - 0.5, y, z, wire - space / 2, wire)
     x, room = wire - min(BEHIND_FRET + 2.0 * spot.barre, 0.3 * space), space * (0.8 if spot.barre else 0.5)
     for other, target in ahead.items():
         # A finger on a lower string arches over its neighbour; any other has to pass beside it.
@@ -102,10 +102,10 @@ def _behind_fret(
         x = min(x, target.x - max(back, _STAGGER * scale))
         if target.most_x - wire < CROWDED:
             room = space - NEAREST
-    return Target(max(x, wire - room), y, z, wire - room, wire - NEAREST)
+    return TipTarget(max(x, wire - room), y, z, wire - room, wire - NEAREST)
 
 
-def _hover(guitar: Guitar, grip: Grip, finger: int, placed: dict[int, Target], scale: float) -> Target:
+def _hover(guitar: Guitar, grip: Grip, finger: int, placed: dict[int, TipTarget], scale: float) -> TipTarget:
     below = max((other for other in placed if other < finger), default=None)
     above = min((other for other in placed if other > finger), default=None)
     nearest = above if below is None else below
@@ -118,7 +118,7 @@ def _hover(guitar: Guitar, grip: Grip, finger: int, placed: dict[int, Target], s
         x = placed[nearest].x + (finger - nearest) * _spacing(guitar, fret, scale)
     # The shorter the finger, the nearer the treble edge it waits.
     y = 0.6 * guitar.string_y(string_blend(guitar, grip) * guitar.string_count, x) + (2, 0, 3, 9)[finger]
-    return Target(x, y, guitar.string_z(x) + HOVER_HEIGHT * scale, -math.inf, math.inf)
+    return TipTarget(x, y, guitar.string_z(x) + HOVER_HEIGHT * scale, -math.inf, math.inf)
 
 
 def _spacing(guitar: Guitar, fret: int, scale: float) -> float:

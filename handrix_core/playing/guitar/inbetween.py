@@ -6,12 +6,12 @@ import numpy as np
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.goals import Prefer, Reach
-from handrix_core.body.ik import ROOT_VARIABLES, Effort, Goal, Poses, solve
+from handrix_core.body.ik import ROOT_VARIABLES, Goal, Poses, SolverOptions, solve
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
 from handrix_core.progress import Progress
 
 _BATCH = 128
-_EFFORT = Effort(steps=12, damping=0.05, tolerance=0.015)
+_EFFORT = SolverOptions(steps=12, damping=0.05, tolerance=0.015)
 _PRESSING = 4.0
 _IN_AIR = (0.25, 0.5, 0.8)
 _THUMB = 0.4
@@ -21,7 +21,7 @@ _DEEPEST = 0.7
 """A frame whose flesh is still sunk by this many millimetres is solved again, more firmly."""
 
 
-class Sketch(NamedTuple):
+class BlendedFrames(NamedTuple):
     """Frames as the blend of key poses gives them, with where their digits should be."""
 
     poses: Poses
@@ -33,10 +33,10 @@ class Sketch(NamedTuple):
     """(frames, 4)"""
 
 
-def finish(hand: FrettingHand, sketch: Sketch, progress: Progress) -> Poses:
+def finish(hand: FrettingHand, sketch: BlendedFrames, progress: Progress) -> Poses:
     """A frame that repeats the one before is not solved again."""
-    wishes = np.hstack([part.reshape(len(part), -1) for part in (*sketch.poses, *sketch[1:])])
-    changed = np.concatenate([[True], (wishes[1:] != wishes[:-1]).any(axis=1)])
+    preferences = np.hstack([part.reshape(len(part), -1) for part in (*sketch.poses, *sketch[1:])])
+    changed = np.concatenate([[True], (preferences[1:] != preferences[:-1]).any(axis=1)])
     rows = np.flatnonzero(changed)
     parts = []
     for first in range(0, len(rows), _BATCH):
@@ -52,7 +52,7 @@ def finish(hand: FrettingHand, sketch: Sketch, progress: Progress) -> Poses:
     return Poses(*map(np.concatenate, zip(*parts, strict=True))).take(np.cumsum(changed) - 1)
 
 
-def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints, start: Poses, solid: float) -> Poses:
+def _solve(hand: FrettingHand, sketch: BlendedFrames, rows: Ints, start: Poses, solid: float) -> Poses:
     skeleton, blend, digits = hand.skeleton, sketch.poses.take(rows), sketch.digits[rows]
     down = (1.0 - sketch.lifted[rows, :, None]) ** 2
     tips = down * _PRESSING + (1.0 - down) * _IN_AIR
@@ -69,4 +69,4 @@ def _solve(hand: FrettingHand, sketch: Sketch, rows: Ints, start: Poses, solid: 
     free = np.ones(ROOT_VARIABLES + len(skeleton.hinges), dtype=bool)
     free[3:ROOT_VARIABLES] = False
     goals: list[Goal] = [reach, Prefer(blend.angles, stiffness), *hand.solid(solid)]
-    return solve(skeleton, start, goals, free=free, limits=hand.limits, effort=_EFFORT).poses
+    return solve(skeleton, start, goals, free=free, limits=hand.limits, options=_EFFORT).poses

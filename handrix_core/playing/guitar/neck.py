@@ -60,7 +60,7 @@ def hand_balls(hand: HandSkeleton) -> Balls:
 
 
 @dataclass(frozen=True)
-class Neck:
+class NeckSolid:
     """A `Surface`: the fretboard, the half ellipse under it, and the body where the neck ends."""
 
     guitar: Guitar

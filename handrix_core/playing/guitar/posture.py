@@ -62,20 +62,20 @@ _ROLL = 3.0
 _STRAIN = 25.0
 
 
-class Posture:
+class GripGoals:
     """The goals for a batch of grips."""
 
-    def __init__(self, hand: FrettingHand, grips: Sequence[Grip], wished: Sequence[Grip] = ()) -> None:
-        """Fingers that are used only in the `wished` grips strain toward their spots from the air."""
+    def __init__(self, hand: FrettingHand, grips: Sequence[Grip], desired: Sequence[Grip] = ()) -> None:
+        """Fingers that are used only in the `desired` grips strain toward their spots from the air."""
         self.hand = hand
         self.grips = grips
         self.pressed = used_fingers(grips)
         self.barred = barred_fingers(grips)
         targets = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in grips])
         self.tips, self._spans = targets[..., :3], targets[..., 3:]
-        if wished:
-            spots = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in wished])
-            straining = used_fingers(wished) & ~self.pressed
+        if desired:
+            spots = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in desired])
+            straining = used_fingers(desired) & ~self.pressed
             self.tips[straining, :2] += (spots[straining, :2] - self.tips[straining, :2]).clip(
                 -_STRAIN, _STRAIN
             )

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
-from handrix_core.playing.guitar.grip import Spot
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
+from handrix_core.playing.guitar.grip import FingerPlace
+from handrix_core.side import FINGERS
 
 BARRE_WAIT = 1.5
 """Seconds for which a barre stays down between two of its notes."""
@@ -17,44 +18,45 @@ _PLAIN: frozenset[Technique] = frozenset()
 
 @dataclass(slots=True)
 class Press:
-    """One finger on one spot. `touches` index the notes that it sounds; a silent press has none."""
+    """One finger on one spot. `played_notes` index the notes that it sounds; a silent press has none."""
 
     finger: int
     """0 is the index finger."""
-    spot: Spot
+    spot: FingerPlace
     start: float
     end: float
-    touches: list[int]
+    played_notes: list[int]
     techniques: frozenset[Technique] = _PLAIN
 
 
-def find_presses(guitar: Guitar, touches: Sequence[Touch]) -> list[Press]:
+def find_presses(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> list[Press]:
     """In order of start."""
     presses: list[Press] = []
     last: dict[int, Press] = {}
     barres: dict[int, _Barre] = {}
     ringing = [(0, 0.0)] * (guitar.string_count + 1)
-    for index, touch in enumerate(touches):
-        number, string, fret, barred = touch.placement[:4]
+    for index, played_note in enumerate(played_notes):
+        number, string, fret, barred = played_note.placement[:4]
         if number is None or string is None or fret is None:
             continue
-        ringing[string] = (fret, touch.end)
+        ringing[string] = (fret, played_note.end)
         for barre in barres.values():
             barre.hear(string, fret)
-        if not (number and fret):
+        if not (played_note.contacts and fret):
             continue
-        finger, techniques = number - 1, touch.note.techniques
+        contact, techniques = played_note.contacts[0], played_note.note.techniques
+        finger = FINGERS.index(contact.digit)
         press = last.get(finger)
-        if press is None or press.start != touch.start:
+        if press is None or press.start != contact.start:
             press = Press(
-                finger, _spot(string, fret, techniques), touch.start, touch.end, [index], techniques
+                finger, _spot(string, fret, techniques), contact.start, contact.end, [index], techniques
             )
             last[finger] = press
             presses.append(press)
         elif press.spot.fret == fret:
             press.spot = _widened(press.spot, string, string)
-            press.end = max(press.end, touch.end)
-            press.touches.append(index)
+            press.end = max(press.end, contact.end)
+            press.played_notes.append(index)
             press.techniques |= techniques
         if not barred:
             barres.pop(finger, None)
@@ -63,14 +65,14 @@ def find_presses(guitar: Guitar, touches: Sequence[Touch]) -> list[Press]:
     return _with_open_slides(guitar, presses)
 
 
-def _spot(string: int, fret: int, techniques: frozenset[Technique]) -> Spot:
+def _spot(string: int, fret: int, techniques: frozenset[Technique]) -> FingerPlace:
     if not techniques:
-        return Spot(fret, string, string)
+        return FingerPlace(fret, string, string)
     node = Technique.HARMONIC in techniques
-    return Spot(fret, string, string, node or Technique.DEAD in techniques, node)
+    return FingerPlace(fret, string, string, node or Technique.DEAD in techniques, node)
 
 
-def _widened(spot: Spot, near: int, far: int) -> Spot:
+def _widened(spot: FingerPlace, near: int, far: int) -> FingerPlace:
     return spot._replace(near=min(spot.near, near), far=max(spot.far, far))
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from handrix_core.easing import PEAK_PER_MEAN
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
-from handrix_core.playing.guitar.grip import NO_GRIP, Grip, Spot, fingertip_targets
+from handrix_core.playing.contacts import PlayedNote
+from handrix_core.playing.guitar.grip import NO_GRIP, FingerPlace, Grip, fingertip_targets
 from handrix_core.playing.guitar.presses import Press, find_presses
-from handrix_core.playing.touches import Touch
 
 TOP_SPEED = 2750.0
 """Millimetres a second that a move is planned for, leaving room under 3 m/s for lifting fingers."""
@@ -30,7 +30,7 @@ _UTMOST = 1.7
 Holding = tuple[Press | None, ...]
 
 
-class Step(NamedTuple):
+class GripChange(NamedTuple):
     """The hand moves from the grip before between `leave` and `arrive`."""
 
     leave: float
@@ -43,7 +43,7 @@ class Step(NamedTuple):
 
 
 @dataclass(slots=True)
-class Contact:
+class StringStay:
     """One finger's stay on the strings."""
 
     down: float
@@ -52,34 +52,36 @@ class Contact:
 
 @dataclass
 class Schedule:
-    steps: list[Step] = field(default_factory=list)
-    contacts: tuple[list[Contact], ...] = field(default_factory=lambda: tuple([] for _ in NO_GRIP))
+    steps: list[GripChange] = field(default_factory=list)
+    contacts: tuple[list[StringStay], ...] = field(default_factory=lambda: tuple([] for _ in NO_GRIP))
     late: list[tuple[Press, float]] = field(default_factory=list)
     """Presses that the hand cannot get to in time, and until when it is missing."""
     releases: list[tuple[list[int], float]] = field(default_factory=list)
-    """Touches, and when their finger has to leave them."""
+    """Played notes, and when their finger has to leave them."""
     supported: set[int] = field(default_factory=set)
-    """Touches whose bend has the finger behind to help."""
+    """Played notes whose bend has the finger behind to help."""
 
 
-def plan(guitar: Guitar, touches: Sequence[Touch]) -> Schedule:
+def plan(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> Schedule:
     planner = _Planner(guitar)
-    chords = [list(chord) for _, chord in groupby(find_presses(guitar, touches), lambda press: press.start)]
+    chords = [
+        list(chord) for _, chord in groupby(find_presses(guitar, played_notes), lambda press: press.start)
+    ]
     for chord, following in zip(chords, [*chords[1:], []], strict=False):
         chord += planner.possible(chord, _ready_for_pull_offs(chord, following))
         if support := planner.possible(chord, _behind_bend(chord)):
-            planner.schedule.supported.update(chord[0].touches)
+            planner.schedule.supported.update(chord[0].played_notes)
         planner.add(chord + support)
     return planner.schedule
 
 
-def early_releases(guitar: Guitar, touches: Sequence[Touch]) -> list[tuple[int, float]]:
-    """The touches whose finger must leave before their end, and when."""
+def early_releases(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> list[tuple[int, float]]:
+    """The notes whose finger must leave before their end, and when."""
     return [
         (index, time)
-        for indices, time in plan(guitar, touches).releases
+        for indices, time in plan(guitar, played_notes).releases
         for index in indices
-        if touches[index].start < time < touches[index].end
+        if played_notes[index].start < time < played_notes[index].end
     ]
 
 
@@ -127,7 +129,7 @@ class _Planner:
         for press in chord:
             self._put_down(press, arrive)
         needed = _spots(holding)
-        schedule.steps.append(Step(leave, arrive, grip, needed, holding))
+        schedule.steps.append(GripChange(leave, arrive, grip, needed, holding))
         self.holding, self._onset = holding, onset
 
     def _next_grip(self, new: dict[int, Press], onset: float) -> tuple[Holding, Grip]:
@@ -168,9 +170,9 @@ class _Planner:
         if contacts and contacts[-1].up >= arrive - SETTLE:
             contacts[-1].up = max(contacts[-1].up, press.end)
         else:
-            contacts.append(Contact(arrive, max(press.end, arrive)))
+            contacts.append(StringStay(arrive, max(press.end, arrive)))
             self._sounded[press.finger] = []
-        self._sounded[press.finger] += press.touches
+        self._sounded[press.finger] += press.played_notes
         if arrive > press.start:
             self.schedule.late.append((press, arrive))
 
@@ -205,7 +207,7 @@ def _behind_bend(chord: list[Press]) -> list[Press]:
 
 
 @lru_cache(maxsize=8192)
-def _fits(guitar: Guitar, grip: Grip, finger: int, spot: Spot, easily: bool) -> bool:
+def _fits(guitar: Guitar, grip: Grip, finger: int, spot: FingerPlace, easily: bool) -> bool:
     """Whether a finger can stay on its spot while the others take this grip."""
     for other, its in enumerate(grip):
         if its is None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.music.guitar import Guitar
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.guitar.timetable import Timetable
-from handrix_core.playing.touches import Touch
 
 SECTION_NOTES = 512
 _OVERLAP = 96
@@ -15,12 +15,16 @@ _OVERLAP = 96
 
 
 class Sections:
-    def __init__(self, guitar: Guitar, touches: Sequence[Touch]) -> None:
+    def __init__(self, guitar: Guitar, played_notes: Sequence[PlayedNote]) -> None:
         self._guitar = guitar
-        self._touches = touches
-        self._fretted = [index for index, touch in enumerate(touches) if touch.placement.finger]
-        self._starts = [touches[index].start for index in self._fretted[SECTION_NOTES::SECTION_NOTES]]
-        self._sounded_until = np.maximum.accumulate([touches[index].end for index in self._fretted] or [0.0])
+        self._played_notes = played_notes
+        self._fretted = [
+            index for index, played_note in enumerate(played_notes) if played_note.placement.finger
+        ]
+        self._starts = [played_notes[index].start for index in self._fretted[SECTION_NOTES::SECTION_NOTES]]
+        self._sounded_until = np.maximum.accumulate(
+            [played_notes[index].end for index in self._fretted] or [0.0]
+        )
         self._planned: dict[int, Timetable] = {}
 
     def split(self, times: Floats) -> Iterator[tuple[Timetable, Floats]]:
@@ -31,9 +35,9 @@ class Sections:
                 self._planned[section] = Timetable(self._guitar, self._around(section))
             yield self._planned[section], times[sections == section]
 
-    def _around(self, section: int) -> Sequence[Touch]:
+    def _around(self, section: int) -> Sequence[PlayedNote]:
         first, last = 0, (section + 1) * SECTION_NOTES + _OVERLAP
         if section:
             oldest_held = int(np.searchsorted(self._sounded_until, self._starts[section - 1]))
             first = self._fretted[max(0, min(section * SECTION_NOTES, oldest_held) - _OVERLAP)]
-        return self._touches[first : self._fretted[last] if last < len(self._fretted) else None]
+        return self._played_notes[first : self._fretted[last] if last < len(self._fretted) else None]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
-from handrix_core.easing import PEAK_PER_MEAN, eased, share
+from handrix_core.easing import PEAK_PER_MEAN, share, smoothstep
 from handrix_core.music.guitar import Guitar
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.guitar.grip import NO_GRIP
-from handrix_core.playing.guitar.schedule import SETTLE, TOP_SPEED, Step, plan
+from handrix_core.playing.guitar.schedule import SETTLE, TOP_SPEED, GripChange, plan
 from handrix_core.playing.guitar.techniques import Techniques
-from handrix_core.playing.touches import Touch
 
 _LIFT_SECONDS = 0.06
 _TOP_PACE = 0.95 * TOP_SPEED
@@ -19,7 +19,7 @@ _TOP_PACE = 0.95 * TOP_SPEED
 _NEVER = 1e9
 
 
-class Moves(NamedTuple):
+class ShiftProgress(NamedTuple):
     """For each frame, the steps that the hand is between and how far it has come."""
 
     before: Ints
@@ -34,10 +34,10 @@ class Moves(NamedTuple):
 
 
 class Timetable:
-    def __init__(self, guitar: Guitar, touches: Sequence[Touch]) -> None:
-        schedule = plan(guitar, touches)
-        self.techniques = Techniques(guitar, touches, schedule.supported)
-        self._steps = schedule.steps or [Step(0.0, 0.0, NO_GRIP, NO_GRIP, ())]
+    def __init__(self, guitar: Guitar, played_notes: Sequence[PlayedNote]) -> None:
+        schedule = plan(guitar, played_notes)
+        self.techniques = Techniques(guitar, played_notes, schedule.supported)
+        self._steps = schedule.steps or [GripChange(0.0, 0.0, NO_GRIP, NO_GRIP, ())]
         self._leaves = np.array([*(step.leave for step in self._steps), _NEVER])
         self._arrivals = np.array([step.arrive for step in self._steps])
         self._contacts = [
@@ -46,12 +46,12 @@ class Timetable:
         ]
         self._late = np.array([(p.finger, p.start, until) for p, until in schedule.late]).reshape(-1, 3)
 
-    def steps(self, times: Floats) -> list[Step]:
+    def steps(self, times: Floats) -> list[GripChange]:
         """Those that the hand is at or between, at these rising times."""
         first, last = self._step_at(times[[0, -1]])
         return self._steps[max(0, first - 1) : last + 1]
 
-    def moves(self, times: Floats, joints: Floats) -> Moves:
+    def moves(self, times: Floats, joints: Floats) -> ShiftProgress:
         """`joints` (steps, joints, 3) are the poses of `steps(times)`.
 
         Where they are further apart than was planned for, the pace is more even, and then the hand is late.
@@ -64,8 +64,8 @@ class Timetable:
         arrive = np.maximum(planned, np.minimum(leave + least, self._leaves[step + 1]))
         easing = (((arrive - leave) / (least + 1e-9) - 1.0) / (PEAK_PER_MEAN - 1.0)).clip(0, 1)
         even = share(times, leave, arrive)
-        blend = even + easing * (eased(times, leave, arrive) - even)
-        return Moves(before, after, blend, (times >= planned + SETTLE) & (times < arrive))
+        blend = even + easing * (smoothstep(times, leave, arrive) - even)
+        return ShiftProgress(before, after, blend, (times >= planned + SETTLE) & (times < arrive))
 
     def _step_at(self, times: Floats) -> Ints:
         return (np.searchsorted(self._leaves, times, side="right") - 1).clip(0)
@@ -77,7 +77,7 @@ class Timetable:
             last = np.searchsorted(downs, times, side="right") - 1
             up, down = ups[last], downs[last + 1]
             lift = np.clip((down - up) / 2, 0.0, _LIFT_SECONDS)
-            arc = eased(times, up, up + lift) - eased(times, down - lift, down)
+            arc = smoothstep(times, up, up + lift) - smoothstep(times, down - lift, down)
             columns.append(arc * np.minimum(1.0, 2.5 * lift / _LIFT_SECONDS))
         return np.stack(columns, axis=1)
 

@@ -12,7 +12,7 @@ from handrix_core.body.goals import Aim, Apart, Outside, Prefer
 from handrix_core.body.hand import digit_joints
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.kinematics import rotation_vector
-from handrix_core.easing import mixed
+from handrix_core.easing import lerp
 from handrix_core.playing.piano.keys import KeyBed, skyline
 from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
 from handrix_core.side import FINGERS
@@ -54,7 +54,7 @@ class Ends:
         weights = self.weights[posed.rows] * ((centres <= low) | (centres >= high))
         residuals = (weights * (centres - centres.clip(low, high))).reshape(len(centres), -1)
         directions = (weights[..., None] * np.eye(3)).reshape(len(centres), -1, 3)
-        return residuals, posed.slope(LAST_BONES.repeat(3), centres.repeat(3, axis=1), directions)
+        return residuals, posed.jacobian(LAST_BONES.repeat(3), centres.repeat(3, axis=1), directions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +82,8 @@ class InOrder:
     def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
         centres = posed.points(LAST_BONES[1:], self.hand.ball_offsets[1:])
         lacks = np.minimum(np.diff(centres[..., 0]) - _SPACING * self.hand.scale, 0)
-        slopes = posed.slope(LAST_BONES[1:], centres, np.broadcast_to([1.0, 0.0, 0.0], centres.shape))
-        return self.weight * lacks, (self.weight * (lacks < 0))[..., None] * np.diff(slopes, axis=1)
+        jacobians = posed.jacobian(LAST_BONES[1:], centres, np.broadcast_to([1.0, 0.0, 0.0], centres.shape))
+        return self.weight * lacks, (self.weight * (lacks < 0))[..., None] * np.diff(jacobians, axis=1)
 
 
 def _couplings() -> tuple[Floats, Floats]:
@@ -108,7 +108,7 @@ def joints_together(angles: Floats) -> Goal:
 
 def off_the_nail(pressing: Floats) -> Goal:
     """No finger curls past upright while it presses, (poses, 5), or far past it while idle."""
-    return Prefer(np.zeros(4), _CURL_WEIGHT, _CURLS, mixed(*_MOST_CURL, pressing[:, 1:]))
+    return Prefer(np.zeros(4), _CURL_WEIGHT, _CURLS, lerp(*_MOST_CURL, pressing[:, 1:]))
 
 
 def sound_quality(hand: PianoHand, pressing: Floats, by_axis: Floats | float = 1.0) -> Goal:

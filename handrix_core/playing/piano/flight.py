@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
-from handrix_core.easing import eased, mixed, share
+from handrix_core.easing import lerp, share, smoothstep
 from handrix_core.motion.signals import FingerState
 from handrix_core.music.keyboard import BLACK_WIDTH, IS_BLACK, KEY_X, WHITE_WIDTH
 from handrix_core.playing.piano.keys import TOP, skyline, sunk
 from handrix_core.playing.piano.model import PianoHand
-from handrix_core.playing.piano.path import Path
-from handrix_core.playing.piano.strokes import NEVER, Strokes, pick
+from handrix_core.playing.piano.path import HandPath
+from handrix_core.playing.piano.strokes import NEVER, KeyStrokes, pick
 
 _SETTLING_SECONDS = 0.12
 """After postfly, the time that a finger takes to join the idle ones."""
@@ -27,7 +27,7 @@ _FINGERS = np.arange(5)
 class Phases:
     """Where each finger is in its strokes. Arrays are (frames, 5)."""
 
-    def __init__(self, strokes: Strokes, times: Floats) -> None:
+    def __init__(self, strokes: KeyStrokes, times: Floats) -> None:
         self.strokes, self.times = strokes, times[:, None]
         self.last, self.coming = last, coming = strokes.around(times, strokes.push)
         now = self.times
@@ -35,11 +35,13 @@ class Phases:
         self.up_at, idle = pick(strokes.postfly, last, -NEVER), pick(strokes.idle, last, -NEVER)
         self.take_off, self.due = pick(strokes.prefly, coming, NEVER), pick(strokes.push, coming, NEVER)
         self.rising = share(now, self.up_at, np.minimum(idle + 0.03, (self.up_at + self.due) / 2))
-        self.gone = eased(now, (self.up_at + idle) / 2, np.minimum(idle + _SETTLING_SECONDS, self.due))
+        self.gone = smoothstep(now, (self.up_at + idle) / 2, np.minimum(idle + _SETTLING_SECONDS, self.due))
         self.flown = share(now, self.take_off, self.due)
         begun = [now >= pick(start, last, -NEVER) for start in (strokes.sound, strokes.pull, strokes.postfly)]
         self.states = np.where(now < idle, FingerState.PUSH + np.sum(begun, axis=0), now >= self.take_off)
-        self.engaged: Floats = np.maximum(1 - eased(self.rising, 0.0, 0.5), eased(self.flown, 0.4, 1.0))
+        self.engaged: Floats = np.maximum(
+            1 - smoothstep(self.rising, 0.0, 0.5), smoothstep(self.flown, 0.4, 1.0)
+        )
         """1 on the key, falling to 0 for an idle finger."""
 
     def unreached(self, balls: Floats, radii: Floats) -> Floats:
@@ -63,7 +65,7 @@ class Phases:
 @dataclass(frozen=True, eq=False)
 class Flight:
     hand: PianoHand
-    path: Path
+    path: HandPath
     phases: Phases
     changes: Floats
     """To the path's pose vectors in these frames: sympathy, and giving way to the other hand."""
@@ -78,22 +80,20 @@ class Flight:
         phases, strokes, radii = self.phases, self.phases.strokes, self.hand.ball_radii
         near_last, near_next = phases.gone < 1, phases.flown > 0
         left, reached = self._spots(phases.last, near_last), self._spots(phases.coming, near_next)
-        leaving, coming = 1 - phases.gone[..., None], eased(phases.flown)[..., None]
+        leaving, coming = 1 - phases.gone[..., None], smoothstep(phases.flown)[..., None]
         from_key = self._lag(phases.last, strokes.postfly, left, near_last) * leaving
         to_key = self._lag(phases.coming, strokes.push, reached, near_next) * coming
-        idle = mixed(plain, carried, (1 - leaving) * (1 - coming))[..., :2]
+        idle = lerp(plain, carried, (1 - leaving) * (1 - coming))[..., :2]
         touching = phases.times < phases.up_at
         place = np.where(touching[..., None], left, idle + from_key + to_key)
 
         tops = [pick(TOP[strokes.keys[:, 0]], which, 0.0) for which in (phases.last, phases.coming)]
         clear = skyline(place[..., 1], radii)
         height = np.maximum(carried[..., 2] - radii, clear + _LEAST_HOVER)
-        height = mixed(tops[0], height, 1 - (1 - phases.rising) ** 2)
-        height = (
-            mixed(height, tops[1], phases.flown**2) + 4 * phases.flown * (1 - phases.flown) * self._arcs()
-        )
+        height = lerp(tops[0], height, 1 - (1 - phases.rising) ** 2)
+        height = lerp(height, tops[1], phases.flown**2) + 4 * phases.flown * (1 - phases.flown) * self._arcs()
         astray = np.minimum(*(np.abs(place - spot)[..., 0] for spot in (left, reached)))
-        height = np.maximum(height, clear * eased(astray, 1.0, 7.0))
+        height = np.maximum(height, clear * smoothstep(astray, 1.0, 7.0))
         height = np.where(touching, tops[0] - sunk(phases.depth), height)
         return np.concatenate([place, (height + self.hand.press_heights)[..., None]], axis=-1)
 
@@ -104,7 +104,7 @@ class Flight:
         on_key = (self.path.down[None] == strokes[:, None]) & (strokes[:, None] >= 0)
         first, last = on_key.argmax(axis=1), count - 1 - on_key[:, ::-1].argmax(axis=1)
         spots = [self.path.balls[(before[:, None] + step).clip(first, last), _FINGERS, :2] for step in (0, 1)]
-        return np.where(wanted[..., None], mixed(spots[0], spots[1], eased(part)[:, None, None]), NEVER)
+        return np.where(wanted[..., None], lerp(spots[0], spots[1], smoothstep(part)[:, None, None]), NEVER)
 
     def _lag(self, strokes: Ints, times: Floats, spots: Floats, wanted: Bools) -> Floats:
         """How far each stroke's spot is from where the path carries its finger, at that stroke's time."""
@@ -118,5 +118,5 @@ class Flight:
     def _arcs(self) -> Floats:
         """The parabola rises for a finger that crosses over the thumb; the thumb keeps low, to pass under."""
         crossing = pick(self.phases.strokes.crossing, self.phases.coming, 0.0)
-        arcs = mixed(_ARC, _CROSSING_ARC, crossing) * [0.3, 1, 1, 1, 1]
+        arcs = lerp(_ARC, _CROSSING_ARC, crossing) * [0.3, 1, 1, 1, 1]
         return np.minimum(arcs * self.hand.scale, _FASTEST_RISE * (self.phases.due - self.phases.take_off))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
-from handrix_core.body.ik import Effort, Goal
-from handrix_core.easing import mixed
+from handrix_core.body.ik import Goal, SolverOptions
+from handrix_core.easing import lerp
 from handrix_core.playing.piano.evaluation import (
     Ends,
     InOrder,
@@ -32,7 +32,7 @@ _SLIGHT_OVERLAP = 0.8
 
 
 @dataclass(frozen=True, eq=False)
-class Frames:
+class FrameSolver:
     hand: PianoHand
     on_path: Floats
     """Pose vectors."""
@@ -42,9 +42,9 @@ class Frames:
     bed: KeyBed
 
     def poses(self) -> Floats:
-        rough = self.hand.solve(self.on_path, self._goals(), Effort(2, 0.005, 0.3))
+        rough = self.hand.solve(self.on_path, self._goals(), SolverOptions(2, 0.005, 0.3))
         poses, costs = self.hand.solve_with_costs(
-            rough, self._all_goals(_CONTACT_WEIGHT), Effort(5, 0.01, 0.02)
+            rough, self._all_goals(_CONTACT_WEIGHT), SolverOptions(5, 0.01, 0.02)
         )
         # The few frames in which the hands touch, or something still presses hard, are solved more firmly.
         body = bulk(self.hand)
@@ -63,18 +63,18 @@ class Frames:
             body, weight = bulk(self.hand), firmness * _CONTACT_WEIGHT
             obstacle = body.clear_of(body.mirrored(swapped(poses)[rows]), weight)
             goals = [*self._take(rows)._all_goals(2.5 * weight), obstacle]
-            poses[rows] = self.hand.solve(poses[rows], goals, Effort(10, 0.01, 0.02))
+            poses[rows] = self.hand.solve(poses[rows], goals, SolverOptions(10, 0.01, 0.02))
 
-    def _take(self, rows: Bools) -> "Frames":
+    def _take(self, rows: Bools) -> "FrameSolver":
         bed = KeyBed(self.bed.depths[rows], self.bed.mirror[rows])
-        return Frames(self.hand, self.on_path[rows], self.ends[rows], self.engaged[rows], bed)
+        return FrameSolver(self.hand, self.on_path[rows], self.ends[rows], self.engaged[rows], bed)
 
     def _all_goals(self, firmness: float) -> list[Goal]:
         tips = sound_quality(self.hand, self.engaged, _TIPS_DOWN)
         return [*self._goals(), tips, *collisions(self.hand, self.bed, firmness)]
 
     def _goals(self) -> list[Goal]:
-        ends = Ends(self.hand, self.ends, self.ends, mixed(_IDLE, _ENGAGED, self.engaged[..., None] ** 2))
+        ends = Ends(self.hand, self.ends, self.ends, lerp(_IDLE, _ENGAGED, self.engaged[..., None] ** 2))
         return [
             ends,
             Near(self.on_path, _ON_PATH),

@@ -1,8 +1,8 @@
-"""The hands' postures at their moments, solved when first needed and kept.
+"""The hands' postures at their keyframes, solved when first needed and kept.
 
 A first pass finds each posture by itself. A second keeps held fingers where they landed and draws the wrist
 toward its neighbours in time, the more so the faster the notes. Each result depends only on the music near
-it, so parts can be asked for in any order. Both hands go into one batch, the left hand's moments first.
+it, so parts can be asked for in any order. Both hands go into one batch, the left hand's keyframes first.
 """
 
 from collections.abc import Callable
@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.body.ik import Effort, Goal
-from handrix_core.playing.piano.crowding import Crowding
+from handrix_core.body.ik import Goal, SolverOptions
 from handrix_core.playing.piano.evaluation import Near
+from handrix_core.playing.piano.hand_crossings import HandCrossings
+from handrix_core.playing.piano.keyframes import Keyframes
 from handrix_core.playing.piano.model import VARIABLES, PianoHand
-from handrix_core.playing.piano.moments import Moments
-from handrix_core.playing.piano.posture import Grips, Wishes, resting_pose, wishes
+from handrix_core.playing.piano.posture import PostureGoals, PostureTargets, posture_goals, resting_pose
 from handrix_core.playing.piano.spans import HandSpans
 from handrix_core.side import Side
 
@@ -29,7 +29,7 @@ _NO_SLIP = np.array([1.5, 0.9, 0.0])
 
 
 class _Kept:
-    """Pose vectors by moment."""
+    """Pose vectors by keyframe."""
 
     def __init__(self, hand: PianoHand, resting_x: Floats, find: Callable[[Ints], Floats]) -> None:
         self._find = find
@@ -46,10 +46,10 @@ class _Kept:
 
 class KeyPoses:
     def __init__(
-        self, hand: PianoHand, moments: dict[Side, Moments], spans: HandSpans, crowding: Crowding
+        self, hand: PianoHand, keyframes: dict[Side, Keyframes], spans: HandSpans, crowding: HandCrossings
     ) -> None:
         self._hand, self._spans = hand, spans
-        self._left, self._right = both = moments[Side.LEFT], moments[Side.RIGHT]
+        self._left, self._right = both = keyframes[Side.LEFT], keyframes[Side.RIGHT]
         self._split = len(self._left.time)
         self._time = np.concatenate([each.time for each in both])
         self._lift = np.concatenate([crowding.lift(each.strokes.side, each.time) for each in both])
@@ -64,18 +64,18 @@ class KeyPoses:
         poses = self._in_context(np.concatenate([which[Side.LEFT], which[Side.RIGHT] + self._split]))
         return dict(zip((Side.LEFT, Side.RIGHT), np.split(poses, [len(which[Side.LEFT])]), strict=True))
 
-    def _wishes(self, which: Ints) -> Wishes:
+    def _wishes(self, which: Ints) -> PostureGoals:
         left, right = which[which < self._split], which[which >= self._split] - self._split
         parts = [
             each.grips(some, self._spans)
             for each, some in ((self._left, left), (self._right, right))
             if len(some)
         ]
-        grips = Grips(*map(np.concatenate, zip(*parts, strict=True)))
+        grips = PostureTargets(*map(np.concatenate, zip(*parts, strict=True)))
         # An idle finger does not wait over a key that the other hand is using.
         lack = self._frontier[which, None] + _KEEP_OFF * self._hand.scale - grips.x
         x = grips.x + np.where(grips.down | (lack > 2 * _KEEP_OFF), 0.0, np.maximum(lack, 0))
-        return wishes(self._hand, grips._replace(x=x), self._lift[which], self._inward[which])
+        return posture_goals(self._hand, grips._replace(x=x), self._lift[which], self._inward[which])
 
     def _solve_alone(self, which: Ints) -> Floats:
         return self._wishes(which).best()
@@ -92,23 +92,23 @@ class KeyPoses:
 
         contacts, inverse = np.unique(related[:, len(_NEIGHBOURS) :], return_inverse=True)
         spots = hand.balls(self._alone(contacts))[inverse.reshape(-1, 2, 5), np.arange(5)].mean(axis=1)
-        wished = self._wishes(which)
-        stays = wished.down[..., None] & [True, True, False]
+        wanted = self._wishes(which)
+        stays = wanted.down[..., None] & [True, True, False]
         aims = replace(
-            wished.aims,
-            low=np.where(stays, spots, wished.aims.low),
-            high=np.where(stays, spots, wished.aims.high),
-            weights=np.where(stays, _NO_SLIP, wished.aims.weights),
+            wanted.aims,
+            low=np.where(stays, spots, wanted.aims.low),
+            high=np.where(stays, spots, wanted.aims.high),
+            weights=np.where(stays, _NO_SLIP, wanted.aims.weights),
         )
-        goals: list[Goal] = [*replace(wished, aims=aims).goals, Near(calm, haste * _CALM_WEIGHTS)]
-        return hand.solve(own, goals, Effort(6, 0.02, 0.02))
+        goals: list[Goal] = [*replace(wanted, aims=aims).goals, Near(calm, haste * _CALM_WEIGHTS)]
+        return hand.solve(own, goals, SolverOptions(6, 0.02, 0.02))
 
 
-def _related(moments: Moments) -> Ints:
-    """(moments, 15): the neighbours; where each finger landed; and the next moment, if it still held."""
-    every, last = np.arange(len(moments.time))[:, None], len(moments.time) - 1
-    onsets = np.append(moments.strokes.onset, 0.0)[moments.down]
-    landing = np.where(moments.down >= 0, np.searchsorted(moments.time, onsets), every)
+def _related(keyframes: Keyframes) -> Ints:
+    """(keyframes, 15): the neighbours; where each finger landed; and the next keyframe, if it still held."""
+    every, last = np.arange(len(keyframes.time))[:, None], len(keyframes.time) - 1
+    onsets = np.append(keyframes.strokes.onset, 0.0)[keyframes.down]
+    landing = np.where(keyframes.down >= 0, np.searchsorted(keyframes.time, onsets), every)
     following = (landing + 1).clip(max=last)
-    following = np.where(moments.down[following, np.arange(5)] == moments.down, following, landing)
+    following = np.where(keyframes.down[following, np.arange(5)] == keyframes.down, following, landing)
     return np.hstack([(every + _NEIGHBOURS).clip(0, last), landing, following])

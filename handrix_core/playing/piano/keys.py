@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.easing import eased
+from handrix_core.easing import smoothstep
 from handrix_core.music.keyboard import (
     BLACK_FRONT,
     BLACK_HEIGHT,
@@ -52,7 +52,7 @@ def sunk(depth: Floats | float) -> Floats:
 
 def skyline(y: Floats, radius: Floats | float) -> Floats:
     """A smooth height that a fingertip at `y` can keep while moving along the keyboard."""
-    return BLACK_HEIGHT * eased(y + radius, BLACK_FRONT - 6.0, BLACK_FRONT + 8.0)
+    return BLACK_HEIGHT * smoothstep(y + radius, BLACK_FRONT - 6.0, BLACK_FRONT + 8.0)
 
 
 @dataclass(frozen=True, eq=False)

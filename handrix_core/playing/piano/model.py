@@ -12,7 +12,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.collision import digit_flesh
 from handrix_core.body.hand import digit_joints, hand_skeleton
-from handrix_core.body.ik import ROOT_VARIABLES, Effort, Goal, Poses, solve
+from handrix_core.body.ik import ROOT_VARIABLES, Goal, Poses, SolverOptions, solve
 from handrix_core.body.kinematics import forward, rotation_from_vector, rotation_vector
 from handrix_core.side import DIGITS, FINGERS, Side
 
@@ -74,12 +74,16 @@ class PianoHand:
         frames = forward(self.skeleton, poses.angles, poses.positions, poses.rotations)
         return self.flesh.placed(frames).ends[:, 2::3]
 
-    def solve(self, start: Floats, goals: Sequence[Goal], effort: Effort) -> Floats:
+    def solve(self, start: Floats, goals: Sequence[Goal], options: SolverOptions) -> Floats:
         """The best pose vectors near `start`."""
-        return self.solve_with_costs(start, goals, effort)[0]
+        return self.solve_with_costs(start, goals, options)[0]
 
-    def solve_with_costs(self, start: Floats, goals: Sequence[Goal], effort: Effort) -> tuple[Floats, Floats]:
-        poses, costs = solve(self.skeleton, as_poses(start), goals, free=_FREE, limits=_LIMITS, effort=effort)
+    def solve_with_costs(
+        self, start: Floats, goals: Sequence[Goal], options: SolverOptions
+    ) -> tuple[Floats, Floats]:
+        poses, costs = solve(
+            self.skeleton, as_poses(start), goals, free=_FREE, limits=_LIMITS, options=options
+        )
         return as_vectors(poses), costs
 
 

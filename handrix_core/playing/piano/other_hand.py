@@ -18,7 +18,7 @@ _WRIST_RADIUS = 22.0
 
 
 @dataclass(frozen=True, eq=False)
-class Bulk:
+class HandObstacle:
     """A hand as balls."""
 
     hand: PianoHand
@@ -81,7 +81,7 @@ def swapped(rows: Floats) -> Floats:
 
 
 @lru_cache(maxsize=8)
-def bulk(hand: PianoHand) -> Bulk:
+def bulk(hand: PianoHand) -> HandObstacle:
     skeleton, radius = hand.skeleton, _WRIST_RADIUS * hand.scale
     parts = [
         (capsule, share)
@@ -94,7 +94,9 @@ def bulk(hand: PianoHand) -> Bulk:
     parts += [(capsule, share) for capsule in palm_capsules(skeleton)[::3] for share in (0.2, 0.6)]
     parts += [(Capsule("wrist", (0, 0, 0), (0, -2 * radius, 0), radius, radius), share) for share in (0, 1)]
     flesh = Flesh.of(skeleton, [capsule for capsule, _ in parts])
-    return Bulk(hand, flesh.joints, *flesh.local.at(np.array([share for _, share in parts], dtype=float)))
+    return HandObstacle(
+        hand, flesh.joints, *flesh.local.at(np.array([share for _, share in parts], dtype=float))
+    )
 
 
 def _squared_distances(first: Floats, second: Floats) -> Floats:

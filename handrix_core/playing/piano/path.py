@@ -3,9 +3,9 @@
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.easing import eased, share
+from handrix_core.easing import share, smoothstep
+from handrix_core.playing.piano.keyframes import Keyframes
 from handrix_core.playing.piano.model import PianoHand
-from handrix_core.playing.piano.moments import Moments
 from handrix_core.playing.piano.strokes import NEVER, pick
 
 _LONGEST_GLIDE = 0.45
@@ -14,17 +14,17 @@ _ROOM_OVER_KEYS = (18.0, 6.0)
 _HIGHEST_ARC = 45.0
 
 
-class Path:
-    """Between two moments the hand glides as far as the keys that it holds allow, and flies the rest.
+class HandPath:
+    """Between two keyframes the hand glides as far as the keys that it holds allow, and flies the rest.
 
     It is right from the second of `which` to the last but one, and at the ends of the piece.
     """
 
-    def __init__(self, hand: PianoHand, moments: Moments, which: Ints, poses: Floats) -> None:
-        self.moments, self.down = moments, moments.down[which]
+    def __init__(self, hand: PianoHand, keyframes: Keyframes, which: Ints, poses: Floats) -> None:
+        self.keyframes, self.down = keyframes, keyframes.down[which]
         self.balls = hand.balls(poses)
         following = np.minimum(np.arange(1, len(which) + 1), len(which) - 1)
-        self._poses, self._times = poses, moments.time[which]
+        self._poses, self._times = poses, keyframes.time[which]
         self._ends = ends = self._times[following]
         change = poses[following] - poses
         down = self.down
@@ -47,11 +47,11 @@ class Path:
 
         # A flight starts and ends slowly, so it may overlap the strokes by as much as the fingers can give.
         up = (
-            np.where(leaving, pick(moments.strokes.postfly, down, 0.0), -NEVER)
+            np.where(leaving, pick(keyframes.strokes.postfly, down, 0.0), -NEVER)
             .max(axis=1)
             .clip(self._times, ends)
         )
-        arrival = moments.arrival[which][following].clip(up, ends)
+        arrival = keyframes.arrival[which][following].clip(up, ends)
         overlap = (arrival - up) * np.minimum(
             np.sqrt(room / (6 * np.maximum(distance - room, room))) * 1.7, 0.6
         )
@@ -64,7 +64,7 @@ class Path:
         self._arc = aloft * np.minimum(np.minimum(5.0 + 0.13 * distance, _HIGHEST_ARC), 150.0 * duration)
 
     def place(self, times: Floats) -> tuple[Ints, Floats]:
-        """The moment before each time, as an index into `which`, and the share of the glide after it."""
+        """The keyframe before each time, as an index into `which`, and the share of the glide after it."""
         before = (np.searchsorted(self._times, times, "right") - 1).clip(0)
         return before, share(times, self._glide_start[before], self._ends[before])
 
@@ -73,10 +73,10 @@ class Path:
         before, part = self.place(times)
         part = part[:, None]
         leaving, arriving = (tangent[before] for tangent in self._tangents)
-        glide = self._glide[before] * eased(part) + part * (1 - part) * (
+        glide = self._glide[before] * smoothstep(part) + part * (1 - part) * (
             leaving * (1 - part) - arriving * part
         )
         flown = share(times, self._take_off[before], self._landing[before])
-        poses: Floats = self._poses[before] + glide + self._flight[before] * eased(flown)[:, None]
+        poses: Floats = self._poses[before] + glide + self._flight[before] * smoothstep(flown)[:, None]
         poses[:, 2] += self._arc[before] * np.sin(np.pi * flown) ** 2
         return poses

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
-from handrix_core.body.ik import Effort, Goal
+from handrix_core.body.ik import Goal, SolverOptions
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
-from handrix_core.easing import eased, mixed
+from handrix_core.easing import lerp, smoothstep
 from handrix_core.music.keyboard import BLACK_FRONT, IS_BLACK, KEY_TRAVEL, KEY_X, WHITE_LENGTH
 from handrix_core.playing.piano.arm import forearm_yaw
 from handrix_core.playing.piano.evaluation import (
@@ -43,7 +43,7 @@ _WRIST_WEIGHTS = np.array([0.01, 0.05, 0.2, 0.35, 0.35, 0.2])
 _HINGE_WEIGHTS = np.array([0, 0, 0.05, 0.04, 0.15, 0.07, 0.07, *(0.05, 0.1, 0.07, 0.02) * 4])
 
 
-class Grips(NamedTuple):
+class PostureTargets(NamedTuple):
     """What is asked of the hand in each of several postures. Arrays are (postures, 5) unless said."""
 
     keys: Ints
@@ -72,8 +72,8 @@ class Grips(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Wishes:
-    """`Grips` as goals."""
+class PostureGoals:
+    """`PostureTargets` as goals."""
 
     down: Bools
     comfort: Near
@@ -101,9 +101,9 @@ class Wishes:
         """Shaped without collisions first, so that no finger is caught on the wrong side of a key."""
         hand = self.bounds.hand
         return hand.solve(
-            hand.solve(self.comfort.vectors, self.shaping, Effort(3, 0.02, 0.03)),
+            hand.solve(self.comfort.vectors, self.shaping, SolverOptions(3, 0.02, 0.03)),
             self.goals,
-            Effort(3, 0.02, 0.03),
+            SolverOptions(3, 0.02, 0.03),
         )
 
 
@@ -114,7 +114,7 @@ def resting_pose(hand: PianoHand, x: Floats) -> Floats:
     return poses
 
 
-def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishes:
+def posture_goals(hand: PianoHand, grips: PostureTargets, lift: Floats, inward: Floats) -> PostureGoals:
     """`lift` is 1 over the other hand and -1 under it; `inward` is the least that the hand moves in."""
     scale = hand.scale
     wrist_x, openness = _placing(grips, scale)
@@ -122,7 +122,7 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishe
     # A long hand keeps its thumb nearer the edge, or its fingers would be among the black keys.
     onto_key = _ONTO_KEY - 8.5 * max(scale - 1, 0) * _IS_THUMB
     front = np.where(
-        grips.black, BLACK_FRONT + 8.0, mixed(onto_key, _AT_EDGE, np.minimum(openness[:, None], 1))
+        grips.black, BLACK_FRONT + 8.0, lerp(onto_key, _AT_EDGE, np.minimum(openness[:, None], 1))
     )
     out = (front * ~grips.black + 2.0 - ahead).max(axis=1)
     # The hand moves in until every finger that plays a black key, or soon will, is over it.
@@ -135,7 +135,7 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishe
     ideal[:, 2] += _BLACK_RISE * (grips.black * grips.care).max(axis=1)
     ideal[:, 6 + FLEXION_COLUMNS] += np.kron(grips.down[:, 1:], STROKE)
     weights = np.concatenate([_WRIST_WEIGHTS / [scale, scale, scale, 1, 1, 1], _HINGE_WEIGHTS])
-    return Wishes(
+    return PostureGoals(
         grips.down,
         Near(ideal, weights),
         *_ends(hand, grips, front, wrist_y[:, None] + ahead),
@@ -149,25 +149,25 @@ def wishes(hand: PianoHand, grips: Grips, lift: Floats, inward: Floats) -> Wishe
     )
 
 
-def _ends(hand: PianoHand, grips: Grips, front: Floats, y: Floats) -> tuple[Ends, Ends]:
+def _ends(hand: PianoHand, grips: PostureTargets, front: Floats, y: Floats) -> tuple[Ends, Ends]:
     """Where each finger's end must stay, and where it would like to be. `y` is where it falls naturally."""
     radii, down, black, pitch = hand.ball_radii, grips.down, grips.black, grips.keys[..., 0]
-    among_black = eased(y + radii, BLACK_FRONT - 2.0, BLACK_FRONT + 6.0) * ~_IS_THUMB
+    among_black = smoothstep(y + radii, BLACK_FRONT - 2.0, BLACK_FRONT + 6.0) * ~_IS_THUMB
     x = (
         _within_span(grips.x, down, hand.scale)
         + among_black * (TAIL_X - KEY_X)[pitch] * grips.mirror[:, None]
     )
     z = TOP[pitch] - sunk(1.0) + hand.press_heights
-    slack = np.where(black | (pitch != grips.keys[..., 1]), 1.0, mixed(4.0, 1.5, among_black))
+    slack = np.where(black | (pitch != grips.keys[..., 1]), 1.0, lerp(4.0, 1.5, among_black))
     before_black = BLACK_FRONT - radii - 1.5
     back = np.where(_IS_THUMB & ~black & down, before_black, WHITE_LENGTH - 6.0 - radii)
-    idle_front = mixed(front.min(axis=1, keepdims=True).clip(max=8.0), front, grips.commitment)
+    idle_front = lerp(front.min(axis=1, keepdims=True).clip(max=8.0), front, grips.commitment)
     firmness = np.where(down[..., None], ON_KEY, [0.0, 0.35, 0.0])
     bounds = Ends(
         hand, _xyz(x - slack, np.where(down, front, idle_front), z), _xyz(x + slack, back, z), firmness
     )
     keep_in_front = (
-        0.2 * (1 - black * grips.commitment) * (1 - eased(y, BLACK_FRONT + 4.0, BLACK_FRONT + 16.0))
+        0.2 * (1 - black * grips.commitment) * (1 - smoothstep(y, BLACK_FRONT + 4.0, BLACK_FRONT + 16.0))
     )
     pull = _xyz(np.where(down, 0.4, 0.3 * grips.care), keep_in_front, 0.0)
     return bounds, Ends(hand, _xyz(x, -_FAR, z), _xyz(x, before_black, z), pull)
@@ -177,7 +177,7 @@ def _xyz(*coordinates: Floats | float) -> Floats:
     return np.stack(np.broadcast_arrays(*coordinates), axis=-1)
 
 
-def _placing(grips: Grips, scale: float) -> tuple[Floats, Floats]:
+def _placing(grips: PostureTargets, scale: float) -> tuple[Floats, Floats]:
     """The wrist's x, and how far the hand opens: 0 over five keys and 1 over an octave."""
     wrists = grips.x - HOME_X * scale
     wrist_x = np.average(wrists, axis=1, weights=grips.care**2)
@@ -202,6 +202,6 @@ def _rounded_pose(hand: PianoHand, x: Floats, y: Floats, openness: Floats) -> Fl
         [
             _xyz(x, y, height),
             _xyz(_PITCH, _ROLL * (1 - openness), yaw),
-            mixed(ROUNDED, OPEN, openness[:, None]),
+            lerp(ROUNDED, OPEN, openness[:, None]),
         ]
     )

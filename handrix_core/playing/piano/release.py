@@ -8,11 +8,11 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
-from handrix_core.easing import mixed
+from handrix_core.easing import lerp
 from handrix_core.music.keyboard import HIGHEST_KEY, KEY_X, LOWEST_KEY
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.piano.spans import hand_spans
-from handrix_core.playing.touches import Touch
-from handrix_core.side import Side
+from handrix_core.side import DIGITS, Side
 
 FASTEST_LEAP = 3000.0
 """Millimetres a second, from onset to onset. A note that asks for more is missed."""
@@ -31,10 +31,11 @@ def toward_fifth(side: Side) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """The touches that one hand has a finger and a key for, in order of start."""
+class HandContacts:
+    """One hand's contacts with the keys, in order of start."""
 
     indices: Ints
+    """Of their played notes."""
     finger: Ints
     """From 0, the thumb."""
     pitch: Ints
@@ -43,17 +44,16 @@ class Part:
     end: Floats
 
     @classmethod
-    def of(cls, touches: Sequence[Touch], side: Side) -> "Part":
+    def of(cls, played_notes: Sequence[PlayedNote], side: Side) -> "HandContacts":
         rows = [
-            (index, touch.placement.finger, touch.note.pitch, touch.start, touch.end)
-            for index, touch in enumerate(touches)
-            if touch.note.hand is side
-            and touch.placement.finger in (1, 2, 3, 4, 5)
-            and LOWEST_KEY <= touch.note.pitch <= HIGHEST_KEY
+            (index, DIGITS.index(contact.digit), played.note.pitch, contact.start, contact.end)
+            for index, played in enumerate(played_notes)
+            for contact in played.contacts
+            if contact.hand is side and LOWEST_KEY <= played.note.pitch <= HIGHEST_KEY
         ]
         table = np.array(rows, dtype=float).reshape(-1, 5).T
         indices, finger, pitch = table[:3].astype(int)
-        return cls(indices, finger - 1, pitch, KEY_X[pitch] * toward_fifth(side), table[3], table[4])
+        return cls(indices, finger, pitch, KEY_X[pitch] * toward_fifth(side), table[3], table[4])
 
 
 class Releases(NamedTuple):
@@ -63,8 +63,8 @@ class Releases(NamedTuple):
     missed: Bools
 
 
-def releases(part: Part, other: Part, hand: HandProfile) -> Releases:
-    """The latest end of each touch that leaves time for the notes after it, and for the `other` hand."""
+def releases(part: HandContacts, other: HandContacts, hand: HandProfile) -> Releases:
+    """The latest end of each note that leaves time for the notes after it, and for the `other` hand."""
     spans = hand_spans(hand)
     clashes = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for first, second in _close_pairs(part):
@@ -86,23 +86,23 @@ def releases(part: Part, other: Part, hand: HandProfile) -> Releases:
     np.minimum.at(end, first[played], (part.start[second] - travel)[played])
     np.minimum.at(needed_at, first[played], part.start[second][played])
     taken = _taken_over(part, other, end)
-    handover = np.maximum(taken - _HANDOVER_SECONDS, mixed(part.start, taken, 0.45))
+    handover = np.maximum(taken - _HANDOVER_SECONDS, lerp(part.start, taken, 0.45))
     return Releases(np.minimum(end, handover), np.minimum(needed_at, taken), missed)
 
 
-def early_ends(touches: Sequence[Touch], hand: HandProfile) -> Iterator[tuple[int, float]]:
-    """The index and the new end of each touch that must be left early."""
-    parts = {side: Part.of(touches, side) for side in Side}
+def early_ends(played_notes: Sequence[PlayedNote], hand: HandProfile) -> Iterator[tuple[int, float]]:
+    """The index and the new end of each note that must be left early."""
+    parts = {side: HandContacts.of(played_notes, side) for side in Side}
     for side, part in parts.items():
         end = releases(part, parts[side.other], hand).end
         yield from zip(part.indices[end < part.end].tolist(), end[end < part.end].tolist(), strict=True)
 
 
-def _taken_over(part: Part, other: Part, end: Floats) -> Floats:
-    """When the other hand comes to each touch's key, or past it, as the note ends; otherwise infinite."""
-    onsets, moment = np.unique(other.start, return_inverse=True)
+def _taken_over(part: HandContacts, other: HandContacts, end: Floats) -> Floats:
+    """When the other hand comes to each note's key, or past it, as the note ends; otherwise infinite."""
+    onsets, keyframe = np.unique(other.start, return_inverse=True)
     onsets, reach = np.append(onsets, np.inf), np.full(len(onsets) + 1, -np.inf)
-    np.maximum.at(reach, moment, -other.x)
+    np.maximum.at(reach, keyframe, -other.x)
     taken = np.full(len(part.x), np.inf)
     coming = np.searchsorted(onsets, part.start, "right")
     # Hands that are interlocked already stay so.
@@ -116,15 +116,15 @@ def _taken_over(part: Part, other: Part, end: Floats) -> Floats:
     return np.where(end > taken + _HELD_SECONDS, np.inf, taken)
 
 
-def _close_pairs(part: Part) -> Iterator[tuple[Ints, Ints]]:
-    """Every touch with each later one that starts before it ends, or soon after."""
+def _close_pairs(part: HandContacts) -> Iterator[tuple[Ints, Ints]]:
+    """Every note with each later one that starts before it ends, or soon after."""
     first = np.arange(len(part.x))
     second = np.searchsorted(part.start, part.start, "right")
     limit = np.searchsorted(part.start, part.end + _LONGEST_TRAVEL)
     while (close := second < limit[first]).any():
         first, second = first[close], second[close]
         yield first, second
-        # Once its finger has been used again, a touch is over, however long its note.
+        # Once its finger has been used again, a note is over, however long its note.
         going = part.finger[first] != part.finger[second]
         first, second = first[going], second[going] + 1
 

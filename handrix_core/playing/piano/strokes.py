@@ -8,11 +8,11 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.profile import HandProfile
-from handrix_core.easing import eased
+from handrix_core.easing import smoothstep
 from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.music.score import Note, Technique
-from handrix_core.playing.piano.release import Part, Releases, releases, toward_fifth
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
+from handrix_core.playing.piano.release import HandContacts, Releases, releases, toward_fifth
 from handrix_core.side import Side
 
 NEVER = 1e9
@@ -29,7 +29,7 @@ _LEAD = 1 / 120
 
 
 @dataclass(frozen=True, eq=False)
-class Strokes:
+class KeyStrokes:
     """In order of onset. Each state's field is the second at which it starts."""
 
     side: Side
@@ -74,8 +74,8 @@ class Strokes:
 
     def depth(self, strokes: Ints, times: Floats) -> Floats:
         """How far these strokes have their keys down, 0 to 1."""
-        down = eased(times, pick(self.push, strokes, NEVER), pick(self.sound, strokes, NEVER))
-        return down * (1 - eased(times, pick(self.pull, strokes, 0.0), pick(self.postfly, strokes, 0.0)))
+        down = smoothstep(times, pick(self.push, strokes, NEVER), pick(self.sound, strokes, NEVER))
+        return down * (1 - smoothstep(times, pick(self.pull, strokes, 0.0), pick(self.postfly, strokes, 0.0)))
 
 
 def pick(values: Floats | Ints | Bools, strokes: Ints, absent: float) -> Floats:
@@ -85,15 +85,17 @@ def pick(values: Floats | Ints | Bools, strokes: Ints, absent: float) -> Floats:
     return np.asarray(np.where(strokes >= 0, values[strokes], absent), dtype=float)
 
 
-def hand_strokes(touches: Sequence[Touch], hand: HandProfile) -> dict[Side, Strokes]:
-    parts = {side: Part.of(touches, side) for side in Side}
+def hand_strokes(played_notes: Sequence[PlayedNote], hand: HandProfile) -> dict[Side, KeyStrokes]:
+    parts = {side: HandContacts.of(played_notes, side) for side in Side}
     return {
-        side: _strokes(touches, side, part, releases(part, parts[side.other], hand))
+        side: _strokes(played_notes, side, part, releases(part, parts[side.other], hand))
         for side, part in parts.items()
     }
 
 
-def _strokes(touches: Sequence[Touch], side: Side, part: Part, released: Releases) -> Strokes:
+def _strokes(
+    played_notes: Sequence[PlayedNote], side: Side, part: HandContacts, released: Releases
+) -> KeyStrokes:
     end, needed_at, missed = released
     keys = np.stack([part.pitch, part.pitch], axis=1)
     kept = ~missed
@@ -111,18 +113,18 @@ def _strokes(touches: Sequence[Touch], side: Side, part: Part, released: Release
                 end[first], needed_at[first] = end[second], needed_at[second]
         else:
             missed[second] = True
-    notes = [touches[index].note for index in part.indices[kept].tolist()]
+    notes = [played_notes[index].note for index in part.indices[kept].tolist()]
     finger, onset, needed_at = part.finger[kept], part.start[kept], needed_at[kept]
     end = np.minimum(end[kept], needed_at - 0.25 * np.minimum(needed_at - onset, 0.25))
     contact = _contact_times(notes, onset, end, needed_at)
     crossing = _crossing(finger, part.x[kept], contact[0], contact[3])
     prefly, idle = _flight_times(finger, part.x[kept], crossing, contact[0], contact[3])
     unplayed = np.stack([part.finger, part.start, part.end], axis=1)[missed]
-    return Strokes(side, finger, keys[kept], onset, needed_at, crossing, prefly, *contact, idle, unplayed)
+    return KeyStrokes(side, finger, keys[kept], onset, needed_at, crossing, prefly, *contact, idle, unplayed)
 
 
-def _sharing(part: Part) -> list[tuple[int, int]]:
-    """Pairs of touches that start together on one key, then those that do with one finger."""
+def _sharing(part: HandContacts) -> list[tuple[int, int]]:
+    """Pairs of notes that start together on one key, then those that do with one finger."""
     by_key, by_finger = [], []
     for lag in range(1, len(part.x)):
         first = np.flatnonzero(part.start[lag:] == part.start[:-lag])
@@ -153,14 +155,14 @@ def _contact_times(
     notes: Sequence[Note], onset: Floats, end: Floats, needed_at: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """When push, sound, pull and postfly start. Fast notes shorten the push and the pull."""
-    onsets, moment = np.unique(onset, return_inverse=True)
+    onsets, keyframe = np.unique(onset, return_inverse=True)
     room = np.diff(onsets, prepend=-np.inf)
     cut = np.isin(needed_at, onsets)
     np.minimum.at(room, np.searchsorted(onsets, needed_at[cut]), 0.8 * (needed_at - end)[cut])
     intensity = np.array([max(note.velocity, 1) for note in notes], dtype=float)
     stroke = np.minimum(PUSH_CONSTANT / intensity, _SLOWEST_PUSH)
-    sound = onset - np.minimum(_LEAD, 0.2 * room[moment])
-    push = sound - np.minimum(stroke, 0.27 * room[moment])
+    sound = onset - np.minimum(_LEAD, 0.2 * room[keyframe])
+    push = sound - np.minimum(stroke, 0.27 * room[keyframe])
     stroke = np.minimum(stroke, np.maximum(0.3 * (end - onset), 0.012))
     early = (1 - liaisons(notes)) * stroke
     pull = np.maximum(end - early, onset)

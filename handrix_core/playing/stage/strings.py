@@ -8,8 +8,8 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.music.guitar import FRET_HEIGHT, Guitar
 from handrix_core.music.score import Technique
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.stage.guitar import CAPO_SETBACK, NUT_LENGTH, peg_point
-from handrix_core.playing.touches import Touch
 
 SOUNDING_PIECES = slice(4, 7)
 """Of the straight pieces between a course's points, those from behind the finger to the saddle."""
@@ -23,7 +23,7 @@ class Course(NamedTuple):
     points: Floats
     """(9, 3): post, back and front of the nut, capo, fret behind the finger, finger, fret, saddle, pin."""
     diameter: float
-    touch: Touch | None
+    played_note: PlayedNote | None
 
     @property
     def colour(self) -> tuple[float, float, float]:
@@ -31,10 +31,10 @@ class Course(NamedTuple):
 
 
 def string_courses(
-    guitar: Guitar, touches: Sequence[Touch] = (), bends: Floats | None = None
+    guitar: Guitar, played_notes: Sequence[PlayedNote] = (), bends: Floats | None = None
 ) -> list[Course]:
     """String 1 first. `bends` is one row of the string-bend signal."""
-    sounding = {touch.placement.string: touch for touch in touches}
+    sounding = {played_note.placement.string: played_note for played_note in played_notes}
     strings = range(1, guitar.string_count + 1)
     frets = [(sounding[string].placement.fret or 0) if string in sounding else 0 for string in strings]
     pushes = np.zeros(len(frets)) if bends is None else bends
@@ -42,7 +42,7 @@ def string_courses(
     bent_fret = frets[int(np.argmax(np.abs(pushes) * np.sign(frets)))] or max(frets)
     courses = []
     for string, fret, push in zip(strings, frets, pushes, strict=True):
-        touch, diameter = sounding.get(string), guitar.string_diameter(string)
+        played_note, diameter = sounding.get(string), guitar.string_diameter(string)
         capo = guitar.fret_x(0.0)
         wire, behind = (guitar.fret_x(float(max((fret or bent_fret) - back, 0))) for back in (0, 1))
         held = max(capo - CAPO_SETBACK, 0.0)
@@ -55,11 +55,13 @@ def string_courses(
         z = guitar.string_z(x)
         if guitar.capo:
             z = np.interp(x, (0.0, held, capo, x[-1]), (z[1], on_fret, on_fret, z[-1]))
-        if fret and touch and not touch.note.techniques & _ONLY_TOUCHED:
+        if fret and played_note and not played_note.note.techniques & _ONLY_TOUCHED:
             z[3:6] = (on_fret if behind else z[3], on_fret - 0.4 * FRET_HEIGHT, on_fret)
         y = guitar.string_y(string, x) + push * np.interp(x, (held, x[4] + 1e-6, x[-1]), (0.0, 1.0, 0.0))
         pin = (x[-1] + 14.0, y[-1], 2.4)
         courses.append(
-            Course(np.array([peg_point(guitar, string), *np.column_stack([x, y, z]), pin]), diameter, touch)
+            Course(
+                np.array([peg_point(guitar, string), *np.column_stack([x, y, z]), pin]), diameter, played_note
+            )
         )
     return courses

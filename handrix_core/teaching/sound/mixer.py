@@ -7,7 +7,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.music.score import Score, Technique
 from handrix_core.music.timing import TempoMap
-from handrix_core.playing.touches import Touch
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.progress import Progress
 from handrix_core.teaching.sound.metronome import Click
 from handrix_core.teaching.sound.voices import SAMPLE_RATE, TONE_SECONDS, click, tone
@@ -29,15 +29,15 @@ _VIBRATO_HERTZ, _VIBRATO_SEMITONES = 5.5, 0.25
 class Mixer:
     """Samples count from the start of the piece as heard, so at half speed there are twice as many."""
 
-    def __init__(self, score: Score, touches: Sequence[Touch]) -> None:
+    def __init__(self, score: Score, played_notes: Sequence[PlayedNote]) -> None:
         self._instrument = score.instrument
-        self._touches = touches
-        self._starts = np.array([touch.start for touch in touches])
-        self._ends = _with_pedal(score, touches)
+        self._played_notes = played_notes
+        self._starts = np.array([played_note.start for played_note in played_notes])
+        self._ends = _with_pedal(score, played_notes)
 
     def warm_up(self, progress: Progress) -> None:
         """Make every tone now, so that mixing never has to."""
-        pitches = {touch.note.pitch for touch in self._touches}
+        pitches = {played_note.note.pitch for played_note in self._played_notes}
         for done, pitch in enumerate(pitches):
             progress(done / len(pitches))
             tone(self._instrument, pitch)
@@ -69,51 +69,53 @@ class Mixer:
         return np.asarray(np.tanh(block))
 
     def _add_note(self, block: Floats, first: int, index: int, speed: float) -> None:
-        touch = self._touches[index]
-        techniques = touch.note.techniques
+        played_note = self._played_notes[index]
+        techniques = played_note.note.techniques
         held = min(
-            [(self._ends[index] - touch.start) / speed, *(_LONGEST.get(t, np.inf) for t in techniques)]
+            [(self._ends[index] - played_note.start) / speed, *(_LONGEST.get(t, np.inf) for t in techniques)]
         )
-        sound = tone(self._instrument, touch.note.pitch)
-        offset = first - round(touch.start / speed * SAMPLE_RATE)
+        sound = tone(self._instrument, played_note.note.pitch)
+        offset = first - round(played_note.start / speed * SAMPLE_RATE)
         length = min(len(sound), round((held + _RELEASE_SECONDS) * SAMPLE_RATE))
         samples = np.arange(max(0, offset), min(length, offset + len(block)))
         if not len(samples):
             return
         if techniques & {Technique.BEND, Technique.VIBRATO}:
-            places = np.cumsum(2.0 ** (_detuning(touch, np.arange(samples[-1] + 1) / SAMPLE_RATE, held) / 12))
+            places = np.cumsum(
+                2.0 ** (_detuning(played_note, np.arange(samples[-1] + 1) / SAMPLE_RATE, held) / 12)
+            )
             wave: Floats = np.interp(places[samples], np.arange(len(sound)), sound)
         else:
             wave = sound[samples]
         fading = np.clip(1 - (samples / SAMPLE_RATE - held) / _RELEASE_SECONDS, 0, 1) ** 2
         level = (
             _NOTE_LEVEL
-            * (touch.note.velocity / 100) ** 1.5
+            * (played_note.note.velocity / 100) ** 1.5
             * min([1, *(_SOFTER.get(t, 1) for t in techniques)])
         )
         block[samples - offset] += level * fading * wave
 
 
-def _detuning(touch: Touch, times: Floats, held: float) -> Floats:
+def _detuning(played_note: PlayedNote, times: Floats, held: float) -> Floats:
     """Semitones above the fretted pitch."""
     rise = min(_BEND_SECONDS, held / 3) + 1e-6
-    semitones = touch.note.bend * np.clip(times / rise, 0, 1)
-    if Technique.RELEASE in touch.note.techniques:
+    semitones = played_note.note.bend * np.clip(times / rise, 0, 1)
+    if Technique.RELEASE in played_note.note.techniques:
         semitones = semitones * np.clip((held - times) / rise, 0, 1)
-    if Technique.VIBRATO in touch.note.techniques:
+    if Technique.VIBRATO in played_note.note.techniques:
         semitones = semitones + _VIBRATO_SEMITONES * np.sin(2 * np.pi * _VIBRATO_HERTZ * times)
     return np.asarray(semitones)
 
 
-def _with_pedal(score: Score, touches: Sequence[Touch]) -> Floats:
+def _with_pedal(score: Score, played_notes: Sequence[PlayedNote]) -> Floats:
     """When each note stops: at its release, or when the pedal that was down then comes up."""
-    ends = np.array([touch.end for touch in touches])
-    if not score.pedals or not touches:
+    ends = np.array([played_note.end for played_note in played_notes])
+    if not score.pedals or not played_notes:
         return ends
     tempo = TempoMap(score)
     downs, ups = tempo.all_seconds(np.array(sorted((float(p.start), float(p.end)) for p in score.pedals))).T
-    shifts = np.array([t.start for t in touches]) - tempo.all_seconds(
-        np.array([float(t.note.onset) for t in touches])
+    shifts = np.array([t.start for t in played_notes]) - tempo.all_seconds(
+        np.array([float(t.note.onset) for t in played_notes])
     )
     pedal = np.searchsorted(downs, ends - shifts - 1e-6) - 1
     return np.where(pedal >= 0, np.maximum(ends, ups[pedal] + shifts), ends)

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from handrix_core.arrays import Floats
+from handrix_core.instruments.interface import implementation
 from handrix_core.music.instrument import Instrument
 
 SAMPLE_RATE = 44_100
@@ -20,8 +21,7 @@ def frequency(pitch: float) -> float:
 @lru_cache(maxsize=100)
 def tone(instrument: Instrument, pitch: int) -> Floats:
     """One note left to ring, with a peak of 1."""
-    hertz = frequency(pitch)
-    return _plucked(hertz) if instrument is Instrument.GUITAR else _struck(hertz)
+    return VOICES[implementation(instrument).voice](frequency(pitch))
 
 
 def _plucked(hertz: float) -> Floats:
@@ -45,6 +45,9 @@ def _struck(hertz: float) -> Floats:
         both([4 * decays, decays]),
         0.004,
     )
+
+
+VOICES = {"plucked": _plucked, "struck": _struck}
 
 
 def _ring(partials: Floats, strengths: Floats, decays: Floats, attack: float) -> Floats:

@@ -9,8 +9,8 @@ from handrix.cli import main
 from handrix.cli.output import progress_bar
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.formats.scores import read_score
+from handrix_core.instruments.solve import finger
 from handrix_core.resources import resource_path
-from handrix_core.teaching.methods import finger
 from tests.motion_samples import angles_csv
 from tests.support import data_files
 

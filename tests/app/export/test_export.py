@@ -14,12 +14,12 @@ from handrix.export import MOTION_FORMATS, PICTURE_FORMATS, export_scene, pictur
 from handrix.export.dialog import Exporter, export_actions
 from handrix.shell import dialogs
 from handrix.viewport.options import ViewOptions
-from handrix.viewport.snapshot import render_image
 from handrix_core.errors import Cancelled, InputError
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
 from handrix_core.side import Side
-from tests.scenes import bare_hand, guitar_scene, touch, waving
+from tests.scenes import bare_hand, guitar_scene, played_note, waving
+from tests.snapshot import render_image
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SIZE = (192, 128)
@@ -115,7 +115,7 @@ def test_the_menu_poses_and_writes_on_a_worker(qtbot, choose, tmp_path):
 
     def pose(progress):
         threads.append(threading.current_thread())
-        return guitar_scene(touch(48, 3, 5, 3))
+        return guitar_scene(played_note(48, 3, 5, 3))
 
     _window, worker = choose("JSON", pose)
     qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
@@ -153,7 +153,7 @@ for suffix in (".json", ".csv", ".bvh"):
 import handrix_core.formats.gltf
 assert not [name for name in sys.modules if name.startswith(("PySide6", "OpenGL"))]
 
-from handrix.viewport.snapshot import render_image
+from tests.snapshot import render_image
 try:
     print(render_image(Scene(Clip(60.0, {}), piano=True), size=(40, 30)).width())
 except HandrixError as error:

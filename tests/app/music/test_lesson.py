@@ -75,7 +75,7 @@ class Recorder:
 
 def listen(window, music):
     recorder = Recorder()
-    music.accompanist.open_output = lambda: recorder
+    music.audio.open_output = lambda: recorder
     wait_until_solved(window)
     return recorder
 
@@ -110,14 +110,14 @@ def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
     wait_until_idle(window)
     cost, pose = (
         music.graphs.cost.series[-1].values,
-        music.lesson.performers[0].nearby.tracks["left"].angles[0],
+        music.lesson.buffers[0].nearby.tracks["left"].angles[0],
     )
     for digit in (Digit.MIDDLE, Digit.RING, Digit.LITTLE):
         press(music.player.efforts[digit].slider, Key.Key_End)
     wait_until_idle(window)
     assert set(fingers(music)) == {1}
     assert music.graphs.cost.series[-1].values.sum() > cost.sum()
-    assert np.abs(music.lesson.performers[0].nearby.tracks["left"].angles[0] - pose).max() > 5
+    assert np.abs(music.lesson.buffers[0].nearby.tracks["left"].angles[0] - pose).max() > 5
     click(music.player.presets["expert"])
     wait_until_idle(window)
     assert fingers(music)[:3] == [2, 4, 1]
@@ -181,7 +181,7 @@ def test_one_hand_sounds_alone_and_steps_note_by_note(window):
     QTest.keyClick(window, Key.Key_Right, Qt.KeyboardModifier.AltModifier)
     assert music.transport.time == 0.375
     assert heard_pitch(recorder.blocks[0], 0.05) == pytest.approx(50, abs=0.1)
-    assert [touch.note.pitch for shape in music.shapes.shapes for touch in shape] == [50, 52]
+    assert [played_note.note.pitch for shape in music.shapes.shapes for played_note in shape] == [50, 52]
 
 
 def test_a_count_in_clicks_before_the_playhead_moves(window):
@@ -199,7 +199,7 @@ def test_without_an_audio_device_it_plays_on_and_says_so(window):
         raise HandrixError("there is no audio device")
 
     music = opened(window, "guitar-c-major-scale", "practice")
-    music.accompanist.open_output = no_device
+    music.audio.open_output = no_device
     window.transport_bar.play.trigger()
     wait_until(lambda: music.transport.time > 0)
     assert music.practice.notice.text() == "Playing without sound: there is no audio device."
@@ -269,7 +269,7 @@ def test_after_cancel_the_old_fingering_is_not_exported_and_play_carries_on(wind
     assert answers.saved is None and "still being worked out" in answers.errors[0]
     window.activity.cancel.click()
     music.transport.play()
-    wait_until(lambda: music.lesson.solver.is_finished and music.lesson.performers[0].nearby)
+    wait_until(lambda: music.lesson.solver.is_finished and music.lesson.buffers[0].nearby)
     assert music.lesson.solver.takes[0].settings.window == 0
 
 
@@ -307,7 +307,7 @@ def test_a_new_piece_never_sounds_like_the_one_before(window):
     music.opener.open_example("piano-c-major-scale")
     music.lesson.solver.worker.cancel()
     wait_until_solved(window)
-    music.accompanist.sound_here()
+    music.audio.sound_here()
     assert not recorder.blocks
 
 

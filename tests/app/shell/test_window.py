@@ -67,7 +67,7 @@ def test_a_bad_file_gets_one_message_and_the_work_stays(window, answers, tmp_pat
     QTest.keyClick(window, Qt.Key.Key_O, CONTROL)
     wait_until(lambda: answers.errors)
     assert len(answers.errors) == 1 and answers.errors[0].startswith(str(answers.open_path))
-    assert window.current.document.value is before and not window.filing.recent
+    assert window.current.document.value is before and not window.file_actions.recent
 
 
 def test_an_edit_made_while_a_file_is_read_is_not_replaced_unasked(window, answers, tmp_path):
@@ -76,14 +76,14 @@ def test_an_edit_made_while_a_file_is_read_is_not_replaced_unasked(window, answe
     window.open_path(tmp_path / "song.txt")
     window.current.state.pin(["n1"], 1)
     wait_until(lambda: answers.questions)
-    assert window.current.state.score.note("n1").pin == 1 and not window.filing.recent
+    assert window.current.state.score.note("n1").pin == 1 and not window.file_actions.recent
 
 
 def test_an_open_that_was_cancelled_leaves_no_trace(window, tmp_path):
     (tmp_path / "song.txt").write_text(TAB)
     window.open_path(tmp_path / "song.txt")
     window.current.opener.open_example("piano-minuet")
-    assert not window.filing.recent and window.current.opener.imported is None
+    assert not window.file_actions.recent and window.current.opener.imported is None
 
 
 def test_the_user_picks_a_part(window, answers, tmp_path):
@@ -152,7 +152,7 @@ def test_settings_are_remembered(window):
     window.close()
     again = open_window(solving=False)
     assert (again.current.state.settings.hand.length, again.current.pages.writing) == (110, Writing.NOTATION)
-    assert again.theme is Theme.LIGHT and again.current.accompanist.metronome
+    assert again.theme is Theme.LIGHT and again.current.audio.metronome
     assert again.current.hands.options.style.mirrored
     close_window(again)
 
@@ -164,7 +164,7 @@ def test_damaged_settings_fall_back_to_defaults(qtbot, text):
     home_folder().mkdir()
     (home_folder() / "settings.json").write_text(text)
     window = open_window(solving=False)
-    assert (window.theme, window.filing.recent, window.current.state.settings.hand.length) == (
+    assert (window.theme, window.file_actions.recent, window.current.state.settings.hand.length) == (
         Theme.SYSTEM,
         [],
         185,

@@ -9,7 +9,6 @@ import pytest
 from handrix.viewport.camera import Fixed, Orbit, aim
 from handrix.viewport.graphics import Shot, graphics
 from handrix.viewport.quality import Quality
-from handrix.viewport.snapshot import render_image
 from handrix.viewport.style import STATE_LEGEND, Style, light_colour, rgb
 from handrix_core.body.skin.tones import SkinTone
 from handrix_core.motion.clip import Clip
@@ -18,7 +17,8 @@ from handrix_core.music.guitar import Guitar
 from handrix_core.playing.scene import Scene
 from handrix_core.playing.stage.framing import Camera
 from handrix_core.side import Digit, Side
-from tests.scenes import bare_hand, guitar_scene, held, piano_scene, signer_scene, touch
+from tests.scenes import bare_hand, guitar_scene, held, piano_scene, played_note, signer_scene
+from tests.snapshot import render_image
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SIZE = (360, 240)
@@ -89,7 +89,7 @@ def test_the_mirror_swaps_left_and_right():
 
 
 def test_a_pressed_string_and_its_fingertip_light_up():
-    guitar, scene = Guitar(), guitar_scene(touch(48, 1, string=5, fret=3))
+    guitar, scene = Guitar(), guitar_scene(played_note(48, 1, string=5, fret=3))
     sounding, silent = (Seen(scene, OVER_NECK, seconds) for seconds in (0.1, 0.4))
     before, beyond = ((x, guitar.string_y(5, x), 2.0) for x in (20.0, 200.0))
     blue = light_colour(Digit.INDEX)
@@ -101,7 +101,7 @@ def test_a_pressed_string_and_its_fingertip_light_up():
 
 
 def test_playing_fingers_are_numbered_on_request():
-    scene = guitar_scene(touch(48, 1, string=5, fret=3))
+    scene = guitar_scene(played_note(48, 1, string=5, fret=3))
     plain, numbered = (Seen(scene, OVER_NECK, numbers=on) for on in (False, True))
     changed = np.argwhere((plain.pixels != numbered.pixels).any(axis=2))
     joint = scene.tracks["left"].frames(0).positions[scene.tracks["left"].skeleton.joint_index["index_dip"]]
@@ -118,7 +118,7 @@ def test_a_finger_that_cannot_reach_is_red():
 def test_a_key_lights_up_and_goes_down():
     depths = np.zeros((30, 88))
     depths[:12, 55 - 21] = 1.0
-    scene = piano_scene(touch(55, 3, hand=Side.RIGHT), key_depth=depths)
+    scene = piano_scene(played_note(55, 3, hand=Side.RIGHT), key_depth=depths)
     green, key = light_colour(Digit.MIDDLE), -70.5
     assert same_hue(Seen(scene, OVER_KEYS).at((key, 25, -10)), green)
     assert Seen(scene, OVER_KEYS, 0.4).at((key, 25, 0)).min() > 0.7

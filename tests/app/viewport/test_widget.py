@@ -16,7 +16,7 @@ from handrix.viewport.quality import Pace, Quality
 from handrix.viewport.widget import Viewport
 from handrix_core.body.skin.tones import SkinTone
 from handrix_core.playing.scene import Scene
-from tests.scenes import bare_hand, guitar_scene, piano_scene, touch
+from tests.scenes import bare_hand, guitar_scene, piano_scene, played_note
 
 PALM = (0.0, 50.0, 0.0)
 LEFT = Qt.MouseButton.LeftButton
@@ -51,7 +51,7 @@ def drag(qtbot, viewport, step, modifier=Qt.KeyboardModifier.NoModifier):
 
 
 def test_the_newest_time_is_the_one_shown(show, colour_at):
-    viewport = show(guitar_scene(touch(48, 1, string=5, fret=3)))
+    viewport = show(guitar_scene(played_note(48, 1, string=5, fret=3)))
     string = (160.0, -12.9, 2.0)
     for seconds in (0.3, 0.4, 0.1):
         viewport.set_time(seconds)
@@ -151,15 +151,13 @@ def test_a_ray_passes_through_what_its_pixel_shows(show, mirrored):
     assert viewport.project(origin + 300 * viewport.ray_at(QPointF(7, 9))[1]).toPoint() == QPoint(7, 9)
 
 
-def test_markers_paths_and_tints_are_shown(show, colour_at):
+def test_markers_and_paths_are_shown(show, colour_at):
     viewport = show(bare_hand())
-    viewport.set_tints({("right", "wrist"): QColor("blue")})
     viewport.set_overlay(
         [Marker((100, 100, 0), 5, QColor("lime"))], [Trail([(-120, 0, 0), (-120, 150, 0)], QColor("red"))]
     )
     assert colour_at(viewport, (100, 100, 0)) == QColor("lime")
     assert colour_at(viewport, (-120, 78, 0)).red() > 120
-    assert colour_at(viewport, PALM).blue() > colour_at(viewport, PALM).red()
 
 
 def test_an_event_filter_can_take_a_drag(qtbot, show):

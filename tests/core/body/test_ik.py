@@ -4,7 +4,7 @@ import pytest
 from handrix_core.body.collision import digit_flesh, digit_pairs
 from handrix_core.body.goals import Aim, Apart, Outside, Prefer, Reach
 from handrix_core.body.hand import hand_skeleton
-from handrix_core.body.ik import ROOT_VARIABLES, Effort, Posed, Poses, moved, solve
+from handrix_core.body.ik import ROOT_VARIABLES, Posed, Poses, SolverOptions, moved, solve
 from handrix_core.body.kinematics import forward, rotation_from_vector, rotation_vector, turn
 from handrix_core.side import DIGITS, Side
 
@@ -60,7 +60,7 @@ def test_jacobians_match_finite_differences(name):
 def test_reachable_targets_are_reached_within_the_limits():
     targets = tips(random_poses(3))
     start = random_poses(3)._replace(angles=np.tile((HAND.low + HAND.high) / 2, (COUNT, 1)))
-    poses, _ = solve(HAND, start, [Reach(TIPS, targets)], effort=Effort(steps=60, tolerance=1e-6))
+    poses, _ = solve(HAND, start, [Reach(TIPS, targets)], options=SolverOptions(steps=60, tolerance=1e-6))
     assert np.abs(tips(poses) - targets).max() < 0.5
     np.testing.assert_array_equal(poses.angles, HAND.clamp(poses.angles))
 

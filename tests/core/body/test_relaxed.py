@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from benchmarks.fit_damping import TABLE_1, relaxation_time
 from benchmarks.relaxed_hand import calibration_error, simulated_rest
 from handrix_core.body.kinematics import forward
 from handrix_core.body.relaxed import RelaxedHand, RelaxedTuning, forearm_rotation
 from handrix_core.body.relaxed.bodies import GRAVITY, HAND, rigid_bodies
 from handrix_core.errors import InputError
 from handrix_core.side import Side
+from training.fit_damping import TABLE_1, relaxation_time
 
 INDEX_MCP, WRIST = HAND.hinge_index["index_mcp"], HAND.hinge_index["wrist_flexion"]
 

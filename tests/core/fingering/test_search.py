@@ -3,8 +3,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from benchmarks.crf import marginals, marked_loss
 from handrix_core.fingering.search import NoPath, best_path
+from training.crf import marginals, marked_loss
 
 
 def random_tables(seed, order, steps):

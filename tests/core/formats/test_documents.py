@@ -14,7 +14,6 @@ from handrix_core.body.profile import HandProfile
 from handrix_core.errors import InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.fingering.solve import find_fingering
 from handrix_core.formats.examples import list_examples, load_example
 from handrix_core.formats.files import write_bytes
 from handrix_core.formats.hand_profiles import read_profiles
@@ -23,6 +22,7 @@ from handrix_core.formats.note_rows import write_note_csv
 from handrix_core.formats.piece_document import pack_piece, unpack_piece
 from handrix_core.formats.recordings import parse_recording
 from handrix_core.formats.scores import read_score
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.curves import Nudge
 from handrix_core.motion.improve import naturalize
 from handrix_core.motion.reduction import Thresholds

@@ -20,7 +20,7 @@ from handrix_core.formats.motion_json import write_motion_json
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
 from handrix_core.side import Side
-from tests.scenes import bare_hand, guitar_scene, signer_scene, touch, waving
+from tests.scenes import bare_hand, guitar_scene, played_note, signer_scene, waving
 
 TWO_HANDS = Clip(24.0, {"left": waving(Side.LEFT, 250, 160.0), "right": waving(Side.RIGHT, 250)})
 
@@ -36,7 +36,7 @@ def upright_joints(clip, frame):
 
 
 def test_json_follows_the_contract():
-    scene = guitar_scene(touch(48, 3, string=5, fret=3))
+    scene = guitar_scene(played_note(48, 3, string=5, fret=3))
     written = json.loads(write_motion_json(replace(scene, clip=TWO_HANDS)))
     assert (written["fps"], written["scale_length"]) == (24, 650)
     assert [(note["pitch"], note["finger"], note["fret"]) for note in written["notes"]] == [(48, 3, 3)]

@@ -8,7 +8,7 @@ from handrix_core.formats.sign_document import load_sign, read_sign, sign_librar
 from handrix_core.side import Side
 from handrix_core.signing.animate import animate
 from handrix_core.signing.sign import HandPose, Key, Sign, Target
-from handrix_core.signing.sign import Path as Way
+from handrix_core.signing.sign import MovementPath as Way
 
 SAMPLE = Path(__file__).with_name("sign_version_1.handrix")
 

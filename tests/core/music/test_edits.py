@@ -5,7 +5,7 @@ import pytest
 
 from handrix_core.errors import InputError
 from handrix_core.music.edits import bars, durations, entry, excerpts, flow, marks, pitches, places
-from handrix_core.music.edits.places import Lane, Passage
+from handrix_core.music.edits.places import Lane, TimeRange
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Source, Technique, Tempo
@@ -150,7 +150,7 @@ def test_time_inserted_then_deleted_leaves_the_music_as_it_was():
     opened = flow.insert_time(score, F(1), F(1))
     assert [note.onset for note in opened.notes] == [0, 2, 3]
     assert opened.tempos[1].onset == 3
-    assert flow.delete_time(opened, Passage(F(1), F(2))) == score
+    assert flow.delete_time(opened, TimeRange(F(1), F(2))) == score
 
 
 def test_bars_inserted_then_deleted_leave_the_music_as_it_was():

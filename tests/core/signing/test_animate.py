@@ -9,9 +9,18 @@ from handrix_core.side import Side
 from handrix_core.signing.animate import animate, still
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.handshapes import HAND
-from handrix_core.signing.sign import DIRECTIONS, HandPose, Key, Looseness, Path, PathKind, Sign, Target
+from handrix_core.signing.sign import (
+    DIRECTIONS,
+    HandPose,
+    Key,
+    Looseness,
+    MovementPath,
+    PathKind,
+    Sign,
+    Target,
+)
 from handrix_core.signing.sites import site_named
-from handrix_core.signing.timing import Schedule
+from handrix_core.signing.timing import KeyTimes
 
 CHIN = HandPose(Target("chin"), "1", wrist=(20, 0, -50), swivel=20)
 FLAT = HandPose(Target(offset=(20, -200, 300)), "flat B", articulator="palm", wrist=(0, 0, -70), swivel=20)
@@ -49,7 +58,9 @@ def test_contact_holds_while_the_wrist_the_elbow_and_the_shape_change(looseness)
 @pytest.mark.parametrize("dominant_leads", [True, False])
 def test_contact_holds_on_a_hand_that_moves(dominant_leads):
     touching = HandPose(Target("other index tip"), "1", wrist=(30, 0, 60), swivel=30)
-    moved = replace(FLAT, target=Target(offset=(0, -100, 380)), handshape="bent B", path=Path(PathKind.ARC))
+    moved = replace(
+        FLAT, target=Target(offset=(0, -100, 380)), handshape="bent B", path=MovementPath(PathKind.ARC)
+    )
     keys = (Key(base, touching) if dominant_leads else Key(touching, base) for base in (FLAT, moved))
     performance = animate(sign(*keys))
     assert np.abs(drawn(performance) - drawn(performance, side="left")).max() < 1e-6
@@ -59,7 +70,7 @@ def test_contact_holds_on_a_hand_that_moves(dominant_leads):
 def test_a_straight_path_is_straight_and_an_arc_bulges_by_its_size():
     start, end = free(100, -100, 400), free(300, -100, 400)
     assert np.allclose(drawn(animate(sign(Key(start), Key(end))))[:, 1:], (-100, 400))
-    arc = replace(end, path=Path(PathKind.ARC, 60, DIRECTIONS["up"]))
+    arc = replace(end, path=MovementPath(PathKind.ARC, 60, DIRECTIONS["up"]))
     way = drawn(animate(sign(Key(start), Key(arc))))
     assert way[:, 1].max() == pytest.approx(-40)
     assert np.allclose(way[[0, -1]], [(-100, -100, 400), (-300, -100, 400)])
@@ -68,7 +79,7 @@ def test_a_straight_path_is_straight_and_an_arc_bulges_by_its_size():
 @pytest.mark.parametrize("reverse", [False, True])
 def test_a_circle_goes_round_once_for_each_repeat(reverse):
     centre = free(150, 0, 400)
-    circling = replace(centre, path=Path(PathKind.CIRCLE, 50, reverse=reverse))
+    circling = replace(centre, path=MovementPath(PathKind.CIRCLE, 50, reverse=reverse))
     x, y, z = (drawn(animate(sign(Key(centre), Key(circling, move=1, repeats=3)))) - (-150, 0, 400)).T
     assert np.allclose(np.hypot(x, y)[30:-30], 50) and np.allclose(z, 0)
     turned = np.unwrap(np.arctan2(x, y)[30:-30])
@@ -85,7 +96,7 @@ def test_repeats_go_to_and_fro():
     tapping = sign(Key(away), Key(CHIN, move=0.2, repeats=3))
     gaps = drawn(animate(tapping))[::12, 2] - site_named("chin").point[2]
     assert np.allclose(gaps, [40, 0, 40, 0, 40, 0])
-    assert Schedule(tapping).duration == pytest.approx(1.0)
+    assert KeyTimes(tapping).duration == pytest.approx(1.0)
 
 
 def test_a_palm_direction_holds_between_keys():
@@ -95,7 +106,7 @@ def test_a_palm_direction_holds_between_keys():
 
 
 def test_mirrored_hands_and_a_left_dominant_hand_are_mirror_images():
-    circling = free(250, 0, 350, wrist=(10, 5, 40), path=Path(PathKind.CIRCLE))
+    circling = free(250, 0, 350, wrist=(10, 5, 40), path=MovementPath(PathKind.CIRCLE))
     keys = (Key(replace(CHIN, target=Target("cheek"))), Key(circling))
     right = drawn(animate(sign(*keys)), "thumb_tip")
     left = drawn(animate(sign(*keys, dominant=Side.LEFT)), "thumb_tip", "left")

@@ -7,11 +7,11 @@ from handrix_core.side import Side
 from handrix_core.signing.animate import still
 from handrix_core.signing.articulators import ARTICULATORS
 from handrix_core.signing.charts import hand_panes, site_panes
-from handrix_core.signing.easing import eased
 from handrix_core.signing.edits import NEW_SIGN, HandAtKey, copy_key
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.sign import DIRECTIONS, Looseness, Target
 from handrix_core.signing.sites import sites
+from handrix_core.signing.strain_relief import relieve_strain
 
 MOTHER = HandAtKey(library_sign("MOTHER"), 1, True)
 
@@ -62,7 +62,7 @@ def test_a_copied_key_keeps_the_contact_but_not_the_repeats():
 def test_easing_takes_a_hand_out_of_the_body_and_keeps_its_contact(site):
     stuck = HandAtKey(HandAtKey(NEW_SIGN, 0, True).with_target(Target(site)), 0, True)
     assert Faults(still(stuck.sign, 0)).at(0)
-    sign = eased(stuck)
+    sign = relieve_strain(stuck)
     assert [fault.text for fault in Faults(still(sign, 0)).at(0)] == []
     assert np.allclose(arm(sign, 0).articulator, sites()[site].place(Side.RIGHT)[0])
 

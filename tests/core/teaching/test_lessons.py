@@ -3,20 +3,21 @@ from dataclasses import replace
 import pytest
 
 from handrix_core.body.profile import HandProfile
-from handrix_core.fingering.settings import Settings, Skill, preset
+from handrix_core.fingering.settings import Settings, Skill
 from handrix_core.formats.examples import load_example
+from handrix_core.instruments.perform import notes_as_played
+from handrix_core.instruments.solve import finger
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.keyboard import WHITE_PITCH
 from handrix_core.music.score import Technique
 from handrix_core.music.timeline import Timeline
-from handrix_core.playing.touches import played_touches
 from handrix_core.side import Digit, Side
 from handrix_core.teaching.compare import compare
 from handrix_core.teaching.difficulty import rate_bars
 from handrix_core.teaching.explain import explain
 from handrix_core.teaching.measures import measure
-from handrix_core.teaching.methods import finger
 from handrix_core.teaching.shapes import chord_name, chord_shapes, now_and_next
+from handrix_core.teaching.skills import preset
 from tests.support import piano_score, pinned, tab_score
 
 NOVICE = preset(Instrument.GUITAR, Skill.NOVICE)
@@ -98,5 +99,8 @@ def test_chords_are_named_and_the_next_shape_is_known():
         "Am",
         "D/F#",
     ]
-    now, coming = now_and_next(played_touches(Timeline(score), fingering), 0.2)
-    assert ({touch.start for touch in now}, {touch.start for touch in coming}) == ({0}, {0.5})
+    now, coming = now_and_next(notes_as_played(Timeline(score), fingering), 0.2)
+    assert ({played_note.start for played_note in now}, {played_note.start for played_note in coming}) == (
+        {0},
+        {0.5},
+    )

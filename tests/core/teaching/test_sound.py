@@ -4,10 +4,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from handrix_core.instruments.perform import notes_as_played
+from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Bar, Pedal, Technique, plain_bars
 from handrix_core.music.timeline import Timeline
-from handrix_core.playing.touches import played_touches
-from handrix_core.teaching.methods import finger
 from handrix_core.teaching.sound.metronome import beats, count_in
 from handrix_core.teaching.sound.mixer import Mixer
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
@@ -16,7 +16,7 @@ from tests.support import piano_score, tab_score
 
 
 def mixer(score):
-    return Mixer(score, played_touches(Timeline(score), finger(score)))
+    return Mixer(score, notes_as_played(Timeline(score), finger(score)))
 
 
 @pytest.mark.parametrize("speed", [0.25, 1.0, 1.5])

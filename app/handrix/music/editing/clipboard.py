@@ -11,14 +11,13 @@ from handrix.music.editing.cursor import Cursor
 from handrix_core.errors import InputError, Notice
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering, Placement
-from handrix_core.fingering.settings import preset
 from handrix_core.formats.limits import check_score_limits
 from handrix_core.formats.piece_document import pack_piece, unpack_piece
 from handrix_core.music.edits import excerpts
 from handrix_core.music.edits.entry import delete_notes
-from handrix_core.music.edits.places import Passage
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.edits.places import TimeRange
 from handrix_core.music.score import Score
+from handrix_core.teaching.skills import preset
 
 MUSIC_TYPE = "application/x-handrix-music"
 _MOST_NOTES_AS_TEXT = 2000
@@ -37,7 +36,7 @@ def copy(cursor: Cursor) -> bool:
     clip = excerpts.excerpt(state.score, state.selection, start, end)
     content = QMimeData()
     content.setData(MUSIC_TYPE, QByteArray(pack_piece(Piece(clip, preset(clip.instrument)))))
-    if clip.instrument is Instrument.GUITAR and len(notes) <= _MOST_NOTES_AS_TEXT:
+    if clip.instrument.fretted and len(notes) <= _MOST_NOTES_AS_TEXT:
         from handrix_core.formats.ascii_tab import write_tab
 
         placements = tuple(cursor.fingers.now.first(note) or Placement(None) for note in clip.notes)
@@ -67,7 +66,7 @@ def paste(cursor: Cursor) -> None:
         cursor.say(f"nothing was pasted: {error}")
         return
     score, at = cursor.state.score, cursor.span.start
-    if typed and not score.notes and score.instrument is Instrument.GUITAR:
+    if typed and not score.notes and score.instrument.fretted:
         if cursor.apply("Paste", lambda empty: excerpts.adopt(empty, clip)):
             cursor.place(Fraction(0))
     else:
@@ -79,11 +78,11 @@ def paste(cursor: Cursor) -> None:
             "Paste", lambda old: excerpts.paste(old, clip, at, cursor.lane, keep_frets=same_strings)
         ):
             return
-        if same_strings and clip.guitar != score.guitar and score.instrument is Instrument.GUITAR:
+        if same_strings and clip.guitar != score.guitar and score.instrument.fretted:
             notices = (Notice("the frets were pasted into this piece's own tuning and capo"), *notices)
         both_hands = len({note.hand for note in clip.notes}) > 1
         cursor.place(at)
-        cursor.select_passage(Passage(at, at + clip.bars[-1].end, None if both_hands else cursor.span.hand))
+        cursor.select_passage(TimeRange(at, at + clip.bars[-1].end, None if both_hands else cursor.span.hand))
     if notices:
         cursor.say(str(notices[0]) + (f" (and {len(notices) - 1} more warnings)" if notices[1:] else ""))
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from handrix.music.editing.cursor import Cursor
-from handrix.music.editing.table import Command, Table
+from handrix.music.editing.table import Command, CommandTable
 from handrix.shell.widgets import keep_keys_within
 
 
@@ -19,7 +19,7 @@ class Commands(QObject):
         self.actions: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
         """Edit, Finger, Length, Note, Technique, Bar, Piece and Go."""
-        for group, commands in Table(cursor, widget, tablature).groups.items():
+        for group, commands in CommandTable(cursor, widget, tablature).groups.items():
             self.menus[group] = QMenu(group, widget)
             for command in commands:
                 self.add(group, command)
@@ -58,7 +58,7 @@ class Commands(QObject):
         menu.popup(where)
 
     def _run(self, command: Command) -> None:
-        if command.only in (None, self._cursor.state.score.instrument):
+        if command.only is None or self._cursor.state.score.instrument in command.only:
             command.run()
         self._show_state()
 
@@ -66,6 +66,6 @@ class Commands(QObject):
         instrument = self._cursor.state.score.instrument
         for command in self._commands:
             action = self.actions[command.name]
-            action.setVisible(command.only in (None, instrument))
+            action.setVisible(command.only is None or instrument in command.only)
             if command.checked:
                 action.setChecked(command.checked())

@@ -10,8 +10,7 @@ from handrix.music.state import MusicState
 from handrix_core.errors import InputError
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
 from handrix_core.music.edits import places
-from handrix_core.music.edits.places import Lane, Passage
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.edits.places import Lane, TimeRange
 from handrix_core.music.rhythm import Value, written_value
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index
@@ -33,7 +32,7 @@ class Cursor(QObject):
         self.at = Fraction(0)
         """It may stand at the very end, where a new note adds a bar."""
         self.lane = self._first_lane()
-        self.passage: Passage | None = None
+        self.passage: TimeRange | None = None
         self.value = _QUARTER
         self.entering = False
         """While notes are being entered, a value is for the next note and not for the selected one."""
@@ -60,20 +59,20 @@ class Cursor(QObject):
     @property
     def bars(self) -> tuple[int, int]:
         """The first and the last bar of the range, or the cursor's bar twice."""
-        score, span = self.state.score, self.passage or Passage(self.at, self.at)
+        score, span = self.state.score, self.passage or TimeRange(self.at, self.at)
         last = bar_index(score, span.end)
         last -= last > 0 and score.bars[last].start == span.end
         first = bar_index(score, span.start)
         return first, max(first, last) if self.passage else first
 
     @property
-    def span(self) -> Passage:
+    def span(self) -> TimeRange:
         """The range, or else the note or rest at the cursor."""
         if self.passage:
             return self.passage
         chord = places.chord_at(self.state.score, self.at, self.stepping_lane)
         end = self._stop_after(self.at) if not chord else self.at + min(note.duration for note in chord)
-        return Passage(
+        return TimeRange(
             self.at, max(end, self.at + self.value.length * (end == self.at)), self._own_hand(self.lane.hand)
         )
 
@@ -93,10 +92,10 @@ class Cursor(QObject):
         both = hand not in (None, self.lane.hand) or (hand is None and self.passage and not self.passage.hand)
         start, last = sorted((self._anchor, self.at))
         self.select_passage(
-            Passage(start, self._stop_after(last), None if both else self._own_hand(self.lane.hand))
+            TimeRange(start, self._stop_after(last), None if both else self._own_hand(self.lane.hand))
         )
 
-    def select_passage(self, passage: Passage) -> None:
+    def select_passage(self, passage: TimeRange) -> None:
         self.passage = passage if passage.start < passage.end else None
         self._select(note.id for note in places.notes_in(self.state.score, passage))
 
@@ -147,10 +146,10 @@ class Cursor(QObject):
         return places.next_stop(self.state.score, at, self.stepping_lane, self.value.length)
 
     def _own_hand(self, hand: Side) -> Side | None:
-        return hand if self.state.score.instrument is Instrument.PIANO else None
+        return hand if self.state.score.instrument.two_handed else None
 
     def _first_lane(self) -> Lane:
-        return Lane(Side.RIGHT if self.state.score.instrument is Instrument.PIANO else Side.LEFT)
+        return Lane(self.state.score.instrument.hands[0])
 
     def _select(self, ids: Iterable[str]) -> None:
         self._selecting = True
@@ -180,7 +179,7 @@ class Cursor(QObject):
             self._arrive_at(first)
             if last.onset != first.onset:
                 hand = self._own_hand(first.hand) if len({note.hand for note in self.notes}) == 1 else None
-                self.passage = Passage(first.onset, max(last.end, self._stop_after(last.onset)), hand)
+                self.passage = TimeRange(first.onset, max(last.end, self._stop_after(last.onset)), hand)
             self._take_value()
         self.changed.emit()
 
@@ -188,15 +187,15 @@ class Cursor(QObject):
         score = self.state.score
         end = score.bars[-1].end
         self.at, self._anchor = min(self.at, end), min(self._anchor, end)
-        if score.instrument is Instrument.GUITAR:
-            self.lane = self.lane._replace(hand=Side.LEFT)
+        if self.lane.hand not in score.instrument.hands:
+            self.lane = self.lane._replace(hand=score.instrument.hands[0])
         if self.passage and self.passage.end > end:
             self.passage = None
         self._take_value()
         self.changed.emit()
 
     def _start_over(self) -> None:
-        piano = self.state.document.value.score.instrument is Instrument.PIANO
+        piano = self.state.document.value.score.instrument.two_handed
         self.at = self._anchor = Fraction(0)
         self.lane, self.passage = Lane(Side.RIGHT if piano else Side.LEFT), None
         self.value = _QUARTER

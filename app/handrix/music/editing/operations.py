@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from handrix.music.editing.cursor import Cursor
 from handrix_core.music.edits import bars, durations, entry, flow, marks, pitches, places
-from handrix_core.music.edits.places import Passage
+from handrix_core.music.edits.places import TimeRange
 from handrix_core.music.rhythm import Value, written_value
 from handrix_core.music.score import Score
 
@@ -170,4 +170,4 @@ def pin(cursor: Cursor, finger: int | None) -> None:
 
 
 def select_all(cursor: Cursor) -> None:
-    cursor.select_passage(Passage(Fraction(0), cursor.state.score.bars[-1].end))
+    cursor.select_passage(TimeRange(Fraction(0), cursor.state.score.bars[-1].end))

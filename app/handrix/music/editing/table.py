@@ -18,7 +18,8 @@ from handrix_core.music.edits import marks, pitches, places
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Technique
 
-GUITAR, PIANO = Instrument.GUITAR, Instrument.PIANO
+FRETTED = frozenset(each for each in Instrument if each.fretted)
+TWO_HANDED = frozenset(each for each in Instrument if each.two_handed)
 VALUE_NAMES = ("Whole", "Half", "Quarter", "Eighth", "16th", "32nd", "64th")
 _TECHNIQUES = {
     Technique.SLIDE_IN: ("Slide in", "Shift+S"),
@@ -40,11 +41,11 @@ class Command:
     run: Callable[[], object]
     keys: str = ""
     """Parted by ", "."""
-    only: Instrument | None = None
+    only: frozenset[Instrument] | None = None
     checked: Callable[[], bool] | None = None
 
 
-class Table:
+class CommandTable:
     """The commands in groups, as the menus show them."""
 
     def __init__(self, cursor: Cursor, widget: QWidget, tablature: bool) -> None:
@@ -72,7 +73,7 @@ class Table:
         label: str,
         edit: Callable[..., object],
         keys: str,
-        only: Instrument | None = None,
+        only: frozenset[Instrument] | None = None,
         has: frozenset[Technique] = frozenset(),
     ) -> Command:
         def checked() -> bool:
@@ -104,7 +105,10 @@ class Table:
             return bool(state.selection) and state.score.note(state.selection[0]).pin == finger
 
         for finger in range(1, 6):
-            run, only = self._at(operations.pin, finger), PIANO if finger == 5 else None
+            run, only = (
+                self._at(operations.pin, finger),
+                frozenset(each for each in Instrument if finger in each.fingers) if finger else None,
+            )
             yield Command(
                 f"pin-{finger}",
                 f"Pin finger {finger}",
@@ -166,16 +170,16 @@ class Table:
             ("string-up", "Move to a higher string", -1, self._keys("Alt+Up")),
             ("string-down", "Move to a lower string", 1, self._keys("Alt+Down")),
         ):
-            yield Command(name, label, self._at(operations.across_strings, step), keys, GUITAR)
+            yield Command(name, label, self._at(operations.across_strings, step), keys, FRETTED)
         yield self._on_notes(
-            "free-string", "Let Handrix choose the string", pitches.release_strings, "", GUITAR
+            "free-string", "Let Handrix choose the string", pitches.release_strings, "", FRETTED
         )
         yield Command(
             "other-hand",
             "Move to the other hand",
             self._at(operations.other_hand),
             self._keys(score="H"),
-            PIANO,
+            TWO_HANDED,
         )
         yield self._on_notes(
             "slur",
@@ -194,21 +198,23 @@ class Table:
             keys = f"Ctrl+Alt+{voice}, Ctrl+{voice}"
             yield Command(f"voice-{voice}", f"Voice {voice}", run, keys, None, partial(in_voice, voice))
 
-    def _technique(self, technique: Technique, label: str, keys: str, only: Instrument | None) -> Command:
+    def _technique(
+        self, technique: Technique, label: str, keys: str, only: frozenset[Instrument] | None
+    ) -> Command:
         edit = partial(marks.toggle_technique, technique=technique)
         return self._on_notes(technique.value, label, edit, keys, only, frozenset({technique}))
 
     def _techniques(self) -> Iterator[Command]:
         slurred = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF})
         link, slide = partial(marks.toggle_link, slide=False), partial(marks.toggle_link, slide=True)
-        yield self._on_notes("legato", "Hammer-on or pull-off", link, self._keys("H"), GUITAR, slurred)
-        yield self._on_notes("slide", "Slide", slide, self._keys("S"), GUITAR, frozenset({Technique.SLIDE}))
-        yield self._technique(Technique.BEND, "Bend a tone", self._keys("B"), GUITAR)
+        yield self._on_notes("legato", "Hammer-on or pull-off", link, self._keys("H"), FRETTED, slurred)
+        yield self._on_notes("slide", "Slide", slide, self._keys("S"), FRETTED, frozenset({Technique.SLIDE}))
+        yield self._technique(Technique.BEND, "Bend a tone", self._keys("B"), FRETTED)
         yield self._on_notes(
-            "half-bend", "Bend a semitone", partial(marks.set_bend, semitones=1.0), "", GUITAR
+            "half-bend", "Bend a semitone", partial(marks.set_bend, semitones=1.0), "", FRETTED
         )
         for technique, (label, keys) in _TECHNIQUES.items():
-            yield self._technique(technique, label, self._keys(keys), GUITAR)
+            yield self._technique(technique, label, self._keys(keys), FRETTED)
 
     def _bars(self) -> Iterator[Command]:
         cursor = self._cursor
@@ -239,7 +245,7 @@ class Table:
         yield Command("key", "Key…", self._at(dialogs.ask_key, self._widget), "Ctrl+K")
         yield Command("time", "Time signature…", self._at(dialogs.ask_time, self._widget), "Ctrl+T")
         yield Command("tempo", "Tempo…", self._at(dialogs.ask_tempo, self._widget), "Alt+Shift+T")
-        yield Command("tuning", "Tuning and capo…", self._at(TuningDialog, self._widget), "Ctrl+U", GUITAR)
+        yield Command("tuning", "Tuning and capo…", self._at(TuningDialog, self._widget), "Ctrl+U", FRETTED)
         yield Command(
             "transpose", "Transpose…", self._at(dialogs.ask_transposition, self._widget), "Ctrl+Shift+T"
         )

@@ -6,7 +6,6 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from handrix.music.diagrams import draw_chord, write
 from handrix.shell.colours import digit_colour
 from handrix_core.fingering.result import Fingering
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_class_name
 from handrix_core.music.score import Score
 from handrix_core.teaching.compare import Comparison
@@ -25,7 +24,7 @@ def draw_front_matter(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     y = _line(painter, width, 0.0, score.title or "Untitled", 19, INK, bold=True)
     details = [score.composer]
-    if score.instrument is Instrument.GUITAR:
+    if score.instrument.fretted:
         details.append("Tuning " + " ".join(map(pitch_class_name, reversed(score.guitar.tuning))))
         details.append(f"Capo {score.guitar.capo}" if score.guitar.capo else "")
     y = _line(painter, width, y, "  ·  ".join(filter(None, details)), 10, FAINT)
@@ -36,7 +35,7 @@ def draw_front_matter(
     y += 18
     if comparison:
         y = _draw_table(painter, width, y, comparison)
-    if score.instrument is Instrument.GUITAR:
+    if score.instrument.fretted:
         y = _draw_chords(painter, width, y, score, fingering)
     return y + 4
 

@@ -14,7 +14,6 @@ from handrix.shell.qt_setup import application
 from handrix_core.errors import HandrixError
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.files import replacing
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
 from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.compare import Comparison
@@ -75,7 +74,7 @@ def paint_handout(device: QPagedPaintDevice, handout: Handout, progress: Progres
 
 def _music_pages(handout: Handout, size: QSizeF, top: float) -> list[QPicture]:
     second = handout.comparison.sides[1].fingering if handout.comparison else None
-    if handout.score.instrument is Instrument.GUITAR and not handout.as_notation:
+    if handout.score.instrument.fretted and not handout.as_notation:
         from handrix.music.tab import tab_pages
 
         return tab_pages(handout.score, handout.fingering, second, size, top)

@@ -10,15 +10,15 @@ from handrix.music.editing.commands import Commands
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.table import Command
 from handrix.music.editing.toolbar import LENGTHS, VOICES, Toolbar
+from handrix.music.instrument_views import VIEWS
 from handrix.music.notation.highlights import Stretch
-from handrix.music.notation.pads import FretboardPad, KeyboardPad, Pad, PadNote
+from handrix.music.notation.pads import FretboardPad, Pad, PadNote
 from handrix.music.notation.pointer import Pointer
 from handrix.music.notation.view import Pointing, ScoreView
 from handrix.music.notation.writing import Writer
 from handrix.music.state import MusicState
 from handrix_core.music.edits import places
 from handrix_core.music.edits.places import Lane
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import staff_for
 from handrix_core.music.spelling import LETTERS
@@ -128,7 +128,7 @@ class ScoreEditor(QWidget):
         hand = Side.RIGHT if direction > 0 else Side.LEFT
         if target:
             cursor.place(cursor.at, places.lane_of(target[0]), [target[0].id])
-        elif score.instrument is Instrument.PIANO and cursor.lane.hand is not hand:
+        elif score.instrument.two_handed and cursor.lane.hand is not hand:
             cursor.place(cursor.at, Lane(hand))
 
     def _toggle_pad(self) -> None:
@@ -141,7 +141,7 @@ class ScoreEditor(QWidget):
             self.pad.deleteLater()
         score, self.pad = self.state.score, None
         if shown:
-            self.pad = KeyboardPad() if score.instrument is Instrument.PIANO else FretboardPad(score.guitar)
+            self.pad = VIEWS[score.instrument].pad(score)
             self.pad.played.connect(self._play)
             self._column.addWidget(self.pad)
             self.pad.show()
@@ -154,8 +154,8 @@ class ScoreEditor(QWidget):
 
     def _follow_instrument(self) -> None:
         score = self.state.score
-        guitar = score.guitar if score.instrument is Instrument.GUITAR else None
-        self.commands.actions["pad"].setIconText("Frets" if guitar else "Keys")
+        guitar = score.guitar if score.instrument.fretted else None
+        self.commands.actions["pad"].setIconText(VIEWS[score.instrument].pad_label)
         if self.pad is not None and guitar != (
             self.pad.guitar if isinstance(self.pad, FretboardPad) else None
         ):

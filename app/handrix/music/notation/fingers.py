@@ -7,9 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from handrix.music.editing.fingers import Fingers, draw_finger
 from handrix.music.editing.glyphs import fill_text
-from handrix.music.notation.system import Column, System
+from handrix.music.notation.system import FingerColumn, System
 from handrix.shell.colours import warning_colour
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note
 
 _FINGER_SIZE = 2.0
@@ -36,7 +35,7 @@ class FingerPainter:
                 self._paint_first(note, slot, mark_pins)
             for note, slot in zip(column.notes, column.second_row, strict=False):
                 self._paint_second(note, slot)
-            if self._instrument is Instrument.GUITAR:
+            if self._instrument.fretted:
                 self._paint_guitar_label(column, labels)
         rolled = defaultdict(list)
         for note, centre, is_struck in self._system.heads:
@@ -82,7 +81,7 @@ class FingerPainter:
             )
             self._painter.setOpacity(1.0)
 
-    def _paint_guitar_label(self, column: Column, shown: dict[bool, str]) -> None:
+    def _paint_guitar_label(self, column: FingerColumn, shown: dict[bool, str]) -> None:
         """A barre, or the string of a note that is not at its lowest fret. Neither is repeated."""
         placed = [
             (note, place) for note in column.notes if (place := self._fingers.first(note)) and place.string

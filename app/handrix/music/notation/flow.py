@@ -114,7 +114,7 @@ class Flow(QObject):
 
 
 def _make(look: Look, index: int, job: Job) -> Ready:
-    if job.cancelled.is_set():
+    if job.cancelled.is_set:
         raise Cancelled
     system = look.typesetter.system(index)
     return Ready(system, picture_of(system.engraving, look.scale * look.pixel_ratio, look.ink))

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from handrix.music.editing.fingers import Fingers
 from handrix.music.editing.shading import shade_bar, shade_loop, tinted
-from handrix.music.notation.system import Spot, System
+from handrix.music.notation.system import StaffPoint, System
 from handrix.shell.colours import digit_colour
 
 _OVERHANG = 1.2
@@ -75,7 +75,7 @@ class Highlighter:
             self._painter.fillRect(box, tinted(self._accent, 0.24))
         self._painter.fillRect(QRectF(box.left() - 0.25, box.top(), 0.25, box.height()), self._accent)
 
-    def shadow_note(self, spot: Spot) -> None:
+    def shadow_note(self, spot: StaffPoint) -> None:
         """Where a click would put a note, with its ledger lines."""
         centre, steps = self._system.point_of(spot)
         self._painter.setPen(QPen(self._accent, 0.14))

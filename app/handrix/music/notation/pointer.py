@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QApplication
 
 from handrix.music.editing.commands import Commands
 from handrix.music.editing.cursor import Cursor
-from handrix.music.notation.system import Spot
+from handrix.music.notation.system import StaffPoint
 from handrix.music.notation.view import ScoreView
 from handrix.music.notation.writing import Writer
 from handrix_core.music.edits import places
 from handrix_core.music.edits.places import Lane
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note
 from handrix_core.side import Side
 
@@ -46,7 +45,7 @@ class Pointer(QObject):
             self._press(event, twice=kind == QEvent.Type.MouseButtonDblClick)
         return False
 
-    def _find(self, position: QPointF) -> tuple[Spot | None, Note | None, bool]:
+    def _find(self, position: QPointF) -> tuple[StaffPoint | None, Note | None, bool]:
         """The place on the staff, the note as it is now, and whether it was hit by its finger."""
         found = self._view.locate(position)
         if found is None:
@@ -56,8 +55,8 @@ class Pointer(QObject):
         shown, by_finger = system.note_at(point)
         return spot, score.note(shown.id) if shown and shown.id in score.index_of else None, by_finger
 
-    def _lane(self, spot: Spot) -> Lane:
-        is_upper = self._cursor.state.score.instrument is Instrument.PIANO and spot.staff == 1
+    def _lane(self, spot: StaffPoint) -> Lane:
+        is_upper = self._cursor.state.score.instrument.two_handed and spot.staff == 1
         return Lane(Side.RIGHT if is_upper else Side.LEFT, self._cursor.lane.voice)
 
     def _press(self, event: QMouseEvent, twice: bool) -> None:
@@ -79,7 +78,7 @@ class Pointer(QObject):
             self._place(spot, note)
             cursor.seek()
 
-    def _place(self, spot: Spot, note: Note | None) -> None:
+    def _place(self, spot: StaffPoint, note: Note | None) -> None:
         if note:
             self._cursor.place(note.onset, places.lane_of(note), [note.id])
         else:

@@ -13,7 +13,6 @@ from PySide6.QtCore import QLineF, QPointF
 
 from handrix.music.notation.engraving import Engraving, blank, engrave
 from handrix_core.formats.musicxml.excerpt import Anchor, Excerpts
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.breaks import SystemPlan, plan_systems
 from handrix_core.music.sheet.sheet import Sheet
@@ -31,7 +30,7 @@ class PlacedHead(NamedTuple):
     is_struck: bool
 
 
-class Column(NamedTuple):
+class FingerColumn(NamedTuple):
     """The stacked fingers of notes that are struck together."""
 
     notes: list[Note]
@@ -43,7 +42,7 @@ class Column(NamedTuple):
     """On a guitar, this one is for the string or the barre."""
 
 
-class Spot(NamedTuple):
+class StaffPoint(NamedTuple):
     """A place on a staff."""
 
     onset: Fraction
@@ -62,7 +61,7 @@ class System:
             PlacedHead(a.note, engraving.centres[name], a.is_struck) for name, a in shown.items() if a.note
         ]
         self._spans = [(float(head.note.onset), float(head.note.end)) for head in self.heads]
-        self.columns = list(_columns(shown, engraving, sheet.score.instrument is Instrument.GUITAR))
+        self.columns = list(_columns(shown, engraving, sheet.score.instrument.fretted))
         self.bar_edges = engraving.bar_edges or np.linspace(0, engraving.width, len(bars) + 1).tolist()
         self.staff_tops = engraving.staff_tops or [2.0] * len(sheet.staves)
         self._stops: dict[Fraction, float] = {}
@@ -104,7 +103,7 @@ class System:
         ]
         return min(near, key=lambda target: QLineF(target[0], point).length())[1:] if near else (None, False)
 
-    def spot_at(self, point: QPointF, grid: Fraction | None = None) -> Spot:
+    def spot_at(self, point: QPointF, grid: Fraction | None = None) -> StaffPoint:
         """The nearest note or rest's time; where the staff is silent, also a multiple of `grid`."""
         index = self.bars[min(max(0, bisect_right(self.bar_edges, point.x()) - 1), len(self.bars) - 1)]
         bar = self._sheet.score.bars[index]
@@ -117,9 +116,9 @@ class System:
             onsets += [beat for beat in beats if not any(note.onset < beat < note.end for note in notes)]
         onset = min(onsets, key=lambda onset: abs(self.x_at(onset) - point.x()))
         steps = round(2 * (self._middle_line(staff) - point.y()) / self.engraving.space)
-        return Spot(onset, staff, self._sheet.clefs[staff][index].value + steps)
+        return StaffPoint(onset, staff, self._sheet.clefs[staff][index].value + steps)
 
-    def point_of(self, spot: Spot) -> tuple[QPointF, int]:
+    def point_of(self, spot: StaffPoint) -> tuple[QPointF, int]:
         """Also how many steps the spot lies above its staff's middle line."""
         index = next((i for i in self.bars if spot.onset < self._sheet.score.bars[i].end), self.bars[-1])
         steps = spot.step - self._sheet.clefs[spot.staff][index].value
@@ -131,7 +130,7 @@ class System:
         return sum(self.staff_span(staff)) / 2
 
 
-def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool) -> Iterator[Column]:
+def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool) -> Iterator[FingerColumn]:
     members = defaultdict(list)
     for name, anchor in anchors.items():
         if anchor.note and name in engraving.slots:
@@ -140,7 +139,7 @@ def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool)
         below = key[-1]
         notes = sorted((note for note, _ in members[key]), key=lambda note: note.pitch, reverse=below)
         slots = _stacked([slot for _, slots in members[key] for slot in slots], below, engraving.space)
-        yield Column(
+        yield FingerColumn(
             notes, below, slots[: len(notes)], slots[len(notes) : len(slots) - has_labels], slots[-1]
         )
 

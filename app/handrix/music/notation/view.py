@@ -10,16 +10,15 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from handrix.music.editing.fingers import ShownFingers
 from handrix.music.editing.shading import looped_quarters
+from handrix.music.instrument_views import VIEWS
 from handrix.music.notation.fingers import FingerPainter
 from handrix.music.notation.flow import Flow, Look, Ready
 from handrix.music.notation.highlights import Highlighter, Stretch
-from handrix.music.notation.system import Spot, System, Typesetter
+from handrix.music.notation.system import StaffPoint, System, Typesetter
 from handrix.music.state import MusicState
-from handrix_core.music.instrument import Instrument
 
 _SCALES = (4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
 _FITTING_ZOOMS = (3, 2, 1)
-_USUAL_HEIGHT = {Instrument.GUITAR: 22, Instrument.PIANO: 28}
 """Of a system, in staff spaces."""
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
@@ -36,7 +35,7 @@ class Pointing:
     """A time and a staff."""
     passage: Stretch | None = None
     is_entering: bool = False
-    shadow: Spot | None = None
+    shadow: StaffPoint | None = None
 
 
 class ScoreView(QAbstractScrollArea):
@@ -209,7 +208,7 @@ class ScoreView(QAbstractScrollArea):
         """Until the user zooms, a short pane gets smaller staves so that a whole system shows."""
         if self._chosen_zoom is not None:
             return self._chosen_zoom
-        largest = self.viewport().height() / _USUAL_HEIGHT[self.state.score.instrument]
+        largest = self.viewport().height() / VIEWS[self.state.score.instrument].system_height
         return next((zoom for zoom in _FITTING_ZOOMS if _SCALES[zoom] <= largest), _FITTING_ZOOMS[-1])
 
     def _visible(self) -> range:

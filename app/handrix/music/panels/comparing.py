@@ -21,7 +21,8 @@ from handrix.shell.widgets import (
     row,
 )
 from handrix_core.body.profile import HAND_LENGTHS
-from handrix_core.fingering.settings import METHODS, Settings, Skill
+from handrix_core.fingering.settings import Settings, Skill
+from handrix_core.instruments.interface import methods_of
 from handrix_core.teaching.setups import SLIDERS, WRITTEN, Setup
 
 _KEPT = "kept"
@@ -56,7 +57,7 @@ class SetupEditor(QWidget):
     @property
     def setup(self) -> Setup:
         source = list(_SOURCES)[self.source.currentIndex()]
-        method = (None, *METHODS[self._state.score.instrument])[self.method.currentIndex()]
+        method = (None, *methods_of(self._state.score.instrument))[self.method.currentIndex()]
         length = float(self.hand.value()) if self.hand.value() >= HAND_LENGTHS[0] else None
         return (
             Setup(SLIDERS, method, length, self._kept) if source == _KEPT else Setup(source, method, length)
@@ -69,7 +70,7 @@ class SetupEditor(QWidget):
         self._kept = self._state.settings
         self.method.clear()
         self.method.addItems(
-            ["Same method", *(METHOD_NAMES[m] for m in METHODS[self._state.score.instrument])]
+            ["Same method", *(METHOD_NAMES[m] for m in methods_of(self._state.score.instrument))]
         )
 
     def _choose_source(self) -> None:
@@ -98,9 +99,9 @@ class ComparePanel(Panel):
         self.add(self.switch, *self.editors, *self._results)
         self._soon = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._soon.timeout.connect(self._show)
-        lesson.solver.findings_changed.connect(self._show)
-        for performer in lesson.performers:
-            performer.parts_arrived.connect(self._show_soon)
+        lesson.solver.analysis_changed.connect(self._show)
+        for buffer in lesson.buffers:
+            buffer.parts_arrived.connect(self._show_soon)
         # Not `settings_changed`, which for a new piece comes before `replaced`.
         self._state.document.changed.connect(self._follow_sliders)
         self._state.document.replaced.connect(self._start_over)

@@ -18,7 +18,8 @@ from handrix.shell.widgets import (
     row,
 )
 from handrix_core.body.profile import HAND_LENGTHS
-from handrix_core.fingering.settings import METHODS, Method, Skill
+from handrix_core.fingering.settings import Method, Skill
+from handrix_core.instruments.interface import methods_of
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Digit
 from handrix_core.teaching.skills import skill_of, with_skill
@@ -125,7 +126,7 @@ class PlayerPanel(Panel):
         ]
         self._hand_note.setText(" ".join(notes))
         self._hand_note.setVisible(bool(notes))
-        methods = METHODS[self._instrument]
+        methods = methods_of(self._instrument)
         self.method.clear()
         self.method.addItems([METHOD_NAMES[method] for method in methods])
         self.method.setCurrentIndex(methods.index(settings.method))
@@ -159,7 +160,7 @@ class PlayerPanel(Panel):
 
     def _choose_method(self, index: int) -> None:
         self._state.edit_settings(
-            "Method", replace(self._state.settings, method=METHODS[self._instrument][index])
+            "Method", replace(self._state.settings, method=methods_of(self._instrument)[index])
         )
 
     def _keep_written(self, keep: bool) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLabel, QSpinBox
 
-from handrix.music.audio.accompanist import Accompanist
+from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.lesson import Lesson
 from handrix.shell.transport import SPEEDS
 from handrix.shell.widgets import (
@@ -17,7 +17,6 @@ from handrix.shell.widgets import (
     row,
     show_number,
 )
-from handrix_core.music.instrument import Instrument
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 
@@ -27,16 +26,16 @@ _STEPPING = "Alt+Left and Alt+Right step note by note, sounding each."
 
 
 class PracticePanel(Panel):
-    def __init__(self, lesson: Lesson, accompanist: Accompanist) -> None:
+    def __init__(self, lesson: Lesson, audio: AudioFeeder) -> None:
         super().__init__("Practise")
         self._lesson, self._state, self._transport = lesson, lesson.state, lesson.state.transport
         self.switches = {
-            name: check_box(text, partial(setattr, accompanist, name), checked=getattr(accompanist, name))
+            name: check_box(text, partial(setattr, audio, name), checked=getattr(audio, name))
             for name, text in _SWITCHES.items()
         }
         self.notice = plain_label(faint=True)
         self.notice.hide()
-        accompanist.fell_silent.connect(self._give_notice)
+        audio.fell_silent.connect(self._give_notice)
         self.hands = choice_box(
             "Hands", list(_HANDS.values()), lambda index: lesson.choose(solo=list(_HANDS)[index])
         )
@@ -75,7 +74,7 @@ class PracticePanel(Panel):
 
     def _show(self) -> None:
         score, loop = self._state.score, self._transport.loop
-        self.hands.setVisible(score.instrument is Instrument.PIANO)
+        self.hands.setVisible(score.instrument.two_handed)
         self.hands.setCurrentIndex(list(_HANDS).index(self._lesson.solo))
         self.looping.setChecked(loop is not None)
         for end, box in enumerate((self.first_bar, self.last_bar)):

@@ -10,7 +10,7 @@ from handrix.shell.widgets import Panel, Table, button, check_box, heading, plai
 from handrix.shell.worker import Job, Worker
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.timing import describe_place
-from handrix_core.teaching.difficulty import Passage
+from handrix_core.teaching.difficulty import HardPassage
 from handrix_core.teaching.explain import Alternative, Explanation, explain
 
 _INVITATION = "Click a note to see why it has its finger."
@@ -22,7 +22,7 @@ class WhyPanel(Panel):
         self._state, self._solver = lesson.state, lesson.solver
         self.worker = Worker(self)
         self.explanation: Explanation | None = None
-        self._passages: tuple[Passage, ...] = ()
+        self._passages: tuple[HardPassage, ...] = ()
         self._note = heading("Why this finger?")
         self.sentence = plain_label(_INVITATION)
         self.fingers = Table(
@@ -43,8 +43,8 @@ class WhyPanel(Panel):
         self.add(self.shade, self.hardest, plain_label("Click one to loop it.", faint=True))
         self._state.selection_changed.connect(self._ask)
         self._solver.restarted.connect(self.worker.cancel)
-        self._solver.findings_changed.connect(self._ask)
-        self._solver.findings_changed.connect(self._list_passages)
+        self._solver.analysis_changed.connect(self._ask)
+        self._solver.analysis_changed.connect(self._list_passages)
         self._show(None)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -91,7 +91,7 @@ class WhyPanel(Panel):
         self._state.pin([self.explanation.note_id], alternative.finger)
 
     def _list_passages(self) -> None:
-        self._passages = self._solver.findings.difficulty.hardest if self._solver.findings else ()
+        self._passages = self._solver.analysis.difficulty.hardest if self._solver.analysis else ()
         self.hardest.set_rows(
             [
                 (f"{p.bars[0] + 1}–{p.bars[-1] + 1}", p.main_term.label, f"{p.difficulty:.0%}")
@@ -110,7 +110,7 @@ class WhyPanel(Panel):
 
 
 def _explain(take: Take, note_id: str, job: Job) -> Explanation:
-    return explain(take.timeline.score, take.fingering, take.settings, note_id, progress=job.progress)
+    return job.compute(explain, take.timeline.score, take.fingering, take.settings, note_id)
 
 
 def _cells(alternative: Alternative, chosen: int | None) -> tuple[str, str, str]:

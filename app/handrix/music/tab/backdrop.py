@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from handrix.music.editing.shading import looped_quarters, shade_bar, shade_loop, tinted
 from handrix.music.tab.content import Content
 from handrix.music.tab.cursor import TabCursor
-from handrix.music.tab.layout import STRING_GAP, Line
+from handrix.music.tab.layout import STRING_GAP, TabSystem
 
 _RULE = 2
 
 
-def _band(line: Line, start: Fraction | float, end: Fraction | float) -> QRectF:
+def _band(line: TabSystem, start: Fraction | float, end: Fraction | float) -> QRectF:
     left = line.left_at(start)
     return QRectF(left, line.staff_top - 7, line.left_at(end) - left, line.staff_bottom - line.staff_top + 14)
 

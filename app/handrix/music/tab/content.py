@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF
 
 from handrix.music.editing.fingers import Fingers
 from handrix.music.editing.glyphs import text_width
-from handrix.music.tab.layout import FINGER_ROW, Line
+from handrix.music.tab.layout import FINGER_ROW, TabSystem
 from handrix.music.tab.spacing import DIGITS, GRACE_ROOM, Spacing
 from handrix_core.fingering.result import Placement
 from handrix_core.music.guitar import Guitar
@@ -24,7 +24,7 @@ _GRACE_SIZE = 6.5
 
 
 @dataclass(slots=True)
-class Head:
+class FretLabel:
     """A fret number, and its finger below the staff."""
 
     note: Note
@@ -44,7 +44,7 @@ class Head:
 
 
 class Content:
-    def __init__(self, spacing: Spacing, line: Line, fingers: Fingers) -> None:
+    def __init__(self, spacing: Spacing, line: TabSystem, fingers: Fingers) -> None:
         self.score, self.line, self.fingers = spacing.score, line, fingers
         first = int(np.searchsorted(spacing.bar_edges, line.first, "right")) - 1
         self.bar_indices = range(first, int(np.searchsorted(spacing.bar_edges, line.stop)))
@@ -75,18 +75,18 @@ class Content:
     def holds(self, time: Fraction) -> bool:
         return self._start <= round(float(time), DIGITS) < self._end
 
-    def stacked(self, heads: list[Head]) -> list[Head]:
+    def stacked(self, heads: list[FretLabel]) -> list[FretLabel]:
         """Those that get a row of their own: two voices on one note share a finger."""
         rows = int((self.line.second_top - self.line.fingers_top) // FINGER_ROW)
         return list({(head.string, head.text): head for head in heads}.values())[:rows]
 
-    def head_at(self, point: QPointF) -> Head | None:
+    def head_at(self, point: QPointF) -> FretLabel | None:
         near = (
             h for h in self.heads if abs(h.x - point.x()) <= h.half_width + 2 and abs(h.y - point.y()) <= 6.5
         )
         return next(near, None)
 
-    def finger_at(self, point: QPointF) -> Head | None:
+    def finger_at(self, point: QPointF) -> FretLabel | None:
         for head in self.heads:
             if head.finger_at is not None:
                 away = head.finger_at - point
@@ -102,13 +102,13 @@ class Content:
             stops += [piece.start + index * step for index in range(min(count, 256))]
         return min(stops, key=lambda stop: abs(self.line.x_at(stop) - x))
 
-    def _chord(self, notes: list[Note], x: float) -> Iterator[Head]:
+    def _chord(self, notes: list[Note], x: float) -> Iterator[FretLabel]:
         places = shown_places(self.score.guitar, notes, [_solved_place(self.fingers, note) for note in notes])
         before = None
         for (string, fret), note in sorted(zip(places, notes, strict=True), key=lambda entry: entry[0][0]):
             text, size = _text(note, fret), _GRACE_SIZE if note.grace or fret is None else FRET_SIZE
             half = text_width(text, size, True) / 2
-            head = Head(
+            head = FretLabel(
                 note, string, fret, text, size, x, self.line.string_y(string), half, self.fingers.first(note)
             )
             if before and before.string == string and before.text != text:

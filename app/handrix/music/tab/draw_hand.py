@@ -8,14 +8,13 @@ from PySide6.QtGui import QPainterPath
 from handrix.music.editing.fingers import draw_finger
 from handrix.music.editing.glyphs import text_width
 from handrix.music.editing.shading import tinted
-from handrix.music.tab.content import Content, Head
+from handrix.music.tab.content import Content, FretLabel
 from handrix.music.tab.ink import SMALL, Pen
 from handrix.music.tab.layout import FINGER_ROW, LEFT
 from handrix.shell.colours import digit_colour
 from handrix_core.fingering.result import Placement
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import TAB_INSTRUMENT
 
-_GUITAR = Instrument.GUITAR
 _UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _FULL_BARRE_STRINGS = 5
 
@@ -47,14 +46,14 @@ def draw_hand(pen: Pen, content: Content) -> None:
     _draw_positions(pen, content)
 
 
-def _draw_number(pen: Pen, content: Content, head: Head, placement: Placement, centre: QPointF) -> None:
+def _draw_number(pen: Pen, content: Content, head: FretLabel, placement: Placement, centre: QPointF) -> None:
     note, finger = head.note, placement.finger
     draw_finger(
         pen.painter,
         centre,
         FINGER_ROW * (0.78 if note.grace else 0.98),
         finger,
-        _GUITAR,
+        TAB_INSTRUMENT,
         dark=pen.ink.dark,
         pinned=note.pin is not None and note.pin == finger,
         written=note.finger is not None and note.finger == finger,
@@ -62,7 +61,7 @@ def _draw_number(pen: Pen, content: Content, head: Head, placement: Placement, c
     )
 
 
-def _draw_second(pen: Pen, content: Content, chord: list[Head]) -> None:
+def _draw_second(pen: Pen, content: Content, chord: list[FretLabel]) -> None:
     fingers, line = content.fingers, content.line
     shown = [
         h for h in chord if (at := fingers.second(h.note)) and (at.finger != 0 or fingers.differ(h.note))
@@ -77,23 +76,23 @@ def _draw_second(pen: Pen, content: Content, chord: list[Head]) -> None:
         pen.painter.fillRect(band, tinted(pen.ink.text, 0.07))
 
 
-def _barred(chord: list[Head]) -> dict[tuple[int, int], list[Head]]:
+def _barred(chord: list[FretLabel]) -> dict[tuple[int, int], list[FretLabel]]:
     """By finger and fret."""
-    barres: dict[tuple[int, int], list[Head]] = {}
+    barres: dict[tuple[int, int], list[FretLabel]] = {}
     for head in chord:
         if head.placement and head.placement.barre and head.placement.finger and head.fret:
             barres.setdefault((head.placement.finger, head.fret), []).append(head)
     return barres
 
 
-def _draw_barres(pen: Pen, chord: list[Head]) -> None:
+def _draw_barres(pen: Pen, chord: list[FretLabel]) -> None:
     for (finger, _), heads in _barred(chord).items():
         if heads[0].string != heads[-1].string:
             x = chord[0].x - max(head.half_width for head in chord) - 3.5
             path = QPainterPath(QPointF(x + 2.5, heads[0].y - 5.5))
             for point in ((x, heads[0].y - 4), (x, heads[-1].y + 4), (x + 2.5, heads[-1].y + 5.5)):
                 path.lineTo(*point)
-            pen.stroke(path, digit_colour(_GUITAR.digit(finger), pen.ink.dark), 1.6)
+            pen.stroke(path, digit_colour(TAB_INSTRUMENT.digit(finger), pen.ink.dark), 1.6)
 
 
 def _stretches(content: Content) -> list[_Stretch]:
@@ -130,7 +129,7 @@ def _draw_positions(pen: Pen, content: Content) -> None:
             text = (
                 "C" if covered >= min(_FULL_BARRE_STRINGS, content.score.guitar.string_count) else "½C"
             ) + text
-            colour = digit_colour(_GUITAR.digit(stretch.barre_finger), pen.ink.dark)
+            colour = digit_colour(TAB_INSTRUMENT.digit(stretch.barre_finger), pen.ink.dark)
         left = max(free_from, stretch.left - min(7.0, text_width(text, SMALL, True) / 2))
         if left > stretch.left + 8:
             continue

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainterPath
 
 from handrix.music.editing.glyphs import arc, fill_text
 from handrix.music.editing.shading import tinted
-from handrix.music.tab.content import Content, Head
+from handrix.music.tab.content import Content, FretLabel
 from handrix.music.tab.ink import Pen
 from handrix.music.tab.spacing import LETTERS, SPANS
 from handrix.shell.colours import warning_colour
@@ -35,14 +35,14 @@ def draw_notes(pen: Pen, content: Content) -> None:
     _draw_slurs(pen, content)
 
 
-def _draw_fret(pen: Pen, head: Head) -> None:
+def _draw_fret(pen: Pen, head: FretLabel) -> None:
     """A fret that the solver chose is light and slanted."""
     colour = warning_colour(pen.ink.dark) if head.unplayable else pen.ink.text
     chosen = head.note.string is None
     fill_text(pen.painter, head.text, head.x, head.y, head.size, colour, bold=not chosen, italic=chosen)
 
 
-def _draw_sustain(pen: Pen, content: Content, head: Head, left: float) -> None:
+def _draw_sustain(pen: Pen, content: Content, head: FretLabel, left: float) -> None:
     """A note that outlasts its stem thickens its string until it ends or the string is struck again."""
     again = (
         other.x - other.half_width
@@ -54,7 +54,7 @@ def _draw_sustain(pen: Pen, content: Content, head: Head, left: float) -> None:
         pen.level(left, right, head.y, tinted(pen.ink.faint, 0.4), 3)
 
 
-def _draw_links(pen: Pen, head: Head, before: Head | None) -> None:
+def _draw_links(pen: Pen, head: FretLabel, before: FretLabel | None) -> None:
     techniques, colour = head.note.techniques, pen.ink.text
     left, right = head.x - head.half_width - 2, head.x + head.half_width + 2
     if techniques & {Technique.HAMMER_ON, Technique.PULL_OFF}:
@@ -75,7 +75,7 @@ def _draw_links(pen: Pen, head: Head, before: Head | None) -> None:
         pen.stroke(path, colour, 1.2)
 
 
-def _draw_marks(pen: Pen, content: Content, chord: list[Head]) -> None:
+def _draw_marks(pen: Pen, content: Content, chord: list[FretLabel]) -> None:
     techniques = frozenset().union(*(head.note.techniques for head in chord))
     x, y, colour = chord[0].x, content.line.marks_y, pen.ink.text
     bent = [head for head in chord if Technique.BEND in head.note.techniques]
@@ -93,7 +93,7 @@ def _draw_marks(pen: Pen, content: Content, chord: list[Head]) -> None:
         pen.stroke(wave, colour, 1.3)
 
 
-def _draw_bend(pen: Pen, head: Head, label_y: float, labelled: bool) -> None:
+def _draw_bend(pen: Pen, head: FretLabel, label_y: float, labelled: bool) -> None:
     start = QPointF(head.x + head.half_width + 2, head.y - 1)
     peak = QPointF(start.x() + 8, label_y + 5.5)
     path = QPainterPath(start)

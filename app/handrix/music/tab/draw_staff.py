@@ -7,7 +7,7 @@ from PySide6.QtGui import QTransform
 from handrix.music.editing import glyphs
 from handrix.music.tab.content import Content
 from handrix.music.tab.ink import Pen
-from handrix.music.tab.layout import LEFT, STRING_GAP, Line
+from handrix.music.tab.layout import LEFT, STRING_GAP, TabSystem
 from handrix.music.tab.spacing import REPEAT_ROOM, TIME_ROOM
 from handrix_core.music.pitch import pitch_class_name
 
@@ -62,7 +62,7 @@ def _draw_bar(pen: Pen, content: Content, index: int) -> None:
             pen.words(f"×{bar.repeat_times}", right - 20, line.signs_y, ink.text, bold=True)
 
 
-def _draw_double_bar(pen: Pen, line: Line, x: float, inward: int, dotted: bool) -> None:
+def _draw_double_bar(pen: Pen, line: TabSystem, x: float, inward: int, dotted: bool) -> None:
     top, bottom = line.staff_top - 0.5, line.staff_bottom + 0.5
     pen.upright(x + inward, top, bottom, pen.ink.text, 3)
     pen.upright(x + 5 * inward, top, bottom, pen.ink.text)

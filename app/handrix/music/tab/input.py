@@ -7,12 +7,11 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
 from handrix.music.editing.commands import Commands
-from handrix.music.editing.table import Command
-from handrix.music.tab.content import Head
+from handrix.music.editing.table import FRETTED, Command
+from handrix.music.tab.content import FretLabel
 from handrix.music.tab.cursor import TabCursor, describe_note
 from handrix.music.tab.layout import STRING_GAP
 from handrix.music.tab.view import TabView
-from handrix_core.music.instrument import Instrument
 
 _ZOOM_STEP = 1.15
 _DRAG_PIXELS = 6
@@ -34,7 +33,7 @@ class EditableTab(TabView):
             ("Go", "zoom-in", "Larger tab", lambda: self.set_zoom(self.zoom * _ZOOM_STEP), "Ctrl++, Ctrl+="),
             ("Go", "zoom-out", "Smaller tab", lambda: self.set_zoom(self.zoom / _ZOOM_STEP), "Ctrl+-"),
         ):
-            self.commands.add(group, Command(name, label, run, keys, Instrument.GUITAR))
+            self.commands.add(group, Command(name, label, run, keys, FRETTED))
 
     def event(self, event: QEvent) -> bool:
         # Where digits need Shift, as on a French keyboard, they must not be taken for a command's key.
@@ -105,7 +104,7 @@ class EditableTab(TabView):
             return True
         return super().viewportEvent(event)
 
-    def _tip(self, head: Head) -> str:
+    def _tip(self, head: FretLabel) -> str:
         fingers = self.tab_cursor.fingers.now
         lines = [describe_note(head.note, head.placement)]
         if fingers.differ(head.note) and (second := fingers.second(head.note)):
@@ -114,7 +113,7 @@ class EditableTab(TabView):
         lines += [notice.cause for notice in notices if head.note.id in notice.note_ids]
         return "".join(f"<p>{escape(text)}</p>" for text in lines)
 
-    def _heads_at(self, position: QPointF) -> tuple[Head | None, Head | None]:
+    def _heads_at(self, position: QPointF) -> tuple[FretLabel | None, FretLabel | None]:
         """The note whose fret is here, and the one whose finger is."""
         line, point = self.from_view(position)
         content = self.sheet.content(line)

@@ -22,10 +22,10 @@ _BETWEEN_FINGERINGS = 5.0
 _FULL_ENOUGH = 0.7
 
 
-class Line:
+class TabSystem:
     """One staff across the page. Heights are measured from its own top."""
 
-    def __init__(self, layout: "Layout", first: int, stop: int, top: float, rows: list[int]) -> None:
+    def __init__(self, layout: "TabLayout", first: int, stop: int, top: float, rows: list[int]) -> None:
         self._layout, self.first, self.stop, self.top = layout, first, stop, top
         finger_rows, signs, marks, *spans = rows
         self.signs_y = 9.0
@@ -91,23 +91,23 @@ class Line:
         return index, (time - edges[index]) / (edges[index + 1] - edges[index])
 
 
-class Layout:
+class TabLayout:
     def __init__(self, spacing: Spacing, width: float, comparing: bool) -> None:
         self.spacing, self.width, self.comparing = spacing, width, comparing
         firsts = self._breaks()
         needs = (spacing.finger_rows, spacing.has_signs, spacing.has_marks, *spacing.has_span.values())
         rows = np.maximum.reduceat(np.array(needs, int), firsts[:-1], axis=1).T.tolist()
-        self.lines: list[Line] = []
+        self.lines: list[TabSystem] = []
         self.height = 0.0
         for first, stop, of_line in zip(firsts, firsts[1:], rows, strict=False):
-            self.lines.append(Line(self, first, stop, self.height, of_line))
+            self.lines.append(TabSystem(self, first, stop, self.height, of_line))
             self.height += self.lines[-1].height
         self._starts: list[float] = spacing.edges[firsts[:-1]].tolist()
 
-    def line_at(self, quarters: Fraction | float) -> Line:
+    def line_at(self, quarters: Fraction | float) -> TabSystem:
         return self.lines[max(0, bisect_right(self._starts, round(float(quarters), DIGITS)) - 1)]
 
-    def lines_between(self, top: float, bottom: float) -> list[Line]:
+    def lines_between(self, top: float, bottom: float) -> list[TabSystem]:
         first, last = (
             max(0, bisect_right(self.lines, y, key=lambda line: line.top) - 1) for y in (top, bottom)
         )

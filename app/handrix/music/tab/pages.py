@@ -7,7 +7,7 @@ from handrix.music.editing.fingers import Fingers
 from handrix.music.tab.content import Content
 from handrix.music.tab.drawing import draw_line
 from handrix.music.tab.ink import Ink
-from handrix.music.tab.layout import Layout, Line
+from handrix.music.tab.layout import TabLayout, TabSystem
 from handrix.music.tab.spacing import Spacing
 from handrix_core.fingering.result import Fingering
 from handrix_core.music.score import Score
@@ -21,8 +21,8 @@ def tab_pages(
 ) -> list[QPicture]:
     """Pages of `size` points, with the top `first_top` of the first left free. May run on any thread."""
     spacing, fingers = Spacing(score), Fingers(score, fingering, second)
-    layout = Layout(spacing, size.width() / _POINTS_A_PIXEL - 2, fingers.comparing)
-    pages: list[list[tuple[Line, float]]] = [[]]
+    layout = TabLayout(spacing, size.width() / _POINTS_A_PIXEL - 2, fingers.comparing)
+    pages: list[list[tuple[TabSystem, float]]] = [[]]
     top = first_top / _POINTS_A_PIXEL
     for line in layout.lines:
         if top and top + line.height > size.height() / _POINTS_A_PIXEL:

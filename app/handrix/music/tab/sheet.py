@@ -9,19 +9,19 @@ from handrix.music.editing.fingers import Fingers
 from handrix.music.tab.content import Content
 from handrix.music.tab.drawing import draw_line
 from handrix.music.tab.ink import Ink
-from handrix.music.tab.layout import Layout, Line
+from handrix.music.tab.layout import TabLayout, TabSystem
 from handrix.music.tab.spacing import Spacing
 from handrix_core.music.score import Score
 
 _MOST_LINES_KEPT = 24
 
 
-class Sheet:
+class TabSheet:
     def __init__(self, score: Score, fingers: Fingers, width: float) -> None:
         self._fingers = fingers
-        self.layout = Layout(Spacing(score), width, fingers.comparing)
-        self._contents: dict[Line, Content] = {}
-        self._pictures: dict[Line, QPixmap] = {}
+        self.layout = TabLayout(Spacing(score), width, fingers.comparing)
+        self._contents: dict[TabSystem, Content] = {}
+        self._pictures: dict[TabSystem, QPixmap] = {}
         self._look: tuple[Ink, float] | None = None
 
     def follow(self, score: Score, fingers: Fingers, width: float) -> None:
@@ -29,11 +29,11 @@ class Sheet:
         old = self.layout
         if score is not old.spacing.score or (width, fingers.comparing) != (old.width, old.comparing):
             spacing = old.spacing if score is old.spacing.score else Spacing(score)
-            self.layout = Layout(spacing, width, fingers.comparing)
+            self.layout = TabLayout(spacing, width, fingers.comparing)
         if self.layout is not old or fingers is not self._fingers:
             self._fingers, self._contents, self._pictures = fingers, {}, {}
 
-    def content(self, line: Line) -> Content:
+    def content(self, line: TabSystem) -> Content:
         if line not in self._contents:
             if len(self._contents) >= _MOST_LINES_KEPT:
                 oldest = next(iter(self._contents))
@@ -42,7 +42,7 @@ class Sheet:
             self._contents[line] = Content(self.layout.spacing, line, self._fingers)
         return self._contents[line]
 
-    def picture(self, line: Line, ink: Ink, scale: float) -> QPixmap:
+    def picture(self, line: TabSystem, ink: Ink, scale: float) -> QPixmap:
         """Transparent, with `scale` pixels to each of the layout's."""
         if self._look != (ink, scale):
             self._look, self._pictures = (ink, scale), {}

@@ -8,9 +8,8 @@ from handrix.music.editing.shading import tinted
 from handrix.music.tab import backdrop
 from handrix.music.tab.cursor import TabCursor
 from handrix.music.tab.ink import Ink
-from handrix.music.tab.layout import LEFT, Layout, Line
-from handrix.music.tab.sheet import Sheet
-from handrix_core.music.instrument import Instrument
+from handrix.music.tab.layout import LEFT, TabLayout, TabSystem
+from handrix.music.tab.sheet import TabSheet
 
 _ZOOMS = (0.6, 3.0)
 _RIGHT_MARGIN = 10.0
@@ -23,8 +22,8 @@ class TabView(QAbstractScrollArea):
         super().__init__()
         self.tab_cursor, self.state = cursor, cursor.state
         self.zoom = 1.0
-        self._sheet: Sheet | None = None
-        self._playhead: tuple[Line, float] | None = None
+        self._sheet: TabSheet | None = None
+        self._playhead: tuple[TabSystem, float] | None = None
         self._cursor_place = (cursor.at, cursor.string)
         self.setAccessibleName("Tablature")
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -42,15 +41,15 @@ class TabView(QAbstractScrollArea):
 
     @property
     def active(self) -> bool:
-        return self.isVisible() and self.state.score.instrument is Instrument.GUITAR
+        return self.isVisible() and self.state.score.instrument.fretted
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> TabSheet:
         """Brought up to date only when asked for, so that a hidden tab costs nothing."""
         width = max(_NARROWEST, self.viewport().width() / self.zoom - _RIGHT_MARGIN)
         score, fingers = self.state.score, self.tab_cursor.fingers.now
         old = self._sheet.layout if self._sheet else None
-        self._sheet = self._sheet or Sheet(score, fingers, width)
+        self._sheet = self._sheet or TabSheet(score, fingers, width)
         self._sheet.follow(score, fingers, width)
         if self._sheet.layout is not old:
             self._playhead = None
@@ -64,10 +63,10 @@ class TabView(QAbstractScrollArea):
         self.verticalScrollBar().setValue(round(top * self.zoom))
         self._refresh()
 
-    def to_view(self, line: Line, x: float, y: float) -> QPointF:
+    def to_view(self, line: TabSystem, x: float, y: float) -> QPointF:
         return QPointF(x, line.top + y - self._top()) * self.zoom
 
-    def from_view(self, point: QPointF) -> tuple[Line, QPointF]:
+    def from_view(self, point: QPointF) -> tuple[TabSystem, QPointF]:
         """The nearest line, and the point in that line's own measure."""
         y = point.y() / self.zoom + self._top()
         line = self.sheet.layout.lines_between(y, y)[0]
@@ -128,7 +127,7 @@ class TabView(QAbstractScrollArea):
         self._sheet = None
         self.verticalScrollBar().setValue(0)
 
-    def _fit_scrolling(self, old: Layout | None, new: Layout) -> None:
+    def _fit_scrolling(self, old: TabLayout | None, new: TabLayout) -> None:
         """The music at the top stays there when the lines are laid out anew."""
         bar, top = self.verticalScrollBar(), self._top()
         if old:
@@ -138,7 +137,7 @@ class TabView(QAbstractScrollArea):
         bar.setPageStep(self.viewport().height())
         bar.setValue(round(top * self.zoom))
 
-    def _show_line(self, line: Line, with_next: bool = False) -> None:
+    def _show_line(self, line: TabSystem, with_next: bool = False) -> None:
         top, height = self._top(), self.viewport().height() / self.zoom
         if (
             line.top + line.staff_top - 10 < top
@@ -150,12 +149,12 @@ class TabView(QAbstractScrollArea):
             wanted = line.top + (spare if from_below else max(0.0, spare))
             self.verticalScrollBar().setValue(round(wanted * self.zoom))
 
-    def _find_playhead(self) -> tuple[Line, float]:
+    def _find_playhead(self) -> tuple[TabSystem, float]:
         quarters = self.state.timeline.quarters_at(self.state.transport.time)
         line = self.sheet.layout.line_at(quarters + 1e-5)
         return line, min(line.x_at(quarters + 1e-5), line.right)
 
-    def _strip(self, line: Line, x: float) -> QRect:
+    def _strip(self, line: TabSystem, x: float) -> QRect:
         return QRectF(
             self.to_view(line, x - 2, -1), self.to_view(line, x + 2, line.height + 1)
         ).toAlignedRect()

@@ -151,12 +151,12 @@ class ShadowMap:
         GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
 
 
-class Target:
+class RenderTarget:
     """A picture to draw into and read back."""
 
     def __init__(self, size: tuple[int, int], samples: int) -> None:
         self._size = size
-        self._resolved = Target(size, 0) if samples else None
+        self._resolved = RenderTarget(size, 0) if samples else None
         self._framebuffer = GL.glGenFramebuffers(1)
         self._buffers = GL.glGenRenderbuffers(2)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)

@@ -8,10 +8,10 @@ from OpenGL import GL
 
 from handrix.viewport.camera import Lens
 from handrix.viewport.context import NoGraphics
+from handrix.viewport.gl.cache import GpuCache
 from handrix.viewport.gl.images import glyph_row, wood_grain
-from handrix.viewport.gl.objects import Geometry, Program, ShadowMap, Target, image_texture
+from handrix.viewport.gl.objects import Geometry, Program, RenderTarget, ShadowMap, image_texture
 from handrix.viewport.gl.skins import PosedSkin, SkinPainter
-from handrix.viewport.gl.store import Store
 from handrix.viewport.lighting import stage_block
 from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
 from handrix.viewport.quality import Quality
@@ -20,8 +20,8 @@ from handrix_core.body.skin.mesh import Detail
 from handrix_core.body.skin.posing import CAPSULE_COUNT, LAST_BONES
 from handrix_core.music.keyboard import KEY_COUNT
 from handrix_core.playing.stage.guitar import guitar_solid
+from handrix_core.playing.stage.instant import SceneInstant
 from handrix_core.playing.stage.keyboard import keyboard_solid
-from handrix_core.playing.stage.moment import Moment
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 _TIP_COUNT = 10
@@ -47,8 +47,8 @@ class Renderer:
         self.name: str = GL.glGetString(GL.GL_RENDERER).decode(errors="replace")
         self.software = any(word in self.name.lower() for word in _SOFTWARE_RENDERERS)
         self._programs: dict[tuple[str, Detail, bool], Program] = {}
-        self._targets: Store[Target] = Store(6)
-        self._solids: Store[Geometry] = Store(3)
+        self._targets: GpuCache[RenderTarget] = GpuCache(6)
+        self._solids: GpuCache[Geometry] = GpuCache(3)
         self._skins = SkinPainter(self.software)
         self._shadows = {detail: ShadowMap(shadow.size) for detail, shadow in _SHADOWS.items()}
         self._backdrop = Geometry([np.zeros(1)])
@@ -61,13 +61,13 @@ class Renderer:
         GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
         GL.glDepthFunc(GL.GL_LEQUAL)
 
-    def draw(self, moment: Moment, lens: Lens, style: Style, quality: Quality) -> NDArray[np.uint8]:
+    def draw(self, instant: SceneInstant, lens: Lens, style: Style, quality: Quality) -> NDArray[np.uint8]:
         """(rows, columns, 4) RGBA, the top row first."""
         detail, samples = quality.detail, quality.samples
-        skins = self._skins.pose(moment, style, detail)
+        skins = self._skins.pose(instant, style, detail)
         skins.sort(key=lambda skin: float(skin.origin @ lens.axes[2]))
-        target = self._targets.get((lens.size, samples), lambda: Target(lens.size, samples))
-        GL.glBufferData(GL.GL_UNIFORM_BUFFER, stage_block(moment, lens), GL.GL_STREAM_DRAW)
+        target = self._targets.fetch((lens.size, samples), lambda: RenderTarget(lens.size, samples))
+        GL.glBufferData(GL.GL_UNIFORM_BUFFER, stage_block(instant, lens), GL.GL_STREAM_DRAW)
         GL.glEnable(GL.GL_DEPTH_TEST)
         GL.glEnable(GL.GL_CULL_FACE)
         GL.glDisable(GL.GL_BLEND)
@@ -79,15 +79,15 @@ class Renderer:
         GL.glFrontFace(GL.GL_CCW if lens.mirrored else GL.GL_CW)
         target.begin()
         self._shadows[detail].texture.bind()
-        self._draw_instrument(moment, skins, detail)
+        self._draw_instrument(instant, skins, detail)
         GL.glDisable(GL.GL_CULL_FACE)
         self._program("backdrop", detail).use()
         self._backdrop.draw()
         GL.glEnable(GL.GL_BLEND)
-        self._draw_strings(moment, detail)
+        self._draw_strings(instant, detail)
         GL.glEnable(GL.GL_CULL_FACE)
         self._skins.draw(self._program("skin", detail), skins, style)
-        self._draw_badges(moment, lens, style, detail)
+        self._draw_badges(instant, lens, style, detail)
 
         pixels = target.read()
         if error := GL.glGetError():
@@ -102,28 +102,28 @@ class Renderer:
             self._programs[name, detail, wood] = Program(name, defines)
         return self._programs[name, detail, wood]
 
-    def _draw_instrument(self, moment: Moment, skins: list[PosedSkin], detail: Detail) -> None:
-        guitar = moment.scene.guitar
-        if not moment.scene.instrument:
+    def _draw_instrument(self, instant: SceneInstant, skins: list[PosedSkin], detail: Detail) -> None:
+        guitar = instant.scene.guitar
+        if not instant.scene.instrument:
             return
         solid = guitar_solid(guitar) if guitar else keyboard_solid()
         attributes = [solid.vertices, solid.normals, solid.colours, solid.finish, solid.parts]
         last_bones = [skin.flesh[LAST_BONES].sum(axis=1) for skin in skins]
         tips = np.concatenate([*last_bones, np.zeros((_TIP_COUNT, 4))])[:_TIP_COUNT]
         program = self._program("solid", detail, wood=guitar is not None)
-        program.use(parts=key_states(moment), fingertips=tips)
-        self._solids.get(solid, lambda: Geometry(attributes, solid.triangles)).draw()
+        program.use(parts=key_states(instant), fingertips=tips)
+        self._solids.fetch(solid, lambda: Geometry(attributes, solid.triangles)).draw()
 
-    def _draw_strings(self, moment: Moment, detail: Detail) -> None:
-        if guitar := moment.scene.guitar:
+    def _draw_strings(self, instant: SceneInstant, detail: Detail) -> None:
+        if guitar := instant.scene.guitar:
             self._program("string", detail).use()
-            self._strings.fill(string_pieces(moment, guitar))
+            self._strings.fill(string_pieces(instant, guitar))
             GL.glDepthMask(False)
             self._strings.draw()
             GL.glDepthMask(True)
 
-    def _draw_badges(self, moment: Moment, lens: Lens, style: Style, detail: Detail) -> None:
-        rows = badges(moment, style)
+    def _draw_badges(self, instant: SceneInstant, lens: Lens, style: Style, detail: Detail) -> None:
+        rows = badges(instant, style)
         if len(rows):
             GL.glDisable(GL.GL_CULL_FACE)
             if style.see_through:

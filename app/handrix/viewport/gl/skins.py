@@ -6,19 +6,19 @@ from functools import partial
 import numpy as np
 from OpenGL import GL
 
+from handrix.viewport.gl.cache import GpuCache
 from handrix.viewport.gl.objects import Geometry, Program, Texture, image_texture
-from handrix.viewport.gl.store import Store
 from handrix.viewport.lights import joint_tints
 from handrix.viewport.style import Style
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.kinematics import length
-from handrix_core.body.skin.mesh import Detail, Markings, Skin
+from handrix_core.body.skin.mesh import Detail, Skin, SkinTextures
 from handrix_core.body.skin.posing import CAPSULE_COUNT, joint_motions, posed_flesh
 from handrix_core.playing.scene import BODY_TRACK, track_skin
-from handrix_core.playing.stage.moment import Moment
+from handrix_core.playing.stage.instant import SceneInstant
 
-_NO_MARKINGS = Markings(np.full((1, 1, 4), 128), np.array([[[128, 128, 0, 255]]]))
+_NO_MARKINGS = SkinTextures(np.full((1, 1, 4), 128), np.array([[[128, 128, 0, 255]]]))
 _CASTER_CELL = 1.7
 _ORDER_CELL = 28.0
 _NO_FADE = (-1e6, 1.0)
@@ -31,7 +31,7 @@ _HIDDEN_OPACITY = 0.3
 class PosedSkin:
     geometry: Geometry
     caster: Geometry
-    markings: Markings
+    markings: SkinTextures
     motion: dict[str, Floats]
     """The uniforms of `skinning.glsl`."""
     tints: Floats
@@ -44,28 +44,28 @@ class PosedSkin:
 class SkinPainter:
     def __init__(self, software: bool) -> None:
         self._software = software
-        self._geometries: Store[Geometry] = Store(32)
-        self._textures: Store[Texture] = Store(8)
+        self._geometries: GpuCache[Geometry] = GpuCache(32)
+        self._textures: GpuCache[Texture] = GpuCache(8)
 
-    def pose(self, moment: Moment, style: Style, detail: Detail) -> list[PosedSkin]:
+    def pose(self, instant: SceneInstant, style: Style, detail: Detail) -> list[PosedSkin]:
         posed = []
-        for name, track in moment.scene.tracks.items():
-            skeleton, pose = track.skeleton, moment.poses[name]
+        for name, track in instant.scene.tracks.items():
+            skeleton, pose = track.skeleton, instant.poses[name]
             skin = track_skin(name, skeleton, detail)
             if skin is None:
                 continue
             hand = skeleton if isinstance(skeleton, HandSkeleton) else None
             # A forearm that joins no body fades out, where a stump would draw the eye.
-            loose = hand and BODY_TRACK not in moment.scene.tracks
+            loose = hand and BODY_TRACK not in instant.scene.tracks
             turns, shifts = joint_motions(skeleton, skin, pose)
             thumb_base = pose.positions[skeleton.joint_index.get("thumb_cmc", 0)]
             posed.append(
                 PosedSkin(
-                    self._geometries.get(skin, partial(_upload, skin)),
-                    self._geometries.get((skin, "caster"), partial(_upload_caster, skin)),
+                    self._geometries.fetch(skin, partial(_upload, skin)),
+                    self._geometries.fetch((skin, "caster"), partial(_upload_caster, skin)),
                     skin.chart.markings if skin.chart else _NO_MARKINGS,
                     {"turns": turns, "shifts": shifts, "thumb_base": thumb_base},
-                    joint_tints(moment, name, style),
+                    joint_tints(instant, name, style),
                     posed_flesh(hand, pose) if hand else np.zeros((CAPSULE_COUNT, 2, 4)),
                     _FOREARM_FADE * hand.scale if hand and loose else _NO_FADE,
                     pose.positions[0],
@@ -105,10 +105,10 @@ class SkinPainter:
             program.use(capsules=skin.flesh.reshape(-1, 4))
             skin.geometry.draw()
 
-    def _bind(self, markings: Markings) -> None:
+    def _bind(self, markings: SkinTextures) -> None:
         store, software = self._textures, self._software
-        store.get((markings, 0), lambda: image_texture("tint_map", markings.tint, software)).bind()
-        store.get((markings, 1), lambda: image_texture("relief_map", markings.relief, software)).bind()
+        store.fetch((markings, 0), lambda: image_texture("tint_map", markings.tint, software)).bind()
+        store.fetch((markings, 1), lambda: image_texture("relief_map", markings.relief, software)).bind()
 
 
 def _moving_parts(skin: Skin) -> list[Floats | Ints]:

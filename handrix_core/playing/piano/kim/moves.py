@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats
-from handrix_core.fingering.piano.layouts import RELEASED, Layout, candidates
-from handrix_core.fingering.piano.line import Line
+from handrix_core.fingering.constraints import finger_efforts
+from handrix_core.fingering.piano.layouts import RELEASED, KeyLayout, candidates
+from handrix_core.fingering.piano.passage import KeyPassage
+from handrix_core.fingering.piano.spans import KEYBOARD
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.keyboard import WHITE_PITCH
 from handrix_core.playing.piano.kim.postures import FREE, Grip, Postures
@@ -20,14 +22,12 @@ from handrix_core.playing.piano.model import piano_hand
 from handrix_core.playing.piano.release import toward_fifth
 from handrix_core.playing.piano.spans import hand_spans
 from handrix_core.progress import Progress, stage
-from handrix_core.side import DIGITS
 
 Choice = dict[int, int]
 """The finger, from 0, of each stroke that is down at a step."""
 
 # Rates of evaluation, on the scale of `postures`.
 _FINGER_USE = np.array([0.3, 0.3, 0.3, 0.55, 0.35])
-_WEAK_FINGER = 3.0
 _BROKEN_LEGATO = 3.5
 _FINGER_CROSSING = 0.04
 _LET_GO = 4.0
@@ -39,34 +39,33 @@ _TOO_FAST_TO_REPEAT = 0.14
 _STEPS_AT_ONCE = 32
 
 
-class Move(NamedTuple):
+class SearchEdge(NamedTuple):
     choice: int
     cost: float
     wrist: complex
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class SearchLayer:
     choices: list[Choice]
-    moves: list[list[Move]]
+    moves: list[list[SearchEdge]]
     """From each choice of the step before; the first step has one such list."""
     travel: float
     """The cost of a millimetre by which the wrist comes from the step before."""
 
 
-class Moves:
-    def __init__(self, line: Line, settings: Settings, objections: Floats) -> None:
-        self._line, self._settings, self._objections = line, settings, objections
+class SearchGraph:
+    def __init__(self, passage: KeyPassage, settings: Settings, penalties: Floats) -> None:
+        self._passage, self._settings, self._penalties = passage, settings, penalties
         spans = hand_spans(settings.hand)
-        self._postures = Postures(piano_hand(settings.hand.length), spans, toward_fifth(line.side))
+        self._postures = Postures(piano_hand(settings.hand.length), spans, toward_fifth(passage.side))
         self._least, self._most = spans.joined.least.tolist(), spans.joined.most.tolist()
-        self._x, self._pitch = (line.strokes.x * WHITE_PITCH).tolist(), line.strokes.pitch.tolist()
-        weak = [_WEAK_FINGER if (line.side, digit) in settings.hand.weak else 1.0 for digit in DIGITS]
-        self._use = (_FINGER_USE * weak * settings.efforts[:5]).tolist()
-        self._onsets = line.strokes.onset[line.steps.first]
+        self._x, self._pitch = (passage.strokes.x * WHITE_PITCH).tolist(), passage.strokes.pitch.tolist()
+        self._use = (_FINGER_USE * finger_efforts(settings, KEYBOARD, passage.side)).tolist()
+        self._onsets = passage.strokes.onset[passage.steps.first]
 
-    def steps(self, which: range, progress: Progress) -> list[Step]:
-        steps: list[Step] = []
+    def steps(self, which: range, progress: Progress) -> list[SearchLayer]:
+        steps: list[SearchLayer] = []
         for start in range(0, len(which), _STEPS_AT_ONCE):
             part = stage(progress, start / len(which), min(1.0, (start + _STEPS_AT_ONCE) / len(which)))
             steps += self._some_steps(
@@ -74,10 +73,9 @@ class Moves:
             )
         return steps
 
-    def _some_steps(self, which: range, before: list[Choice], progress: Progress) -> list[Step]:
+    def _some_steps(self, which: range, before: list[Choice], progress: Progress) -> list[SearchLayer]:
         drafts = []
         for step in which:
-            progress(0.0)
             choices = self._choices(step, before)
             drafts.append((step, choices, [list(self._ways(step, was, choices)) for was in before]))
             before = choices
@@ -89,7 +87,7 @@ class Moves:
             seconds = float(np.clip(self._interval(step), *_STEP_SECONDS))
             moves = [
                 [
-                    Move(
+                    SearchEdge(
                         choice,
                         seconds * (rate + (postures[both].evaluation + postures[alone].evaluation) / 2),
                         postures[both].wrist,
@@ -98,8 +96,8 @@ class Moves:
                 ]
                 for each in ways
             ]
-            haste = (_USUAL_SECONDS / max(self._interval(step), _STEP_SECONDS[0])) ** 0.25
-            steps.append(Step(choices, moves, seconds * _TRAVEL * haste * self._settings.wrist_effort))
+            speed = (_USUAL_SECONDS / max(self._interval(step), _STEP_SECONDS[0])) ** 0.25
+            steps.append(SearchLayer(choices, moves, seconds * _TRAVEL * speed * self._settings.wrist_effort))
         return steps
 
     def _interval(self, step: int) -> float:
@@ -108,31 +106,33 @@ class Moves:
         return float(pair[1] - pair[0]) if len(pair) > 1 else _USUAL_SECONDS
 
     def _struck(self, step: int) -> range:
-        first = int(self._line.steps.first[step])
-        return range(first, first + int(self._line.steps.count[step]))
+        first = int(self._passage.steps.first[step])
+        return range(first, first + int(self._passage.steps.count[step]))
 
     def _choices(self, step: int, before: list[Choice]) -> list[Choice]:
         """Those that go least against pins, written fingers and unusable ones."""
         struck = self._struck(step)
-        keys = sorted([*self._line.steps.held[step], *struck], key=self._x.__getitem__)
+        keys = sorted([*self._passage.steps.held[step], *struck], key=self._x.__getitem__)
         found = candidates(
-            Layout(tuple(-1 if key in struck else 0 for key in keys), bool(self._line.steps.thumb_pair[step]))
+            KeyLayout(
+                tuple(-1 if key in struck else 0 for key in keys), bool(self._passage.steps.thumb_pair[step])
+            )
         )
-        against = self._objections[list(struck), found.struck].sum(axis=1)
+        penalty = self._penalties[list(struck), found.struck].sum(axis=1)
         choices = [
             {key: finger for key, finger in zip(keys, fingers, strict=True) if finger != RELEASED}
-            for fingers in found.every[against == against.min()].tolist()
+            for fingers in found.every[penalty == penalty.min()].tolist()
         ]
         return [choice for choice in choices if any(_follows(choice, was, struck) for was in before)]
 
     def _ways(self, step: int, was: Choice, choices: list[Choice]) -> Iterator[tuple[int, float, Grip, Grip]]:
         """Each choice that can follow: its index, its rate apart from posture, its handover and its grip."""
-        struck, held, line = self._struck(step), self._line.steps.held[step], self._line
+        struck, held, passage = self._struck(step), self._passage.steps.held[step], self._passage
         due = self._onsets[step] - _LEGATO_GAP_SECONDS
         joined = [
             s
             for s in was
-            if s not in held and line.strokes.end[s] >= due and not line.steps.detached[step - 1]
+            if s not in held and passage.strokes.end[s] >= due and not passage.steps.detached[step - 1]
         ]
         for index, choice in enumerate(choices):
             if not _follows(choice, was, struck):

@@ -10,7 +10,7 @@ from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
 from handrix_core.music.keyboard import KEY_X, WHITE_PITCH
 from handrix_core.playing.piano.model import ROUNDED, STROKE, PianoHand, as_poses
-from handrix_core.playing.piano.posture import Grips, wishes
+from handrix_core.playing.piano.posture import PostureTargets, posture_goals
 from handrix_core.playing.piano.spans import HandSpans
 from handrix_core.progress import Progress
 
@@ -28,7 +28,7 @@ _THUMB_CROSSING = 0.02
 _POSES_AT_ONCE = 128
 
 
-class Posture(NamedTuple):
+class RatedPosture(NamedTuple):
     evaluation: float
     wrist: complex
     """x + iy"""
@@ -39,9 +39,9 @@ class Postures:
 
     def __init__(self, hand: PianoHand, spans: HandSpans, mirror: float) -> None:
         self._hand, self._spans, self._mirror = hand, spans, mirror
-        self._known: dict[Grip, Posture] = {}
+        self._known: dict[Grip, RatedPosture] = {}
 
-    def of(self, grips: Iterable[Grip], progress: Progress) -> dict[Grip, Posture]:
+    def of(self, grips: Iterable[Grip], progress: Progress) -> dict[Grip, RatedPosture]:
         moved = {grip: self._in_home_octave(grip) for grip in grips}
         new = list(dict.fromkeys(home for home, _ in moved.values() if home not in self._known))
         for start in range(0, len(new), _POSES_AT_ONCE):
@@ -49,7 +49,7 @@ class Postures:
             some = new[start : start + _POSES_AT_ONCE]
             self._known.update(zip(some, self._pose(some), strict=True))
         return {
-            grip: Posture(
+            grip: RatedPosture(
                 self._known[home].evaluation,
                 self._known[home].wrist + octaves * 7 * WHITE_PITCH * self._mirror,
             )
@@ -62,15 +62,15 @@ class Postures:
             FREE if keys == FREE else (keys[0] - 12 * octaves, keys[1] - 12 * octaves) for keys in grip
         ), octaves
 
-    def _pose(self, grips: list[Grip]) -> list[Posture]:
+    def _pose(self, grips: list[Grip]) -> list[RatedPosture]:
         keys = np.array(grips)
         down, x = keys[..., 0] > 0, KEY_X[keys].mean(axis=-1) * self._mirror
-        wished = wishes(
+        wanted = posture_goals(
             self._hand,
-            Grips(keys, x, down, down * 1.0, np.full(len(keys), self._mirror)),
+            PostureTargets(keys, x, down, down * 1.0, np.full(len(keys), self._mirror)),
             *np.zeros((2, len(keys))),
         )
-        poses = wished.best()
+        poses = wanted.best()
         posed = Posed(self._hand.skeleton, as_poses(poses), np.arange(len(keys)))
 
         def squares(*goals: Goal) -> Floats:
@@ -88,10 +88,10 @@ class Postures:
             + _STRETCH * self._stretch(x, down)
             + _THUMB_CROSSING * under
             + _WRIST * np.sin(np.radians(poses[:, 5])) ** 2
-            + _SOUND * squares(*wished.touch)
-            + _CONTACT * squares(wished.bounds, *wished.contact)
+            + _SOUND * squares(*wanted.touch)
+            + _CONTACT * squares(wanted.bounds, *wanted.contact)
         )
-        return list(map(Posture, evaluations.tolist(), (poses[:, 0] + 1j * poses[:, 1]).tolist()))
+        return list(map(RatedPosture, evaluations.tolist(), (poses[:, 0] + 1j * poses[:, 1]).tolist()))
 
     def _stretch(self, x: Floats, down: Bools) -> Floats:
         """Over the pairs of fingers that are down: 0 for a relaxed span, and 1 for the widest."""

@@ -7,14 +7,15 @@ from itertools import count
 
 import numpy as np
 
-from handrix_core.fingering.piano.line import Line, hand_line
-from handrix_core.fingering.piano.wishes import objections, usable_fingers
-from handrix_core.fingering.result import Fingering
-from handrix_core.fingering.settings import Method, Settings, wished_finger
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.fingering.constraints import required_finger, usable_fingers
+from handrix_core.fingering.passage import hand_passages
+from handrix_core.fingering.piano.constraints import finger_penalties
+from handrix_core.fingering.piano.passage import KeyPassage, key_passage
+from handrix_core.fingering.piano.solver import finger_piano
+from handrix_core.fingering.result import Combination, Fingering
+from handrix_core.fingering.settings import Method, Settings
 from handrix_core.music.score import Score
-from handrix_core.music.timing import note_times
-from handrix_core.playing.piano.kim.moves import Move, Moves, Step
+from handrix_core.playing.piano.kim.moves import SearchEdge, SearchGraph, SearchLayer
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.side import Side
 
@@ -31,14 +32,13 @@ def finger_by_posture(
     settings: Settings,
     note_ids: Collection[str] | None = None,
     progress: Progress = no_progress,
+    avoid: Collection[Combination] = (),
 ) -> Fingering:
     """Finger these notes, or all, by posture, and the rest around them by the `optimal` method.
 
     The costs in the result are that method's named terms, so that the two can be compared.
     """
     settings = replace(settings, method=Method.OPTIMAL)
-    # Settings that no solver can use are refused before the slow part.
-    find_fingering(Score(score.instrument), settings)
     wanted = None if note_ids is None else set(note_ids)
     notes = list(score.notes)
     for place, side in enumerate(Side):
@@ -56,24 +56,24 @@ def finger_by_posture(
             for step, choice in zip(steps, best_first(steps, stage(during, 0.9, 1)), strict=True):
                 for stroke, finger in step.choices[choice].items():
                     for index in chosen[stroke]:
-                        if wished_finger(score.notes[index], settings) is None:
+                        if required_finger(score.notes[index], settings) is None:
                             notes[index] = replace(notes[index], pin=finger + 1)
     pinned = replace(score, notes=tuple(notes))
-    return find_fingering(pinned, settings, progress=stage(progress, 0.94, 1))
+    return finger_piano(pinned, settings, avoid, progress=stage(progress, 0.94, 1))
 
 
 def hand_moves(
     score: Score, settings: Settings, side: Side, progress: Progress = no_progress
-) -> tuple[Line, Moves]:
-    line = hand_line(score, note_times(score), side, usable_fingers(settings, side), progress)
-    return line, Moves(line, settings, objections(score.notes, line, settings))
+) -> tuple[KeyPassage, SearchGraph]:
+    line = key_passage(hand_passages(score)[side], usable_fingers(settings, score.instrument, side), progress)
+    return line, SearchGraph(line, settings, finger_penalties(score.notes, line, settings))
 
 
-def step_cost(step: Step, before: Move | None, move: Move) -> float:
+def step_cost(step: SearchLayer, before: SearchEdge | None, move: SearchEdge) -> float:
     return move.cost + (0.0 if before is None else step.travel * abs(move.wrist - before.wrist))
 
 
-def best_first(steps: Sequence[Step], progress: Progress = no_progress) -> list[int]:
+def best_first(steps: Sequence[SearchLayer], progress: Progress = no_progress) -> list[int]:
     """The cheapest choice at each step.
 
     A node's promise is its cost up to the present, plus the least that each remaining step can cost. That
@@ -83,7 +83,7 @@ def best_first(steps: Sequence[Step], progress: Progress = no_progress) -> list[
     least = [min(move.cost for moves in step.moves for move in moves) for step in steps]
     future = np.append(np.cumsum(least[::-1])[::-1], 0.0).tolist()
     root: _Node = (0, 0, 0)
-    best: dict[_Node, tuple[float, Move | None, _Node]] = {root: (0.0, None, root)}
+    best: dict[_Node, tuple[float, SearchEdge | None, _Node]] = {root: (0.0, None, root)}
     frontier = [(future[0], 0.0, root)]
     deepest = 0
     for expanded in count():
@@ -111,7 +111,7 @@ def best_first(steps: Sequence[Step], progress: Progress = no_progress) -> list[
     return path[::-1]
 
 
-def _passages(line: Line, strokes: list[int]) -> list[range]:
+def _passages(line: KeyPassage, strokes: list[int]) -> list[range]:
     """Runs of steps that cover these strokes, with their context."""
     steps = np.unique(line.strokes.step[strokes])
     runs = np.split(steps, np.flatnonzero(np.diff(steps) > 2 * _CONTEXT_STEPS) + 1)

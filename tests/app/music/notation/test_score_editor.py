@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from handrix.music.notation import ScoreEditor, engraving, score_pages
 from handrix.music.notation.pads import PadNote
-from handrix.music.notation.system import Spot, Typesetter
+from handrix.music.notation.system import StaffPoint, Typesetter
 from handrix.music.state import MusicState
 from handrix.shell.colours import digit_colour, warning_colour
 from handrix.shell.transport import Transport
@@ -74,7 +74,7 @@ class Driver:
         )
 
     def staff(self, *spot):
-        return self.find(lambda system: [system.point_of(Spot(*spot))[0]])
+        return self.find(lambda system: [system.point_of(StaffPoint(*spot))[0]])
 
     def solve(self, first, second=None):
         self.state.fingering = fingering(*((finger,) for finger in first))

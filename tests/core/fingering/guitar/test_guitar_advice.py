@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from handrix_core.fingering.settings import Method, Settings, Skill, preset
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.fingering.settings import Method, Settings, Skill
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.instrument import Instrument
+from handrix_core.teaching.skills import preset
 from tests.guitar_support import C_MAJOR_SCALE, fingers, without_strings
 from tests.support import shape, tab_score
 

@@ -8,15 +8,17 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from handrix_core.body.profile import HandProfile
-from handrix_core.fingering.guitar.grips import Neck
+from handrix_core.fingering.guitar.grips import GripLimits
 from handrix_core.fingering.guitar.lattice import build_lattice
-from handrix_core.fingering.guitar.model import Model, shipped_weights
-from handrix_core.fingering.guitar.route import follow, note_costs
-from handrix_core.fingering.settings import Method, Settings, Skill, preset
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.fingering.guitar.model import Model
+from handrix_core.fingering.guitar.path import follow, step_costs
+from handrix_core.fingering.settings import Method, Settings, Skill
+from handrix_core.fingering.weights import shipped_weights
 from handrix_core.formats.scores import read_score
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.instrument import Instrument
 from handrix_core.progress import no_progress
+from handrix_core.teaching.skills import preset
 from tests.guitar_support import check_hand, random_scores
 from tests.support import data_files, pinned
 
@@ -34,11 +36,11 @@ any_sliders = st.builds(
 def test_no_way_through_the_grips_is_cheaper(score, sliders):
     """Each way is priced on its own, without the tables that the search reads."""
     score = pinned(score, [None] * len(score.notes))
-    model = Model(score.guitar, sliders, shipped_weights())
-    lattice = build_lattice(score, Neck(score.guitar), sliders, model, no_progress)
+    model = Model(score.guitar, sliders, shipped_weights("guitar"))
+    lattice = build_lattice(score, GripLimits(score.guitar), sliders, model, no_progress)
     choices = [range(len(layer.candidates)) for layer in lattice.layers]
     assume(prod(map(len, choices)) <= 400)
-    costs = [note_costs(follow(lattice, list(path)), model, no_progress).sum() for path in product(*choices)]
+    costs = [step_costs(follow(lattice, list(path)), model).sum() for path in product(*choices)]
     assert find_fingering(score, sliders).cost == pytest.approx(min(costs), abs=1e-4)
 
 

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from benchmarks.guitar_speed import forget
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import Cancelled
-from handrix_core.fingering.guitar import route, terms
-from handrix_core.fingering.guitar.lattice import forget
+from handrix_core.fingering.guitar import path, terms
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique
@@ -273,7 +273,7 @@ def test_costs_lie_where_they_arise():
 def test_costs_do_not_depend_on_the_size_of_a_batch(monkeypatch):
     score = without_strings(tab_score(C_MAJOR_SCALE * 2))
     whole = find_fingering(score).term_costs
-    monkeypatch.setattr(route, "STEPS_PER_BATCH", 3)
+    monkeypatch.setattr(path, "STEPS_PER_BATCH", 3)
     assert np.allclose(find_fingering(score).term_costs, whole)
 
 

@@ -5,13 +5,14 @@ from fractions import Fraction
 
 import pytest
 
-from benchmarks.piano_corpus import faults
-from handrix_core.fingering.settings import Skill, preset
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.fingering.settings import Skill
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique, Tempo
 from handrix_core.side import Side
+from handrix_core.teaching.skills import preset
 from tests.support import piano_score
+from training.piano.corpus import faults
 
 MAJOR = (0, 2, 4, 5, 7, 9, 11)
 HARMONIC_MINOR = (0, 2, 3, 5, 7, 8, 11)

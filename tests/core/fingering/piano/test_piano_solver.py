@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.piano_corpus import faults
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import Cancelled
 from handrix_core.fingering.piano.solver import finger_piano
@@ -20,6 +19,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.side import DIGITS, Digit, Side
 from tests.support import changed, data_files, piano_score, pinned
+from training.piano.corpus import faults
 
 EXPERT = Settings()
 TUNE = [60, 64, 67, 72, 71, 69, 67, 65, 64, 62, 66, 69, 74, 72, 70, 67, [64, 67], 60, 62, 64, 65, 67, 76, 72]

@@ -5,21 +5,21 @@ from handrix_core.body.ik import Posed, moved
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.guitar.barre import LieAcross
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
-from handrix_core.playing.guitar.grip import Spot, pushed_back
-from handrix_core.playing.guitar.neck import Neck
-from handrix_core.playing.guitar.posture import Posture
+from handrix_core.playing.guitar.grip import FingerPlace, pushed_back
+from handrix_core.playing.guitar.neck import NeckSolid
+from handrix_core.playing.guitar.posture import GripGoals
 
 
 def test_the_neck_agrees_with_its_tangent_lines_near_its_surface():
     points = np.random.default_rng(0).uniform((0, -40, -40), (400, 40, 15), (2000, 3))
     expected = neck_distance(Guitar(), points)
     near = (expected > 0) & (expected < 10)
-    np.testing.assert_allclose(Neck(Guitar())(points)[0][near], expected[near], atol=0.6)
+    np.testing.assert_allclose(NeckSolid(Guitar())(points)[0][near], expected[near], atol=0.6)
 
 
 def test_the_barre_jacobian_matches_finite_differences():
     hand, rows = FrettingHand(Guitar(), 185.0), np.arange(1)
-    poses = Posture(hand, [(Spot(3, 1, 6), None, None, None)]).start()
+    poses = GripGoals(hand, [(FingerPlace(3, 1, 6), None, None, None)]).start()
     places = np.array([[(95.0, y, 1.0) for y in (-60.0, -12.0, 3.0, 20.0)]])
     goal = LieAcross(hand.flesh, np.ones(4, dtype=int), places, np.ones((1, 4, 1)), np.zeros((1, 4, 2)))
     jacobian = goal(Posed(hand.skeleton, poses, rows))[1]

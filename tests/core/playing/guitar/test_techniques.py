@@ -32,7 +32,7 @@ def test_a_slide_stays_on_its_string():
     tip = played.path("middle_tip")[: played.clip.frame_at(0.9)]
     assert tip[:, 2].max() < 2
     assert np.abs(tip[:, 1] - played.guitar.string_y(2, tip[:, 0])).max() < 1
-    assert played.touches[0].end == 0.5
+    assert played.played_notes[0].end == 0.5
 
 
 def test_open_ended_slides_come_from_below_and_fall_away():

@@ -7,7 +7,7 @@ from benchmarks.kim_ranking import TABLE_2, ranking
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import Cancelled, InputError
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.fingering.solve import find_fingering
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
 from handrix_core.playing.piano.kim import finger_by_posture
@@ -86,7 +86,7 @@ def test_unplayable_notes_and_empty_scores():
 
 def test_too_few_efforts_are_refused():
     with pytest.raises(InputError, match="5 efforts"):
-        fingers(piano_score(SCALE), replace(KIM, efforts=(1, 1, 1, 1)))
+        find_fingering(piano_score(SCALE), replace(KIM, efforts=(1, 1, 1, 1)))
 
 
 def test_progress_rises_and_can_cancel():
@@ -100,3 +100,9 @@ def test_progress_rises_and_can_cancel():
 
     with pytest.raises(Cancelled):
         finger_by_posture(piano_score(SCALE), KIM, progress=cancel_midway)
+
+
+def test_asking_for_kim_by_method_gives_kim():
+    score = piano_score([60, 61, 66, 63, 70, 68, 59, 72])
+    assert find_fingering(score, KIM).placements == finger_by_posture(score, KIM).placements
+    assert find_fingering(score, KIM).placements != find_fingering(score).placements

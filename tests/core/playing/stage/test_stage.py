@@ -8,11 +8,11 @@ from handrix_core.music.guitar import FRET_COUNT, FRET_HEIGHT, Guitar
 from handrix_core.music.keyboard import BLACK_HEIGHT, IS_BLACK, KEY_X, LOWEST_KEY
 from handrix_core.playing.scene import Scene
 from handrix_core.playing.stage.guitar import guitar_solid
+from handrix_core.playing.stage.instant import SceneInstant
 from handrix_core.playing.stage.keyboard import keyboard_solid
-from handrix_core.playing.stage.moment import Moment
 from handrix_core.playing.stage.strings import string_courses
 from handrix_core.side import Digit, Side
-from tests.scenes import guitar_scene, held, touch, waving
+from tests.scenes import guitar_scene, held, played_note, waving
 
 
 def course_at(course, x):
@@ -44,7 +44,7 @@ def test_all_88_keys_are_in_their_places():
 def test_a_pressed_string_rests_on_its_fret_and_a_bent_one_moves_aside(capo):
     guitar, bends = Guitar(capo=capo), np.array([0, 0, -6.0, 0, 0, 0])
     wire = guitar.fret_x(7.0)
-    courses = string_courses(guitar, [touch(62, 3, string=3, fret=7)], bends)
+    courses = string_courses(guitar, [played_note(62, 3, string=3, fret=7)], bends)
     y, z = course_at(courses[2], wire)
     assert z == pytest.approx(FRET_HEIGHT + guitar.string_diameter(3) / 2)
     assert y == pytest.approx(guitar.string_y(3, wire) - 6.0, abs=0.1)
@@ -57,16 +57,18 @@ def test_slow_motion_is_posed_between_frames():
     every_other = replace(
         track, positions=track.positions[::2], rotations=track.rotations[::2], angles=track.angles[::2]
     )
-    moment = Moment(Scene(Clip(10.0, {"left": every_other}, first_frame=20)), 2.35)
+    moment = SceneInstant(Scene(Clip(10.0, {"left": every_other}, first_frame=20)), 2.35)
     assert moment.poses["left"].positions == pytest.approx(track.frames(7).positions)
 
 
 def test_only_sounding_notes_that_the_clip_covers_are_lit():
-    scene = guitar_scene(touch(48, 3, 5, 3), touch(50, 0, 4, 0), touch(52, 2, 4, 2, start=0.2, end=9.0))
-    assert [finger.digit for finger in Moment(scene, 0.0).fingers] == [Digit.RING]
-    assert [finger.digit for finger in Moment(scene, 0.2).fingers] == [Digit.MIDDLE]
-    assert Moment(scene, 5.0).fingers == ()
+    scene = guitar_scene(
+        played_note(48, 3, 5, 3), played_note(50, 0, 4, 0), played_note(52, 2, 4, 2, start=0.2, end=9.0)
+    )
+    assert [finger.digit for finger in SceneInstant(scene, 0.0).fingers] == [Digit.RING]
+    assert [finger.digit for finger in SceneInstant(scene, 0.2).fingers] == [Digit.MIDDLE]
+    assert SceneInstant(scene, 5.0).fingers == ()
 
 
 def test_a_track_with_no_frames_is_left_out():
-    assert Moment(Scene(Clip(60.0, {"left": held(frames=0)})), 0.0).poses == {}
+    assert SceneInstant(Scene(Clip(60.0, {"left": held(frames=0)})), 0.0).poses == {}

@@ -1,0 +1,106 @@
+"""Pickling between the window and the compute process. Large values cross once, and then go by number."""
+
+import io
+import pickle
+from collections.abc import Callable
+from contextvars import ContextVar
+from threading import RLock
+from typing import Any
+from weakref import ref
+
+from handrix_core.music.score import Note, Score
+
+_reader: ContextVar["SharedValues"] = ContextVar("reader")
+
+
+class Resident:
+    """The base of a value that, like a `Score`, stays in the compute process while the window holds it."""
+
+
+class SharedValues:
+    """One end's table of the values that both ends have. It does not keep them alive."""
+
+    def __init__(self) -> None:
+        self._lock = RLock()
+        self._values: dict[int, ref[Any]] = {}
+        self._numbers: dict[int, int] = {}
+        """By the id of the value."""
+        self._notes: dict[int, tuple[int, int]] = {}
+        """The number of its score and its index there, by the id of a note."""
+
+    def add(self, number: int, value: object) -> None:
+        with self._lock:
+            self._values[number], self._numbers[id(value)] = ref(value), number
+            if isinstance(value, Score):
+                self._notes.update((id(note), (number, index)) for index, note in enumerate(value.notes))
+
+    def remove_dead(self) -> list[int]:
+        """Forget the values that no longer exist, and give their numbers."""
+        with self._lock:
+            dead = {number for number, value in self._values.items() if value() is None}
+            self.remove(dead)
+            return sorted(dead)
+
+    def remove(self, numbers: set[int]) -> None:
+        if not numbers:
+            return
+        with self._lock:
+            self._values = {number: value for number, value in self._values.items() if number not in numbers}
+            self._numbers = {key: number for key, number in self._numbers.items() if number not in numbers}
+            self._notes = {key: place for key, place in self._notes.items() if place[0] not in numbers}
+
+    def get(self, number: int) -> Any:
+        value = self._values.get(number)
+        return value and value()
+
+    def number_of(self, value: object) -> int | None:
+        number = self._numbers.get(id(value))
+        return number if number is not None and self.get(number) is value else None
+
+    def place_of(self, note: Note) -> tuple[int, int] | None:
+        return self._notes.get(id(note))
+
+    def dumps(
+        self, message: object, share: Callable[[object], int] | None = None, whole: object = None
+    ) -> bytes:
+        """`share` sends a value that the other end lacks, and gives its number. `whole` is written out."""
+        stream = io.BytesIO()
+        _Pickler(stream, self, share, whole).dump(message)
+        return stream.getvalue()
+
+    def loads(self, data: bytes) -> Any:
+        _reader.set(self)
+        return pickle.loads(data)
+
+
+class _Pickler(pickle.Pickler):
+    def __init__(
+        self, stream: io.BytesIO, shared: SharedValues, share: Callable[[object], int] | None, whole: object
+    ) -> None:
+        super().__init__(stream, pickle.HIGHEST_PROTOCOL)
+        self._shared, self._share, self._whole = shared, share, whole
+        self._scores: dict[int, Score] = {}
+        """Those that this message names: both ends hold them, so their notes can go by number."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) is Note:
+            place = self._shared.place_of(value)
+            if place and place[0] in self._scores and self._scores[place[0]].notes[place[1]] is value:
+                return _shared_note, place
+        elif isinstance(value, Score | Resident) and value is not self._whole:
+            number = self._shared.number_of(value)
+            if number is None and self._share:
+                number = self._share(value)
+            if number is not None:
+                if isinstance(value, Score):
+                    self._scores[number] = value
+                return _shared_value, (number,)
+        return NotImplemented
+
+
+def _shared_value(number: int) -> Any:
+    return _reader.get().get(number)
+
+
+def _shared_note(number: int, index: int) -> Any:
+    return _reader.get().get(number).notes[index]

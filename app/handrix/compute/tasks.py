@@ -1,0 +1,79 @@
+"""The work that the window hands to the compute process. Each task takes `progress` by keyword."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from handrix.compute.messages import Resident
+from handrix_core.fingering.result import Fingering
+from handrix_core.fingering.settings import Settings
+from handrix_core.instruments.interface import Performer
+from handrix_core.instruments.perform import make_reachable, notes_as_played, performer_of
+from handrix_core.instruments.solve import finger
+from handrix_core.motion.clip import Clip
+from handrix_core.music.score import Score
+from handrix_core.music.timeline import Timeline
+from handrix_core.playing.contacts import PlayedNote
+from handrix_core.playing.options import MotionOptions
+from handrix_core.progress import Progress
+from handrix_core.teaching.compare import Comparison, compare
+from handrix_core.teaching.curves import CostCurves, cost_curves
+from handrix_core.teaching.difficulty import Difficulty, rate_bars
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    curves: tuple[CostCurves, ...]
+    """One for each take; while comparing, both are under the comparison's model."""
+    difficulty: Difficulty
+    comparison: Comparison | None
+
+
+@dataclass(frozen=True, eq=False)
+class MotionSource(Resident):
+    """All that the motion of a take depends on. In the process it also keeps the poses solved so far."""
+
+    score: Score
+    played_notes: tuple[PlayedNote, ...]
+    options: MotionOptions
+
+    @cached_property
+    def performer(self) -> Performer:
+        return performer_of(self.score, self.played_notes, self.options)
+
+    def copy(self) -> "MotionSource":
+        """With a performer of its own, for another worker."""
+        return replace(self)
+
+
+def solve(score: Score, settings: Settings, passage: tuple[str, ...], *, progress: Progress) -> Fingering:
+    return finger(score, settings, passage=passage, progress=progress)
+
+
+def refinger(
+    score: Score, fingering: Fingering, settings: Settings, *, progress: Progress
+) -> Fingering | None:
+    """None when every grip is within reach."""
+    reachable = make_reachable(score, fingering, settings, progress)
+    return None if reachable is fingering else reachable
+
+
+def play(
+    timeline: Timeline, fingering: Fingering, settings: Settings, *, progress: Progress
+) -> tuple[Score, tuple[PlayedNote, ...]]:
+    """The score comes first, so that its notes cross by number."""
+    return timeline.score, notes_as_played(timeline, fingering, settings.hand)
+
+
+def analyse(
+    timeline: Timeline, sides: list[tuple[str, Fingering]], settings: Settings, *, progress: Progress
+) -> Analysis:
+    comparison, plotted = None, [sides[0][1]]
+    if len(sides) == 2:
+        comparison = compare(timeline.score, sides[0], sides[1], settings, progress=progress)
+        plotted = [side.scored for side in comparison.sides]
+    curves = tuple(cost_curves(timeline, fingering) for fingering in plotted)
+    return Analysis(curves, rate_bars(timeline.score, sides[0][1]), comparison)
+
+
+def pose(source: MotionSource, frames: range, *, progress: Progress) -> Clip:
+    return source.performer.play(frames, progress)

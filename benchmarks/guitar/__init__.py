@@ -1,1 +1,0 @@
-"""What the guitar benchmarks share: the data, and the fitting of the weights."""

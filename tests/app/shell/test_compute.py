@@ -1,0 +1,87 @@
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from handrix.compute import tasks
+from handrix.compute.client import Cancellation, ComputeProcess
+from handrix.shell.catalogue import MUSIC
+from handrix_core.errors import Cancelled, HandrixError, InputError
+from handrix_core.fingering.settings import Settings
+from handrix_core.instruments.solve import finger
+from handrix_core.music.timeline import Timeline
+from tests import compute_tasks
+from tests.driving import wait_until, wait_until_solved
+from tests.support import piano_score
+
+SCORE = piano_score([60, 62, 64, 65, 67])
+
+
+@pytest.fixture(scope="module")
+def process():
+    started = ComputeProcess()
+    yield started
+    started.end()
+
+
+def test_results_are_those_of_the_core_and_name_the_windows_own_notes(process):
+    fingering = process.call(tasks.solve, SCORE, Settings(), ())
+    assert fingering.placements == finger(SCORE).placements and process.pid != os.getpid()
+    score, played = process.call(tasks.play, Timeline(SCORE), fingering, Settings())
+    assert score is SCORE and all(each.note is note for each, note in zip(played, SCORE.notes, strict=True))
+
+
+def test_a_score_crosses_once_and_is_dropped_with_the_windows(process):
+    score = replace(SCORE)
+    assert process.call(compute_tasks.watch, score) == process.call(compute_tasks.watch, score)
+    assert process.call(compute_tasks.watched_is_alive)
+    del score
+    assert not process.call(compute_tasks.watched_is_alive)
+
+
+def test_errors_keep_their_kind(process):
+    with pytest.raises(InputError, match="not for piano"):
+        process.call(tasks.solve, SCORE, Settings(method="handrix"), ())
+    with pytest.raises(RuntimeError, match="AttributeError"):
+        process.call(tasks.solve, None, Settings(), ())
+
+
+def test_a_running_call_is_cancelled(process):
+    cancellation = Cancellation()
+    with pytest.raises(Cancelled):
+        process.call(compute_tasks.spin, progress=lambda _: cancellation.set(), cancellation=cancellation)
+
+
+def test_a_task_that_always_kills_the_process_is_reported(process):
+    with pytest.raises(HandrixError, match="Your work is unchanged"):
+        process.call(compute_tasks.crash)
+    assert process.call(tasks.solve, SCORE, Settings(), ()).placements
+
+
+def test_the_window_goes_on_after_the_process_is_killed(window, answers):
+    from handrix.compute.client import compute_process
+
+    music = window.workspace(MUSIC)
+    piece = music.document.value
+    music.lesson.resume()
+    wait_until(lambda: music.lesson.solver.is_finished)
+    killed = compute_process.pid
+    music.lesson.solver.solve()
+    os.kill(killed, signal.SIGTERM)
+    wait_until_solved(window)
+    music.lesson.solver.solve()
+    wait_until(lambda: music.lesson.solver.is_finished)
+    assert compute_process.pid != killed and music.document.value is piece and not answers.errors
+
+
+def test_the_process_ends_with_a_window_that_is_killed():
+    script = "from handrix.compute.client import compute_process as p; p.start(); print(flush=True); input()"
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", script], stdin=pipe, stdout=pipe) as parent:
+        parent.stdout.readline()
+        parent.kill()
+        # The child inherited this pipe, which closes only when it too has ended.
+        assert parent.stdout.read() == b""

@@ -1,0 +1,1 @@
+"""The scripts that fit the parameters in `resources/fitted`, and the data that they read."""

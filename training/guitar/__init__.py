@@ -1,0 +1,1 @@
+"""The guitar's data, and its loss."""

@@ -1,0 +1,140 @@
+"""Short marked stretches of music, and how the loss on one changes with the cost of each case."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from handrix_core.fingering.guitar.candidates import NO_GRIP, GripCandidates, part_cases, split_candidates
+from handrix_core.fingering.guitar.frettings import FINGER, FRET, STRING
+from handrix_core.fingering.guitar.grip_cases import grip_cases
+from handrix_core.fingering.guitar.grips import GripLimits, all_grips
+from handrix_core.fingering.guitar.lattice import batches
+from handrix_core.fingering.guitar.move_cases import shift_cases
+from handrix_core.fingering.guitar.passage import read_passage
+from handrix_core.fingering.guitar.steps import Move
+from handrix_core.fingering.settings import Settings
+from training.guitar.corpus import Example
+
+MISS = 6.0
+"""What a path pays for each mark that it misses. Being finite, it limits the harm of a misprint."""
+MARGIN = 2.0
+"""A wrong path should lose by this much for each miss, since the solver takes one path and not an average."""
+STRING_MISS = 0.5
+UNMARKED_OPEN_MISS = 0.1
+"""Editors seldom mark an open string, so a bare note that can be open is some evidence that it is."""
+_LONGEST_EXCERPT = 32
+_CONTEXT = 4
+_DEAREST = 100.0
+
+
+class _Layer:
+    """Candidates whose anchors count among their parts, so that one product gives the whole table."""
+
+    def __init__(self, candidates: GripCandidates, cases: np.ndarray) -> None:
+        self.candidates, self.cases = candidates, cases
+        self.anchors, anchor = np.unique(candidates.anchors.astype(int), return_inverse=True)
+        self.members = np.hstack([candidates.membership(), np.eye(len(self.anchors))[anchor]]).astype(bool)
+
+
+_START = _Layer(NO_GRIP, np.zeros((0, 1), int))
+
+
+class _Transition:
+    def __init__(self, before: _Layer, after: _Layer, move: Move) -> None:
+        parts = part_cases(before.candidates, after.candidates, move)
+        cases = np.zeros((before.members.shape[1], after.members.shape[1]), np.int32)
+        cases[: len(parts), : parts.shape[1]] = parts
+        cases[len(parts) :, parts.shape[1] :] = shift_cases(
+            move.timing, before.anchors[:, None], after.anchors
+        )
+        self.shape, self.cells = cases.shape, np.flatnonzero(cases).astype(np.int32)
+        self.cases = cases.take(self.cells)
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    example: Example
+    steps: list[tuple[_Transition, _Layer, np.ndarray]]
+    """The way into each step, its grips, and how many marks each grip misses."""
+
+    def gradients(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Cases, and the slope by the cost of each, of softmin(cost + MISS·m) − softmin(cost − MARGIN·m).
+
+        This is `training.crf.marked_loss` with soft marks and a margin. Both passes share one table of odds
+        and run side by side as two rows, which makes the fit several times faster.
+        """
+        forward, before, passed = np.ones((2, 1)), _START.members.astype(np.float32), []
+        for transition, layer, misses in self.steps:
+            after, parts = layer.members.astype(np.float32), np.zeros(transition.shape, np.float32)
+            parts.put(transition.cells, costs.take(transition.cases))
+            odds = np.exp(-np.minimum(before @ parts @ after.T, _DEAREST), dtype=float)
+            own = np.exp(np.outer([-MISS, MARGIN], misses) - costs.take(layer.cases).sum(axis=0))
+            reached = forward @ odds * own
+            totals = reached.sum(axis=1, keepdims=True)
+            passed.append((before, after, forward, odds, own / totals, reached / totals))
+            forward, before = reached / totals, after
+        backward, cases, gradients = np.outer([1.0, -1.0], np.ones(len(before))), [], []
+        for (transition, layer, _), step in zip(self.steps[::-1], passed[::-1], strict=True):
+            before, after, forward, odds, own, reached = step
+            onward = backward * own
+            # The small addend keeps denormal numbers, which are very slow, out of the products.
+            cells = (forward.T @ onward * odds + 1e-15).astype(np.float32)
+            cases += [transition.cases, layer.cases.ravel()]
+            grips = (reached * backward).sum(axis=0)
+            gradients += [(before.T @ cells @ after).take(transition.cells), np.tile(grips, len(layer.cases))]
+            backward = onward @ odds.T
+        return np.concatenate(cases), np.concatenate(gradients)
+
+
+def excerpts(examples: list[Example]) -> list[Excerpt]:
+    passages = [read_passage(example.problem, Settings()).steps for example in examples]
+    layers = {}
+    for guitar in {example.problem.guitar for example in examples}:
+        ours = (steps for e, steps in zip(examples, passages, strict=True) if e.problem.guitar == guitar)
+        for batch in batches(list({step.slots: None for steps in ours for step in steps})):
+            grips = all_grips(batch, GripLimits(guitar))
+            cases = grip_cases(grips)
+            for shape, (candidates, rows) in zip(batch, split_candidates(batch, grips), strict=True):
+                layers[guitar, shape] = _Layer(candidates, cases[cases[:, rows].any(axis=1), rows])
+    transitions, found = {}, []
+    for example, steps in zip(examples, passages, strict=True):
+        for numbers in _marked_runs(example, steps):
+            before, chain = _START, []
+            for step in (steps[number] for number in numbers):
+                layer = layers[example.problem.guitar, step.slots]
+                key = (before, layer, Move() if before is _START and numbers[0] else step.move)
+                if key not in transitions:
+                    transitions[key] = _Transition(*key)
+                chain.append((transitions[key], layer, _misses(step, layer.candidates, example.marked.notes)))
+                before = layer
+            found.append(Excerpt(example, chain))
+    return found
+
+
+def _marked_runs(example, steps):
+    notes = example.marked.notes
+    marked = [
+        number
+        for number, step in enumerate(steps)
+        if any(
+            notes[index].finger is not None for sound in step.sounds[: step.struck] for index in sound.indices
+        )
+    ]
+    near = np.unique(np.clip(np.add.outer(marked, np.arange(-_CONTEXT, _CONTEXT + 1)), 0, len(steps) - 1))
+    for run in np.split(near, np.flatnonzero(np.diff(near) > 1) + 1):
+        yield from np.array_split(run, -(-len(run) // _LONGEST_EXCERPT))
+
+
+def _misses(step, candidates, notes):
+    misses = np.zeros(len(candidates))
+    for sound, frettings in zip(step.sounds[: step.struck], candidates.frettings, strict=False):
+        marks = [notes[index] for index in sound.indices]
+        fingers = [finger for n in marks if n.finger is not None for finger in (n.finger, *n.other_fingers)]
+        strings = [note.string for note in marks if note.string]
+        if fingers:
+            misses += (FINGER[frettings, None] != fingers).all(axis=1)
+        if strings:
+            misses += STRING_MISS * (STRING[frettings] != strings[0])
+        if not fingers and not strings and sound.may_be_open:
+            misses += UNMARKED_OPEN_MISS * (FRET[frettings] > 0)
+    return misses

@@ -1,0 +1,1 @@
+"""The piano's data, and its loss."""
