@@ -37,6 +37,8 @@ class Placement(NamedTuple):
     """Part of a piano chord too wide to strike at once."""
     held: float | None = None
     """Seconds for which the finger stays, when it must leave before the note's end."""
+    then: int | None = None
+    """The piano finger that takes over the held key."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TypeVar
 
 from handrix_core.body.profile import HandProfile
 from handrix_core.errors import InputError
 
 LARGEST_EFFORT = 1e6
+
+_Choice = TypeVar("_Choice", bound=StrEnum)
 
 
 class Method(StrEnum):
@@ -20,6 +23,18 @@ class Skill(StrEnum):
     NOVICE = "novice"
     INTERMEDIATE = "intermediate"
     EXPERT = "expert"
+
+
+class Level(StrEnum):
+    """Who the advice is for. Unlike a `Skill`, which simulates a player, both are good advice."""
+
+    BEGINNER = "beginner"
+    ADVANCED = "advanced"
+
+
+class GuitarStyle(StrEnum):
+    CLASSICAL = "classical"
+    STEEL = "steel"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,14 +51,26 @@ class Settings:
     hand: HandProfile = field(default_factory=HandProfile)
     ignore_written: bool = False
     """Solve as if the file gave no fingers. Pins still hold."""
+    level: Level = Level.ADVANCED
+    style: GuitarStyle | None = None
+    """None guesses it from the score."""
+    fretting_thumb: bool = False
+    """Lets the thumb stop the lowest string even where it is neither written nor pinned."""
 
     def __post_init__(self) -> None:
-        if self.method not in tuple(Method):
-            raise InputError(f"the method must be one of {', '.join(Method)}, not {self.method!r}")
-        object.__setattr__(self, "method", Method(self.method))
+        object.__setattr__(self, "method", _member(Method, "method", self.method))
+        object.__setattr__(self, "level", _member(Level, "level", self.level))
+        if self.style is not None:
+            object.__setattr__(self, "style", _member(GuitarStyle, "style", self.style))
         object.__setattr__(self, "efforts", tuple(map(float, self.efforts)))
         if self.window is not None and self.window < 0:
             raise InputError(f"the look-ahead must be 0 or more, not {self.window}")
         for effort in (*self.efforts, self.wrist_effort):
             if not (math.isfinite(effort) and 0 <= effort <= LARGEST_EFFORT):
                 raise InputError(f"an effort must be 0 to {LARGEST_EFFORT:,.0f}, not {effort:g}")
+
+
+def _member(kind: type[_Choice], name: str, value: str) -> _Choice:
+    if value not in tuple(kind):
+        raise InputError(f"the {name} must be one of {', '.join(kind)}, not {value!r}")
+    return kind(value)

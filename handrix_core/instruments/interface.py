@@ -6,6 +6,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
+from handrix_core.fingering.question import Question
 from handrix_core.fingering.result import Combination, Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.music.instrument import Instrument
@@ -69,6 +70,10 @@ class Implementation(ABC):
     @abstractmethod
     def hand_x(self, score: Score, chord: Sequence[tuple[Note, Placement]], before: float | None) -> float:
         """The same for the hand that plays these fingered notes, and was last at `before`."""
+
+    def reason(self, question: Question) -> str:
+        """A teacher's sentence for a note's finger; empty to leave it to the comparison of costs."""
+        return ""
 
     def make_reachable(
         self, score: Score, fingering: Fingering, settings: Settings, progress: Progress

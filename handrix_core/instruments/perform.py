@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from handrix_core.body.profile import HandProfile
+from handrix_core.fingering.repeats import carry_pins
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.interface import Performer, implementation
@@ -41,7 +42,7 @@ def make_reachable(
     score: Score, fingering: Fingering, settings: Settings, progress: Progress = no_progress
 ) -> Fingering:
     """Send poses that this hand cannot reach back to the solver; with none, return `fingering` itself."""
-    return implementation(score.instrument).make_reachable(score, fingering, settings, progress)
+    return implementation(score.instrument).make_reachable(carry_pins(score), fingering, settings, progress)
 
 
 def animate(

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from handrix_core.errors import InputError
+from handrix_core.fingering.repeats import carry_pins
 from handrix_core.fingering.result import Combination, Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.interface import Request, implementation
@@ -27,7 +28,7 @@ def find_fingering(
         raise InputError(
             f"{instrument} needs {len(instrument.digits)} efforts (λ), not {len(settings.efforts)}"
         )
-    return methods[settings.method](Request(score, settings, passage, avoid, progress))
+    return methods[settings.method](Request(carry_pins(score), settings, passage, avoid, progress))
 
 
 def finger(

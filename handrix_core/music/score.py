@@ -38,6 +38,21 @@ class Technique(StrEnum):
     SLUR_END = "slur-end"
 
 
+class Navigation(StrEnum):
+    """A segno or a coda stands at the start of its bar, and the others at the end."""
+
+    SEGNO = "segno"
+    SECOND_SEGNO = "second-segno"
+    CODA = "coda"
+    SECOND_CODA = "second-coda"
+    TO_CODA = "to-coda"
+    TO_SECOND_CODA = "to-second-coda"
+    FINE = "fine"
+    DA_CAPO = "da-capo"
+    DAL_SEGNO = "dal-segno"
+    DAL_SECOND_SEGNO = "dal-second-segno"
+
+
 HAMMER_OR_PULL = frozenset({Technique.HAMMER_ON, Technique.PULL_OFF})
 
 
@@ -74,6 +89,12 @@ class Note:
     """The spelling: 1 for a sharp, -1 for a flat. None follows the key."""
     ties: tuple[Fraction, ...] = ()
     """Where the notation ties on a new head, measured from the onset. Bar lines need no entry."""
+    then: int | None = None
+    """The finger that the file says takes over the held key, as in 4–5."""
+    pin_then: int | None = None
+    """The same, chosen by the user; it goes with `pin`."""
+    pin_only_here: bool = False
+    """Keeps `pin` from carrying to the places where the same music comes back."""
 
     @property
     def end(self) -> Fraction:
@@ -93,6 +114,7 @@ class Bar:
     """At a closing repeat sign, how many times the passage is played in all."""
     endings: frozenset[int] = frozenset()
     """The passes on which this bar is played; empty for all of them."""
+    navigation: frozenset[Navigation] = frozenset()
 
     @property
     def end(self) -> Fraction:
@@ -109,6 +131,33 @@ class Tempo:
 class Pedal:
     start: Fraction
     end: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class ChordSymbol:
+    onset: Fraction
+    name: str
+    """As printed, such as "F#m7/A"."""
+    frets: tuple[int, ...] = ()
+    """The shape that goes with it, from the lowest string; -1 is a muted one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lyric:
+    onset: Fraction
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class PositionMark:
+    """A transcriber's position or barre, such as VII or CII, for the notes that start before `end`."""
+
+    start: Fraction
+    end: Fraction
+    fret: int
+    """Under the index finger, counted from the capo."""
+    barre: int = 0
+    """The strings that it covers, from string 1: 0 for a position alone, and 3 for a plain "half"."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +181,11 @@ class Score:
     title: str = ""
     composer: str = ""
     source: Source | None = None
+    chords: tuple[ChordSymbol, ...] = ()
+    lyrics: tuple[Lyric, ...] = ()
+    positions: tuple[PositionMark, ...] = ()
+    program: int | None = None
+    """The part's General MIDI program, from 1, when the file gives one."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(sorted(self.notes, key=_time_order)))

@@ -59,7 +59,13 @@ def trials(
     possible = {}
     for finger in fingers:
         progress(finger / len(fingers))
-        pinned = with_notes(music, [replace(n, pin=finger) if n.id == note_id else n for n in music.notes])
+        pinned = with_notes(
+            music,
+            [
+                replace(n, pin=finger, pin_then=None, pin_only_here=True) if n.id == note_id else n
+                for n in music.notes
+            ],
+        )
         trial = Trial(finger, pinned, find_fingering(pinned, exact))
         if trial.placement(note_id).finger == finger and finger not in unusable:
             possible[finger] = trial

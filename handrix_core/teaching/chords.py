@@ -20,7 +20,14 @@ def fixed(note: Note, placement: Placement) -> Note:
     """The note pinned to the finger and the string that it was given."""
     if placement.finger is None:
         return note
-    return replace(note, pin=placement.finger, string=placement.string, fret=placement.fret)
+    return replace(
+        note,
+        pin=placement.finger,
+        pin_then=placement.then,
+        pin_only_here=True,
+        string=placement.string,
+        fret=placement.fret,
+    )
 
 
 def with_notes(score: Score, notes: Sequence[Note]) -> Score:

@@ -67,7 +67,10 @@ def compare(
     progress: Progress = no_progress,
 ) -> Comparison:
     """Compare two labelled fingerings under the expert's costs, for the hand of `reference`."""
-    model = Settings(hand=(reference or Settings()).hand)
+    given = reference or Settings()
+    model = Settings(
+        hand=given.hand, level=given.level, style=given.style, fretting_thumb=given.fretting_thumb
+    )
     sides = []
     for half, (label, fingering) in enumerate((first, second)):
         pinned = with_notes(score, list(map(fixed, score.notes, fingering.placements)))

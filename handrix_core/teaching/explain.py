@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+from handrix_core.fingering.question import Question
+from handrix_core.fingering.repeats import carry_pins
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Method, Settings
-from handrix_core.music.pitch import pitch_name
+from handrix_core.instruments.interface import implementation
+from handrix_core.music.note_names import note_name
 from handrix_core.music.score import Score, Technique
 from handrix_core.music.timing import bar_index
 from handrix_core.progress import Progress, no_progress
@@ -33,6 +36,7 @@ class Explanation:
 def explain(
     score: Score, fingering: Fingering, settings: Settings, note_id: str, *, progress: Progress = no_progress
 ) -> Explanation:
+    score = carry_pins(score)
     chosen = fingering.placements[score.index_of[note_id]].finger
     if chosen is None:
         causes = (notice.cause for notice in fingering.notices if note_id in notice.note_ids)
@@ -104,6 +108,8 @@ def _sentence(
     rivals = [trial for finger, trial in options.items() if finger != chosen]
     if chosen not in options:
         return f"{start}, as part of the whole, though these few notes ask for another finger.{advice}"
+    if reason := _teachers_reason(score, fingering, settings, note_id, options[chosen], rivals):
+        return f"{reason}{advice}"
     if not rivals:
         return f"{start}, because no other finger can play it with the notes around it.{advice}"
     rival = min(rivals, key=lambda trial: trial.fingering.cost)
@@ -113,6 +119,18 @@ def _sentence(
     if margin <= _CLOSE_CALL:
         return f"{start}, though {_name(rival.finger)} is just as easy here.{advice}"
     return f"{start}, because {_objection(options[chosen], rival, note_id)}.{advice}"
+
+
+def _teachers_reason(
+    score: Score, fingering: Fingering, settings: Settings, note_id: str, chosen: Trial, rivals: list[Trial]
+) -> str:
+    rival = min(rivals, key=lambda trial: trial.fingering.cost, default=None)
+    paid = rival.extra_over(chosen).sum(axis=0).tolist() if rival else []
+    extra = dict(zip(chosen.fingering.terms, paid, strict=False))
+    question = Question(
+        score, fingering, settings, score.index_of[note_id], rival.finger if rival else None, extra
+    )
+    return implementation(score.instrument).reason(question)
 
 
 def _objection(chosen: Trial, rival: Trial, note_id: str) -> str:
@@ -146,7 +164,11 @@ def _needed_elsewhere(chosen: Trial, rival: Trial, note_id: str, chords: list[li
                 and (displaced or worst == step)
             ):
                 on_guitar = chosen.score.instrument.fretted
-                place = f"string {placements[index].string}" if on_guitar else pitch_name(notes[index].pitch)
+                place = (
+                    f"string {placements[index].string}"
+                    if on_guitar
+                    else note_name(chosen.score, notes[index])
+                )
                 when = "in the next chord" if len(chord) > 1 else "for the next note"
                 return f"on {place} {when if step else 'in this chord'}"
     return ""

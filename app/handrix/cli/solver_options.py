@@ -7,7 +7,7 @@ from pathlib import Path
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import Method, Settings, Skill
+from handrix_core.fingering.settings import GuitarStyle, Level, Method, Settings, Skill
 from handrix_core.formats.files import naming
 from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
@@ -21,6 +21,11 @@ def add_solver_options(parser: ArgumentParser, sliders: bool = True) -> None:
     add("--instrument", choices=[i.value for i in Instrument], help="default: recognised from the file")
     add("--part", type=int, metavar="N", help="which part or track to play, from 1")
     add("--method", choices=[method.value for method in Method], help="default optimal")
+    add("--level", choices=[level.value for level in Level], help="who the advice is for (default advanced)")
+    add(
+        "--style", choices=[style.value for style in GuitarStyle], help="of guitar playing (default: guessed)"
+    )
+    add("--thumb", action="store_true", help="let the thumb fret the lowest guitar string")
     parser.set_defaults(skill=None, window=None, efforts=None, wrist=None)
     if sliders:
         add(
@@ -73,6 +78,12 @@ def _apply(arguments: Namespace, settings: Settings, instrument: Instrument) -> 
         settings = with_skill(settings, instrument, Skill(arguments.skill))
     if arguments.method:
         settings = replace(settings, method=Method(arguments.method))
+    if arguments.level:
+        settings = replace(settings, level=Level(arguments.level))
+    if arguments.style:
+        settings = replace(settings, style=GuitarStyle(arguments.style))
+    if arguments.thumb:
+        settings = replace(settings, fretting_thumb=True)
     if arguments.window is not None:
         settings = replace(settings, window=None if arguments.window == _WHOLE_PIECE else arguments.window)
     if arguments.efforts:

@@ -8,7 +8,7 @@ from handrix.music.lesson import Lesson
 from handrix.music.solving import Take
 from handrix.shell.widgets import Panel, Table, button, check_box, heading, plain_label
 from handrix.shell.worker import Job, Worker
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import note_name
 from handrix_core.music.timing import describe_place
 from handrix_core.teaching.difficulty import HardPassage
 from handrix_core.teaching.explain import Alternative, Explanation, explain
@@ -74,7 +74,9 @@ class WhyPanel(Panel):
             score = self._state.score
             note = score.note(explanation.note_id)
             chosen = self._state.fingering.placements[score.index_of[note.id]].finger
-            self._note.setText(f"{pitch_name(note.pitch)} in {describe_place(score, note.onset)}")
+            self._note.setText(
+                f"{note_name(score, note, octave=True)} in {describe_place(score, note.onset)}"
+            )
             self.fingers.set_rows([_cells(alternative, chosen) for alternative in alternatives])
 
     def _pin(self, index: int) -> None:
@@ -120,4 +122,4 @@ def _cells(alternative: Alternative, chosen: int | None) -> tuple[str, str, str]
     if alternative.extra_cost is None:
         return name, "–", "not be playable here"
     easier = "be easier" if alternative.extra_cost < -0.05 else "be as easy"
-    return name, f"{alternative.extra_cost:+.1f}", alternative.drawback or easier
+    return name, f"{alternative.extra_cost:+z.1f}", alternative.drawback or easier

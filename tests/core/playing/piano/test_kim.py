@@ -103,6 +103,6 @@ def test_progress_rises_and_can_cancel():
 
 
 def test_asking_for_kim_by_method_gives_kim():
-    score = piano_score([60, 61, 66, 63, 70, 68, 59, 72])
+    score = piano_score([60, 62, 64, 62, 60, 67, 65, 64])
     assert find_fingering(score, KIM).placements == finger_by_posture(score, KIM).placements
     assert find_fingering(score, KIM).placements != find_fingering(score).placements
