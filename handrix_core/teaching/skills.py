@@ -33,3 +33,13 @@ def usual_sympathy(settings: Settings, instrument: Instrument) -> float:
         if settings.window is None or (window is not None and settings.window >= window):
             mastered = skill
     return SYMPATHY_BY_SKILL[mastered]
+
+
+def simulation_notice(settings: Settings, instrument: Instrument) -> str:
+    """What to tell a student when the numbers simulate a player who reads only a little ahead."""
+    if settings.window is None:
+        return ""
+    who = {Skill.NOVICE: "a novice", Skill.INTERMEDIATE: "an intermediate player"}
+    skill = skill_of(settings, instrument)
+    player = (skill and who.get(skill)) or "a player with a short look-ahead"
+    return f"This is not advice: these numbers show how {player} would stumble."
