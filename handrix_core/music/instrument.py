@@ -20,6 +20,8 @@ class Traits:
     """MusicXML's name for its sound."""
     program: int
     """General MIDI, from 1."""
+    rare_digits: tuple[Digit, ...] = ()
+    """Numbered after `digits`. They have no λ, and play only when asked for."""
 
 
 class Instrument(StrEnum):
@@ -34,6 +36,11 @@ class Instrument(StrEnum):
     def digits(self) -> tuple[Digit, ...]:
         """The digits that play, in the order of their numbers from 1."""
         return _TRAITS[self].digits
+
+    @property
+    def numbered_digits(self) -> tuple[Digit, ...]:
+        """`digits`, then those that play only when asked for, such as a guitarist's thumb."""
+        return _TRAITS[self].digits + _TRAITS[self].rare_digits
 
     @property
     def hands(self) -> tuple[Side, ...]:
@@ -52,11 +59,15 @@ class Instrument(StrEnum):
     @property
     def fingers(self) -> range:
         """The numbers that a note can be given; 0 is an open string."""
-        return range(0 if self.fretted else 1, len(self.digits) + 1)
+        return range(0 if self.fretted else 1, len(self.numbered_digits) + 1)
 
     def digit(self, finger: int | None) -> Digit | None:
         """The digit with this number; None for an open string or no finger."""
-        return self.digits[finger - 1] if finger else None
+        return self.numbered_digits[finger - 1] if finger else None
+
+    def finger_label(self, finger: int) -> str:
+        """As it is printed: the number, or T for a fretting thumb."""
+        return "T" if self.digit(finger) in _TRAITS[self].rare_digits else str(finger)
 
     def staff_of(self, hand: Side) -> int:
         return self.hands.index(hand) + 1 if hand in self.hands else 1
@@ -71,6 +82,7 @@ _TRAITS = {
         has_pedal=False,
         sound_id="pluck.guitar",
         program=25,
+        rare_digits=(Digit.THUMB,),
     ),
     Instrument.PIANO: Traits(
         digits=DIGITS,

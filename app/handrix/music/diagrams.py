@@ -94,4 +94,5 @@ def _draw_finger(
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawRoundedRect(QRectF(low - corner, high + corner), radius, radius)
-    write(painter, (low + high) / 2, str(finger), radius * 1.6, QColor("black" if dark else "white"), True)
+    label = TAB_INSTRUMENT.finger_label(finger)
+    write(painter, (low + high) / 2, label, radius * 1.6, QColor("black" if dark else "white"), True)

@@ -101,7 +101,7 @@ def draw_finger(
         )
     fill_text(
         painter,
-        str(finger),
+        instrument.finger_label(finger),
         centre.x(),
         centre.y(),
         size * _DIGIT_HEIGHT,
