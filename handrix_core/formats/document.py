@@ -8,7 +8,7 @@ from typing import Any
 from handrix_core.errors import InputError
 
 FORMAT = "handrix"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".handrix"
 
 

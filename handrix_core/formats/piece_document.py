@@ -1,11 +1,15 @@
-"""A piece of music, with its pins and settings, in a .handrix document."""
+"""A piece of music, with its pins, settings and fingering, in a .handrix document."""
+
+from dataclasses import replace
 
 from handrix_core.errors import InputError
-from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.piece import Piece, SavedFingering
+from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.formats.document import decoding, pack, unpack
 from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.formats.limits import MAX_NOTES, check_limit, check_score_limits
+from handrix_core.formats.stored_fingering import pack_fingering, unpack_fingering
 from handrix_core.instruments.interface import methods_of
 from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Note, Score
@@ -14,7 +18,20 @@ KIND = "piece"
 
 
 def pack_piece(piece: Piece) -> bytes:
-    return pack(KIND, {"score": to_json(piece.score), "settings": to_json(piece.settings)})
+    """A saved fingering is written only if it is that of the score and settings as they are now."""
+    content = {"score": to_json(piece.score), "settings": to_json(piece.settings)}
+    if (saved := piece.saved_in_use) and saved.score == piece.score:
+        content["fingering"] = pack_fingering(saved)
+    if piece.loop:
+        content["loop"] = [float(seconds) for seconds in piece.loop]
+    if piece.speed is not None:
+        content["speed"] = piece.speed
+    return pack(KIND, content)
+
+
+def with_fingering(piece: Piece, fingering: Fingering) -> Piece:
+    """The piece as it is saved."""
+    return replace(piece, saved=SavedFingering(piece.score, piece.settings, fingering.placements))
 
 
 def unpack_piece(data: bytes) -> Piece:
@@ -35,13 +52,32 @@ def unpack_piece(data: bytes) -> Piece:
     for note in score.notes:
         if fault := _fault_in(note, score):
             raise InputError(f"the document is damaged: {fault}", f"note {note.id}")
-    if settings.method not in methods_of(score.instrument) or len(settings.efforts) < len(
-        score.instrument.digits
-    ):
+    needed = len(score.instrument.digits)
+    if settings.method not in methods_of(score.instrument) or len(settings.efforts) < needed:
         raise InputError(
             f"the document is damaged: these settings are not for {score.instrument}", "settings"
         )
-    return Piece(score, settings)
+    stored = content.get("fingering")
+    saved = None if stored is None else SavedFingering(score, settings, unpack_fingering(stored, score))
+    return Piece(score, settings, saved, _loop(content.get("loop")), _speed(content.get("speed")))
+
+
+def _loop(stored: object) -> tuple[float, float] | None:
+    if stored is None:
+        return None
+    start, end = from_json(tuple[float, float], stored, "loop")
+    if not 0 <= start < end:
+        raise InputError(
+            "the document is damaged: a loop must start at 0 or later, and end after that", "loop"
+        )
+    return start, end
+
+
+def _speed(stored: object) -> float | None:
+    speed = None if stored is None else from_json(float, stored, "speed")
+    if speed is not None and speed <= 0:
+        raise InputError(f"the document is damaged: the speed must be above 0, not {speed:g}", "speed")
+    return speed
 
 
 def _check_time(score: Score) -> None:
@@ -60,8 +96,9 @@ def _fault_in(note: Note, score: Score) -> str:
         return f"the pitch must be 0 to 127, not {note.pitch}"
     if note.string is not None and not 1 <= note.string <= score.guitar.string_count:
         return f"there is no string {note.string}"
-    if note.pin is not None and not 0 <= note.pin <= len(score.instrument.digits):
-        return f"there is no finger {note.pin}"
+    for finger in (note.pin, note.pin_then):
+        if finger is not None and finger not in (0, *score.instrument.fingers):
+            return f"there is no finger {finger}"
     if min(note.grace, note.voice, note.staff, note.velocity) < 0:
         return "its grace, voice, staff or velocity is negative"
     return ""

@@ -19,9 +19,9 @@ from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import naming, write_bytes
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.formats.scores import SCORE_EXPORTS, export_suffix, write_score
-from handrix_core.instruments.perform import make_reachable
-from handrix_core.instruments.solve import finger
 from handrix_core.progress import Progress, no_progress, stage
+from handrix_core.teaching.saved_fingers import finger_piece, make_piece_reachable
+from handrix_core.teaching.skills import simulation_notice
 
 _PDF = ".pdf"
 # Below this, starting other processes takes longer than the work.
@@ -129,9 +129,9 @@ def _finger_file(
     try:
         piece, notices = open_piece(file, arguments)
         with naming(file):
-            fingering = finger(piece.score, piece.settings, progress=progress)
+            fingering = finger_piece(piece, progress=progress)
             if arguments.reachable:
-                fingering = make_reachable(piece.score, fingering, piece.settings)
+                fingering = make_piece_reachable(piece, fingering)
         warnings = tuple(str(notice) for notice in (*notices, *fingering.notices))
         if target:
             _write(target, piece, fingering)
@@ -157,12 +157,13 @@ def _finger_file(
 
 def _write(target: Path, piece: Piece, fingering: Fingering) -> None:
     if target.suffix.lower() == SUFFIX:
-        from handrix_core.formats.piece_document import pack_piece
+        from handrix_core.formats.piece_document import pack_piece, with_fingering
 
-        write_bytes(target, pack_piece(piece))
+        write_bytes(target, pack_piece(with_fingering(piece, fingering)))
     elif target.suffix.lower() == _PDF:
         from handrix.music.handout.pdf import Handout, write_pdf
 
-        write_pdf(target, Handout(piece.score, fingering))
+        caution = simulation_notice(piece.settings, piece.score.instrument)
+        write_pdf(target, Handout(piece.score, fingering, caution=caution))
     else:
         write_score(target, piece.score, fingering)

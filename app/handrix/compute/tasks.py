@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from handrix.compute.messages import Resident
+from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.interface import Performer
@@ -14,10 +15,11 @@ from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.options import MotionOptions
-from handrix_core.progress import Progress
+from handrix_core.progress import Progress, stage
 from handrix_core.teaching.compare import Comparison, compare
 from handrix_core.teaching.curves import CostCurves, cost_curves
 from handrix_core.teaching.difficulty import Difficulty, rate_bars
+from handrix_core.teaching.saved_fingers import changed_notes, finger_piece, make_piece_reachable
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +47,27 @@ class MotionSource(Resident):
         return replace(self)
 
 
-def solve(score: Score, settings: Settings, passage: tuple[str, ...], *, progress: Progress) -> Fingering:
-    return finger(score, settings, passage=passage, progress=progress)
+def solve(piece: Piece, passage: tuple[str, ...], *, progress: Progress) -> Fingering:
+    return finger_piece(piece, passage=passage, progress=progress)
 
 
-def refinger(
-    score: Score, fingering: Fingering, settings: Settings, *, progress: Progress
-) -> Fingering | None:
+def refinger(piece: Piece, fingering: Fingering, *, progress: Progress) -> Fingering | None:
     """None when every grip is within reach."""
-    reachable = make_reachable(score, fingering, settings, progress)
+    reachable = make_piece_reachable(piece, fingering, progress)
     return None if reachable is fingering else reachable
+
+
+def changed_by_edits(piece: Piece, fingering: Fingering, *, progress: Progress) -> tuple[str, ...]:
+    return changed_notes(piece, fingering)
+
+
+def changed_afresh(piece: Piece, *, progress: Progress) -> tuple[str, ...]:
+    """The notes that would lose their saved fingers if the piece were fingered afresh."""
+    score, settings = piece.score, piece.settings
+    fresh = finger(score, settings, progress=stage(progress, 0.0, 0.5))
+    if not changed_notes(piece, fresh):
+        return ()
+    return changed_notes(piece, make_reachable(score, fresh, settings, stage(progress, 0.5, 1.0)))
 
 
 def play(

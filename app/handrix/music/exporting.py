@@ -20,6 +20,7 @@ from handrix_core.formats.scores import GUITAR_ONLY_EXPORTS, SCORE_EXPORTS, writ
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
 from handrix_core.progress import Progress
+from handrix_core.teaching.skills import simulation_notice
 from handrix_core.teaching.sound.mixer import Mixer
 from handrix_core.teaching.stage import scene_of
 
@@ -60,12 +61,10 @@ class Exports(QObject):
         return None
 
     def _handout(self, take: Take) -> Handout:
-        return Handout(
-            take.timeline.score,
-            take.fingering,
-            self._lesson.comparison(),
-            self._pages.writing is Writing.NOTATION,
-        )
+        score, comparison = take.timeline.score, self._lesson.comparison()
+        # A comparison names the player of each row itself.
+        caution = "" if comparison else simulation_notice(take.settings, score.instrument)
+        return Handout(score, take.fingering, comparison, self._pages.writing is Writing.NOTATION, caution)
 
     def _ask_path(self, suffix: str, kind: str) -> Path | None:
         return dialogs.ask_save_path(self._workspace, "Export", self._workspace.title(), {suffix: kind})

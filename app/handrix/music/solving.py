@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from handrix.compute import tasks
+from handrix.compute.client import compute_process
 from handrix.compute.tasks import Analysis
 from handrix.music.state import MusicState
 from handrix.shell.worker import Job, Worker
+from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Method, Settings
 from handrix_core.music.timeline import Timeline
@@ -30,11 +33,21 @@ class Take:
     played_notes: tuple[PlayedNote, ...]
 
 
+class Departures(NamedTuple):
+    """The ids of the notes on which a document's saved fingers differ from something."""
+
+    by_edits: tuple[str, ...] = ()
+    """From the fingers on show, since these have had to suit an edit nearby."""
+    from_advice: tuple[str, ...] = ()
+    """From a fingering made afresh."""
+
+
 class Solver(QObject):
     """Numbers arrive first, then the takes, then the analysis. Its methods run on the main thread."""
 
     takes_changed = Signal()
     analysis_changed = Signal()
+    departures_changed = Signal()
     restarted = Signal()
 
     def __init__(self, state: MusicState, parent: QObject) -> None:
@@ -43,12 +56,15 @@ class Solver(QObject):
         self.setups: tuple[Setup, Setup] | None = None
         self.takes: tuple[Take, ...] = ()
         self.analysis: Analysis | None = None
+        self.departures = Departures()
         self._state = state
+        self._own: tuple[Piece, Fingering] | None = None
+        """The latest fingering of the document itself, which a comparison does not replace."""
         self._shading = False
         self._refined = False
         self._answered = False
         self._passage: tuple[str, ...] = ()
-        state.document.replaced.connect(self._forget_passage)
+        state.document.replaced.connect(self._forget_piece)
         state.document.changed.connect(self.solve)
         state.selection_changed.connect(self._follow_selection)
 
@@ -74,9 +90,14 @@ class Solver(QObject):
     def solve(self) -> None:
         self._refined = self._answered = False
         self.restarted.emit()
-        sides = self._sides()
-        passage = self._kim_passage() if any(settings.method is Method.KIM for _, settings in sides) else ()
-        self.worker.submit(partial(self._solve, self._state.timeline, sides, passage))
+        piece, sides = self._state.document.value, self.sides()
+        passage = self._kim_passage() if self._uses_kim() else ()
+        self.worker.submit(partial(self._solve, piece, self._state.timeline, sides, passage))
+
+    def fingering_of(self, piece: Piece) -> Fingering:
+        """The one on show, or else one solved now, which blocks. Any thread may call it."""
+        own = self._own
+        return own[1] if own and own[0] is piece else compute_process.call(tasks.solve, piece, self._passage)
 
     def resume(self) -> None:
         """Start again if the last solve was cancelled."""
@@ -87,17 +108,24 @@ class Solver(QObject):
         """Send back what the posed hand cannot reach. Called once the sliders rest, as it is slow."""
         if self.is_finished and not self._refined and not self.worker.busy:
             self._refined = True
-            self.worker.submit(partial(self._refine, self.takes))
+            self.worker.submit(partial(self._refine, self._state.document.value, self.takes))
 
-    def _sides(self) -> list[tuple[str, Settings]]:
+    def sides(self) -> list[tuple[str, Settings]]:
+        """The label and the settings of each fingering on show."""
         live, instrument = self._state.settings, self._state.score.instrument
         if self.setups is None:
             return [("", live)]
         pairs = zip(self.setups, self.setups[::-1], strict=True)
         return [(setup.label, setup.settings(live, instrument, other)) for setup, other in pairs]
 
-    def _forget_passage(self) -> None:
-        self._passage = ()
+    def _uses_kim(self) -> bool:
+        saved = self._state.document.value.saved
+        return any(
+            each.method is Method.KIM and not (saved and saved.is_for(each)) for _, each in self.sides()
+        )
+
+    def _forget_piece(self) -> None:
+        self._passage, self.departures = (), Departures()
 
     def _kim_passage(self) -> tuple[str, ...]:
         state = self._state
@@ -113,29 +141,39 @@ class Solver(QObject):
         return self._passage
 
     def _follow_selection(self) -> None:
-        if len(self._state.selection) > 1 and any(
-            settings.method is Method.KIM for _, settings in self._sides()
-        ):
+        if len(self._state.selection) > 1 and self._uses_kim():
             self.solve()
 
     def _solve(
-        self, timeline: Timeline, sides: list[tuple[str, Settings]], passage: tuple[str, ...], job: Job
+        self,
+        piece: Piece,
+        timeline: Timeline,
+        sides: list[tuple[str, Settings]],
+        passage: tuple[str, ...],
+        job: Job,
     ) -> None:
         """On the worker thread."""
-        fingerings = [job.compute(tasks.solve, timeline.score, settings, passage) for _, settings in sides]
+        fingerings = [job.compute(tasks.solve, replace(piece, settings=each), passage) for _, each in sides]
         takes = [Take(label, timeline, s, f, ()) for (label, s), f in zip(sides, fingerings, strict=True)]
-        self._publish(takes, job)
+        self._publish(piece, takes, job)
 
-    def _refine(self, takes: tuple[Take, ...], job: Job) -> None:
+    def _refine(self, piece: Piece, takes: tuple[Take, ...], job: Job) -> None:
         """On the worker thread."""
-        refined = [job.compute(tasks.refinger, t.timeline.score, t.fingering, t.settings) for t in takes]
+        refined = [
+            job.compute(tasks.refinger, replace(piece, settings=t.settings), t.fingering) for t in takes
+        ]
         if any(refined):
             pairs = zip(refined, takes, strict=True)
-            self._publish([replace(take, fingering=new or take.fingering) for new, take in pairs], job)
+            self._publish(piece, [replace(take, fingering=new or take.fingering) for new, take in pairs], job)
+        if piece.saved_in_use and len(takes) == 1:
+            job.deliver(self._show_departures, {"from_advice": job.compute(tasks.changed_afresh, piece)})
 
-    def _publish(self, takes: list[Take], job: Job) -> None:
+    def _publish(self, piece: Piece, takes: list[Take], job: Job) -> None:
         """On the worker thread."""
-        job.deliver(self._show_numbers, [take.fingering for take in takes])
+        job.deliver(partial(self._show_numbers, piece), [take.fingering for take in takes])
+        if piece.saved_in_use and len(takes) == 1:
+            changed = job.compute(tasks.changed_by_edits, piece, takes[0].fingering)
+            job.deliver(self._show_departures, {"by_edits": changed})
         timeline = takes[0].timeline
         takes = [
             replace(take, played_notes=job.compute(tasks.play, timeline, take.fingering, take.settings)[1])
@@ -145,8 +183,14 @@ class Solver(QObject):
         sides = [(take.label, take.fingering) for take in takes]
         job.deliver(self._show_analysis, job.compute(tasks.analyse, timeline, sides, takes[0].settings))
 
-    def _show_numbers(self, fingerings: list[Fingering]) -> None:
+    def _show_departures(self, found: dict[str, tuple[str, ...]]) -> None:
+        self.departures = self.departures._replace(**found)
+        self.departures_changed.emit()
+
+    def _show_numbers(self, piece: Piece, fingerings: list[Fingering]) -> None:
         self.analysis = None
+        if len(fingerings) == 1:
+            self._own = (piece, fingerings[0])
         self._state.fingering = fingerings[0]
         self._state.second_fingering = fingerings[1] if len(fingerings) == 2 else None
         self._state.fingering_changed.emit()

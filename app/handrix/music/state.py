@@ -50,17 +50,32 @@ class MusicState(QObject):
 
     def edit_score(self, label: str, score: Score, gesture: object = None) -> None:
         if score is not self.score:
-            self.document.edit(label, Piece(score, self.settings), gesture)
+            self.document.edit(label, replace(self.document.value, score=score), gesture)
 
     def edit_settings(self, label: str, settings: Settings, gesture: object = None) -> None:
         if settings != self.settings:
-            self.document.edit(label, Piece(self.score, settings), gesture)
+            self.document.edit(label, replace(self.document.value, settings=settings), gesture)
 
-    def pin(self, note_ids: Iterable[str], finger: int | None) -> None:
-        """Keep these notes on a finger; None hands them back to the solver."""
-        chosen = {note_id for note_id in note_ids if self.score.note(note_id).pin != finger}
-        if chosen:
-            notes = tuple(replace(n, pin=finger) if n.id in chosen else n for n in self.score.notes)
+    def finger_afresh(self) -> None:
+        """Give up the fingers that the document was saved with."""
+        if self.document.value.saved:
+            self.document.edit("Finger afresh", replace(self.document.value, saved=None))
+
+    def pin(
+        self, note_ids: Iterable[str], finger: int | None, then: int | None = None, only_here: bool = False
+    ) -> None:
+        """Keep these notes on a finger, which `then` takes over from; None hands them back to the solver.
+
+        The pin carries to where the same music comes back, unless it is `only_here`.
+        """
+        if finger is None:
+            then, only_here = None, False
+        chosen = set(note_ids)
+        notes = tuple(
+            replace(note, pin=finger, pin_then=then, pin_only_here=only_here) if note.id in chosen else note
+            for note in self.score.notes
+        )
+        if notes != self.score.notes:
             self.edit_score("Unpin" if finger is None else "Pin finger", replace(self.score, notes=notes))
 
     def select(self, note_ids: Iterable[str]) -> None:

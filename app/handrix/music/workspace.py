@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import QMenu, QTabWidget
 
+from handrix.music.advice_strips import SavedFingersStrip, SimulationStrip
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.exporting import NOT_READY, Exports
 from handrix.music.graphs import Graphs
@@ -32,11 +33,11 @@ from handrix.shell.worker import Worker
 from handrix.shell.workspace import Workspace
 from handrix_core.body.profile import HandProfile
 from handrix_core.body.sympathy import PostureModel
-from handrix_core.errors import InputError, Notice
+from handrix_core.errors import HandrixError, InputError, Notice
 from handrix_core.fingering.piece import Piece
 from handrix_core.formats.examples import load_example
 from handrix_core.formats.json_values import from_json, to_json
-from handrix_core.formats.piece_document import pack_piece
+from handrix_core.formats.piece_document import pack_piece, with_fingering
 from handrix_core.formats.recordings import read_postures
 from handrix_core.motion.clip import Clip
 from handrix_core.music.instrument import Instrument
@@ -61,6 +62,8 @@ class MusicWorkspace(Workspace):
         self.graphs = Graphs(self.lesson)
         self.pages = PagesView(self.state)
         self.notices = NoticeStrip()
+        self.simulation = SimulationStrip(self.state, self.lesson.solver)
+        self.saved_fingers = SavedFingersStrip(self.state, self.lesson.solver)
         self.start = StartPanel(self.transport)
         self.player = PlayerPanel(self.lesson)
         self.why = WhyPanel(self.lesson)
@@ -79,7 +82,10 @@ class MusicWorkspace(Workspace):
         return self.state.score.title or (imported.stem if imported else "Untitled")
 
     def to_document(self, value: Piece) -> bytes:
-        return pack_piece(value)
+        # A piece that cannot be fingered must still be saved.
+        with suppress(HandrixError):
+            value = with_fingering(value, self.lesson.solver.fingering_of(value))
+        return pack_piece(replace(value, loop=self.transport.loop, speed=self.transport.speed))
 
     def open_file(self, path: Path) -> None:
         self.opener.open_file(path)
@@ -90,7 +96,7 @@ class MusicWorkspace(Workspace):
             "Open": [self._choose_part, self._other_instrument],
             "Export": [self.exports.pdf, *self.exports.scores.values(), *self.exports.motion],
             "Print": [self.exports.print],
-            "Edit": self.pages.edit_actions(),
+            "Edit": [*self.pages.edit_actions(), self.afresh],
             "View": [*self.pages.choices.values(), self.show_plots, *self._view_menu.actions()],
             "Play": self._postures,
         }
@@ -165,7 +171,8 @@ class MusicWorkspace(Workspace):
             action(self, "Use my captured postures…", self._load_postures),
             action(self, "Use the built-in postures", partial(self.use_postures, None)),
         ]
-        for command in (self._choose_part, self._other_instrument, self._postures[1]):
+        self.afresh = action(self, "Finger the piece afresh", self.state.finger_afresh)
+        for command in (self.afresh, self._choose_part, self._other_instrument, self._postures[1]):
             command.setEnabled(False)
         self._view_menu = QMenu(self)
         self.hands.options.fill_menu(self._view_menu)
@@ -179,7 +186,8 @@ class MusicWorkspace(Workspace):
         plots = column(self.shapes, self.graphs)
         self.show_plots.toggled.connect(plots.setVisible)
         above = splitter("stage", False, (self.hands, 660), (plots, 320))
-        self._rows = splitter("pages", True, (above, 400), (column(self.notices, self.pages), 330))
+        below = column(self.simulation, self.saved_fingers, self.notices, self.pages)
+        self._rows = splitter("pages", True, (above, 400), (below, 330))
         whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
         self.fill_with(whole)
@@ -191,6 +199,7 @@ class MusicWorkspace(Workspace):
         self.start.open_chosen.connect(lambda: self.open_requested.emit(None))
         self.start.new_chosen.connect(self.opener.open_new)
         self.opener.opened.connect(self._after_opening)
+        self.document.changed.connect(lambda: self.afresh.setEnabled(self.document.value.saved is not None))
         self.pages.editor_changed.connect(self.menus_changed)
         self.pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
         self.lesson.solver.takes_changed.connect(self._show_notices)
@@ -211,7 +220,19 @@ class MusicWorkspace(Workspace):
         self.notices.show_notices(self.opener.notices)
         if self.panels.currentWidget() is self.start:
             self.panels.setCurrentWidget(self.player)
+        self._go_to_start()
         self.setFocus()
+
+    def _go_to_start(self) -> None:
+        """Where the student left off practising, or else the first note of a part that comes in late."""
+        piece, timeline = self.document.value, self.state.timeline
+        if piece.speed is not None:
+            self.transport.set_speed(piece.speed)
+        self.transport.set_loop(piece.loop and (piece.loop[0], min(piece.loop[1], timeline.duration)))
+        if self.transport.loop:
+            self.transport.seek(self.transport.loop[0])
+        elif piece.score.notes and bar_index(piece.score, piece.score.notes[0].onset):
+            self.transport.seek(timeline.seconds_at(piece.score.notes[0].onset))
 
     def _show_notices(self) -> None:
         self.notices.show_notices((*self.opener.notices, *self.lesson.solver.takes[0].fingering.notices))

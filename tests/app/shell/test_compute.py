@@ -10,6 +10,7 @@ from handrix.compute import tasks
 from handrix.compute.client import Cancellation, ComputeProcess
 from handrix.shell.catalogue import MUSIC
 from handrix_core.errors import Cancelled, HandrixError, InputError
+from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.solve import finger
 from handrix_core.music.timeline import Timeline
@@ -28,7 +29,7 @@ def process():
 
 
 def test_results_are_those_of_the_core_and_name_the_windows_own_notes(process):
-    fingering = process.call(tasks.solve, SCORE, Settings(), ())
+    fingering = process.call(tasks.solve, Piece(SCORE, Settings()), ())
     assert fingering.placements == finger(SCORE).placements and process.pid != os.getpid()
     score, played = process.call(tasks.play, Timeline(SCORE), fingering, Settings())
     assert score is SCORE and all(each.note is note for each, note in zip(played, SCORE.notes, strict=True))
@@ -44,9 +45,9 @@ def test_a_score_crosses_once_and_is_dropped_with_the_windows(process):
 
 def test_errors_keep_their_kind(process):
     with pytest.raises(InputError, match="not for piano"):
-        process.call(tasks.solve, SCORE, Settings(method="handrix"), ())
+        process.call(tasks.solve, Piece(SCORE, Settings(method="handrix")), ())
     with pytest.raises(RuntimeError, match="AttributeError"):
-        process.call(tasks.solve, None, Settings(), ())
+        process.call(tasks.solve, None, ())
 
 
 def test_a_running_call_is_cancelled(process):
@@ -58,7 +59,7 @@ def test_a_running_call_is_cancelled(process):
 def test_a_task_that_always_kills_the_process_is_reported(process):
     with pytest.raises(HandrixError, match="Your work is unchanged"):
         process.call(compute_tasks.crash)
-    assert process.call(tasks.solve, SCORE, Settings(), ()).placements
+    assert process.call(tasks.solve, Piece(SCORE, Settings()), ()).placements
 
 
 def test_the_window_goes_on_after_the_process_is_killed(window, answers):

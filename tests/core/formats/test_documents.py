@@ -133,7 +133,7 @@ def test_lab_work_comes_back_whole(make):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"version":1', b'"version":2', "from a newer Handrix"),
+        (b'"version":2', b'"version":3', "from a newer Handrix"),
         (b'"pitch":61', b'"pitch":"61"', "score, notes, item 1, pitch: the document is damaged"),
         (b'"pitch":61,', b"", "'pitch' is missing"),
         (b'"string":2', b'"string":9', "note é: the document is damaged: there is no string 9"),

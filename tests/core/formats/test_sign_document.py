@@ -33,7 +33,7 @@ def test_a_version_1_document_always_opens_with_the_same_meaning():
     assert sign.keys[2] == Key(sign.keys[2].dominant, None, True, 0.4, 0, 1, "")
     assert (sign.keys[1].dominant.articulator, sign.keys[1].dominant.looseness) == ("index tip", "shaped")
     assert (sign.name, sign.dominant, sign.tension) == ("Every field ψ", Side.LEFT, 2)
-    assert json.loads(write_sign(sign)) == json.loads(SAMPLE.read_bytes())
+    assert json.loads(write_sign(sign)) == json.loads(SAMPLE.read_bytes()) | {"version": 2}
     assert animate(sign, fps=20).clip.frame_count == 54
 
 

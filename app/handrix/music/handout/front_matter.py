@@ -1,5 +1,7 @@
 """What stands above the music on the first page: the title, a comparison's table and the chord diagrams."""
 
+from textwrap import wrap
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
@@ -15,10 +17,16 @@ INK, FAINT = QColor("black"), QColor("#555555")
 _DIAGRAM_WIDTH, _DIAGRAM_HEIGHT = 62.0, 56.0
 _DIAGRAM_ROWS = 2
 _ROW_HEIGHT = 10.5
+_CAUTION_LETTERS = 90
 
 
 def draw_front_matter(
-    painter: QPainter, width: float, score: Score, fingering: Fingering, comparison: Comparison | None
+    painter: QPainter,
+    width: float,
+    score: Score,
+    fingering: Fingering,
+    comparison: Comparison | None,
+    caution: str,
 ) -> float:
     """In points. Returns the height that it took."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -28,6 +36,8 @@ def draw_front_matter(
         details.append("Tuning " + " ".join(map(pitch_class_name, reversed(score.guitar.tuning))))
         details.append(f"Capo {score.guitar.capo}" if score.guitar.capo else "")
     y = _line(painter, width, y, "  ·  ".join(filter(None, details)), 10, FAINT)
+    for line in wrap(caution, _CAUTION_LETTERS):
+        y = _line(painter, width, y, line, 10, INK, bold=True)
     digits = score.instrument.digits
     for number, digit in enumerate(digits, 1):
         x = width / 2 + (number - (len(digits) + 1) / 2) * 54
