@@ -30,6 +30,11 @@ class Technique(StrEnum):
     DEAD = "dead"
     GHOST = "ghost"
     HARMONIC = "harmonic"
+    ARTIFICIAL_HARMONIC = "artificial-harmonic"
+    """This and the next three are fretted as usual, and the picking hand makes the harmonic."""
+    PINCH_HARMONIC = "pinch-harmonic"
+    TAPPED_HARMONIC = "tapped-harmonic"
+    SEMI_HARMONIC = "semi-harmonic"
     LET_RING = "let-ring"
     PALM_MUTE = "palm-mute"
     TAP = "tap"
@@ -95,6 +100,12 @@ class Note:
     """The same, chosen by the user; it goes with `pin`."""
     pin_only_here: bool = False
     """Keeps `pin` from carrying to the places where the same music comes back."""
+    hand_given: bool = False
+    """The file names its hand, or the user chose it, so no rule gives it to the other."""
+    passes: frozenset[int] = frozenset()
+    """The times through its bar on which it is played; empty for all of them."""
+    tied_across_jump: bool = False
+    """It starts a later ending or a coda, and is held on from the bar that is played before it."""
 
     @property
     def end(self) -> Fraction:
@@ -115,6 +126,8 @@ class Bar:
     endings: frozenset[int] = frozenset()
     """The passes on which this bar is played; empty for all of them."""
     navigation: frozenset[Navigation] = frozenset()
+    origin: int | None = field(default=None, compare=False)
+    """Its index in the Guitar Pro file that it came from; None for a bar that was added since."""
 
     @property
     def end(self) -> Fraction:
@@ -160,12 +173,47 @@ class PositionMark:
     """The strings that it covers, from string 1: 0 for a position alone, and 3 for a plain "half"."""
 
 
+@dataclass(frozen=True, slots=True)
+class Expression:
+    """A dynamic such as "mf", or words such as "dolce"."""
+
+    onset: Fraction
+    text: str
+    is_dynamic: bool = False
+    staff: int = 1
+    below: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Splice:
+    """Time that an edit put in at `at`, or took out from there when `length` is negative."""
+
+    at: Fraction
+    length: Fraction
+    hand: Side | None = None
+    with_bars: bool = False
+    """The bar lines moved too, and with them every other part."""
+
+
 @dataclass(frozen=True)
 class Source:
     """The MusicXML that a score came from, kept so that export can leave the rest of it untouched."""
 
     xml: bytes = field(repr=False)
     part: int = 0
+    printed_only: bool = False
+    """Whether invisible notes were left out and cue notes read; neither is so in a version 1 document."""
+    splices: tuple[Splice, ...] | None = None
+    """In the order made. None in a version 1 document, whose words and signs are still only in `xml`."""
+
+
+@dataclass(frozen=True)
+class GuitarProSource:
+    """The Guitar Pro file that a score came from, kept so that export can write its other tracks."""
+
+    data: bytes = field(repr=False)
+    track: int = 0
+    """Among all its tracks, drums too."""
 
 
 @dataclass(frozen=True)
@@ -186,6 +234,10 @@ class Score:
     positions: tuple[PositionMark, ...] = ()
     program: int | None = None
     """The part's General MIDI program, from 1, when the file gives one."""
+    expressions: tuple[Expression, ...] = ()
+    guitar_pro: GuitarProSource | None = field(default=None, compare=False)
+    other_parts: tuple[str, ...] = field(default=(), compare=False)
+    """The names of the file's other parts or tracks, for the warning of an export that leaves them out."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(sorted(self.notes, key=_time_order)))

@@ -1,52 +1,20 @@
 """Played time: repeats unfolded, and the map between the playhead and the page."""
 
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.music.score import Bar, Score
+from handrix_core.music.playing_order import played_bars
+from handrix_core.music.score import Score
 from handrix_core.music.timing import TempoMap, bar_index, note_times
 
+__all__ = ["Timeline", "UnfoldedNotes", "played_bars"]
 
-def played_bars(bars: Sequence[Bar]) -> list[int]:
-    """Bar indices in the order played. A closing repeat goes back to the last opening one or section end."""
-    order: list[int] = []
-    index = section_start = 0
-    current_pass = 1
-    while index < len(bars):
-        bar = bars[index]
-        left_endings = index > section_start and bars[index - 1].endings and not bar.endings
-        if index != section_start and (bar.repeat_start or left_endings):
-            section_start, current_pass = index, 1
-        index += 1
-        if bar.endings and current_pass not in bar.endings:
-            continue
-        order.append(index - 1)
-        if not bar.repeat_times:
-            continue
-        if _goes_back(bars, index - 1, current_pass):
-            index, current_pass = section_start, current_pass + 1
-        else:
-            section_start, current_pass = index, 1
-    return order
-
-
-def _goes_back(bars: Sequence[Bar], closing: int, current_pass: int) -> bool:
-    if current_pass < bars[closing].repeat_times:
-        return True
-    # Endings may ask for more passes than the sign itself gives.
-    for step in (-1, 1):
-        index = closing
-        while 0 <= index < len(bars) and bars[index].endings:
-            if max(bars[index].endings) > current_pass:
-                return True
-            index += step
-    return False
+_LONGEST_TIE_IN_NOTES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +74,8 @@ class Timeline:
         # A note tied over the bar line stops where the music jumps.
         ends = np.minimum(times.ends[indices] + shifts, np.repeat(self._next_jumps(), counts)).round(7)
         order = np.argsort(onsets, kind="stable")
-        return UnfoldedNotes(indices[order], onsets[order], np.maximum(onsets, ends)[order])
+        notes = UnfoldedNotes(indices[order], onsets[order], np.maximum(onsets, ends)[order])
+        return _as_each_pass_asks(self.score, notes)
 
     def _next_jumps(self) -> Floats:
         jumps = np.full(len(self.bars), np.inf)
@@ -114,3 +83,25 @@ class Timeline:
             follows_on = self.bars[played + 1] == self.bars[played] + 1
             jumps[played] = jumps[played + 1] if follows_on else self.bar_starts[played + 1]
         return jumps
+
+
+def _as_each_pass_asks(score: Score, notes: UnfoldedNotes) -> UnfoldedNotes:
+    """Leave out the notes that are for other passes, and hold those that are tied across a jump."""
+    special = [index for index, note in enumerate(score.notes) if note.passes or note.tied_across_jump]
+    if not special:
+        return notes
+    pitches = np.array([note.pitch for note in score.notes])[notes.indices]
+    struck, ends = np.ones(len(pitches), bool), notes.ends.copy()
+    passes: Counter[int] = Counter()
+    for place in np.flatnonzero(np.isin(notes.indices, special)):
+        index = int(notes.indices[place])
+        note = score.notes[index]
+        passes[index] += 1
+        if note.passes and passes[index] not in note.passes:
+            struck[place] = False
+        elif note.tied_across_jump:
+            near = slice(max(0, place - _LONGEST_TIE_IN_NOTES), place)
+            meets = np.abs(ends[near] - notes.onsets[place]) < 1e-6
+            for held in np.flatnonzero(struck[near] & meets & (pitches[near] == note.pitch))[-1:]:
+                ends[near.start + held], struck[place] = ends[place], False
+    return UnfoldedNotes(notes.indices[struck], notes.onsets[struck], ends[struck])

@@ -17,7 +17,6 @@ _MARKS = {
     "plop": Technique.SLIDE_IN,
     "falloff": Technique.SLIDE_OUT,
     "doit": Technique.SLIDE_OUT,
-    "harmonic": Technique.HARMONIC,
     "tap": Technique.TAP,
 }
 _LINKS = {
@@ -87,6 +86,9 @@ def read_notations(head: Head, notations: Element) -> None:
                 head.mark(_LINKS[tag])
             else:
                 head.leaves_by = _LINKS[tag]
+        elif tag == "harmonic":
+            is_natural = mark.find("artificial") is None
+            head.mark(Technique.HARMONIC if is_natural else Technique.ARTIFICIAL_HARMONIC)
         elif tag == "bend":
             _read_bend(head, mark)
         elif tag == "wavy-line" and notations.find("ornaments/trill-mark") is None:

@@ -20,6 +20,12 @@ _TYPES = {quarters: name for name, quarters in TYPE_QUARTERS.items()}
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _LINKS = {Technique.HAMMER_ON: "H", Technique.PULL_OFF: "P", Technique.SLIDE: None}
 _AT_THE_START = (Technique.HARMONIC, Technique.TAP)
+_IN_WORDS = (
+    Technique.PALM_MUTE,
+    Technique.PINCH_HARMONIC,
+    Technique.TAPPED_HARMONIC,
+    Technique.SEMI_HARMONIC,
+)
 _AT_THE_END = {Technique.STACCATO: "staccato", Technique.SLIDE_OUT: "falloff"}
 _GROUP_OF = {"pluck": "technical"} | dict.fromkeys(("ornaments", "fermata", "arpeggiate"), "")
 
@@ -202,6 +208,10 @@ def _write_attack(element: Element, note: Note) -> None:
             _write_link(element, technique, note, "stop")
         elif technique in _AT_THE_START:
             add(notations_group(element, "technical"), technique.value)
+        elif technique is Technique.ARTIFICIAL_HARMONIC:
+            harmonic = add(notations_group(element, "technical"), "harmonic")
+            add(harmonic, "artificial")
+            add(harmonic, "base-pitch")
         elif technique is Technique.BEND:
             add(add(notations_group(element, "technical"), "bend"), "bend-alter", f"{note.bend:g}")
         elif technique is Technique.RELEASE:
@@ -210,8 +220,8 @@ def _write_attack(element: Element, note: Note) -> None:
             add(bend, "release")
         elif technique is Technique.SLIDE_IN:
             add(notations_group(element, "articulations"), "scoop")
-        elif technique is Technique.PALM_MUTE:
-            add(notations_group(element, "technical"), "other-technical", "palm mute")
+        elif technique in _IN_WORDS:
+            add(notations_group(element, "technical"), "other-technical", technique.replace("-", " "))
         elif technique is Technique.VIBRATO:
             for kind in ("start", "stop"):
                 add(notations_group(element, "ornaments"), "wavy-line", type=kind)
