@@ -153,6 +153,12 @@ class ChordSymbol:
     """As printed, such as "F#m7/A"."""
     frets: tuple[int, ...] = ()
     """The shape that goes with it, from the lowest string; -1 is a muted one."""
+    pattern: str = ""
+    """How the notes under it were written from its name; empty if it only labels the music."""
+    length: Fraction = Fraction(0)
+    """How long `pattern` plays it."""
+    fixed: bool = False
+    """The sheet or the user chose `frets`, so they are not chosen again."""
 
 
 @dataclass(frozen=True, slots=True)
