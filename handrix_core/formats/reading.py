@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from handrix_core.errors import Notice
+from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
@@ -25,6 +26,8 @@ class Part:
     name: str
     instrument: Instrument
     note_count: int
+    sound: str = ""
+    """What the file says plays it, such as "voice" or "electric bass"; empty when it does not say."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Reading:
     part: int = 0
     settings: Settings | None = None
     """Those saved in a .handrix document."""
+    piece: Piece | None = None
+    """The whole of a .handrix document, with its saved fingering, loop and speed."""
 
 
 def jump_notices(bars: Sequence[int]) -> list[Notice]:

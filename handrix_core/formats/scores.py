@@ -8,6 +8,7 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.formats.document import SUFFIX, is_document
 from handrix_core.formats.files import naming, read_bytes, write_bytes
 from handrix_core.formats.limits import check_score_limits
+from handrix_core.formats.other_kinds import office_kind, other_kind, refusal
 from handrix_core.formats.reading import Choice, Reading
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
@@ -21,16 +22,6 @@ SCORE_EXPORTS = {
 }
 GUITAR_ONLY_EXPORTS = (".txt", ".gp5")
 _OTHER_SPELLINGS = {".xml": ".musicxml", ".tab": ".txt", ".midi": ".mid"}
-_OTHER_KINDS = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF8": "a picture",
-    b"ID3": "a sound recording",
-    b"OggS": "a sound recording",
-    b"fLaC": "a sound recording",
-    b"HIERARCHY": "a BVH motion clip",
-}
 
 
 def read_score(path: str | Path, *, part: int | None = None, instrument: str | None = None) -> Reading:
@@ -57,6 +48,8 @@ def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:
     """Readers are imported as they are asked, since that is much of a short run's time."""
     if is_document(data):
         return _read_piece
+    if kind := office_kind(data):
+        raise InputError(refusal(kind))
     from handrix_core.formats import archive, musicxml
 
     if not archive.is_archive(data) and musicxml.is_musicxml(data):
@@ -69,9 +62,8 @@ def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:
         return guitar_pro.read_guitar_pro
     if musicxml.is_musicxml(data):
         return musicxml.read_musicxml
-    for start, kind in _OTHER_KINDS.items():
-        if data.startswith(start):
-            raise InputError(f"this is {kind}, not a tab or a score (MusicXML, MIDI or Guitar Pro)")
+    if kind := other_kind(data):
+        raise InputError(refusal(kind))
     from handrix_core.formats import ascii_tab
 
     return ascii_tab.read_tab
@@ -81,7 +73,7 @@ def _read_piece(data: bytes, choice: Choice) -> Reading:
     from handrix_core.formats.piece_document import unpack_piece
 
     piece = unpack_piece(data)
-    return Reading(piece.score, settings=piece.settings)
+    return Reading(piece.score, settings=piece.settings, piece=piece)
 
 
 def export_suffix(path: Path) -> str:

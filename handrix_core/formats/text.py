@@ -37,17 +37,26 @@ def decode_text(data: bytes) -> str:
             raise InputError("the text is damaged or cut off", f"byte {error.start:,}") from error
         text = data.removeprefix(codecs.BOM_UTF8).decode(_code_page(data[:_SAMPLE_BYTES]), "replace")
     text = text.rstrip("\x00\x1a")
-    sample = text[:_SAMPLE_BYTES]
-    if len(_CONTROLS.findall(sample)) > _MOST_CONTROLS * len(sample):
+    if _has_many_controls(text[:_SAMPLE_BYTES]):
         raise InputError("this is not a text file")
     for ending in ("\r\r\n", "\r\n", "\r", "\u2028", "\x85"):
         text = text.replace(ending, "\n")
     return text.replace("\ufeff", "")
 
 
+def is_binary(data: bytes) -> bool:
+    """From its start alone, so that a large file is known at once."""
+    sample = data[:_SAMPLE_BYTES].decode(_unicode_encoding(data) or "latin-1", "replace")
+    return _has_many_controls(sample.rstrip("\x00\x1a") or sample)
+
+
 def as_spreadsheet_text(text: str) -> str:
     """A spreadsheet would run `=1+1` and turn `1-2` into a date; a leading apostrophe keeps them text."""
     return text if text[:1].isalpha() or text[:1] in ("", "_") else f"'{text}"
+
+
+def _has_many_controls(sample: str) -> bool:
+    return len(_CONTROLS.findall(sample)) > _MOST_CONTROLS * len(sample)
 
 
 def _unicode_encoding(data: bytes) -> str | None:

@@ -76,7 +76,8 @@ class Opener(QObject):
         if not self._workspace.may_replace(given_up):
             return
         names = [
-            f"{n}. {p.name} ({p.instrument}, {p.note_count} notes)" for n, p in enumerate(reading.parts, 1)
+            f"{n}. {p.name} ({p.sound or p.instrument}, {p.note_count} notes)"
+            for n, p in enumerate(reading.parts, 1)
         ]
         if asked_part is None and len(names) > 1:
             part = self._ask_part(names, reading.part)
@@ -84,8 +85,8 @@ class Opener(QObject):
                 if part is not None:
                     self.open_file(path, part)
                 return
-        if reading.settings:
-            self._start(Piece(reading.score, reading.settings), path)
+        if reading.piece:
+            self._start(reading.piece, path)
         else:
             self._part = reading.part
             self._start(self._for_this_player(reading.score), None, path, reading.notices, names)

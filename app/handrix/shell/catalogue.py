@@ -13,8 +13,8 @@ from handrix_core.formats.files import naming, read_bytes
 from handrix_core.formats.recordings import is_recording
 
 OPENABLE = (
-    "Music, motion and documents (*.handrix *.txt *.tab *.musicxml *.xml *.mxl *.mid *.midi *.kar "
-    "*.gp *.gp3 *.gp4 *.gp5 *.gpx *.bvh *.csv)"
+    "Music, motion and documents (*.handrix *.txt *.tab *.md *.cho *.crd *.chopro *.chordpro *.pro "
+    "*.musicxml *.xml *.mxl *.mid *.midi *.kar *.gp *.gp3 *.gp4 *.gp5 *.gpx *.bvh *.csv)"
 )
 
 
