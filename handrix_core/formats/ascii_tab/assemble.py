@@ -11,8 +11,9 @@ from handrix_core.formats.ascii_tab.spacing import Time, signature_of
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.harmonics import harmonic_pitch
 from handrix_core.music.pitch import HIGHEST_PITCH
-from handrix_core.music.score import Bar, Note, Tempo
+from handrix_core.music.score import Bar, Note, PositionMark, Technique, Tempo
 
 _EASY_TEMPO = 90.0
 _SLOWEST_TEMPO = 50.0
@@ -26,6 +27,7 @@ class Assembly:
         self._now = Fraction(0)
         self.notes: list[Note] = []
         self.bars: list[Bar] = []
+        self.positions: list[PositionMark] = []
         self.tempos: dict[Fraction, float] = {}
 
     def add(self, measures: list[Measure], time: Time) -> None:
@@ -74,8 +76,11 @@ class Assembly:
                 self._hold(
                     {s for at in range(event.column, event.end) for s in held.get(at, ())}, event, value
                 )
+            if event.position and value:
+                self._mark_position(*event.position, value)
             for mark in event.notes:
-                if (pitch := self._guitar.pitch(mark.string, mark.fret)) > HIGHEST_PITCH:
+                sound = harmonic_pitch if Technique.HARMONIC in mark.techniques else Guitar.pitch
+                if (pitch := sound(self._guitar, mark.string, mark.fret)) > HIGHEST_PITCH:
                     raise InputError(
                         f"fret {mark.fret} is far above any guitar's", place(mark.line, mark.column)
                     )
@@ -97,6 +102,13 @@ class Assembly:
                 )
             self._now += value
         check_limit("notes", len(self.notes), MAX_NOTES, f"line {measure.line + 1}")
+
+    def _mark_position(self, fret: int, barre: int, value: Fraction) -> None:
+        last = self.positions[-1] if self.positions else None
+        if last and (last.end, last.fret, last.barre) == (self._now, fret, barre):
+            self.positions[-1] = replace(last, end=self._now + value)
+        else:
+            self.positions.append(PositionMark(self._now, self._now + value, fret, barre))
 
     def _hold(self, held: set[int], event: Event, value: Fraction) -> None:
         for string in (held & self._sounding.keys()) - {mark.string for mark in event.notes}:

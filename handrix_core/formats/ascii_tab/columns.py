@@ -24,6 +24,8 @@ class Column:
         tempo: float | None,
     ) -> None:
         self.value, self.tempo = value_name(length), tempo
+        self.start = end - length
+        self.struck = bool(struck)
         self.spanned = frozenset(t for t in SPAN_WORDS if struck and all(t in n.techniques for n in struck))
         """The techniques that every note has, which are written once above the staff."""
         ordered = sorted(struck, key=lambda note: note.string or 0)

@@ -11,6 +11,8 @@ from handrix_core.music.score import Technique
 FINGER_LABEL = "LH"
 NO_FINGER = "."
 _LABEL = re.compile(r"(?i) *(?:L\.?H\.?|left(?: hand)?|fing(?:ers?|ering)?\.?|f(?=[:|])) ?:?")
+_THUMB = 5
+_HIGHEST_THUMB_STRING = 5
 _LEAST_IN_LINE = 0.6
 
 
@@ -76,7 +78,12 @@ def _assign(event: Event, stack: list[str]) -> bool:
     notes = event.notes if len(stack) == len(event.notes) else stopped
     if len(stack) != len(notes):
         return not stack
-    pairs = [(note, int(typed)) for note, typed in zip(notes, stack, strict=True) if typed.isdigit()]
+    # A thumb frets only the two lowest strings; any other T is a tap, or the picking thumb.
+    pairs = [
+        (note, _THUMB if typed == "T" else int(typed))
+        for note, typed in zip(notes, stack, strict=True)
+        if typed.isdigit() or (typed == "T" and note.fret and note.string >= _HIGHEST_THUMB_STRING)
+    ]
     if any(
         bool(finger) != bool(note.fret) and Technique.HARMONIC not in note.techniques
         for note, finger in pairs

@@ -4,13 +4,16 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import takewhile
 
 from handrix_core.formats.ascii_tab.durations import GRACE, named_value
 from handrix_core.formats.ascii_tab.header import BEAT_TEMPO, TIME, beat_tempo, is_credit
 from handrix_core.formats.ascii_tab.measures import Event, Measure
 from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings, place
+from handrix_core.formats.ascii_tab.positions import TypedPosition, fits, typed_positions
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.limits import MAX_REPEAT_TIMES, check_limit
+from handrix_core.music.harmonics import NODES
 from handrix_core.music.score import Technique
 
 SPAN_WORDS = {Technique.PALM_MUTE: "PM", Technique.LET_RING: "LR"}
@@ -18,6 +21,9 @@ _SPANS = {
     Technique.PALM_MUTE: re.compile(r"(?i)\b(?:P\.?M\b\.?|palm mute)(?: ?[-._]+)*\|?"),
     Technique.LET_RING: re.compile(r"(?i)\b(?:LR\b|let ring)(?: ?[-._]+)*\|?"),
 }
+_HARMONICS = re.compile(
+    r"(?i)(?<![\w.])(?<!art\. )(?:N\.?H\b|(?:nat\.? ?)?h?arm(?:onics?)?\b)\.?(?: ?[-._]+)*\|?"
+)
 _COUNT = re.compile(r"(?i)(?<![\w/])(?:x ?([0-9]{1,4})|([0-9]{1,4}) ?(?:x|times))(?![\w/])")
 _COUNT_LINE = re.compile(r"(?i)\W*(?:(?:repeat|play)(?: this)?\W+)?(?:x ?[0-9]+|[0-9]+ ?(?:x|times))\W*")
 _ENDING = re.compile(
@@ -48,6 +54,10 @@ class Margins:
         for line in above:
             self._read_signs(line)
             self._read_spans(line)
+            self._read_harmonics(line)
+        for distance, line in enumerate(self._staff.above, 1):
+            if not is_credit(line):
+                self._read_positions(line, self._staff.line - distance)
         for line in self._staff.below[:2]:
             if line.lstrip().upper().startswith(("PM", "P.M")) and self._is_alone_below():
                 self._read_spans(line)
@@ -109,8 +119,8 @@ class Margins:
         return self._events[first : bisect_left(self._events, end, key=lambda event: event.column)]
 
     def _read_signs(self, line: str) -> None:
-        if not re.search(r"(?i)step|bend|full|[CB]\.? ?[IVX]", line):
-            for match in re.finditer(TIME, line):
+        if not re.search(r"(?i)step|bend|full", line):
+            for match in re.finditer(TIME + r"(?! ?[CB]\.? ?[IVX0-9])", line):
                 measure = self._measure_at(match.end())
                 opens = not measure.events or match.start() <= measure.events[0].column
                 timed = bool(measure.events) and measure.events[0].value is not None
@@ -148,6 +158,38 @@ class Margins:
                     for note in event.notes:
                         note.techniques.add(technique)
 
+    def _read_harmonics(self, line: str) -> None:
+        for match in _HARMONICS.finditer(line):
+            for event in self._events_under(*match.span()):
+                for note in event.notes:
+                    if note.fret in NODES:
+                        note.techniques.add(Technique.HARMONIC)
+
+    def _read_positions(self, line: str, number: int) -> None:
+        typed = typed_positions(line, len(self._staff.rows))
+        limits = [*(mark.start for mark in typed[1:]), self._measures[-1].end]
+        spans = [
+            (mark, self._under_position(mark, limit)) for mark, limit in zip(typed, limits, strict=False)
+        ]
+        # Numerals that mostly miss their notes are something else, such as strokes or harmony.
+        trusted = 2 * sum(bool(events) for _, events in spans) > len(spans)
+        for mark, events in spans:
+            if mark.sure and not events:
+                cause = "this barre or position does not fit the frets under it, and is passed over"
+                self._warnings.add(number, mark.start, cause)
+            for event in events if mark.sure or trusted else ():
+                event.position = (mark.fret, mark.barre)
+
+    def _under_position(self, mark: TypedPosition, limit: int) -> list[Event]:
+        """With no dashes, a mark lasts until the next one, or until the frets leave it."""
+        events = [event for event in self._events_under(mark.start, mark.end or limit) if event.notes]
+        if not mark.end:
+            events = list(takewhile(lambda event: _stays(event, mark), events))
+        frets = [fret for event in events for fret in _stopped(event)]
+        if not frets or not fits(mark.fret, _stopped(next(filter(_stopped, events)))):
+            return []
+        return events if mark.sure or not mark.barre or min(frets) == mark.fret else []
+
     def _read_count(self, side: str, above: Sequence[str]) -> None:
         """A count by a closing repeat is that repeat's; beside a plain staff it repeats the staff."""
         closing = [measure for measure in self._measures if measure.repeat_times]
@@ -174,3 +216,13 @@ class Margins:
         times = int(count[1] or count[2])
         check_limit("repeats", times, MAX_REPEAT_TIMES, place(self._staff.line, count.start()))
         return max(1, times)
+
+
+def _stopped(event: Event) -> list[int]:
+    return [note.fret for note in event.notes if note.fret and Technique.HARMONIC not in note.techniques]
+
+
+def _stays(event: Event, mark: TypedPosition) -> bool:
+    """A barre leaves no lower fret, and no open string, under it."""
+    barred = (note.fret for note in event.notes if note.string <= mark.barre)
+    return fits(mark.fret, _stopped(event)) and all(fret >= mark.fret for fret in barred)

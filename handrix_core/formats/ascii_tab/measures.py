@@ -30,6 +30,8 @@ class Event:
     value: Fraction | None = None
     """The time until the next event, in quarters; 0 for a grace note."""
     tempo: float | None = None
+    position: tuple[int, int] | None = None
+    """The fret and the strings barred, under a mark such as CII."""
 
 
 @dataclass(slots=True)

@@ -106,6 +106,7 @@ def _score(track: TabPart, measures: list[Measure], header: Header) -> Score:
         guitar=guitar,
         title=header.title,
         composer=header.composer,
+        positions=tuple(assembly.positions),
     )
 
 

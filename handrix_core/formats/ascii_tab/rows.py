@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from handrix_core.formats.ascii_tab.positions import is_position_row
+
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212\u2500\u2501\u253c\uff0d\u30fc\xad", "-")
     | dict.fromkeys("\xa6\u2502\u2503\u2551\u2016\u251c\u2524\uff5c", "|")
@@ -28,6 +30,7 @@ _AFTER_HEADING = re.compile(rf"(?<=[ :])(?:{NOTE_NAME} ?)?\|[-|:*0-9]{{2}}")
 _NEXT_LABEL = re.compile(rf"(?<= ){NOTE_NAME} ?(?=\|)")
 _OTHER_BAR_LINES = re.compile(r"!|(?<![A-Za-z])(?:I{1,2}|l)(?![A-Za-z])|^\[(?![0-9]{1,2}\])|(?<=-)\]")
 _DRUM = re.compile(r" *(?:H[HhfFTt]|S[DdNn]?|BD|Bd|C[CcRr]|R[CcDd]?|[MLF]T|T[1-4]) ?[|:][-xXoO]")
+_NUMERAL = re.compile(r"[IVX\xbd]|1/2 ?[CB]")
 _CHUNK = re.compile(r"\S+")
 _WORD = re.compile(r"(?![xX]{3}|full|[hpbrsv]{1,8}\b)[^\W\d_]{3,}")
 _CHORD_NAME = re.compile(r"(?<![^-| ])[A-G][#b]?(?:maj|min|dim|aug|sus|add|[m#b0-9])*(?:/[A-G][#b]?)?")
@@ -68,7 +71,7 @@ def plain_lines(text: str) -> list[str]:
 def read_row(number: int, line: str) -> Row | None:
     if "|" not in line and "==" not in line and "__" not in line and line.count("-") < 2:
         return None
-    if _DRUM.match(line):
+    if _DRUM.match(line) or (_NUMERAL.search(line) and is_position_row(line)):
         return None
     row = _row_from(number, line, 0)
     if row is None and not line.startswith("Title:") and (found := _AFTER_HEADING.search(line[:40])):

@@ -1,5 +1,6 @@
 """Writes a tab that reads back the same: note values above the strings, and fingers below them."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -7,10 +8,12 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.formats.ascii_tab.columns import Column, bar_columns
 from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
+from handrix_core.formats.ascii_tab.positions import position_name
 from handrix_core.formats.ascii_tab.tuning import fit_either_way
 from handrix_core.formats.fretted import fretted_notes
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.pitch import pitch_class_name, pitch_name
-from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, Score, Technique
+from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, PositionMark, Score, Technique
 from handrix_core.music.slices import slice_bars
 from handrix_core.music.timing import describe_place
 
@@ -46,13 +49,13 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
     labels = _labels(score.guitar.tuning)
     tempos = {Fraction(0): DEFAULT_TEMPO} | {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos}
     lines = [*_heading(score), ""]
-    system = _System(labels)
+    system = _System(labels, score)
     time = None
     for bar, slices in zip(score.bars, slice_bars(notes, score.bars, tempos), strict=True):
         columns = bar_columns(slices, tempos)
         if system.width + sum(column.width for column in columns) + 8 > _LINE_WIDTH and not system.is_empty:
             lines += [*system.lines(), ""]
-            system = _System(labels)
+            system = _System(labels, score)
         system.add_bar(bar, columns, shows_time=bar.time != time)
         time = bar.time
     lines += [*system.lines(), "", *_key(notes)]
@@ -91,10 +94,12 @@ def _key(notes: list[Note]) -> Iterator[str]:
 class _System:
     """One staff as it grows from left to right, with its rows above and below."""
 
-    def __init__(self, labels: list[str]) -> None:
+    def __init__(self, labels: list[str], score: Score) -> None:
+        self._score = score
+        self._position: PositionMark | None = None
         size = max(len(FINGER_LABEL), *map(len, labels))
         self._strings = [f"{label:<{size}}|" for label in labels]
-        self._above = dict.fromkeys(("repeats", "signs", *SPAN_WORDS, "values"), "")
+        self._above = dict.fromkeys(("repeats", "signs", "positions", *SPAN_WORDS, "values"), "")
         self._fingers = [""] * len(labels)
         self._spanned: frozenset[Technique] = frozenset()
         self.is_empty = True
@@ -129,6 +134,8 @@ class _System:
     def _add_column(self, column: Column) -> None:
         if column.tempo:
             self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
+        if column.struck:
+            self._add_position(column)
         at = self.width + column.lead
         if column.tempo:
             self._write("signs", at, f"Q={column.tempo:g}")
@@ -141,9 +148,26 @@ class _System:
             )
         self._spanned = column.spanned
         for index, finger in enumerate(column.fingers):
-            self._fingers[index] = self._fingers[index].ljust(at) + (str(finger) if finger else NO_FINGER)
+            self._fingers[index] = self._fingers[index].ljust(at) + (
+                TAB_INSTRUMENT.finger_label(finger) if finger else NO_FINGER
+            )
         for index in range(len(self._strings)):
             self._strings[index] += column.text(index + 1)
+
+    def _add_position(self, column: Column) -> None:
+        """Its dashes stop at the last note under it."""
+        marks = self._score.positions
+        index = bisect_right(marks, column.start, key=lambda mark: mark.start) - 1
+        mark = marks[index] if index >= 0 and column.start < marks[index].end else None
+        row = self._above["positions"]
+        if mark is not self._position:
+            self._extend("-" * (len(row) + 1 - self.width))
+        at = self.width + column.lead
+        if mark and mark is self._position:
+            self._above["positions"] = row.ljust(at + 1, "-")
+        elif mark:
+            self._write("positions", at, position_name(mark, len(self._strings)) + "-")
+        self._position = mark
 
     def _write(self, row: str, column: int, text: str) -> None:
         self._above[row] = self._above[row].ljust(column) + text

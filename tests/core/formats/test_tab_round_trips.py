@@ -39,9 +39,14 @@ def as_written(score):
     return Fingering(placements, (), np.zeros((len(placements), 0)))
 
 
+def stopped(note):
+    """A harmonic's pitch follows from its string and fret."""
+    return 0 if Technique.HARMONIC in note.techniques else note.pitch
+
+
 def essence(score):
     notes = sorted(
-        (n.onset, -n.grace, n.string, n.fret, n.pitch, n.duration, n.finger, sorted(n.techniques), n.bend)
+        (n.onset, -n.grace, n.string, n.fret, stopped(n), n.duration, n.finger, sorted(n.techniques), n.bend)
         for n in score.notes
     )
     return notes, score.guitar, [replace(bar, key=0) for bar in score.bars], score.tempos, score.title
