@@ -39,6 +39,8 @@ class Placement(NamedTuple):
     """Seconds for which the finger stays, when it must leave before the note's end."""
     then: int | None = None
     """The piano finger that takes over the held key."""
+    shape: tuple[tuple[int, int, int], ...] = ()
+    """Guitar: the (string, fret, finger) of all that the hand holds meanwhile, if more than it sounds."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,7 +80,7 @@ def with_contacts(played: PlayedNote, instrument: Instrument) -> PlayedNote:
     finger, start, end = played.placement.finger, played.start, played.end
     if not finger or finger not in instrument.fingers:
         return played
-    contact = Contact(played.note.hand, instrument.digits[finger - 1], start, end)
+    contact = Contact(played.note.hand, instrument.numbered_digits[finger - 1], start, end)
     return PlayedNote(played.note, played.placement, start, end, (contact,))
 
 

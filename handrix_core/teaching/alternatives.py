@@ -52,7 +52,10 @@ def trials(
 ) -> dict[int, Trial]:
     """One for each finger that can play the note without leaving another unplayed."""
     exact = replace(settings, method=Method.OPTIMAL, window=None)
-    fingers = music.instrument.fingers
+    note, usual = music.note(note_id), len(music.instrument.digits)
+    # The fretting thumb is offered only where it is asked for.
+    asked = settings.fretting_thumb or any(finger and finger > usual for finger in (note.pin, note.finger))
+    fingers = [finger for finger in music.instrument.fingers if finger <= usual or asked]
     unusable = [
         f for f in fingers if (music.note(note_id).hand, music.instrument.digit(f)) in settings.hand.unusable
     ]
