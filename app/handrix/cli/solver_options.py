@@ -38,6 +38,7 @@ def add_solver_options(parser: ArgumentParser, sliders: bool = True) -> None:
         add("--wrist", type=float, metavar="X", help="the effort of shifting the hand (default 1)")
     add("--hand-size", type=float, metavar="MM", help="wrist crease to middle fingertip (default 185)")
     add("--hand-span", type=float, metavar="MM", help="thumb tip to little fingertip, spread wide")
+    add("--afresh", action="store_true", help="do not use the fingers saved in a .handrix document")
     add("--ignore-fingering", action="store_true", help="solve as if the file gave no fingers")
 
 
@@ -70,7 +71,12 @@ def open_piece(path: str | Path, arguments: Namespace) -> tuple[Piece, list[Noti
     instrument = reading.score.instrument
     with naming(path):
         settings = _apply(arguments, reading.settings or preset(instrument), instrument)
-    return Piece(reading.score, settings), notices
+    piece = replace(reading.piece, settings=settings) if reading.piece else Piece(reading.score, settings)
+    if arguments.afresh or arguments.ignore_fingering:
+        piece = replace(piece, saved=None)
+    elif piece.saved and not piece.saved_in_use:
+        notices.append(Notice("the saved fingers are set aside, since the options ask for other settings"))
+    return piece, notices
 
 
 def _apply(arguments: Namespace, settings: Settings, instrument: Instrument) -> Settings:
