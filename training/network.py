@@ -33,8 +33,14 @@ class Recipe:
     layers: int = 2
     rate: float = 6e-3
     dropout: float = 0.2
+    input_dropout: float = 0.0
     decay: float = 0.05
     seed: int = 0
+
+
+def _dropped(values: torch.Tensor, share: float) -> torch.Tensor:
+    """Dropout with one mask for a whole sequence, which is much quicker to draw."""
+    return values * nn.functional.dropout(torch.ones(values.shape[1:]), share)
 
 
 class _Model(nn.Module):
@@ -45,17 +51,13 @@ class _Model(nn.Module):
         self.layers = nn.ModuleList(
             nn.LSTM(2 * size if layer else size, size, bidirectional=True) for layer in range(recipe.layers)
         )
-        self._dropout = recipe.dropout
+        self._recipe = recipe
 
     def forward(self, values: torch.Tensor) -> torch.Tensor:
-        values = self.input(values).relu()
+        values = self.input(_dropped(values, self._recipe.input_dropout)).relu()
         for layer in self.layers:
-            values = layer(self._drop(values))[0]
-        return self.output(self._drop(values))
-
-    def _drop(self, values: torch.Tensor) -> torch.Tensor:
-        """One mask for a whole sequence, which is much quicker to draw."""
-        return values * nn.functional.dropout(torch.ones(values.shape[1:]), self._dropout)
+            values = layer(_dropped(values, self._recipe.dropout))[0]
+        return self.output(_dropped(values, self._recipe.dropout))
 
     def as_network(self) -> Network:
         def affine(weight: torch.Tensor, bias: torch.Tensor) -> Floats:

@@ -71,6 +71,10 @@ class Implementation(ABC):
     def hand_x(self, score: Score, chord: Sequence[tuple[Note, Placement]], before: float | None) -> float:
         """The same for the hand that plays these fingered notes, and was last at `before`."""
 
+    def with_guesses(self, score: Score, settings: Settings) -> Settings:
+        """With the guesses made from the whole score, so that an excerpt of it is solved alike."""
+        return settings
+
     def reason(self, question: Question) -> str:
         """A teacher's sentence for a note's finger; empty to leave it to the comparison of costs."""
         return ""

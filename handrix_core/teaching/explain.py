@@ -36,7 +36,7 @@ class Explanation:
 def explain(
     score: Score, fingering: Fingering, settings: Settings, note_id: str, *, progress: Progress = no_progress
 ) -> Explanation:
-    score = carry_pins(score)
+    score, settings = carry_pins(score), implementation(score.instrument).with_guesses(score, settings)
     chosen = fingering.placements[score.index_of[note_id]].finger
     if chosen is None:
         causes = (notice.cause for notice in fingering.notices if note_id in notice.note_ids)
