@@ -86,6 +86,11 @@ def names_other_instrument(name: str) -> bool:
     return instrument_named(name) is None and bool(_OTHER.search(name))
 
 
+def is_helper(name: str) -> bool:
+    """Whether a part is only there for playback, or as an alternative."""
+    return bool(_HELPER.search(name))
+
+
 def real_instrument(part: PartFacts) -> str:
     """What the part was written for, such as "violin" or "bass guitar"; empty when nothing tells."""
     by_program = _PROGRAMS[part.program] if part.program and 0 < part.program < len(_PROGRAMS) else ""
@@ -114,7 +119,7 @@ def wanted_part(parts: Sequence[PartFacts], choice: Choice) -> int:
             part.note_count > 0,
             part.instrument is choice.instrument if choice.instrument else part.instrument is not None,
             part.instrument is not None or not names_other_instrument(part.name),
-            not _HELPER.search(part.name),
+            not is_helper(part.name),
             not _is_bass(part),
             part.note_count >= _FAIR_SHARE * most,
             part.note_count >= _FAIR_SHARE**2 * fullest,

@@ -57,7 +57,7 @@ def plain_text(element: Element | None) -> str:
     return "" if element is None else " ".join("".join(map(str, element.itertext())).split())
 
 
-def add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
+def add(parent: Element, tag: str, text: object = None, /, **attributes: str) -> Element:
     """Append a child, leaving out of its text the characters that XML cannot hold."""
     child = etree.SubElement(parent, tag, attributes)
     if text is not None:

@@ -10,8 +10,10 @@ MOST_JUMPS = 32
 
 _SEGNO_OF = {Navigation.DAL_SEGNO: Navigation.SEGNO, Navigation.DAL_SECOND_SEGNO: Navigation.SECOND_SEGNO}
 _CODA_OF = {Navigation.TO_CODA: Navigation.CODA, Navigation.TO_SECOND_CODA: Navigation.SECOND_CODA}
+CODAS = frozenset(_CODA_OF.values())
+AT_THE_START = frozenset({*_SEGNO_OF.values(), *CODAS})
+"""The other signs stand at the end of their bar."""
 JUMPS = frozenset({Navigation.DA_CAPO, *_SEGNO_OF})
-_CODAS = frozenset(_CODA_OF.values())
 _EXITS = frozenset({Navigation.FINE, *_CODA_OF})
 
 
@@ -111,7 +113,7 @@ def _with_repeats(bars: Sequence[Bar]) -> list[int]:
     while index < len(bars):
         bar = bars[index]
         left_endings = index > section_start and bars[index - 1].endings and not bar.endings
-        if index != section_start and (bar.repeat_start or left_endings or bar.navigation & _CODAS):
+        if index != section_start and (bar.repeat_start or left_endings or bar.navigation & CODAS):
             section_start, current_pass = index, 1
         index += 1
         if bar.endings and current_pass not in bar.endings:

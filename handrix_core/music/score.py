@@ -138,6 +138,8 @@ class Bar:
 class Tempo:
     onset: Fraction
     quarters_per_minute: float
+    printed: bool = True
+    """False for the give and take of a performance, which is played but not shown."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -238,7 +240,7 @@ class Score:
     chords: tuple[ChordSymbol, ...] = ()
     lyrics: tuple[Lyric, ...] = ()
     positions: tuple[PositionMark, ...] = ()
-    program: int | None = None
+    program: int | None = field(default=None, compare=False)
     """The part's General MIDI program, from 1, when the file gives one."""
     expressions: tuple[Expression, ...] = ()
     guitar_pro: GuitarProSource | None = field(default=None, compare=False)

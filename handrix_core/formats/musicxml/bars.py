@@ -1,15 +1,20 @@
 """Laying the parts' bars end to end, with the tempo, pedal and dynamics that fall in them."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from handrix_core.formats.musicxml.heads import Head
+from handrix_core.formats.musicxml.navigation import read_navigation
 from handrix_core.formats.musicxml.part import WrittenPart
-from handrix_core.formats.musicxml.signs import BarSigns
+from handrix_core.formats.musicxml.signs import BarSigns, PedalSign
 from handrix_core.formats.musicxml.values import Ticks
 from handrix_core.music.score import DEFAULT_VELOCITY, Bar, Pedal, Tempo
+
+_FEW_TEMPOS = 8
+_PEDAL_MOVES = {"start": [True], "resume": [True], "stop": [False], "change": [False, True]}
 
 
 class BarGrid:
@@ -20,8 +25,6 @@ class BarGrid:
         self._parts = parts
         self.starts: list[Ticks] = []
         self.bars: list[Bar] = []
-        self.jumps: list[int] = []
-        """The bars that say D.C., D.S. or "to coda"."""
         time, key, repeat_follows = (4, 4), 0, False
         at: Ticks = 0
         for index in range(max(len(part.bars) for part in parts)):
@@ -34,12 +37,13 @@ class BarGrid:
             times = max(bar.repeat_times for bar in signs)
             self.starts.append(at)
             self.bars.append(Bar(Fraction(at, ticks), Fraction(length, ticks), time, key, opens, times))
-            if any(bar.jumps for bar in signs):
-                self.jumps.append(index)
             at += length
             key = key if own.next_key is None else own.next_key
             repeat_follows = any(bar.repeat_follows for bar in signs)
         self._mark_endings(next((p for p in (lead, *parts) if any(bar.ending for bar in p.bars)), lead))
+        self.jump_signs = read_navigation([part.bars for part in parts])
+        for index, sign, _ in self.jump_signs:
+            self.bars[index] = replace(self.bars[index], navigation=self.bars[index].navigation | {sign})
 
     def _mark_endings(self, part: WrittenPart) -> None:
         passes: frozenset[int] = frozenset()
@@ -55,16 +59,45 @@ class BarGrid:
             self.starts[index] + at: tempo
             for part in reversed(self._parts)
             for index, bar in enumerate(part.bars)
-            for at, tempo in bar.tempos
+            for at, tempo, _ in bar.tempos
         }
-        return tuple(Tempo(Fraction(at, self.ticks), marks[at]) for at in sorted(marks))
+        bare = {
+            self.starts[index] + sound.at
+            for part in self._parts
+            for index, bar in enumerate(part.bars)
+            for sound in bar.sounds
+            if sound.holder is sound.mark and sound.mark.get("tempo")
+        }
+        # Many tempos with nothing printed are the give and take of a performance.
+        unprinted = bare - {0} if len(bare) > _FEW_TEMPOS else set()
+        return tuple(Tempo(Fraction(at, self.ticks), marks[at], at not in unprinted) for at in sorted(marks))
+
+    def damper_signs(self, parts: Sequence[WrittenPart]) -> list[PedalSign]:
+        """In time order, without the signs of the sostenuto pedal, whose stop looks like the damper's."""
+        signs = [
+            sign._replace(at=self.starts[index] + sign.at)
+            for part in parts
+            for index, bar in enumerate(part.bars)
+            for sign in bar.pedals
+        ]
+        down: dict[str, list[str]] = defaultdict(list)
+        damper = []
+        for sign in sorted(signs, key=lambda sign: (sign.at, sign.kind != "stop")):
+            held = down[sign.number or "1"]
+            if sign.kind in ("start", "sostenuto"):
+                held[:] = [*(kind for kind in held if kind != sign.kind), sign.kind]
+            pedal = held[-1] if held else "start"
+            if sign.kind == "stop":
+                del held[-1:]
+            if pedal == "start" and sign.kind in _PEDAL_MOVES:
+                damper.append(sign)
+        return damper
 
     def pedals(self, parts: Sequence[WrittenPart]) -> tuple[Pedal, ...]:
         moves = sorted(
-            (Fraction(self.starts[index] + at, self.ticks), down)
-            for part in parts
-            for index, bar in enumerate(part.bars)
-            for at, down in bar.pedals
+            (Fraction(sign.at, self.ticks), down)
+            for sign in self.damper_signs(parts)
+            for down in _PEDAL_MOVES[sign.kind]
         )
         ends = [*(at for at, _ in moves[1:]), self.bars[-1].end] if moves else []
         return tuple(Pedal(at, end) for (at, down), end in zip(moves, ends, strict=True) if down and at < end)

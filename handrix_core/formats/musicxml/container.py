@@ -58,3 +58,19 @@ def bars_by_part(root: Element) -> list[tuple[str, list[Element]]]:
             bars = parts.setdefault(part.get("id", ""), [])
             bars += [etree.Element("part")] * (index - len(bars)) + [part]
     return list(parts.items())
+
+
+def as_partwise(root: Element) -> Element:
+    """A timewise score is turned inside out, in place."""
+    if root.tag == "score-timewise":
+        parts = bars_by_part(root)
+        measures = root.findall("measure")
+        for part_id, bars in parts:
+            part = etree.SubElement(root, "part", id=part_id)
+            for measure, bar in zip(measures, bars, strict=False):
+                etree.SubElement(part, "measure", {str(k): str(v) for k, v in measure.items()}).extend(bar)
+        for measure in measures:
+            root.remove(measure)
+        root.tag = "score-partwise"
+        root.getroottree().docinfo.clear()
+    return root

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from handrix_core.formats.musicxml.markings import Direction
 from handrix_core.formats.musicxml.write_bars import PartWriter
 from handrix_core.formats.musicxml.write_fingers import add_finger
+from handrix_core.formats.musicxml.write_marks import Direction, words_at
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
 from handrix_core.music.score import Note, Score, Technique, Tempo
@@ -26,7 +26,12 @@ _IN_WORDS = {
     Technique.PALM_MUTE: "P.M.",
     Technique.LET_RING: "let ring",
     Technique.TAP: "tap",
+    Technique.ARTIFICIAL_HARMONIC: "A.H.",
+    Technique.PINCH_HARMONIC: "P.H.",
+    Technique.TAPPED_HARMONIC: "T.H.",
+    Technique.SEMI_HARMONIC: "S.H.",
 }
+_TEMPO_FONT = {"font-style": "normal", "font-weight": "bold"}
 _STAND_IN = "M"
 """As wide as a pinned finger's disc."""
 _GRACE_STAND_IN = "4"
@@ -67,7 +72,9 @@ class Excerpts:
         """
         self._rows = rows
         self._sheet = sheet
-        self._writer = PartWriter(sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)])
+        self._writer = PartWriter(
+            sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)], phrases_as_words=True
+        )
         on_guitar = sheet.score.instrument.fretted
         self._linked = linked_notes(sheet.score.notes) if on_guitar else []
         slurs = [(slur.first, slur.last, slur.depth) for slur in sheet.slurs]
@@ -134,13 +141,11 @@ class Excerpts:
 def _tempo_marks(tempos: Sequence[Tempo]) -> Iterator[Direction]:
     """A played tempo wavers at every beat, and only its larger turns are worth printing."""
     shown: list[Tempo] = []
+    tempos = [tempo for tempo in tempos if tempo.printed]
     for tempo in sorted(tempos, key=lambda tempo: tempo.onset):
         if len(tempos) <= _FEW_TEMPOS or not shown or _is_a_turn(shown[-1], tempo):
             shown.append(tempo)
-            words = (
-                f'<words font-style="normal" font-weight="bold">♩ = {tempo.quarters_per_minute:.0f}</words>'
-            )
-            yield Direction(tempo.onset, words.encode(), 1, "above")
+            yield words_at(tempo.onset, f"♩ = {tempo.quarters_per_minute:.0f}", _TEMPO_FONT)
 
 
 def _is_a_turn(before: Tempo, tempo: Tempo) -> bool:
@@ -152,11 +157,11 @@ def _worded_marks(score: Score) -> Iterator[Direction]:
     """What Verovio has no sign for. A way of playing that goes on is named once."""
     for bar in score.bars:
         if bar.repeat_times > 2 and not bar.endings:
-            yield Direction(bar.start, f"<words>{bar.repeat_times} times</words>".encode(), 1, "above")
+            yield words_at(bar.start, f"{bar.repeat_times} times")
     going_on: set[Technique] = set()
     for onset, chord in groupby(score.notes if score.instrument.fretted else (), lambda n: n.onset):
         named = {technique for note in chord for technique in note.techniques if technique in _IN_WORDS}
         if new := named - going_on:
             words = " ".join(_IN_WORDS[technique] for technique in sorted(new))
-            yield Direction(onset, f"<words>{words}</words>".encode(), 1, "below")
+            yield words_at(onset, words, below=True)
         going_on = named & {Technique.PALM_MUTE, Technique.LET_RING}

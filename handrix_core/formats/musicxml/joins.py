@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.values import Ticks
-from handrix_core.music.score import Technique
+from handrix_core.music.playing_order import CODAS
+from handrix_core.music.score import Bar, Technique
 from handrix_core.side import Side
 
 
@@ -66,7 +67,16 @@ def unended_ties(struck: Sequence[Head]) -> list[Head]:
     """The notes that are struck again although a tie sets out towards them."""
     lasts = ((head.tied or [head])[-1] for head in struck)
     ends = {(last.pitch, last.onset + last.duration) for last in lasts if last.tie_start and last.duration}
-    return [head for head in struck if (head.pitch, head.onset) in ends]
+    return [head for head in struck if (head.pitch, head.onset) in ends and not head.tied_across_jump]
+
+
+def mark_ties_across_jumps(struck: Sequence[Head], bars: Sequence[Bar], starts: Sequence[Ticks]) -> None:
+    """A tie that arrives at a later ending or a coda comes from the bar that is played before it."""
+    for head in struck:
+        if head.tie_stop and head.bar and head.onset == starts[head.bar]:
+            bar, before = bars[head.bar], bars[head.bar - 1]
+            is_later_ending = bool(bar.endings and before.endings) and bar.endings != before.endings
+            head.tied_across_jump = is_later_ending or bool(bar.navigation & CODAS)
 
 
 def _take_tie(candidates: list[Head] | None, head: Head) -> Head | None:

@@ -1,37 +1,39 @@
-"""What an imported file prints and a `Score` does not hold: words, dynamics, ornaments and lyrics.
+"""What an imported file prints and a `Score` does not hold, for a part that is written anew.
 
-Each hangs on the id of a note, so it follows that note through edits.
+Ornaments, accents and further verses follow their notes through edits; hairpins follow their time.
 """
 
 import re
-from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from lxml import etree
 
-from handrix_core.errors import InputError
-from handrix_core.formats.musicxml.read import ReadTree, read_tree
-from handrix_core.formats.reading import Choice
-from handrix_core.formats.xml import Element
+from handrix_core.formats.musicxml.read_marks import first_verse
+from handrix_core.formats.musicxml.source import match_notes, source_tree, splices_for
+from handrix_core.formats.musicxml.write_marks import Direction, direction_with
+from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Score, Source
+from handrix_core.music.score import Note, Score, Source
+from handrix_core.music.splices import is_spliced_out, spliced
 
-_DIRECTIONS = ("words", "dynamics", "wedge", "rehearsal", "segno", "coda")
+_DIRECTIONS = ("wedge", "rehearsal")
 _ARTICULATIONS = ("accent", "strong-accent", "tenuto", "detached-legato", "breath-mark", "caesura")
 _OTHER_MARKS = ("ornaments", "fermata", "arpeggiate", "pluck", "lyric")
-_ANY_MARK = re.compile("|".join(f"<{tag}" for tag in (*_DIRECTIONS, *_ARTICULATIONS, *_OTHER_MARKS)).encode())
+_ANY_MARK = re.compile(
+    "|".join(f"<{tag}" for tag in ("words", *_DIRECTIONS, *_ARTICULATIONS, *_OTHER_MARKS)).encode()
+)
 _POSITIONS = ("default-x", "default-y", "relative-x", "relative-y", "id", "color", "font-size", "font-family")
+_FONT = ("font-style", "font-weight")
 
 
-class Direction(NamedTuple):
-    onset: Fraction
-    xml: bytes
-    staff: int
-    placement: str
+class _Printed(NamedTuple):
+    direction: Direction
+    is_line: bool
+    """One end of a hairpin, which stays when its time is deleted."""
 
 
 @dataclass(frozen=True)
@@ -39,62 +41,58 @@ class Markings:
     """Kept as bytes, since a tree must not be shared between threads."""
 
     on_notes: dict[str, list[bytes]] = field(default_factory=dict)
-    directions: dict[str, list[Direction]] = field(default_factory=dict)
-    """Their onsets count from that of their note."""
-
-    def placed_directions(self, score: Score) -> list[Direction]:
-        return [
-            direction._replace(onset=max(Fraction(0), score.note(note_id).onset + direction.onset))
-            for note_id, directions in self.directions.items()
-            if note_id in score.index_of
-            for direction in directions
-        ]
-
-
-def source_tree(source: Source, instrument: Instrument) -> ReadTree | None:
-    """None when a saved document carries a source that cannot be read."""
-    try:
-        return read_tree(source.xml, Choice(source.part, instrument))
-    except InputError:
-        return None
+    directions: tuple[Direction, ...] = ()
+    styles: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The font of words, by their text."""
 
 
 def markings_of(score: Score) -> Markings:
-    return Markings() if score.source is None else _markings(score.source, score.instrument)
+    if score.source is None:
+        return Markings()
+    markings, notes, printed = _in_source(replace(score.source, splices=()), score.instrument)
+    splices = splices_for(score, None)
+    directions = tuple(
+        direction._replace(onset=spliced(direction.onset, splices))
+        for direction, is_line in printed
+        if is_line or not is_spliced_out(direction.onset, splices)
+    )
+    matched = match_notes(notes, score)
+    on_notes = {new_id: markings.on_notes[old.id] for new_id, old in matched.items()}
+    return Markings(on_notes, directions, markings.styles)
 
 
 @lru_cache(maxsize=2)
-def _markings(source: Source, instrument: Instrument) -> Markings:
+def _in_source(source: Source, instrument: Instrument) -> tuple[Markings, list[Note], list[_Printed]]:
+    """Also the notes that have marks."""
     tree = source_tree(source, instrument) if _ANY_MARK.search(source.xml) else None
-    if tree is None or not tree.heads:
-        return Markings()
-    on_notes = {
-        note_id: marks
-        for note_id, head in tree.heads.items()
-        if (
-            marks := [
-                _bare(m) for m in head.element.iter(*_ARTICULATIONS, *_OTHER_MARKS) if not _is_vibrato(m)
-            ]
-        )
-    }
-    ids, heads = list(tree.heads), list(tree.heads.values())
-    directions = defaultdict(list)
-    for order, part in enumerate(tree.player.parts):
-        for start, bar in zip(tree.grid.starts, part.bars, strict=False):
-            for at, mark, staff, placement in bar.printed:
-                index = min(bisect_left(heads, start + at, key=lambda head: head.onset), len(heads) - 1)
-                lead = Fraction(start + at - heads[index].onset, tree.grid.ticks)
-                if mark.tag in _DIRECTIONS:
-                    directions[ids[index]].append(Direction(lead, _bare(mark), staff + order, placement))
-    return Markings(on_notes, dict(directions))
+    if tree is None:
+        return Markings(), [], []
+    on_notes = defaultdict(list)
+    for note_id, head in tree.heads.items():
+        for mark in list(head.element.iter(*_ARTICULATIONS, *_OTHER_MARKS)):
+            if not _is_vibrato(mark) and mark is not first_verse(head.element):
+                on_notes[note_id].append(etree.tostring(_bare(mark), with_tail=False))
+    styles, printed = {}, []
+    for each in tree.placed:
+        if each.mark.tag == "words":
+            styles[plain_text(each.mark)] = {name: font for name in _FONT if (font := each.mark.get(name))}
+        elif each.mark.tag in _DIRECTIONS:
+            is_line = each.mark.tag == "wedge"
+            below = each.placement == "below" or (is_line and not each.placement)
+            shown = direction_with(_bare(each.mark), min(each.staff, len(instrument.hands)), below=below)
+            printed.append(
+                _Printed(Direction(Fraction(each.at, tree.grid.ticks), etree.tostring(shown)), is_line)
+            )
+    marked = [note for note in tree.reading.score.notes if note.id in on_notes]
+    return Markings(dict(on_notes), (), styles), marked, printed
 
 
 def _is_vibrato(mark: Element) -> bool:
     return mark.find("wavy-line") is not None and mark.find("trill-mark") is None
 
 
-def _bare(mark: Element) -> bytes:
+def _bare(mark: Element) -> Element:
     """Without the positions of the old layout."""
     etree.strip_attributes(mark, *_POSITIONS)
     etree.strip_elements(mark, "wavy-line", etree.Entity, with_tail=False)
-    return etree.tostring(mark, with_tail=False)
+    return mark

@@ -1,12 +1,13 @@
 """Walking through one <part>: where each head falls in its bar, and what it sounds."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
 from handrix_core.errors import InputError
-from handrix_core.formats.musicxml.heads import Head, read_notations, read_tie
-from handrix_core.formats.musicxml.signs import BarSigns, velocity
+from handrix_core.formats.musicxml.heads import Head, read_notations, read_sound_quality, read_tie
+from handrix_core.formats.musicxml.signs import BarSigns, Printed, passes_in, velocity
 from handrix_core.formats.musicxml.values import (
     TYPE_QUARTERS,
     Ticks,
@@ -19,7 +20,6 @@ from handrix_core.formats.musicxml.values import (
 )
 from handrix_core.formats.xml import Element
 from handrix_core.music.pitch import HIGHEST_PITCH
-from handrix_core.music.score import Technique
 
 _MOST_TICKS = 10**15
 _FIFTHS_FROM_C = {0: 0, 2: 2, 4: 4, 5: -1, 7: 1, 9: 3, 11: 5}
@@ -37,8 +37,9 @@ def ticks_per_quarter(root: Element) -> int:
 
 
 class WrittenPart:
-    def __init__(self, part_id: str, measures: Sequence[Element], ticks: int) -> None:
+    def __init__(self, part_id: str, measures: Sequence[Element], ticks: int, printed_only: bool) -> None:
         self.id = part_id
+        self.measures = measures
         self.heads: list[Head] = []
         """Rests too, in the file's order."""
         self.bars: list[BarSigns] = []
@@ -49,6 +50,11 @@ class WrittenPart:
         self.transposed = False
         self.microtones: list[int] = []
         """The bars that have them."""
+        self.ossia_staves: set[int] = set()
+        self.divisions: list[Ticks] = []
+        """The ticks in a division, at the end of each bar."""
+        self._printed_only = printed_only
+        self._hidden_staves: set[int] = set()
         self._ticks = ticks
         self._division: Ticks = ticks
         self._clefs: dict[int, str] = {}
@@ -65,6 +71,10 @@ class WrittenPart:
         self.notes = [head for head in self.heads if head.pitch is not None]
         self.staves = sorted({head.staff for head in self.heads}) or [1]
 
+    def in_bar(self, index: int) -> list[Head]:
+        first, last = (bisect_left(self.heads, bar, key=lambda head: head.bar) for bar in (index, index + 1))
+        return self.heads[first:last]
+
     def _read_bar(self, measure: Element) -> None:
         bar = BarSigns()
         self.bars.append(bar)
@@ -78,16 +88,25 @@ class WrittenPart:
                 self._move(-self._duration(element))
             elif tag == "forward":
                 self._move(self._duration(element))
-            elif tag in ("direction", "sound"):
-                offset = element.find("offset[@sound='yes']")
-                shift = 0 if offset is None else number(offset) * self._division
-                bar.read_direction(element, max(0, self._at + shift))
-            elif tag == "attributes":
-                self._read_attributes(element, bar)
-            elif tag == "barline":
-                bar.read_barline(element)
+            else:
+                self._read_sign(element, bar)
             if self._at > bar.length:
                 bar.length = self._at
+        self.divisions.append(self._division)
+
+    def _read_sign(self, element: Element, bar: BarSigns) -> None:
+        at = self._at
+        if element.tag in ("direction", "sound", "harmony"):
+            offset = element.find("offset")
+            shown_at = at if offset is None else at + (parse_number(offset.text) or 0) * self._division
+            if offset is not None and (offset.get("sound") == "yes" or element.tag == "harmony"):
+                at = shown_at = max(0, shown_at)
+            bar.read_direction(element, at, shown_at)
+        elif element.tag == "attributes":
+            self._read_attributes(element, bar)
+        elif element.tag == "barline":
+            bar.read_barline(element)
+        bar.times[element] = (at, self._division)
 
     def _move(self, rounded: Ticks, exact: Ticks | None = None) -> None:
         """Programs round tuplets to whole divisions, and count their way back in the rounded ones."""
@@ -112,7 +131,7 @@ class WrittenPart:
     def _read_note(self, note: Element, bar: BarSigns) -> None:
         head = Head(note, len(self.bars) - 1, self._at)
         pitch = duration = None
-        in_tuplet = is_cue = False
+        in_tuplet = False
         for child in note:
             tag = child.tag
             if tag == "pitch":
@@ -128,7 +147,11 @@ class WrittenPart:
             elif tag == "notations":
                 read_notations(head, child)
                 for dynamics in child.iterchildren("dynamics"):
-                    bar.read_dynamics(dynamics, self._at)
+                    at = self.heads[-1].onset if head.in_chord else self._at
+                    bar.read_dynamics(dynamics, at)
+                    bar.printed.append(
+                        Printed(at, at, dynamics, note, head.staff, dynamics.get("placement", ""))
+                    )
             elif tag == "chord":
                 head.in_chord = bool(self.heads) and self.heads[-1].bar == head.bar
             elif tag == "time-modification":
@@ -138,9 +161,11 @@ class WrittenPart:
             elif tag == "grace":
                 head.grace = 1
             elif tag == "cue":
-                is_cue = True
+                head.is_cue = True
+            elif tag == "lyric":
+                head.has_lyric = True
             elif tag in ("notehead", "play"):
-                _read_sound_quality(head, child)
+                read_sound_quality(head, child)
         if head.in_chord:
             first = self.heads[-1]
             head.onset, head.voice = first.onset, first.voice
@@ -148,11 +173,15 @@ class WrittenPart:
             raise fault(note, "a note has no pitch")
         if not head.grace:
             self._time_note(head, duration, in_tuplet)
-        if pitch is not None and not is_cue:
+        head.at = head.onset
+        head.is_hidden |= note.get("print-object") == "no" or head.staff in self._hidden_staves
+        if pitch is not None and (self._printed_only or not head.is_cue):
             self._read_pitch(head, pitch)
             head.on_tab = self._clefs.get(head.staff) == "TAB"
             if note.get("dynamics"):
                 head.velocity = velocity(note)
+            if passes := note.get("time-only"):
+                head.passes = passes_in(passes)
         self.heads.append(head)
 
     def _time_note(self, head: Head, duration: Ticks | None, in_tuplet: bool) -> None:
@@ -218,6 +247,7 @@ class WrittenPart:
                 self.first_clefs.setdefault(_staff_of(child) or 1, sign)
             elif child.tag == "staff-details":
                 self._read_tuning(child)
+                self._read_staff_use(child)
             elif child.tag == "transpose":
                 self._read_transposition(child)
         key = attributes.find("key[fifths]")
@@ -236,6 +266,16 @@ class WrittenPart:
         self._transpositions[_staff_of(transpose)] = (semitones, fifths)
         self.transposed |= semitones != 0
 
+    def _read_staff_use(self, details: Element) -> None:
+        staff = _staff_of(details) or 1
+        if (details.findtext("staff-type") or "").strip() in ("ossia", "cue", "editorial"):
+            self.ossia_staves.add(staff)
+        # With room kept for it, the staff is only hidden where it is empty.
+        if details.get("print-object") == "no" and details.get("print-spacing") != "yes":
+            self._hidden_staves.add(staff)
+        elif details.get("print-object"):
+            self._hidden_staves.discard(staff)
+
     def _read_tuning(self, details: Element) -> None:
         self.capo = self.capo or child_number(details, "capo")
         lines = {
@@ -252,12 +292,3 @@ class WrittenPart:
 
 def _staff_of(element: Element) -> int:
     return int(parse_number(element.get("number")) or 0)
-
-
-def _read_sound_quality(head: Head, element: Element) -> None:
-    if element.text in ("x", "cross"):
-        head.mark(Technique.DEAD)
-    if element.get("parentheses") == "yes":
-        head.mark(Technique.GHOST)
-    if element.findtext("mute") == "palm":
-        head.mark(Technique.PALM_MUTE)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
 from itertools import count
-from typing import cast
+from typing import TypeVar, cast
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.limits import (
@@ -18,78 +17,120 @@ from handrix_core.formats.limits import (
 )
 from handrix_core.formats.musicxml.bars import BarGrid
 from handrix_core.formats.musicxml.container import bars_by_part, parse_score, unpacked
-from handrix_core.formats.musicxml.heads import Head
+from handrix_core.formats.musicxml.hand_marks import HandWord, follow_hand_marks
+from handrix_core.formats.musicxml.heads import Head, Warn
 from handrix_core.formats.musicxml.joins import (
     join_ties,
     mark_arrivals,
+    mark_ties_across_jumps,
     number_graces,
     share_within_chords,
     unended_ties,
 )
 from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
-from handrix_core.formats.musicxml.part_groups import PartGroup, find_players
-from handrix_core.formats.musicxml.staves import assign_hands, follow_hand_marks, share_one_staff
-from handrix_core.formats.musicxml.strings import Warn, fit_to_guitar, merge_tab
+from handrix_core.formats.musicxml.part_groups import PartGroup, find_players, other_part_names
+from handrix_core.formats.musicxml.printed_notes import keep_played_notes, without_invisible
+from handrix_core.formats.musicxml.read_marks import SourceMark, placed_marks, read_lyrics, read_marks
+from handrix_core.formats.musicxml.read_notes import notes_of
+from handrix_core.formats.musicxml.signs import PlacedMark
+from handrix_core.formats.musicxml.staves import assign_hands, share_one_staff
+from handrix_core.formats.musicxml.strings import fit_to_guitar, merge_tab
 from handrix_core.formats.musicxml.values import parse_number
-from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
-from handrix_core.formats.recognition import chosen_part
+from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.recognition import real_instrument, wanted_part
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import FALLBACK_INSTRUMENT, Instrument
-from handrix_core.music.score import DEFAULT_VELOCITY, Note, Score, Source, Technique
-from handrix_core.side import Side
+from handrix_core.music.playing_order import MOST_JUMPS, unplayable_jumps
+from handrix_core.music.score import Bar, ChordSymbol, Expression, Lyric, PositionMark, Score, Source
 
-_PIANO_TECHNIQUES = frozenset({Technique.STACCATO, Technique.SLUR_START, Technique.SLUR_END})
+Mark = TypeVar("Mark")
 
 
 @dataclass(frozen=True)
 class ReadTree:
-    """A reading, with the way back from its notes to the XML."""
+    """A reading, with the way back from its notes and marks to the XML."""
 
     reading: Reading
     root: Element
+    parts: Sequence[WrittenPart]
     player: PartGroup
     grid: BarGrid
     heads: dict[str, Head]
     """By note id."""
+    placed: Sequence[PlacedMark]
+    marks: Sequence[SourceMark]
+    hand_words: Sequence[HandWord]
 
 
 def read_musicxml(data: bytes, choice: Choice | None = None) -> Reading:
     return read_tree(data, choice or Choice()).reading
 
 
-def read_tree(data: bytes, choice: Choice) -> ReadTree:
+def read_tree(data: bytes, choice: Choice, printed_only: bool = True) -> ReadTree:
     xml = unpacked(data)
     # Never more than the true count, and far quicker to take than parsing.
     check_limit("notes", xml.count(b"<pitch>") - xml.count(b"<tie "), MAX_NOTES)
     root = parse_score(xml)
     _check_counts(root)
+    return read_root(root, Source(xml, printed_only=printed_only, splices=()), choice)
+
+
+def read_root(root: Element, source: Source, choice: Choice, part_id: str | None = None) -> ReadTree:
+    """`part_id` names the part to read, in place of `choice.part`."""
     ticks = ticks_per_quarter(root)
-    parts = _read_parts(root, ticks)
-    players = find_players(root, parts)
-    listed = tuple(Part(p.name, p.instrument or FALLBACK_INSTRUMENT, p.note_count) for p in players)
-    index = chosen_part([player.instrument for player in players], choice)
+    parts = _read_parts(root, ticks, source.printed_only)
+    asides: dict[WrittenPart, _Warnings] = {part: _Warnings() for part in parts}
+    for part in parts if source.printed_only else ():
+        keep_played_notes(part, parts, asides[part].add)
+    players = find_players(root, parts, part_id)
+    facts = [player.facts for player in players]
+    listed = tuple(
+        Part(player.name, player.instrument or FALLBACK_INSTRUMENT, player.note_count, real_instrument(own))
+        for player, own in zip(players, facts, strict=True)
+    )
+    named = (index for index, player in enumerate(players) if any(p.id == part_id for p in player.parts))
+    index = wanted_part(facts, replace(choice, part=next(named, choice.part)))
     player, instrument = players[index], choice.instrument or listed[index].instrument
+    grid, warnings = BarGrid(parts, player.parts[0], ticks), asides[player.parts[0]]
 
-    grid = BarGrid(parts, player.parts[0], ticks)
-    warnings: dict[str, list[Head | None]] = {}
-
-    def warn(cause: str, head: Head | None) -> None:
-        warnings.setdefault(cause, []).append(head)
-
-    struck, guitar = _struck_heads(player, instrument, grid, warn)
-    if instrument.two_handed:
-        follow_hand_marks(root, struck)
+    struck, guitar = _struck_heads(player, instrument, grid, source.printed_only, warnings.add)
+    placed = placed_marks(player.parts, grid)
+    hand_words = follow_hand_marks(root, struck, placed) if instrument.two_handed else []
+    taken = {word.element for word in hand_words} | {e for sign in grid.jump_signs for e in sign.elements}
+    marks = read_marks(placed, grid, struck, guitar if instrument.fretted else None, taken)
+    marks += read_lyrics(player.parts, grid)
     heads = dict(zip(_ids(root, struck), struck, strict=True))
-    notes = tuple(_notes(heads, grid, instrument, warn))
+    score = Score(
+        instrument,
+        tuple(notes_of(heads, grid, instrument, warnings.add)),
+        _covering_bars(grid, struck),
+        grid.tempos(),
+        grid.pedals(player.parts) if instrument.traits.has_pedal else (),
+        guitar,
+        *credits(root),
+        source=replace(source, part=index),
+        chords=_values(marks, ChordSymbol),
+        lyrics=_values(marks, Lyric),
+        positions=_values(marks, PositionMark),
+        program=player.program,
+        expressions=_values(marks, Expression),
+        other_parts=other_part_names(root, player),
+    )
+    notices = (*_bar_notices(player, grid), *warnings.notices(heads))
+    reading = Reading(score, notices, listed, index)
+    return ReadTree(reading, root, parts, player, grid, heads, placed, marks, hand_words)
+
+
+def _values(marks: Sequence[SourceMark], kind: type[Mark]) -> tuple[Mark, ...]:
+    """A staff and its tab may both carry a mark."""
+    return tuple(dict.fromkeys(mark.value for mark in marks if isinstance(mark.value, kind)))
+
+
+def _covering_bars(grid: BarGrid, struck: Sequence[Head]) -> tuple[Bar, ...]:
     end = max((max(h.onset + h.duration for h in (head, *head.tied)) for head in struck), default=0)
     last = grid.bars[-1]
-    bars = (*grid.bars[:-1], replace(last, length=max(last.length, Fraction(end, ticks) - last.start)))
-    pedals = grid.pedals(player.parts) if instrument.traits.has_pedal else ()
-    title, composer = credits(root)
-    score = Score(instrument, notes, bars, grid.tempos(), pedals, guitar, title, composer, Source(xml, index))
-    notices = (*_bar_notices(player, grid), *_head_notices(warnings, heads))
-    return ReadTree(Reading(score, notices, listed, index), root, player, grid, heads)
+    return (*grid.bars[:-1], replace(last, length=max(last.length, Fraction(end, grid.ticks) - last.start)))
 
 
 def credits(root: Element) -> tuple[str, str]:
@@ -124,15 +165,15 @@ def _check_counts(root: Element) -> None:
             )
 
 
-def _read_parts(root: Element, ticks: int) -> list[WrittenPart]:
+def _read_parts(root: Element, ticks: int, printed_only: bool) -> list[WrittenPart]:
     parts = bars_by_part(root)
     if not any(bars for _, bars in parts):
         raise InputError("the score has no bars")
-    return [WrittenPart(part_id, bars, ticks) for part_id, bars in parts]
+    return [WrittenPart(part_id, bars, ticks, printed_only) for part_id, bars in parts]
 
 
 def _struck_heads(
-    player: PartGroup, instrument: Instrument, grid: BarGrid, warn: Warn
+    player: PartGroup, instrument: Instrument, grid: BarGrid, printed_only: bool, warn: Warn
 ) -> tuple[list[Head], Guitar]:
     on_piano = instrument.two_handed
     heads = merge_tab([head for part in player.parts for head in part.notes])
@@ -141,7 +182,7 @@ def _struck_heads(
             warn(f"the written fingers are not for the {instrument}, and are left out", None)
         for head in heads:
             head.fingers = head.other_fingers = ()
-            head.string = head.fret = None
+            head.string = head.fret = head.then = None
     guitar = Guitar() if on_piano else fit_to_guitar(player, heads, warn)
     if on_piano:
         assign_hands(player)
@@ -149,9 +190,12 @@ def _struck_heads(
         for head in heads:
             head.voice, head.staff = f"{head.staff} {head.voice}", 1
     grid.place(player.parts, heads)
+    if printed_only:
+        heads = without_invisible(heads)
     share_within_chords(heads, on_piano)
     number_graces(heads)
     struck = join_ties(heads)
+    mark_ties_across_jumps(struck, grid.bars, grid.starts)
     for head in unended_ties(struck):
         warn("a tie has no end in the file, so its second note is struck again", head)
     mark_arrivals(struck)
@@ -170,68 +214,26 @@ def _ids(root: Element, struck: Sequence[Head]) -> Iterator[str]:
         used.add(own)
 
 
-def _notes(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn: Warn) -> Iterator[Note]:
-    on_piano, valid = not instrument.fretted, instrument.fingers
-    quarters = cache(lambda ticks: Fraction(ticks, grid.ticks))
-    voices = _voice_numbers({(head.hand, head.voice) for head in heads.values()})
-    for note_id, head in heads.items():
-        fingers, techniques, duration, grace = (
-            head.fingers + head.other_fingers,
-            head.techniques,
-            head.duration,
-            head.grace,
-        )
-        ties = []
-        for tied in head.tied:
-            if duration and tied.onset != grid.starts[tied.bar]:
-                ties.append(quarters(duration))
-            duration += tied.duration
-            fingers += tied.fingers + tied.other_fingers
-            techniques |= tied.techniques
-            grace = grace if not duration else 0
-        if fingers:
-            if any(finger not in valid for finger in fingers):
-                warn(f"a written finger is not one of the {instrument}'s, and is left out", head)
-            fingers = tuple(dict.fromkeys(finger for finger in fingers if finger in valid))
-        yield Note(
-            note_id,
-            quarters(head.onset),
-            quarters(duration),
-            head.pitch or 0,
-            head.hand,
-            head.staff,
-            voices[head.hand, head.voice],
-            string=None if on_piano else head.string,
-            fret=None if on_piano else head.fret,
-            finger=fingers[0] if fingers else None,
-            other_fingers=fingers[1:],
-            techniques=techniques & _PIANO_TECHNIQUES if on_piano and techniques else techniques,
-            bend=0.0 if on_piano else head.bend,
-            velocity=head.velocity or DEFAULT_VELOCITY,
-            grace=grace,
-            alter=head.alter,
-            ties=tuple(ties),
-        )
-
-
-def _voice_numbers(voices: set[tuple[Side, str]]) -> dict[tuple[Side, str], int]:
-    """Each hand's voices count from 1."""
-    numbers: dict[tuple[Side, str], int] = {}
-    for side in Side:
-        names = sorted((name for hand, name in voices if hand is side), key=lambda name: (len(name), name))
-        numbers |= {(side, name): number for number, name in enumerate(names, 1)}
-    return numbers
-
-
 def _bar_notices(player: PartGroup, grid: BarGrid) -> Iterator[Notice]:
-    yield from jump_notices(grid.jumps)
+    for bar in unplayable_jumps(grid.bars)[:1]:
+        cause = f"this jump is not played: it has no segno before it, or follows {MOST_JUMPS} others"
+        yield Notice(cause, f"bar {bar + 1}")
     for bar in [bar for part in player.parts for bar in part.microtones][:1]:
         yield Notice("microtones are rounded to the nearest semitone", f"bar {bar + 1}")
 
 
-def _head_notices(warnings: dict[str, list[Head | None]], heads: dict[str, Head]) -> Iterator[Notice]:
-    ids = {head: note_id for note_id, head in heads.items()} if warnings else {}
-    for cause, concerned in warnings.items():
-        bars = sorted({head.bar + 1 for head in concerned if head})
-        place = f"bar {bars[0]}" + (f" and {len(bars) - 1} more" if bars[1:] else "") if bars else ""
-        yield Notice(cause, place, tuple(ids[head] for head in concerned if head in ids and head))
+class _Warnings:
+    """One notice for each cause, however many notes it concerns."""
+
+    def __init__(self) -> None:
+        self._heads: dict[str, list[Head | None]] = {}
+
+    def add(self, cause: str, head: Head | None) -> None:
+        self._heads.setdefault(cause, []).append(head)
+
+    def notices(self, heads: dict[str, Head]) -> Iterator[Notice]:
+        ids = {head: note_id for note_id, head in heads.items()} if self._heads else {}
+        for cause, concerned in self._heads.items():
+            bars = sorted({head.bar + 1 for head in concerned if head})
+            place = f"bar {bars[0]}" + (f" and {len(bars) - 1} more" if bars[1:] else "") if bars else ""
+            yield Notice(cause, place, tuple(ids[head] for head in concerned if head in ids and head))

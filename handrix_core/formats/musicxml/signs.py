@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from handrix_core.formats.limits import MAX_REPEAT_TIMES
 from handrix_core.formats.musicxml.values import (
@@ -14,12 +15,45 @@ from handrix_core.formats.musicxml.values import (
     parse_number,
 )
 from handrix_core.formats.xml import Element
+from handrix_core.music.dynamics import ACCENTS, LEVELS
 
-_LEVELS = {"pppp": 10, "ppp": 16, "pp": 33, "p": 49, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 126}
-_VELOCITIES = _LEVELS | {"ffff": 127, "fp": 49, "sfp": 49, "sfpp": 33}
-_ACCENTS = {"sf": 112, "sfz": 112, "sffz": 126, "fz": 112, "rf": 104, "rfz": 104, "fp": 96, "sfp": 112}
-_JUMP_WORDS = re.compile(r"\bD\. ?[CS]\b|(?i:\bda capo|\bdal segno|\b(to|al) coda)")
 _LARGEST_SIGNATURE = 1024
+
+
+class Printed(NamedTuple):
+    """One mark of a bar. Times are ticks from its start."""
+
+    at: Ticks
+    shown_at: Ticks
+    """With the offset that moves only its look."""
+    mark: Element
+    holder: Element
+    """The child of the <measure> that it is in."""
+    staff: int = 1
+    placement: str = ""
+
+
+class PlacedMark(NamedTuple):
+    """A printed mark, with times from the start of the piece."""
+
+    bar: int
+    at: Ticks
+    shown_at: Ticks
+    mark: Element
+    holder: Element
+    staff: int
+    placement: str
+    line: tuple[Element, ...] = ()
+    """The two ends of the dashes or bracket after words."""
+    line_end: Ticks | None = None
+
+
+class PedalSign(NamedTuple):
+    at: Ticks
+    kind: str
+    """A <pedal>'s type."""
+    number: str
+    element: Element
 
 
 @dataclass(slots=True)
@@ -37,13 +71,14 @@ class BarSigns:
     ending: frozenset[int] = frozenset()
     """The passes of an ending that starts here."""
     ending_stops: bool = False
-    jumps: bool = False
-    tempos: list[tuple[Ticks, float]] = field(default_factory=list)
+    tempos: list[tuple[Ticks, float, Element]] = field(default_factory=list)
     levels: list[tuple[Ticks, int]] = field(default_factory=list)
     accents: list[tuple[Ticks, int]] = field(default_factory=list)
-    pedals: list[tuple[Ticks, bool]] = field(default_factory=list)
-    printed: list[tuple[Ticks, Element, int, str]] = field(default_factory=list)
-    """Every direction's marks, with their staff and placement."""
+    pedals: list[PedalSign] = field(default_factory=list)
+    printed: list[Printed] = field(default_factory=list)
+    sounds: list[Printed] = field(default_factory=list)
+    times: dict[Element, tuple[Ticks, Ticks]] = field(default_factory=dict)
+    """For each child of the <measure> but notes and moves: where it stands, and the ticks in a division."""
 
     def read_time(self, time: Element) -> None:
         counts = [sum(map(int, re.findall("[0-9]{1,9}", e.text or ""))) for e in time.iterfind("beats")]
@@ -65,46 +100,54 @@ class BarSigns:
                 self.repeat_start = True
         for ending in barline.iterfind("ending"):
             if ending.get("type") == "start":
-                self.ending = _passes(ending.get("number", "")) or _passes(ending.text or "")
+                self.ending = passes_in(ending.get("number", "")) or passes_in(ending.text or "")
             else:
                 self.ending_stops = True
+        self.printed += [Printed(0, 0, sign, barline) for sign in barline.iterchildren("segno", "coda")]
 
-    def read_direction(self, direction: Element, at: Ticks) -> None:
+    def read_direction(self, direction: Element, at: Ticks, shown_at: Ticks) -> None:
         """Also a bare <sound>. It comes last, and overrules the printed mark beside it."""
         staff, placement = int(parse_number(direction.findtext("staff")) or 1), direction.get("placement", "")
-        self.printed += [(at, mark, staff, placement) for mark in direction.iterfind("direction-type/*")]
-        for mark in direction.iter("metronome", "dynamics", "pedal", "words", "sound"):
+        marks = [direction] if direction.tag == "harmony" else direction.iterfind("direction-type/*")
+        self.printed += [Printed(at, shown_at, mark, direction, staff, placement) for mark in marks]
+        for mark in direction.iter("metronome", "dynamics", "pedal", "sound"):
             if mark.tag == "sound":
+                self.sounds.append(Printed(at, shown_at, mark, direction))
                 self._read_sound(mark, at, direction.find("direction-type/pedal") is None)
             elif mark.tag == "metronome":
-                self._read_metronome(mark, at)
+                if tempo := metronome_tempo(mark):
+                    self.tempos.append((at, tempo, mark))
             elif mark.tag == "dynamics":
                 self.read_dynamics(mark, at)
-            elif mark.tag == "words":
-                self.jumps |= bool(_JUMP_WORDS.search(mark.text or ""))
             else:
-                moves = {"start": [True], "resume": [True], "stop": [False], "change": [False, True]}
-                self.pedals += [(at, down) for down in moves.get(mark.get("type", ""), [])]
+                self.pedals.append(PedalSign(at, mark.get("type", ""), mark.get("number", ""), mark))
 
     def read_dynamics(self, dynamics: Element, at: Ticks) -> None:
-        self.levels += [(at, _VELOCITIES[mark.tag]) for mark in dynamics if mark.tag in _VELOCITIES]
-        self.accents += [(at, _ACCENTS[mark.tag]) for mark in dynamics if mark.tag in _ACCENTS]
+        self.levels += [(at, LEVELS[mark.tag]) for mark in dynamics if mark.tag in LEVELS]
+        self.accents += [(at, ACCENTS[mark.tag]) for mark in dynamics if mark.tag in ACCENTS]
 
     def _read_sound(self, sound: Element, at: Ticks, with_pedal: bool) -> None:
         if (tempo := parse_number(sound.get("tempo"))) and tempo > 0:
-            self.tempos.append((at, float(tempo)))
+            self.tempos.append((at, float(tempo), sound))
         if (level := velocity(sound)) and not any(when == at for when, _ in self.accents):
             self.levels.append((at, level))
         if with_pedal and (pedal := sound.get("damper-pedal")):
-            self.pedals.append((at, pedal == "yes" or (parse_number(pedal) or 0) >= 50))
-        self.jumps |= any(sound.get(name, "no") != "no" for name in ("dacapo", "dalsegno", "tocoda"))
+            is_down = pedal == "yes" or (parse_number(pedal) or 0) >= 50
+            self.pedals.append(PedalSign(at, "start" if is_down else "stop", "damper", sound))
+        if sound.get("forward-repeat") == "yes":
+            self.repeat_start |= not at
+            self.repeat_follows |= bool(at)
 
-    def _read_metronome(self, metronome: Element, at: Ticks) -> None:
-        unit = TYPE_QUARTERS.get((metronome.findtext("beat-unit") or "").strip())
-        count = re.search(r"[0-9]{1,4}(\.[0-9]+)?", metronome.findtext("per-minute") or "")
-        if unit and count and float(count[0]):
-            beat = dotted(unit, len(metronome.findall("beat-unit-dot")))
-            self.tempos.append((at, float(count[0]) * float(beat)))
+
+def metronome_tempo(metronome: Element) -> float | None:
+    """In quarter notes a minute. The beat may be dotted, or tied values."""
+    count = re.search(r"[0-9]{1,4}(\.[0-9]+)?", metronome.findtext("per-minute") or "")
+    beat = sum(
+        dotted(unit, len(holder.findall("beat-unit-dot")))
+        for holder in (metronome, *metronome.iterfind("beat-unit-tied"))
+        if (unit := TYPE_QUARTERS.get((holder.findtext("beat-unit") or "").strip()))
+    )
+    return float(count[0]) * float(beat) or None if count else None
 
 
 def velocity(element: Element) -> int | None:
@@ -112,7 +155,7 @@ def velocity(element: Element) -> int | None:
     return None if percent is None else min(127, max(1, round(percent * FORTE_VELOCITY / 100)))
 
 
-def _passes(text: str) -> frozenset[int]:
+def passes_in(text: str) -> frozenset[int]:
     """Of "1, 2" or "1-3"."""
     spans = re.findall(r"([0-9]{1,4})(?:\.?\s*[-–]\s*([0-9]{1,4}))?", text[:500])
     ranges = (

@@ -8,30 +8,10 @@ from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.part import WrittenPart
 from handrix_core.formats.musicxml.part_groups import PartGroup
 from handrix_core.formats.recognition import side_named
-from handrix_core.formats.xml import Element
 from handrix_core.music.hand_split import Strike, chords_of, needs_two_hands, split_hands
 from handrix_core.music.score import DEFAULT_TEMPO
 from handrix_core.music.timing import GRACE_SECONDS
 from handrix_core.side import Side
-
-HAND_MARKS = {Side.LEFT: "L.H.", Side.RIGHT: "R.H."}
-_MARKED_HANDS = {mark: side for side, mark in HAND_MARKS.items()}
-
-
-def marked_hand(fingering: Element) -> Side | None:
-    return _MARKED_HANDS.get((fingering.text or "").strip().upper())
-
-
-def follow_hand_marks(root: Element, struck: Sequence[Head]) -> None:
-    """A note with "L.H." or "R.H." among its fingers is that hand's, on whichever staff it stands."""
-    marked = {
-        note: side
-        for mark in root.iter("fingering")
-        if (side := marked_hand(mark))
-        for note in mark.iterancestors("note")
-    }
-    for head in struck:
-        head.hand = marked.get(head.element, head.hand)
 
 
 def assign_hands(player: PartGroup) -> None:

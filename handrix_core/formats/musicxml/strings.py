@@ -1,17 +1,16 @@
 """Making a guitar part's pitches, tuning, strings and frets agree, whatever its program's habits."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from handrix_core.formats.musicxml.heads import Head
+from handrix_core.formats.musicxml.heads import Head, Warn
 from handrix_core.formats.musicxml.part_groups import PartGroup
 from handrix_core.formats.recognition import usual_tuning
 from handrix_core.music.guitar import FRET_COUNT, STRING_COUNTS, Guitar
+from handrix_core.music.harmonics import harmonic_pitch
 from handrix_core.music.pitch import HIGHEST_PITCH
 from handrix_core.music.score import Technique
-
-Warn = Callable[[str, Head | None], None]
 
 OFF_PITCH = frozenset({Technique.HARMONIC, Technique.DEAD})
 """With these, a fret need not give the note's pitch."""
@@ -29,7 +28,10 @@ def merge_tab(heads: Sequence[Head]) -> list[Head]:
     for twin in sorted((head for head in heads if head.on_tab), key=_pitch):
         matches = on_staff.get((twin.bar, twin.onset, bool(twin.grace), _pitch(twin) % 12))
         if matches:
-            head = min(matches, key=lambda head: (len(head.twins), head.pitch != twin.pitch, head.pitch))
+            head = min(
+                matches,
+                key=lambda head: (len(head.twins), head.is_hidden, head.pitch != twin.pitch, head.pitch),
+            )
             head.twins.append(twin)
             merged.add(twin)
             if twin.string is not None:
@@ -130,6 +132,8 @@ def _settle_place(head: Head, guitar: Guitar, warn: Warn) -> None:
         and _fret_pitch(head, guitar)
         and 0 <= (head.fret or 0) <= guitar.highest_fret
     ):
+        if Technique.HARMONIC in head.techniques and head.pitch == _fret_pitch(head, guitar):
+            head.pitch = min(HIGHEST_PITCH, harmonic_pitch(guitar, head.string or 1, head.fret or 0))
         return
     places = guitar.places(_pitch(head))
     matching = [

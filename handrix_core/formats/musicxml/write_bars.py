@@ -2,20 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from lxml import etree
 
-from handrix_core.formats.musicxml.markings import Direction, markings_of
+from handrix_core.formats.musicxml.elements import put
+from handrix_core.formats.musicxml.markings import markings_of
+from handrix_core.formats.musicxml.write_marks import Direction, loose_lyric, lyric_element, score_marks
 from handrix_core.formats.musicxml.write_notes import Links, write_bar_rest, write_chord, write_playing
 from handrix_core.formats.xml import Element, add
+from handrix_core.music.guitar import Guitar
+from handrix_core.music.playing_order import JUMPS
 from handrix_core.music.rhythm import upbeat_offset
-from handrix_core.music.score import Bar
+from handrix_core.music.score import Bar, Lyric, Navigation
 from handrix_core.music.sheet.clefs import Clef
 from handrix_core.music.sheet.lines import VoiceBar, WrittenHead
 from handrix_core.music.sheet.sheet import Sheet
+from handrix_core.music.spelling import spell
 from handrix_core.music.timing import bar_index
 
 _CLEFS = {
@@ -24,7 +29,6 @@ _CLEFS = {
     Clef.GUITAR: ("G", 2, -1),
     Clef.BASS_GUITAR: ("F", 4, -1),
 }
-_ABOVE_BY_DEFAULT = (b"<words", b"<metronome", b"<rehearsal", b"<segno", b"<coda")
 
 
 class Written(NamedTuple):
@@ -36,18 +40,31 @@ class Written(NamedTuple):
 
 
 class PartWriter:
-    def __init__(self, sheet: Sheet, marks: Iterable[Direction]) -> None:
+    def __init__(self, sheet: Sheet, marks: Iterable[Direction], *, phrases_as_words: bool = False) -> None:
+        """An engraver widens one note to fit a whole phrase under it, which `phrases_as_words` avoids."""
         self.sheet = sheet
         score = self._score = sheet.score
         self._markings = markings_of(score)
-        pedals = [
-            Direction(at, f'<pedal type="{kind}" line="no"/>'.encode(), sheet.staves[-1], "below")
-            for pedal in score.pedals
-            for at, kind in ((pedal.start, "start"), (pedal.end, "stop"))
-        ]
+        self._lyrics: dict[Fraction, tuple[Lyric, bool]] = {}
+        """With whether each carries on a word."""
+        onsets = {note.onset for note in score.notes if note.duration} if score.lyrics else set()
+        as_words = phrases_as_words and any(" " in lyric.text for lyric in score.lyrics)
+        loose = []
+        for before, lyric in zip((None, *score.lyrics), score.lyrics, strict=False):
+            if lyric.onset in onsets and lyric.onset not in self._lyrics and not as_words:
+                self._lyrics[lyric.onset] = (lyric, bool(before and before.text.endswith("-")))
+            else:
+                loose.append(loose_lyric(lyric))
         self._directions: dict[int, list[Direction]] = defaultdict(list)
-        for direction in (*marks, *self._markings.placed_directions(score), *pedals):
-            self._directions[bar_index(score, direction.onset)].append(direction)
+        for direction in (
+            *marks,
+            *score_marks(score, self._markings.styles),
+            *self._markings.directions,
+            *loose,
+        ):
+            index = bar_index(score, direction.onset)
+            is_closing = direction.closes and index > 0 and score.bars[index].start == direction.onset
+            self._directions[index - is_closing].append(direction)
 
     def write(self, part: Element, bars: range, links: Links) -> list[Written]:
         lines = {index: self.sheet.lines(index) for index in bars}
@@ -67,15 +84,35 @@ class PartWriter:
             measure = add(part, "measure", number=str(index + 1))
             if upbeat_offset(bar):
                 measure.set("implicit", "yes")
-            self._write_opening(measure, index, bars)
+            _append_if_filled(measure, opening_barline(self._score.bars, index, bars))
             self._write_attributes(measure, index, divisions if index == bars.start else None)
             self._write_directions(measure, index, divisions)
             for order, line in enumerate(lines[index]):
                 if order:
                     _move(measure, -bar.length * divisions)
                 written += self._write_line(measure, bar, line, divisions, links)
-            self._write_closing(measure, index, bars)
+            for direction in self._directions.get(index, ()):
+                if direction.onset >= bar.end:
+                    measure.append(etree.fromstring(direction.xml))
+            is_last = index == len(self._score.bars) - 1
+            _append_if_filled(measure, closing_barline(self._score.bars, index, bars, is_last))
+        if self._lyrics:
+            self._write_lyrics(written)
         return written
+
+    def _write_lyrics(self, written: Sequence[Written]) -> None:
+        """Under the first voice that strikes a note there."""
+        done = set()
+        for element, onset, head, _ in written:
+            if (
+                head
+                and head.note.duration
+                and not head.tied_from
+                and onset in self._lyrics
+                and onset not in done
+            ):
+                done.add(onset)
+                put(element, lyric_element(*self._lyrics[onset]), first=True)
 
     def _write_line(
         self, measure: Element, bar: Bar, line: VoiceBar, divisions: int, links: Links
@@ -119,46 +156,62 @@ class PartWriter:
     def _write_directions(self, measure: Element, index: int, divisions: int) -> None:
         bar = self._score.bars[index]
         at = bar.start
-        for onset, xml, staff, placement in sorted(self._directions.get(index, ()), key=lambda d: d.onset):
-            _move(measure, (min(onset, bar.end) - at) * divisions)
-            at = min(onset, bar.end)
-            usual = "above" if xml.startswith(_ABOVE_BY_DEFAULT) else "below"
-            direction = add(measure, "direction", placement=placement or usual)
-            mark = etree.fromstring(xml)
-            add(direction, "direction-type").append(mark)
-            add(direction, "staff", min(max(staff, 1), self.sheet.staves[-1]))
-            direction.extend(mark.findall("sound"))
+        for onset, xml, _ in sorted(self._directions.get(index, ()), key=lambda each: each.onset):
+            if onset < bar.end:
+                _move(measure, (onset - at) * divisions)
+                at = onset
+                measure.append(etree.fromstring(xml))
         _move(measure, (bar.start - at) * divisions)
 
-    def _write_opening(self, measure: Element, index: int, bars: range) -> None:
-        bar = self._score.bars[index]
-        opens_ending = bar.endings and (index == bars.start or not self._same_ending(index - 1))
-        if bar.repeat_start or opens_ending:
-            barline = add(measure, "barline", location="left")
-            if bar.repeat_start:
-                add(barline, "bar-style", "heavy-light")
-            if opens_ending:
-                add(barline, "ending", f"{_passes(bar)}.", number=_passes(bar), type="start")
-            if bar.repeat_start:
-                add(barline, "repeat", direction="forward")
 
-    def _write_closing(self, measure: Element, index: int, bars: range) -> None:
-        bar = self._score.bars[index]
-        closes_ending = bar.endings and (index == bars[-1] or not self._same_ending(index))
-        is_heavy = bar.repeat_times or index == len(self._score.bars) - 1
-        if is_heavy or closes_ending:
-            barline = add(measure, "barline", location="right")
-            if is_heavy:
-                add(barline, "bar-style", "light-heavy")
-            if closes_ending:
-                add(barline, "ending", number=_passes(bar), type="stop" if is_heavy else "discontinue")
-            if bar.repeat_times:
-                add(barline, "repeat", direction="backward", times=str(bar.repeat_times))
+def opening_barline(bars: Sequence[Bar], index: int, written: range) -> Element:
+    """Empty for a plain one. `written` are the bars that are being written."""
+    bar, barline = bars[index], etree.Element("barline", location="left")
+    if bar.repeat_start:
+        add(barline, "bar-style", "heavy-light")
+    if bar.endings and (index == written.start or not _same_ending(bars, index - 1)):
+        add(barline, "ending", f"{_passes(bar)}.", number=_passes(bar), type="start")
+    if bar.repeat_start:
+        add(barline, "repeat", direction="forward")
+    return barline
 
-    def _same_ending(self, index: int) -> bool:
-        """Whether the next bar carries on this one's ending."""
-        bar, following = self._score.bars[index : index + 2]
-        return bar.endings == following.endings and not bar.repeat_times and not following.repeat_start
+
+def closing_barline(bars: Sequence[Bar], index: int, written: range, is_last: bool) -> Element:
+    bar, barline = bars[index], etree.Element("barline", location="right")
+    is_heavy = bar.repeat_times or is_last
+    if is_heavy or bar.navigation & {Navigation.FINE, *JUMPS}:
+        add(
+            barline,
+            "bar-style",
+            "light-heavy" if is_heavy or Navigation.FINE in bar.navigation else "light-light",
+        )
+    if bar.endings and (index == written[-1] or not _same_ending(bars, index)):
+        add(barline, "ending", number=_passes(bar), type="stop" if is_heavy else "discontinue")
+    if bar.repeat_times:
+        add(barline, "repeat", direction="backward", times=str(bar.repeat_times))
+    return barline
+
+
+def write_tuning(details: Element, guitar: Guitar) -> None:
+    for line, pitch in enumerate(reversed(guitar.tuning), 1):
+        string, spelling = put(details, etree.Element("staff-tuning", line=str(line))), spell(pitch)
+        add(string, "tuning-step", spelling.letter)
+        if spelling.alter:
+            add(string, "tuning-alter", spelling.alter)
+        add(string, "tuning-octave", spelling.octave)
+    if guitar.capo:
+        put(details, etree.Element("capo")).text = str(guitar.capo)
+
+
+def _append_if_filled(measure: Element, barline: Element) -> None:
+    if len(barline):
+        measure.append(barline)
+
+
+def _same_ending(bars: Sequence[Bar], index: int) -> bool:
+    """Whether the next bar carries on this one's ending."""
+    bar, following = bars[index : index + 2]
+    return bar.endings == following.endings and not bar.repeat_times and not following.repeat_start
 
 
 def _passes(bar: Bar) -> str:

@@ -8,8 +8,10 @@ from itertools import dropwhile
 
 from lxml import etree
 
+from handrix_core.formats.musicxml.elements import notations_group, put, remove
 from handrix_core.formats.musicxml.values import TYPE_QUARTERS
 from handrix_core.formats.xml import Element, add
+from handrix_core.music.rhythm import Value
 from handrix_core.music.score import Note, Technique
 from handrix_core.music.sheet.lines import Chord, VoiceBar, WrittenHead
 from handrix_core.music.sheet.slurs import Slur
@@ -17,8 +19,8 @@ from handrix_core.music.sheet.voices import VOICES_ON_A_STAFF
 from handrix_core.side import Side
 
 _TYPES = {quarters: name for name, quarters in TYPE_QUARTERS.items()}
-_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
-_LINKS = {Technique.HAMMER_ON: "H", Technique.PULL_OFF: "P", Technique.SLIDE: None}
+ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+LINKS = {Technique.HAMMER_ON: "H", Technique.PULL_OFF: "P", Technique.SLIDE: None}
 _AT_THE_START = (Technique.HARMONIC, Technique.TAP)
 _IN_WORDS = (
     Technique.PALM_MUTE,
@@ -26,6 +28,7 @@ _IN_WORDS = (
     Technique.TAPPED_HARMONIC,
     Technique.SEMI_HARMONIC,
 )
+_ON_THE_HEAD = (Technique.DEAD, Technique.GHOST)
 _AT_THE_END = {Technique.STACCATO: "staccato", Technique.SLIDE_OUT: "falloff"}
 _GROUP_OF = {"pluck": "technical"} | dict.fromkeys(("ornaments", "fermata", "arpeggiate"), "")
 
@@ -55,26 +58,9 @@ def linked_notes(notes: Sequence[Note]) -> list[tuple[Note, Note, Technique]]:
     for note in notes:
         origin = latest.get(("string", note.string) if note.string else ("voice", note.voice))
         if origin and (origin.onset, origin.grace) != (note.onset, note.grace):
-            links += [(origin, note, link) for link in _LINKS if link in note.techniques]
+            links += [(origin, note, link) for link in LINKS if link in note.techniques]
         latest["string", note.string] = latest["voice", note.voice] = note
     return links
-
-
-def ensure(parent: Element, tag: str) -> Element:
-    found = parent.find(tag)
-    return add(parent, tag) if found is None else found
-
-
-def notations_group(note: Element, group: str = "") -> Element:
-    """The note's <notations>, or a group inside it, made in its proper place if need be."""
-    found = note.find(f"notations/{group}" if group else "notations")
-    if found is not None:
-        return found
-    notations = ensure(note, "notations")
-    later = next(note.iterchildren("lyric", "play", "listen"), None)
-    if later is not None:
-        later.addprevious(notations)
-    return add(notations, group) if group else notations
 
 
 def write_chord(measure: Element, line: VoiceBar, chord: Chord, divisions: int) -> list[Element]:
@@ -99,17 +85,11 @@ def write_chord(measure: Element, line: VoiceBar, chord: Chord, divisions: int) 
         for kind in _ties(head):
             add(note, "tie", type=kind)
         add(note, "voice", voice_number(line))
-        add(note, "type", _TYPES[value.base])
-        for _ in range(value.dots):
-            add(note, "dot")
         if head and head.has_accidental:
-            add(note, "accidental", _ACCIDENTALS[head.spelling.alter])
-        if value.tuplet:
-            ratio = add(note, "time-modification")
-            add(ratio, "actual-notes", value.tuplet[0])
-            add(ratio, "normal-notes", value.tuplet[1])
-        if head:
-            _write_look(note, line, head)
+            add(note, "accidental", ACCIDENTALS[head.spelling.alter])
+        write_value(note, value)
+        if head and line.stems_up is not None:
+            add(note, "stem", "up" if line.stems_up else "down")
         add(note, "staff", head.staff if head else line.voice.staff)
         if not index:
             _write_grouping(note, line, chord)
@@ -117,6 +97,16 @@ def write_chord(measure: Element, line: VoiceBar, chord: Chord, divisions: int) 
             add(notations_group(note), "tied", type=kind)
         elements.append(note)
     return elements
+
+
+def write_value(note: Element, value: Value) -> None:
+    put(note, etree.Element("type")).text = _TYPES[value.base]
+    for _ in range(value.dots):
+        put(note, etree.Element("dot"))
+    if value.tuplet:
+        ratio = put(note, etree.Element("time-modification"))
+        add(ratio, "actual-notes", value.tuplet[0])
+        add(ratio, "normal-notes", value.tuplet[1])
 
 
 def write_bar_rest(measure: Element, line: VoiceBar, duration: Fraction) -> Element:
@@ -135,18 +125,15 @@ def voice_number(line: VoiceBar) -> int:
 def write_playing(element: Element, head: WrittenHead, links: Links, markings: Sequence[bytes]) -> None:
     """Slurs, techniques and the marks carried over from the source."""
     note = head.note
-    if not head.tied_from:
-        _write_attack(element, note)
+    for technique in sorted(note.techniques):
+        is_at_the_end = technique in _AT_THE_END or technique is Technique.LET_RING
+        if technique in _ON_THE_HEAD or not (head.tied_on if is_at_the_end else head.tied_from):
+            write_technique(element, element, note, technique)
     if not head.tied_on:
         for number in links.slur_stops.get(note.id, ()):
             add(notations_group(element), "slur", type="stop", number=str(number))
         for link in links.leaves_by.get(note.id, ()):
-            _write_link(element, link, note, "start")
-        for technique, tag in _AT_THE_END.items():
-            if technique in note.techniques:
-                add(notations_group(element, "articulations"), tag)
-        if Technique.LET_RING in note.techniques:
-            add(notations_group(element), "tied", type="let-ring")
+            write_link(element, link, note, "start")
     if not head.tied_from:
         for number in links.slur_starts.get(note.id, ()):
             add(notations_group(element), "slur", type="start", number=str(number))
@@ -158,7 +145,9 @@ def write_playing(element: Element, head: WrittenHead, links: Links, markings: S
 
 
 def _ties(head: WrittenHead | None) -> list[str]:
-    return [] if head is None else ["stop"] * head.tied_from + ["start"] * head.tied_on
+    if head is None:
+        return []
+    return ["stop"] * (head.tied_from or head.note.tied_across_jump) + ["start"] * head.tied_on
 
 
 def _write_pitch(note: Element, head: WrittenHead) -> None:
@@ -167,16 +156,6 @@ def _write_pitch(note: Element, head: WrittenHead) -> None:
     if head.spelling.alter:
         add(pitch, "alter", head.spelling.alter)
     add(pitch, "octave", head.spelling.octave)
-
-
-def _write_look(note: Element, line: VoiceBar, head: WrittenHead) -> None:
-    if line.stems_up is not None:
-        add(note, "stem", "up" if line.stems_up else "down")
-    techniques = head.note.techniques
-    if Technique.DEAD in techniques or Technique.GHOST in techniques:
-        shape = add(note, "notehead", "x" if Technique.DEAD in techniques else "normal")
-        if Technique.GHOST in techniques:
-            shape.set("parentheses", "yes")
 
 
 def _write_grouping(note: Element, line: VoiceBar, chord: Chord) -> None:
@@ -202,33 +181,41 @@ def _tuplet_from(line: VoiceBar, first: Chord) -> Iterator[Chord]:
             return
 
 
-def _write_attack(element: Element, note: Note) -> None:
-    for technique in sorted(note.techniques):
-        if technique in _LINKS:
-            _write_link(element, technique, note, "stop")
-        elif technique in _AT_THE_START:
-            add(notations_group(element, "technical"), technique.value)
-        elif technique is Technique.ARTIFICIAL_HARMONIC:
-            harmonic = add(notations_group(element, "technical"), "harmonic")
-            add(harmonic, "artificial")
-            add(harmonic, "base-pitch")
-        elif technique is Technique.BEND:
-            add(add(notations_group(element, "technical"), "bend"), "bend-alter", f"{note.bend:g}")
-        elif technique is Technique.RELEASE:
-            bend = add(notations_group(element, "technical"), "bend")
-            add(bend, "bend-alter", f"{-note.bend:g}")
-            add(bend, "release")
-        elif technique is Technique.SLIDE_IN:
-            add(notations_group(element, "articulations"), "scoop")
-        elif technique in _IN_WORDS:
-            add(notations_group(element, "technical"), "other-technical", technique.replace("-", " "))
-        elif technique is Technique.VIBRATO:
-            for kind in ("start", "stop"):
-                add(notations_group(element, "ornaments"), "wavy-line", type=kind)
+def write_technique(element: Element, last: Element, note: Note, technique: Technique) -> None:
+    """On a note's first head, or on the `last` that is tied to it. Slurs are left to the caller."""
+    if technique in _AT_THE_END:
+        add(notations_group(last, "articulations"), _AT_THE_END[technique])
+    elif technique is Technique.LET_RING:
+        add(notations_group(last), "tied", type="let-ring")
+    elif technique in _ON_THE_HEAD:
+        remove(element.findall("notehead"))
+        shape = put(element, etree.Element("notehead"))
+        shape.text = "x" if Technique.DEAD in note.techniques else "normal"
+        if Technique.GHOST in note.techniques:
+            shape.set("parentheses", "yes")
+    elif technique in LINKS:
+        write_link(element, technique, note, "stop")
+    elif technique in _AT_THE_START:
+        add(notations_group(element, "technical"), technique.value)
+    elif technique is Technique.ARTIFICIAL_HARMONIC:
+        harmonic = add(notations_group(element, "technical"), "harmonic")
+        add(harmonic, "artificial")
+        add(harmonic, "base-pitch")
+    elif technique is Technique.BEND:
+        add(add(notations_group(element, "technical"), "bend"), "bend-alter", f"{note.bend:g}")
+    elif technique is Technique.RELEASE:
+        bend = add(notations_group(element, "technical"), "bend")
+        add(bend, "bend-alter", f"{-note.bend:g}")
+        add(bend, "release")
+    elif technique is Technique.SLIDE_IN:
+        add(notations_group(element, "articulations"), "scoop")
+    elif technique in _IN_WORDS:
+        add(notations_group(element, "technical"), "other-technical", technique.replace("-", " "))
+    elif technique is Technique.VIBRATO:
+        for kind in ("start", "stop"):
+            add(notations_group(element, "ornaments"), "wavy-line", type=kind)
 
 
-def _write_link(element: Element, link: Technique, note: Note, kind: str) -> None:
+def write_link(element: Element, link: Technique, note: Note, kind: str) -> None:
     parent = notations_group(element, "" if link is Technique.SLIDE else "technical")
-    add(
-        parent, link.value, _LINKS[link] if kind == "start" else None, type=kind, number=str(note.string or 1)
-    )
+    add(parent, link.value, LINKS[link] if kind == "start" else None, type=kind, number=str(note.string or 1))

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from handrix_core.errors import InputError
 from handrix_core.music.edits.common import full_length
-from handrix_core.music.edits.flow import delete_time, opened
-from handrix_core.music.edits.places import TimeRange
-from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Tempo
+from handrix_core.music.edits.flow import with_splice
+from handrix_core.music.playing_order import AT_THE_START
+from handrix_core.music.score import DEFAULT_TEMPO, Bar, Navigation, Score, Splice, Tempo
 
 
 def insert_bars(score: Score, before: int, count: int = 1) -> Score:
@@ -18,13 +18,12 @@ def insert_bars(score: Score, before: int, count: int = 1) -> Score:
     new = Bar(at, full_length(model.time), model.time, model.key)
     if 0 < before < len(score.bars) and score.bars[before - 1].endings == model.endings:
         new = replace(new, endings=model.endings)
-    return _with_bars(
-        opened(score, at, count * new.length), [*score.bars[:before], *[new] * count, *score.bars[before:]]
-    )
+    opened = with_splice(score, Splice(at, count * new.length, with_bars=True))
+    return _with_bars(opened, [*score.bars[:before], *[new] * count, *score.bars[before:]])
 
 
 def delete_bars(score: Score, first: int, last: int) -> Score:
-    """A piece keeps at least one bar. Repeat signs move to the nearest bar that is left of their passage."""
+    """A piece keeps at least one bar. Repeats and jumps move to the nearest bar that is left."""
     gone = score.bars[first : last + 1]
     before, after = list(score.bars[:first]), list(score.bars[last + 1 :])
     opens, times = any(bar.repeat_start for bar in gone), max(bar.repeat_times for bar in gone)
@@ -32,8 +31,14 @@ def delete_bars(score: Score, first: int, last: int) -> Score:
         after[0] = replace(after[0], repeat_start=True)
     if times and not opens and before and not gone[0].endings:
         before[-1] = replace(before[-1], repeat_times=before[-1].repeat_times or times)
+    signs = frozenset[Navigation]().union(*(bar.navigation for bar in gone))
+    if after:
+        after[0] = replace(after[0], navigation=after[0].navigation | signs & AT_THE_START)
+    if before:
+        before[-1] = replace(before[-1], navigation=before[-1].navigation | signs - AT_THE_START)
     empty = Bar(Fraction(0), full_length(gone[0].time), gone[0].time, gone[0].key)
-    return _with_bars(delete_time(score, TimeRange(gone[0].start, gone[-1].end)), before + after or [empty])
+    closed = with_splice(score, Splice(gone[0].start, gone[0].start - gone[-1].end, with_bars=True))
+    return _with_bars(closed, before + after or [empty])
 
 
 def set_key(score: Score, index: int, key: int) -> Score:
@@ -44,7 +49,7 @@ def set_key(score: Score, index: int, key: int) -> Score:
 def set_time(score: Score, index: int, time: tuple[int, int], pickup: Fraction | None = None) -> Score:
     """From this bar to the next change of time, the same notes get new bar lines.
 
-    `pickup` shortens the first of the bars. Each repeat sign and change of key keeps a bar line of its own.
+    `pickup` shortens the first of the bars. Each repeat, jump and change of key keeps its bar line.
     """
     length = full_length(time)
     if pickup is not None and not 0 < pickup <= length:
@@ -57,6 +62,8 @@ def set_time(score: Score, index: int, time: tuple[int, int], pickup: Fraction |
             not last
             or last.repeat_times
             or bar.repeat_start
+            or last.navigation - AT_THE_START
+            or bar.navigation & AT_THE_START
             or (bar.key, bar.endings) != (last.key, last.endings)
         ):
             sections.append([])
@@ -68,10 +75,11 @@ def set_time(score: Score, index: int, time: tuple[int, int], pickup: Fraction |
         lengths = [pickup] if pickup and section is sections[0] else []
         lengths += [length] * max(0, -((first.start + sum(lengths) - last.end) // length))
         if padding := first.start + sum(lengths) - last.end:
-            result = opened(result, last.end, padding)
+            result = with_splice(result, Splice(last.end, padding, with_bars=True))
         new = [Bar(Fraction(0), size, time, first.key, endings=first.endings) for size in lengths]
-        new[0] = replace(new[0], repeat_start=first.repeat_start)
-        new[-1] = replace(new[-1], repeat_times=last.repeat_times)
+        new[0] = replace(new[0], repeat_start=first.repeat_start, navigation=first.navigation & AT_THE_START)
+        signs = new[-1].navigation | last.navigation - AT_THE_START
+        new[-1] = replace(new[-1], repeat_times=last.repeat_times, navigation=signs)
         bars[:0] = new
     result = _with_bars(result, [*score.bars[: run.start], *bars, *score.bars[run.stop :]])
     return score if result == score else result
@@ -82,8 +90,11 @@ def tempo_at(score: Score, at: Fraction) -> float:
 
 
 def set_tempo(score: Score, at: Fraction, quarters_per_minute: float) -> Score:
-    """Until the next tempo mark. A mark that repeats the tempo before it is taken away."""
-    others = replace(score, tempos=tuple(tempo for tempo in score.tempos if tempo.onset != at))
+    """Until the next printed tempo. A mark that repeats the tempo before it is taken away."""
+    until = next((t.onset for t in score.tempos if t.printed and t.onset > at), score.bars[-1].end)
+    others = replace(
+        score, tempos=tuple(t for t in score.tempos if t.onset != at and not at < t.onset < until)
+    )
     needed = not at or tempo_at(others, at) != quarters_per_minute
     marks = [*others.tempos, *[Tempo(at, quarters_per_minute)] * needed]
     tempos = tuple(sorted(marks, key=lambda tempo: tempo.onset))
@@ -104,6 +115,19 @@ def set_endings(score: Score, first: int, last: int, passes: Iterable[int]) -> S
     return _changed(score, range(first, last + 1), lambda bar: replace(bar, endings=endings))
 
 
+def set_navigation(score: Score, first: int, last: int, signs: Iterable[Navigation]) -> Score:
+    """A segno or a coda goes to the start of the first bar, and the other signs to the end of the last."""
+    wanted = frozenset(signs)
+
+    def at_start(bar: Bar) -> Bar:
+        return replace(bar, navigation=bar.navigation - AT_THE_START | wanted & AT_THE_START)
+
+    def at_end(bar: Bar) -> Bar:
+        return replace(bar, navigation=bar.navigation & AT_THE_START | wanted - AT_THE_START)
+
+    return _changed(_changed(score, range(first, first + 1), at_start), range(last, last + 1), at_end)
+
+
 def _run(score: Score, index: int, quality: Callable[[Bar], object]) -> range:
     later = range(index, len(score.bars))
     return range(
@@ -122,4 +146,7 @@ def _with_bars(score: Score, bars: list[Bar]) -> Score:
         placed.append(bar if bar.start == start else replace(bar, start=start))
         start += bar.length
     tempos = tuple(tempo for tempo in score.tempos if tempo.onset < start)
-    return replace(score, bars=tuple(placed), tempos=tempos)
+    chords = tuple(chord for chord in score.chords if chord.onset < start)
+    # The dynamic of deleted last bars would be left with no note to apply to.
+    expressions = tuple(each for each in score.expressions if each.onset < start or not each.is_dynamic)
+    return replace(score, bars=tuple(placed), tempos=tempos, chords=chords, expressions=expressions)

@@ -6,13 +6,26 @@ from fractions import Fraction
 from itertools import count
 
 from handrix_core.errors import InputError
-from handrix_core.music.edits.places import Lane, TimeRange, chosen, notes_in, sounding_at
+from handrix_core.music.edits.places import (
+    Lane,
+    TimeRange,
+    chosen,
+    first_from,
+    lane_of,
+    notes_in,
+    sounding_at,
+)
 from handrix_core.music.pitch import pitch_name
-from handrix_core.music.score import Bar, Note, Score
+from handrix_core.music.rhythm import SHORTEST
+from handrix_core.music.score import Bar, Note, Score, Splice, Technique
+from handrix_core.music.sheet.slurs import pair_slurs
+from handrix_core.music.splices import spliced
 from handrix_core.side import Side
 
 Changes = dict[str, Note | None]
 """By id, what each note becomes. None deletes it, and an unknown id adds it."""
+
+_SLUR_ENDS = frozenset({Technique.SLUR_START, Technique.SLUR_END})
 
 
 def applied(score: Score, changes: Changes) -> Score:
@@ -24,7 +37,47 @@ def applied(score: Score, changes: Changes) -> Score:
     kept = (changes.get(note.id, note) for note in score.notes)
     added = (note for note_id, note in changes.items() if note_id not in index_of)
     notes = tuple(note for note in (*kept, *added) if note)
-    return replace(score, notes=notes, bars=covering(score.bars, filter(None, changes.values())))
+    bars = covering(score.bars, filter(None, changes.values()))
+    result = replace(score, notes=notes, bars=bars)
+    return result if all(changes.values()) else keeping_slurs(score, result)
+
+
+def keeping_slurs(before: Score, after: Score, splice: Splice | None = None) -> Score:
+    """A slur that has lost an end shrinks to the notes that are left under it, or goes."""
+    if not any(note.techniques & _SLUR_ENDS and note.id not in after.index_of for note in before.notes):
+        return after
+    notes = {note.id: note for note in after.notes}
+    for first, last, _ in pair_slurs(before.notes):
+        if first is None or last is None or (first.id in notes and last.id in notes):
+            continue
+        moves = [splice] if splice and splice.hand in (None, first.hand) else []
+        start, end = (spliced(note.onset, moves) for note in (first, last))
+        under = [
+            note
+            for note in after.notes[first_from(after, start) : first_from(after, end + SHORTEST / 2)]
+            if (note.id in (first.id, last.id) or lane_of(first).holds(note))
+            and (
+                note.id not in before.index_of
+                or _order(first) <= _order(before.note(note.id)) <= _order(last)
+            )
+        ]
+        if not under:
+            continue
+        ends = [notes.get(first.id, notes[under[0].id]), notes.get(last.id, notes[under[-1].id])]
+        stays = _order(ends[0]) < _order(ends[1])
+        for old, new, mark in zip(
+            (first, last), ends, (Technique.SLUR_START, Technique.SLUR_END), strict=True
+        ):
+            now = notes[new.id]
+            if stays or old.id == new.id:
+                notes[new.id] = replace(
+                    now, techniques=now.techniques | {mark} if stays else now.techniques - {mark}
+                )
+    return replace(after, notes=tuple(notes.values()))
+
+
+def _order(note: Note) -> tuple[Fraction, int]:
+    return note.onset, -note.grace
 
 
 def each(score: Score, ids: Iterable[str], change: Callable[[Note], Note | None]) -> Score:
@@ -67,7 +120,9 @@ def ended_at(note: Note, end: Fraction) -> Note:
 
 def refingered(note: Note) -> Note:
     """A finger that was chosen for another pitch, fret or hand no longer holds."""
-    return replace(note, finger=None, other_fingers=(), pin=None)
+    return replace(
+        note, finger=None, other_fingers=(), then=None, pin=None, pin_then=None, pin_only_here=False
+    )
 
 
 def cleared(

@@ -116,6 +116,8 @@ def _untied(score: Score, notes: list[Note]) -> Changes:
     for note, new_id in zip(notes, fresh_ids(score), strict=False):
         cut = note.onset + note.ties[-1]
         changes[note.id] = ended_at(note, cut)
-        tail = replace(note, id=new_id, onset=cut, ties=(), techniques=frozenset(), bend=0.0)
+        tail = replace(
+            note, id=new_id, onset=cut, ties=(), techniques=frozenset(), bend=0.0, tied_across_jump=False
+        )
         changes[new_id] = lasting(tail, note.end - cut)
     return changes

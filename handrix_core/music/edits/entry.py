@@ -1,6 +1,6 @@
 """A new piece, and entering and deleting notes and rests."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,12 +17,27 @@ from handrix_core.music.edits.common import (
     reaching,
     refingered,
 )
-from handrix_core.music.edits.places import Lane, chord_at, next_onset, sounding_at
+from handrix_core.music.edits.expressions import level_at
+from handrix_core.music.edits.letters import on_step
+from handrix_core.music.edits.pitches import pitch_on
+from handrix_core.music.edits.places import (
+    Lane,
+    bar_at,
+    chord_at,
+    chosen,
+    first_from,
+    lane_of,
+    next_onset,
+    notes_at,
+    sounding_at,
+)
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score, Technique, Tempo, plain_bars, staff_for
+from handrix_core.music.spelling import spell
 
 _NEW_BARS = 4
 _NEW_TEMPO = 90.0
+_LONGEST_GRACE_RUN = 32
 
 
 def new_score(instrument: Instrument, time: tuple[int, int] = (4, 4), key: int = 0, title: str = "") -> Score:
@@ -33,9 +48,10 @@ def new_score(instrument: Instrument, time: tuple[int, int] = (4, 4), key: int =
 def enter_note(
     score: Score, at: Fraction, lane: Lane, duration: Fraction, pitch: int, alter: int | None = None
 ) -> Score:
-    """Write over whatever the lane has for that long."""
+    """Write over whatever the lane has for that long. Grace notes that lead to this place stay."""
     note = replace(_blank(score, at, lane, duration, pitch), alter=alter)
-    return applied(score, cleared(score, at, at + duration, lane) | {note.id: note})
+    graces: Changes = {grace.id: grace for grace in notes_at(score, at, lane) if not grace.duration}
+    return applied(score, cleared(score, at, at + duration, lane) | graces | {note.id: note})
 
 
 def add_to_chord(
@@ -51,9 +67,28 @@ def add_to_chord(
     return applied(score, {note.id: note})
 
 
+def add_grace(score: Score, note_id: str) -> Score:
+    """Just before this note or grace note: a step above it, or on a guitar a step below on its string."""
+    main = score.note(note_id)
+    lane, key = lane_of(main), bar_at(score, main.onset).key
+    step = spell(main.pitch, main.alter, key).step + (-1 if (main.fret or 0) > 1 else 1)
+    spelling = on_step(score, main.onset, main.hand, step)
+    grace = _blank(score, main.onset, lane, Fraction(0), spelling.pitch)
+    grace = replace(grace, staff=main.staff, grace=main.grace + 1, alter=spelling.alter)
+    if main.string and (fret := dict(score.guitar.places(grace.pitch)).get(main.string)) is not None:
+        grace = replace(grace, string=main.string, fret=fret)
+    earlier = [note for note in notes_at(score, main.onset, lane) if note.grace > main.grace]
+    if any(note.grace >= _LONGEST_GRACE_RUN for note in (main, *earlier)):
+        raise InputError(f"a note can have at most {_LONGEST_GRACE_RUN} grace notes")
+    changes: Changes = {note.id: replace(note, grace=note.grace + 1) for note in earlier}
+    return applied(score, changes | {grace.id: grace})
+
+
 def set_fret(score: Score, ids: Iterable[str], string: int, fret: int) -> Score:
-    pitch = _fretted_pitch(score, string, fret)
-    return each(score, ids, lambda note: _on_fret(note, string, fret, pitch))
+    _fretted_pitch(score, string, fret)
+    return each(
+        score, ids, lambda note: _on_fret(note, string, fret, pitch_on(note, score.guitar, string, fret))
+    )
 
 
 def enter_fret(score: Score, at: Fraction, lane: Lane, duration: Fraction, string: int, fret: int) -> Score:
@@ -78,9 +113,16 @@ def enter_rest(score: Score, at: Fraction, lane: Lane, duration: Fraction) -> Sc
     return silent if bars is silent.bars else replace(silent, bars=bars)
 
 
-def delete_notes(score: Score, ids: Iterable[str]) -> Score:
+def delete_notes(score: Score, ids: Collection[str]) -> Score:
     """They leave rests."""
-    return each(score, ids, lambda _: None)
+    graces = {(note.onset, lane_of(note)) for note in chosen(score, ids) if note.grace}
+    left = each(score, ids, lambda _: None)
+    changes: Changes = {}
+    for at, lane in graces:
+        run = [note for note in notes_at(left, at, lane) if note.grace]
+        steps = sorted({note.grace for note in run})
+        changes |= {note.id: replace(note, grace=steps.index(note.grace) + 1) for note in run}
+    return applied(left, changes)
 
 
 def set_credits(score: Score, title: str, composer: str) -> Score:
@@ -89,10 +131,18 @@ def set_credits(score: Score, title: str, composer: str) -> Score:
 
 
 def _blank(score: Score, at: Fraction, lane: Lane, duration: Fraction, pitch: int) -> Note:
+    """It is played as the chord that it joins or replaces, or else as loud as the music around it."""
     check_pitch(score, pitch)
-    return Note(
-        next(fresh_ids(score)), at, duration, pitch, lane.hand, staff_for(score, lane.hand), lane.voice
-    )
+    staff = staff_for(score, lane.hand)
+    note = Note(next(fresh_ids(score)), at, duration, pitch, lane.hand, staff, lane.voice)
+    if chord := chord_at(score, at, lane):
+        old = min(chord, key=lambda other: abs(other.pitch - pitch))
+        staccato = old.techniques & {Technique.STACCATO} if old.duration == duration else frozenset()
+        return replace(
+            note, staff=old.staff, velocity=old.velocity, techniques=staccato, hand_given=old.hand_given
+        )
+    before = score.notes[: first_from(score, at) + 1][-1:]
+    return replace(note, velocity=level_at(score, at) or (before[0] if before else note).velocity)
 
 
 def _fretted_pitch(score: Score, string: int, fret: int) -> int:

@@ -32,8 +32,37 @@ def excerpt(score: Score, ids: Iterable[str], start: Fraction, end: Fraction) ->
         if bar.start < end and bar.end > start
     )
     moved = tuple(replace(note, onset=note.onset - start) for note in notes)
-    return Score(
-        score.instrument, moved, bars, (Tempo(Fraction(0), tempo_at(score, start)),), guitar=score.guitar
+    tempos = (Tempo(Fraction(0), tempo_at(score, start)),)
+    clip = Score(score.instrument, moved, bars, tempos, guitar=score.guitar)
+    return _with_marks_of(clip, score, start, end, Fraction(0))
+
+
+def _with_marks_of(score: Score, other: Score, start: Fraction, end: Fraction, at: Fraction) -> Score:
+    """The chords, words and positions of a stretch of `other` replace those of their kind from `at`."""
+    shift, until = at - start, at + end - start
+    chords = [
+        replace(chord, onset=chord.onset + shift, length=min(chord.length, end - chord.onset))
+        for chord in other.chords
+        if start <= chord.onset < end
+    ]
+    lyrics = [
+        replace(lyric, onset=lyric.onset + shift) for lyric in other.lyrics if start <= lyric.onset < end
+    ]
+    positions = [
+        replace(mark, start=max(mark.start, start) + shift, end=min(mark.end, end) + shift)
+        for mark in other.positions
+        if mark.start < end and mark.end > start and other.guitar == score.guitar and score.instrument.fretted
+    ]
+    if not (chords or lyrics or positions):
+        return score
+    chords += [chord for chord in score.chords if not (chords and at <= chord.onset < until)]
+    lyrics += [lyric for lyric in score.lyrics if not (lyrics and at <= lyric.onset < until)]
+    positions += [mark for mark in score.positions if not (positions and at <= mark.start < until)]
+    return replace(
+        score,
+        chords=tuple(sorted(chords, key=lambda chord: chord.onset)),
+        lyrics=tuple(sorted(lyrics, key=lambda lyric: lyric.onset)),
+        positions=tuple(sorted(positions, key=lambda mark: mark.start)),
     )
 
 
@@ -49,7 +78,7 @@ def paste(score: Score, clip: Score, at: Fraction, lane: Lane, *, keep_frets: bo
         hand = lane.hand if one_hand else note.hand
         moved = replace(_adapted(note, hand, clip, score, keep_frets), id=new_id, onset=at + note.onset)
         changes[new_id] = replace(moved, voice=lane.voice) if one_lane else moved
-    pasted = applied(score, changes)
+    pasted = _with_marks_of(applied(score, changes), clip, Fraction(0), clip.bars[-1].end, at)
     bars = reaching(pasted.bars, end)
     return pasted if bars is pasted.bars else replace(pasted, bars=bars)
 

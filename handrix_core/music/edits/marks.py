@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from handrix_core.errors import InputError
 from handrix_core.music.edits.common import Changes, applied, each, refingered
+from handrix_core.music.edits.pitches import pitch_on
 from handrix_core.music.edits.places import chord_at, chosen, lane_of, next_onset
 from handrix_core.music.score import HAMMER_OR_PULL, Note, Score, Technique, staff_for
 
@@ -18,9 +19,17 @@ def toggle_technique(score: Score, ids: Iterable[str], technique: Technique) -> 
     """Take it off if every note has it, and otherwise put it on them all."""
     notes = chosen(score, ids)
     on = not all(technique in note.techniques for note in notes)
-    return applied(
-        score, {note.id: _with(score, note, technique) if on else _without(note, technique) for note in notes}
-    )
+    changed = [_with(score, note, technique) if on else _without(note, technique) for note in notes]
+    if technique is Technique.HARMONIC:
+        changed = [_sounding_its_fret(score, note) for note in changed]
+    return applied(score, {note.id: note for note in changed})
+
+
+def _sounding_its_fret(score: Score, note: Note) -> Note:
+    if note.string is None or note.fret is None:
+        return note
+    pitch = pitch_on(note, score.guitar, note.string, note.fret)
+    return note if pitch == note.pitch else replace(note, pitch=pitch, alter=None)
 
 
 def toggle_link(score: Score, ids: Iterable[str], *, slide: bool) -> Score:
@@ -95,9 +104,12 @@ def set_voice(score: Score, ids: Iterable[str], voice: int) -> Score:
 def move_to_other_hand(score: Score, ids: Iterable[str]) -> Score:
     if not score.instrument.two_handed:
         raise InputError("only piano notes can move to the other hand")
-    return each(
-        score, ids, lambda n: replace(refingered(n), hand=n.hand.other, staff=staff_for(score, n.hand.other))
-    )
+
+    def moved(note: Note) -> Note:
+        hand = note.hand.other
+        return replace(refingered(note), hand=hand, staff=staff_for(score, hand), hand_given=True)
+
+    return each(score, ids, moved)
 
 
 def _with(score: Score, note: Note, technique: Technique) -> Note:

@@ -5,12 +5,15 @@ from dataclasses import replace
 from itertools import groupby
 
 from handrix_core.errors import InputError
+from handrix_core.music.chord_names import transposed_name
 from handrix_core.music.edits.common import Changes, applied, check_pitch, refingered
 from handrix_core.music.edits.places import bar_at, chosen, notes_at
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.harmonics import NODES, harmonic_pitch
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.music.spelling import spell
+from handrix_core.music.timing import bar_index
 
 _LETTER_FIFTHS = 7
 _MOST_ACCIDENTALS = 6
@@ -35,13 +38,25 @@ def transpose(score: Score, ids: Iterable[str], semitones: int) -> Score:
 
 
 def transpose_piece(score: Score, semitones: int) -> Score:
-    """Every note, and the key signatures with them."""
+    """Every note, and the key signatures, chord symbols and positions with them."""
     moved = transpose(score, score.index_of, semitones)
+    if semitones and score.positions:
+        shifted = (replace(mark, fret=mark.fret + semitones) for mark in score.positions)
+        moved = replace(moved, positions=tuple(m for m in shifted if 0 < m.fret <= score.guitar.highest_fret))
     if semitones % 12 == 0:
         return moved
     turn = _LETTER_FIFTHS * semitones + _MOST_ACCIDENTALS - 1
     bars = tuple(replace(bar, key=(bar.key + turn) % 12 - _MOST_ACCIDENTALS + 1) for bar in moved.bars)
-    return replace(moved, bars=bars)
+    chords = tuple(
+        replace(
+            chord,
+            name=transposed_name(chord.name, semitones, bars[bar_index(score, chord.onset)].key),
+            frets=chord.frets if chord.pattern else (),
+            fixed=False,
+        )
+        for chord in score.chords
+    )
+    return replace(moved, bars=bars, chords=chords)
 
 
 def move_across_strings(score: Score, ids: Iterable[str], step: int, shown: Mapping[str, int]) -> Score:
@@ -89,12 +104,18 @@ def set_guitar(score: Score, guitar: Guitar, *, keep_frets: bool) -> Score:
     )
 
 
+def pitch_on(note: Note, guitar: Guitar, string: int, fret: int) -> int:
+    """What the note sounds at this place: a harmonic is only touched there."""
+    is_touched = Technique.HARMONIC in note.techniques
+    return harmonic_pitch(guitar, string, fret) if is_touched else guitar.pitch(string, fret)
+
+
 def on_guitar(note: Note, guitar: Guitar, keep_frets: bool) -> Note:
     """The note as another guitar plays it."""
     if note.string is None or note.fret is None:
         return note
     if note.string <= guitar.string_count and (keep_frets or Technique.DEAD in note.techniques):
-        pitch = guitar.pitch(note.string, note.fret)
+        pitch = pitch_on(note, guitar, note.string, note.fret)
         if note.fret <= guitar.highest_fret:
             return note if pitch == note.pitch else replace(note, pitch=pitch, alter=None)
     return _refretted(note, guitar, note.pitch)
@@ -110,5 +131,8 @@ def _repitched(score: Score, note: Note, pitch: int, alter: int | None) -> Note:
 
 def _refretted(note: Note, guitar: Guitar, pitch: int) -> Note:
     fret = dict(guitar.places(pitch)).get(note.string or 0)
+    if note.string and note.string <= guitar.string_count and Technique.HARMONIC in note.techniques:
+        nodes = (node for node in (note.fret, *NODES) if node in NODES)
+        fret = next((node for node in nodes if harmonic_pitch(guitar, note.string, node or 0) == pitch), fret)
     placed = replace(note, pitch=pitch, string=None if fret is None else note.string, fret=fret)
     return placed if fret == note.fret else refingered(placed)

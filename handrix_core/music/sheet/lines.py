@@ -53,7 +53,7 @@ class VoiceBar:
         return not any(chord.heads for chord in self.chords)
 
 
-def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar) -> VoiceBar:
+def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar, staves: int) -> VoiceBar:
     """A note that is held while others of its voice come and go is tied from chord to chord."""
     cuts = {bar.start, bar.end}
     for note, _ in sounding:
@@ -64,9 +64,7 @@ def write_line(voice: Voice, sounding: Sequence[tuple[Note, Spelling]], bar: Bar
     held: list[list[WrittenHead]] = [[] for _ in edges[1:]]
     graces = defaultdict(list)
     for note, spelling in sounding:
-        head = WrittenHead(
-            note, spelling, min(max(note.staff, 1), 2) if voice.crosses_staves else voice.staff
-        )
+        head = WrittenHead(note, spelling, min(max(note.staff, 1), staves))
         if note.grace or not note.duration:
             graces[note.onset].append(head)
         else:
@@ -122,10 +120,10 @@ def _grace_chords(heads: list[WrittenHead]) -> list[Chord]:
 def _beam(chords: Sequence[Chord]) -> None:
     flags = [0, *(chord.figure.value.flags for chord in chords), 0]
     for chord, ((before, own), (_, after)) in zip(chords, pairwise(pairwise(flags)), strict=True):
-        chord.beams = list(_beam_kinds(before, own, after))
+        chord.beams = list(beam_kinds(before, own, after))
 
 
-def _beam_kinds(before: int, own: int, after: int) -> Iterator[str]:
+def beam_kinds(before: int, own: int, after: int) -> Iterator[str]:
     for level in range(own):
         if before > level:
             yield "continue" if after > level else "end"

@@ -44,7 +44,7 @@ class Sheet:
         for staff in self.staves:
             of_staff = [voice for voice in self._voices if voice.staff == staff]
             present = [voice for voice in of_staff if voice in sounding] or of_staff[:1]
-            written = [write_line(voice, sounding.get(voice, []), bar) for voice in present]
+            written = [write_line(voice, sounding.get(voice, []), bar, len(self.staves)) for voice in present]
             if len(written) > 1:
                 by_height = sorted(written, key=lambda line: -fmean(n.pitch for n, _ in sounding[line.voice]))
                 for rank, line in enumerate(by_height):
@@ -61,12 +61,7 @@ class Sheet:
             is_bass = max(self.score.guitar.tuning) < _HIGHEST_BASS_STRING
             return [Clef.BASS_GUITAR if is_bass else Clef.GUITAR] * len(self.sounding)
         pitches = [
-            [
-                note.pitch
-                for voice, notes in bar.items()
-                for note, _ in notes
-                if (note.staff if voice.crosses_staves else voice.staff) == staff
-            ]
+            [note.pitch for notes in bar.values() for note, _ in notes if note.staff == staff]
             for bar in self.sounding
         ]
         return choose_clefs(pitches, *((Clef.TREBLE, Clef.BASS) if staff == 1 else (Clef.BASS, Clef.TREBLE)))

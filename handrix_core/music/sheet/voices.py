@@ -19,7 +19,6 @@ class Voice:
     notes: list[Note] = field(default_factory=list)
     spans: list[tuple[float, float]] = field(default_factory=list)
     """Each note's onset and end, since floats are far quicker than fractions."""
-    crosses_staves: bool = False
 
 
 def staff_count(score: Score) -> int:
@@ -28,15 +27,11 @@ def staff_count(score: Score) -> int:
 
 def sort_into_voices(score: Score) -> list[Voice]:
     staves = range(1, staff_count(score) + 1)
-    voices = [
+    return [
         voice
         for staff in staves
         for voice in _voices(staff, [n for n in score.notes if staff_for(score, n.hand) == staff])
     ]
-    for voice in voices:
-        away = sum(note.staff != voice.staff for note in voice.notes)
-        voice.crosses_staves = len(staves) > 1 and 0 < away < len(voice.notes) / 2
-    return voices
 
 
 def _voices(staff: int, notes: list[Note]) -> list[Voice]:

@@ -9,6 +9,7 @@ from handrix.music.editing.fingers import ShownFingers
 from handrix.music.state import MusicState
 from handrix_core.errors import InputError
 from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, check_limit
+from handrix_core.formats.musicxml.source import with_source_marks
 from handrix_core.music.edits import places
 from handrix_core.music.edits.places import Lane, TimeRange
 from handrix_core.music.rhythm import Value, written_value
@@ -130,13 +131,15 @@ class Cursor(QObject):
     def apply(self, label: str, edit: Callable[[Score], Score], gesture: object = None) -> bool:
         """Make an edit one undo step. One that is refused gives its reason in the status bar."""
         try:
-            score = edit(self.state.score)
+            before = with_source_marks(self.state.score)
+            score = edit(before)
             check_limit("notes", len(score.notes), MAX_NOTES)
             check_limit("bars", len(score.bars), MAX_BARS)
         except InputError as error:
             self.say(str(error))
             return False
-        self.state.edit_score(label, score, gesture)
+        if score is not before:
+            self.state.edit_score(label, score, gesture)
         return True
 
     def say(self, text: str) -> None:

@@ -13,6 +13,7 @@ from PySide6.QtCore import QLineF, QPointF
 
 from handrix.music.notation.engraving import Engraving, blank, engrave
 from handrix_core.formats.musicxml.excerpt import Anchor, Excerpts
+from handrix_core.formats.musicxml.source import with_source_marks
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.breaks import SystemPlan, plan_systems
 from handrix_core.music.sheet.sheet import Sheet
@@ -178,7 +179,7 @@ class Typesetter:
 
     @cached_property
     def _sheet(self) -> Sheet:
-        return Sheet(self.score)
+        return Sheet(with_source_marks(self.score))
 
     @cached_property
     def _excerpts(self) -> Excerpts:

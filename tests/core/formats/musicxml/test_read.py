@@ -183,11 +183,11 @@ def test_tempo_dynamics_pedal_slur_and_staccato():
     assert score.notes[0].techniques == {Technique.SLUR_START, Technique.STACCATO}
 
 
-def test_jumps_are_warned_about():
+def test_a_jump_with_nowhere_to_go_is_warned_about():
     (notice,) = read_musicxml(
-        document(part(note("C4"), note("D4") + direction("<words>D.C. al Fine</words>")))
+        document(part(note("C4"), note("D4") + direction("<words>D.S. al Fine</words>")))
     ).notices
-    assert notice.place == "bar 2" and "D.C." in notice.cause
+    assert notice.place == "bar 2" and "segno" in notice.cause
 
 
 @pytest.mark.parametrize(
