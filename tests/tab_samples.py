@@ -1,7 +1,11 @@
 """Small ASCII tabs, and short ways to look at what they read as."""
 
-from handrix_core.formats.ascii_tab import read_tab
+from pathlib import Path
 
+from handrix_core.formats.ascii_tab import read_tab
+from handrix_core.formats.reading import Choice, Corrections
+
+CASES = Path(__file__).parent / "cases"
 BODIES = ("--0-------", "----1-----", "----------", "----------", "------12--", "--3-------")
 NOTES = [(6, 3), (1, 0), (2, 1), (5, 12)]
 
@@ -22,6 +26,14 @@ def on_g(*lines, above="", below=""):
 
 def read(text):
     return read_tab(text.encode()).score
+
+
+def reading_of(text, **corrections):
+    return read_tab(text.encode(), Choice(corrections=Corrections(**corrections)))
+
+
+def case(name):
+    return (CASES / name).read_text()
 
 
 def frets(text):

@@ -26,10 +26,12 @@ _OTHER_SPELLINGS = {".xml": ".musicxml", ".tab": ".txt", ".midi": ".mid"}
 
 def read_score(path: str | Path, *, part: int | None = None, instrument: str | None = None) -> Reading:
     """Open a tab, a score or a .handrix piece. `part` indexes `Reading.parts`."""
+    return read_as_chosen(path, Choice(part, Instrument(instrument) if instrument else None))
+
+
+def read_as_chosen(path: str | Path, choice: Choice) -> Reading:
     with naming(path):
-        return parse_score(
-            read_bytes(Path(path)), Choice(part, Instrument(instrument) if instrument else None)
-        )
+        return parse_score(read_bytes(Path(path)), choice)
 
 
 def parse_score(data: bytes, choice: Choice) -> Reading:

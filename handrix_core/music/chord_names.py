@@ -18,13 +18,13 @@ _NOTE = r"(?:(?:Do|Re|Ré|Mi|Fa|Sol|La|Si|DO|RE|MI|FA|SOL|LA|SI)[#b]?|[A-H](?:#|
 _NOTE_ALONE = re.compile(_NOTE)
 _BASS = re.compile(rf"(?i)/({_NOTE})$")
 _QUALITY = re.compile(
-    r"(?P<minor>(?:moll|min|mi|m(?!a[j0-9])|-)(?:or)?)?"
+    r"(?P<minor>moll|minor|min|mi|m(?!a[j0-9])|-)?"
     r"(?P<kind>dim|°|o(?=7)|ø|aug|\+(?![59])|major(?![0-9])|dur|dom(?=[79]))?"
     r"(?P<major>maj(?:or)?|Maj|MAJ|ma(?=[0-9])|M|j(?=7)|Δ|\^)?"
     r"(?P<number>69|13|11|[245679])?"
 )
 _CHANGE = re.compile(
-    r"[(),/]|(?P<sus>sus(?:24|2|4)?)|(?P<alt>alt)|(?:no|omit)(?P<omit>[35])(?:rd|th)?"
+    r"[(),/]|(?P<sus>sus(?:24|2|4)?)|(?<=.)(?P<alt>alt)|(?:no|omit)(?P<omit>[35])(?:rd|th)?"
     r"|(?P<major>(?:maj|Maj|M|Δ)(?:7|9)?|7M)|(?P<fifth>aug|dim|\+(?![0-9]))"
     r"|(?:add)?(?P<before>[-+#b])?(?P<degree>13|11|[245679])(?P<after>[-+](?![0-9]))?"
 )

@@ -26,6 +26,7 @@ class Column:
         self.value, self.tempo = value_name(length), tempo
         self.start = end - length
         self.struck = bool(struck)
+        self.name = self.words = ""
         self.spanned = frozenset(t for t in SPAN_WORDS if struck and all(t in n.techniques for n in struck))
         """The techniques that every note has, which are written once above the staff."""
         ordered = sorted(struck, key=lambda note: note.string or 0)

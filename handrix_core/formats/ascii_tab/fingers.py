@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from handrix_core.formats.ascii_tab.measures import Event, Measure
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.staves import Staff
+from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.score import Technique
 
 FINGER_LABEL = "LH"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
+from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.guitar import FRET_COUNT
 
 Frets = dict[tuple[int, int], list[str]]
@@ -14,6 +14,7 @@ Frets = dict[tuple[int, int], list[str]]
 _RUN = re.compile(r"(?<![0-9br.])(?<!b\()[0-9]+")
 _NEAR_COLUMNS = 24
 _OUT_OF_REACH = 7
+_IN_REACH = 5
 _MIDDLE_OF_NECK = 6
 
 
@@ -45,22 +46,44 @@ def part_runs(rows: Sequence[Row], by_program: bool, warnings: ParseWarnings) ->
         centre = median(near) if near else _MIDDLE_OF_NECK
         if key in singly:
             frets_typed = list(digits)
-        elif len(digits) > 2 or (crowded and int(digits) - centre > _OUT_OF_REACH):
+        elif len(digits) > 2:
+            pairs = _as_pairs(digits) if near and max(near) >= _MIDDLE_OF_NECK - 1 and not singly else None
+            frets_typed = pairs or _likeliest(digits, centre)
+        elif _stands_among_high_frets(digits, near):
+            continue
+        elif crowded and int(digits) - centre > _OUT_OF_REACH:
             frets_typed = _likeliest(digits, centre)
         else:
             if crowded or (near and int(digits) - max(near) > 12):
-                warnings.add(
-                    line, column, f'"{digits}" is read as one fret, but may be {digits[0]} then {digits[1]}'
-                )
+                cause = f'"{digits}" is read as one fret, but may be {digits[0]} then {digits[1]}'
+                warnings.add(line, column, cause, kind="one fret or two")
             continue
         parted[line, column] = frets_typed
         shown = " ".join(frets_typed[:16]) + (" ..." if frets_typed[16:] else "")
-        warnings.add(line, column, f"these digits run together, and are read as frets {shown}")
+        cause = f"these digits run together, and are read as frets {shown}"
+        warnings.add(line, column, cause, kind="digits run together")
     return parted
 
 
 def _is_fret(digits: str) -> bool:
     return len(digits) == 1 or (len(digits) == 2 and 10 <= int(digits) <= FRET_COUNT)
+
+
+def _as_pairs(digits: str) -> list[str] | None:
+    """Where single frets have dashes between them, "1012" is two high frets that a hand reaches together."""
+    pairs = [digits[at : at + 2] for at in range(0, len(digits), 2)]
+    if all(len(pair) == 2 and 10 <= int(pair) < 20 for pair in pairs):
+        frets = sorted(map(int, pairs))
+        return pairs if 0 < frets[-1] - frets[0] <= _IN_REACH else None
+    return None
+
+
+def _stands_among_high_frets(digits: str, near: list[int]) -> bool:
+    """Whether other frets lie close to it, and fewer close to its first digit, as a fret of its own."""
+    fret = int(digits)
+    high = {other for other in near if other != fret and abs(other - fret) <= _IN_REACH}
+    low = {other for other in near if other <= int(digits[0]) + 2}
+    return _is_fret(digits) and len(high) > len(low)
 
 
 def _is_padded(stack: list[str]) -> bool:

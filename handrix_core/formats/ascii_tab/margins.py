@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import takewhile
 
-from handrix_core.formats.ascii_tab.durations import GRACE, named_value
 from handrix_core.formats.ascii_tab.header import BEAT_TEMPO, TIME, beat_tempo, is_credit
+from handrix_core.formats.ascii_tab.jumps import AT_BAR_START, typed_jumps
 from handrix_core.formats.ascii_tab.measures import Event, Measure
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings, place
 from handrix_core.formats.ascii_tab.positions import TypedPosition, fits, typed_positions
 from handrix_core.formats.ascii_tab.staves import Staff
+from handrix_core.formats.ascii_tab.values import read_values
 from handrix_core.formats.limits import MAX_REPEAT_TIMES, check_limit
+from handrix_core.formats.parse_warnings import ParseWarnings, place
 from handrix_core.music.harmonics import NODES
 from handrix_core.music.score import Technique
 
@@ -29,6 +30,7 @@ _COUNT_LINE = re.compile(r"(?i)\W*(?:(?:repeat|play)(?: this)?\W+)?(?:x ?[0-9]+|
 _ENDING = re.compile(
     r"[|\[] ?([1-9][0-9]?(?:\.?, ?[1-9][0-9]?)*)\.[-_]*|(?<!\S)([1-4])\.(?:[-_]{2,}|(?!\S| \S))"
 )
+_BRACKET = re.compile(r"\|?[-_]+[356][-_]+")
 _TUPLET = re.compile(r"\|-+([35679])-+(?=\|)")
 _TUPLET_SHARES = {
     3: Fraction(2, 3),
@@ -47,10 +49,9 @@ class Margins:
 
     def read(self, side: str, has_duration_key: bool) -> None:
         above = [line for line in self._staff.above if not is_credit(line)]
-        for line in above:
-            if self._read_values(line, has_duration_key):
-                self._read_tuplets(above)
-                break
+        if read_values(self._staff, self._measures, has_duration_key, self._warnings):
+            self._read_tuplets(above)
+        self._read_jumps(above, side)
         for line in above:
             self._read_signs(line)
             self._read_spans(line)
@@ -63,6 +64,9 @@ class Margins:
                 self._read_spans(line)
         if above:
             self._read_beats(above[0])
+            for match in _BRACKET.finditer(above[0]):
+                for event in self._events_under(*match.span()):
+                    event.in_tuplet = True
         for line in above:
             self._read_endings(line, ruled=any("___" in other for other in above))
         self._read_count(side, above)
@@ -74,40 +78,18 @@ class Margins:
     def _measure_at(self, column: int) -> Measure:
         return self._measures[max(0, bisect_right(self._starts, column) - 1)]
 
-    def _read_values(self, line: str, has_duration_key: bool) -> bool:
-        typed = [match for match in re.finditer(r"[^\s|]+", line) if not re.fullmatch(TIME, match[0])]
-        values = [named_value(match[0].removeprefix("+")) for match in typed]
-        if not typed or None in values:
-            return False
-        # A row of E's may be chord names, and one of H's, S's or T's may be techniques.
-        if not has_duration_key and len(typed) < 4 and not re.search("[QW]", line):
-            return False
-        columns = [match.start() + match[0].startswith("+") for match in typed]
-        events = self._events
-        over = [bisect_left(columns, event.column - 1) for event in events]
-        over = [i + (columns[i + 1 : i + 2] == [e.column]) for i, e in zip(over, events, strict=True)]
-        if len(set(over)) < len(over) or any(
-            index == len(columns) or columns[index] > event.end
-            for index, event in zip(over, events, strict=True)
-        ):
-            return False
-        under = dict(zip(over, events, strict=True))
-        for measure in self._measures:
-            measure.events = []
-        for index, (match, column, value) in enumerate(zip(typed, columns, values, strict=True)):
-            event = under.get(index) or Event(column, column + 1)
-            measure = self._measure_at(event.column)
-            event.value = value
-            measure.events.append(event)
-            if match[0].startswith("+"):
-                tied = [note.string for note in event.notes if Technique.GHOST in note.techniques]
-                strings = tied if event.notes else range(1, len(self._staff.rows) + 1)
-                measure.holds += [(string, (event.column, event.end)) for string in strings]
-                event.notes = [note for note in event.notes if note.string not in tied]
-            if match[0].islower() and match[0] != GRACE:
-                for note in event.notes:
-                    note.techniques.add(Technique.STACCATO)
-        return True
+    def _read_jumps(self, above: Sequence[str], side: str) -> None:
+        """One that stands at the left margin, or beside the staff, is for the staff's first or last bar."""
+        below = self._staff.below[:1] if len(self._staff.below) == 1 else ()
+        for line in (*(above or self._staff.heading[-1:]), *below, side):
+            for column, sign, needed in typed_jumps(line):
+                if sign in AT_BAR_START:
+                    if line is not side and line not in below:
+                        self._measure_at(column + 1).jumps[sign] = needed
+                elif line is side or (line in below and column < self._starts[0]):
+                    self._measures[-1].jumps[sign] = needed
+                elif line in above or line in below:
+                    self._measure_at(column).jumps[sign] = needed
 
     def _read_tuplets(self, above: Sequence[str]) -> None:
         for match in (match for line in above for match in _TUPLET.finditer(line)):
@@ -136,8 +118,16 @@ class Margins:
 
     def _read_beats(self, line: str) -> None:
         """Upright strokes, or else dots, perhaps after the bar's number."""
+        if number := re.match(r" *([0-9]{1,4})(?: [\W\d]*)?$", line):
+            self._measures[0].number = int(number[1]) if number.end(1) <= self._starts[0] + 1 else None
         marks = re.sub(r"\(.*?\)|^ *[0-9]+ ", lambda match: " " * len(match[0]), line)
-        if not marks.strip(" |.:"):
+        # A triplet's bracket hides the mark of the beat that it starts on.
+        marks = (
+            _BRACKET.sub(lambda match: "|".ljust(len(match[0])), marks)
+            if re.search("[.,]| \\|", marks)
+            else marks
+        )
+        if not marks.strip(" |.:,"):
             for match in re.finditer(r"\|+" if "|" in marks else r"\.+", marks):
                 self._measure_at(match.start() + 1).beats.append(match.start())
 

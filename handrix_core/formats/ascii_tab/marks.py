@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from fractions import Fraction
 
 from handrix_core.formats.ascii_tab.frets import Frets
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
+from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.score import Technique
 
 BEFORE = {"{": Technique.SLUR_START, "t": Technique.TAP, "h": Technique.HAMMER_ON, "p": Technique.PULL_OFF}
@@ -69,6 +70,9 @@ class Mark:
     bend: float = 0.0
     string: int = 0
     finger: int | None = None
+    voice: int = 1
+    length: Fraction | None = None
+    """In a tab of two voices, where it may outlast its event."""
 
 
 def without_remarks(row: Row, warnings: ParseWarnings) -> Row:

@@ -10,13 +10,16 @@ from fractions import Fraction
 from handrix_core.formats.ascii_tab.frets import part_runs
 from handrix_core.formats.ascii_tab.header import Header
 from handrix_core.formats.ascii_tab.marks import Mark, MarkKind, StringReader, without_remarks
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.formats.ascii_tab.staves import Staff
+from handrix_core.formats.chord_sheet.bars import SheetBar
+from handrix_core.formats.parse_warnings import ParseWarnings
+from handrix_core.music.score import Navigation
 
 Span = tuple[int, int]
 _REPEAT_DOTS = "*:o."
 _COUNT_ON_BAR_LINE = re.compile(r"(?<=-)[2-9](?=\|)")
+_STROKE_COUNT = re.compile(r"[0-9]{1,2}-{1,2}(x[2-9])(?![0-9x])")
 _COUNT_AT_END = re.compile(r"(?<=-)(?:[xX][0-9]{1,2}|[0-9]{1,2}[xX])$")
 
 
@@ -32,6 +35,9 @@ class Event:
     tempo: float | None = None
     position: tuple[int, int] | None = None
     """The fret and the strings barred, under a mark such as CII."""
+    in_tuplet: bool = False
+    chord: str = ""
+    words: str = ""
 
 
 @dataclass(slots=True)
@@ -46,8 +52,6 @@ class Measure:
     """Each string that is drawn as held, with the columns."""
     beats: list[int] = field(default_factory=list)
     time: tuple[int, int] | None = None
-    own_time: tuple[int, int] | None = None
-    """For this bar alone, when its notes do not add up to the time in force."""
     tempo: float | None = None
     repeat_start: bool = False
     repeat_times: int = 0
@@ -56,13 +60,34 @@ class Measure:
     ends_staff: bool = False
     length: Fraction | None = None
     """Set once the events are known to fill exactly one bar."""
+    number: int | None = None
+    """As typed before the first bar of a staff."""
+    jumps: dict[Navigation, frozenset[Navigation]] = field(default_factory=dict)
+    """Each sign, with the others that it cannot be played without."""
+    chords: SheetBar | None = None
+    """In place of events, for a bar of a chord sheet."""
+
+    @staticmethod
+    def of_chords(bar: SheetBar, line: int) -> "Measure":
+        return Measure(
+            0,
+            0,
+            line,
+            repeat_start=bar.repeat_start,
+            repeat_times=bar.repeat_times,
+            endings=bar.endings,
+            chords=bar,
+        )
 
 
 def read_measures(
     staff: Staff, strings: Sequence[int], header: Header, warnings: ParseWarnings
 ) -> tuple[list[Measure], str]:
     """The measures, and the text beside the staff."""
-    rows = [without_remarks(row, warnings) for row in _without_counts(staff.rows)]
+    rows = [
+        without_remarks(row, warnings)
+        for row in _without_stroke_counts(_without_counts(staff.rows), warnings)
+    ]
     frets = part_runs(rows, header.has_duration_key, warnings)
     spans = _spans_of_rows(rows, warnings)
     shared = Counter(map(tuple, spans)).most_common(1)[0][0]
@@ -87,6 +112,8 @@ def read_measures(
     kept = [measure for measure in measures if measure.events or measure.end - measure.start > 2]
     if kept:
         kept[-1].ends_staff, kept[-1].whole_staff = True, len(kept) == 1
+        if not any(row.bar_number for row in rows[1:]):
+            kept[0].number = rows[0].bar_number
     return kept, " ".join(row.side for row in rows)
 
 
@@ -104,6 +131,23 @@ def _without_counts(rows: Sequence[Row]) -> list[Row]:
             row = replace(row, text=text, side=f"x{match[0]} {row.side}")
         parted.append(row)
     return parted
+
+
+def _without_stroke_counts(rows: list[Row], warnings: ParseWarnings) -> list[Row]:
+    """After a chord, "x4" on one string alone is no dead note and fret: it says to strum four times."""
+    kept = []
+    for row in rows:
+        others = [other.text for other in rows if other is not row]
+        for match in _STROKE_COUNT.finditer(row.text) if "x" in row.text else ():
+            start, end = match.span(1)
+            in_chord = any(re.search("[0-9]", text[match.start() : start]) for text in others)
+            if in_chord and not any(text[start:end].strip("-") for text in others):
+                warnings.add(
+                    row.line, start, "this count of strokes is passed over; the chord is played once"
+                )
+                row = replace(row, text=row.text[:start] + "--" + row.text[end:])
+        kept.append(row)
+    return kept
 
 
 def _spans_of_rows(rows: Sequence[Row], warnings: ParseWarnings) -> list[list[Span]]:

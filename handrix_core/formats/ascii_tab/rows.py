@@ -1,8 +1,9 @@
 """Tells a line that draws a string from any other line, and parts it into label, string and side text."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from html import unescape
 
 from handrix_core.formats.ascii_tab.positions import is_position_row
 
@@ -14,6 +15,8 @@ _LOOKALIKES = str.maketrans(
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 _MARKUP = re.compile(r"\[/?(?:tab|ch|code)\]|</?(?:pre|code)\b[^<>\n]{0,200}>|<br ?/?>", re.IGNORECASE)
+_TAG = re.compile(r"</?(?:[a-z][a-z1-6]{0,9}|!doctype)(?: [^<>\n]{0,200})?/?>", re.IGNORECASE)
+_PAGE_START = 2000
 
 NOTE_NAME = r"(?:(?i:sol|do|re|mi|fa|la|si)|[A-Ha-h])[#b]?"
 _LABEL = re.compile(
@@ -27,6 +30,15 @@ _LABEL = re.compile(
     re.VERBOSE,
 )
 _AFTER_HEADING = re.compile(rf"(?<=[ :])(?:{NOTE_NAME} ?)?\|[-|:*0-9]{{2}}")
+_BAR_NUMBER = re.compile(
+    rf" *(?:[^\W\d]{{1,7}}\.? ?)?[(\[#]?[0-9][0-9:]{{0,4}}[.:)\]]? +(?={NOTE_NAME} ?[|:-])"
+    r"| *(?:[(\[]?(?:[0-9]{2,3}|9)[.)\]]?|[1-8]  ) +(?=\|)"
+)
+_BEAT_ROW = re.compile(
+    r"(?=.*(?:[.,]|[-_|] +[-_|]))(?:[0-9]{1,3}(?= ))?[ |.,:]*+"
+    r"(?:[-_]{1,12}+[3567][-_]{1,12}+(?: [ |.,:]*+|[|.,]+ [ |.,:]*+|\|?$))++"
+)
+"""Beats with a triplet's bracket among them, such as "1  ---3--- |   ."."""
 _NEXT_LABEL = re.compile(rf"(?<= ){NOTE_NAME} ?(?=\|)")
 _OTHER_BAR_LINES = re.compile(r"!|(?<![A-Za-z])(?:I{1,2}|l)(?![A-Za-z])|^\[(?![0-9]{1,2}\])|(?<=-)\]")
 _DRUM = re.compile(r" *(?:H[HhfFTt]|S[DdNn]?|BD|Bd|C[CcRr]|R[CcDd]?|[MLF]T|T[1-4]) ?[|:][-xXoO]")
@@ -48,6 +60,7 @@ class Row:
     text: str
     """The string alone, with spaces up to `start` so that an index is a column."""
     side: str
+    bar_number: int | None = None
 
     @cached_property
     def bar_lines(self) -> list[tuple[int, int]]:
@@ -65,6 +78,8 @@ class Row:
 
 def plain_lines(text: str) -> list[str]:
     """With one kind of dash, bar and space, and without the markup of tab sites."""
+    if re.search(r"(?i)<(?:html|pre)\b", text[:_PAGE_START]):
+        text = re.sub(r"&#?\w{2,8};", lambda match: unescape(match[0]).replace("\n", " "), _TAG.sub("", text))
     return _MARKUP.sub("", text).translate(_LOOKALIKES).expandtabs().split("\n")
 
 
@@ -73,7 +88,12 @@ def read_row(number: int, line: str) -> Row | None:
         return None
     if _DRUM.match(line) or (_NUMERAL.search(line) and is_position_row(line)):
         return None
-    row = _row_from(number, line, 0)
+    if _BEAT_ROW.fullmatch(line):
+        return None
+    numbered = _BAR_NUMBER.match(line)
+    row = _row_from(number, line, numbered.end() if numbered else 0)
+    if row and numbered and (digits := re.fullmatch(r"\D*([0-9]+)\D*", numbered[0])):
+        row = replace(row, bar_number=int(digits[1]))
     if row is None and not line.startswith("Title:") and (found := _AFTER_HEADING.search(line[:40])):
         row = _row_from(number, line, found.start())
     return row

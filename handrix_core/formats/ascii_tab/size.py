@@ -1,11 +1,12 @@
 """Refuses a tab that is too large, by counts that are far quicker to take than reading it."""
 
 import re
-from itertools import islice
+from itertools import groupby, islice
 
 from handrix_core.errors import InputError
-from handrix_core.formats.ascii_tab.parse_warnings import place
-from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_REPEAT_TIMES, check_limit
+from handrix_core.formats.chord_sheet.limits import MAX_SHEET_CHARACTERS, MAX_SHEET_LINES
+from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_PLAYED_NOTES, MAX_REPEAT_TIMES, check_limit
+from handrix_core.formats.parse_warnings import place
 from handrix_core.music.guitar import STRING_COUNTS
 
 MAX_TAB_BYTES = 4 * 2**20
@@ -15,6 +16,13 @@ MAX_DIGITS_IN_A_ROW = 500
 MAX_BAR_LINES = STRING_COUNTS[0] * MAX_BARS
 _MOST_COLUMNS_OF_RESTS = 200_000
 _MOST_COLUMNS_A_FRET = 1000
+_FEWEST_FRETS = 200
+_COUNT = re.compile(
+    r"(?i)(?:repeat |play )?(?<![-\w])(?:x ?([1-9][0-9]{0,2})|([1-9][0-9]{0,2}) ?(?:x|times))(?![-\w])"
+)
+_OPENING, _CLOSING = re.compile(r"\|[:*o]-"), re.compile(r"-[:*o]\|")
+_ONE_REPEAT = re.compile(r"[^-]*+[^:*o]*+(?:[:*o][^-]*+)?")
+"""A string with no repeat sign but at its ends."""
 _LARGE_COUNT = re.compile(r"(?m)-\|+ *\(?x ?([1-9][0-9]{2,3})\)? *$")
 _FRET = re.compile(r"(?<=[-|0-9hp/\\(<~sx])(?:[12]?[0-9]|[xX])")
 _TOO_MANY_DIGITS = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS_IN_A_ROW + 1}}}")
@@ -31,6 +39,37 @@ def check_size(lines: list[str]) -> None:
     for count in _LARGE_COUNT.finditer(strings):
         if int(count[1]) > MAX_REPEAT_TIMES:
             check_limit("repeats", int(count[1]), MAX_REPEAT_TIMES, _place(strings, count.start(1)))
+    if _count_frets(strings, _FEWEST_FRETS) < _FEWEST_FRETS:
+        check_limit("lines of a chord sheet", len(lines), MAX_SHEET_LINES)
+        check_limit("characters of a chord sheet", sum(map(len, lines)) - len(strings), MAX_SHEET_CHARACTERS)
+    if _COUNT.search("\n".join(lines)):
+        check_limit("notes with repeats played", _least_played(lines, strings.split("\n")), MAX_PLAYED_NOTES)
+
+
+def _least_played(lines: list[str], strings: list[str]) -> int:
+    """The frets of each staff, times a count that is plainly for it, or for all since a repeat opened."""
+    total = section = 0
+    for ruled, group in groupby(range(len(lines)), lambda number: strings[number].count("-") > 1):
+        numbers = list(group)
+        if not ruled:
+            continue
+        rows = [strings[number] for number in numbers]
+        frets = _count_frets("\n".join(row[: row.rfind("-") + 1] for row in rows), MAX_NOTES)
+        opening, closing = (max(len(sign.findall(row)) for row in rows) for sign in (_OPENING, _CLOSING))
+        beside = [row[row.rfind("-") :] for row in rows]
+        near = [line for n in (numbers[0] - 1, numbers[-1] + 1) for line in lines[max(0, n) : n + 1]]
+        counts = [_COUNT.search(text) for text in beside] + [
+            _COUNT.fullmatch(text.strip(" ()")) for text in near[not closing and numbers[0] > 0 :]
+        ]
+        times = next((int(count[1] or count[2]) for count in counts if count), 1)
+        whole = all(_ONE_REPEAT.fullmatch(row) for row in rows)
+        section = (0 if opening else section) + frets * whole
+        total += (
+            frets
+            + (min(times, MAX_REPEAT_TIMES) - 1) * (section if closing else frets * (not opening)) * whole
+        )
+        section *= not closing and times == 1
+    return total
 
 
 def is_long_without_frets(lines: list[str]) -> bool:

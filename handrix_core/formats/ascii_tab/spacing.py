@@ -2,7 +2,7 @@
 
 The commonest narrow gap is the unit, and other gaps are multiples of it. Where bar lines mark out bars of
 like size, each bar is then fitted to one time signature, beat by beat if the beats are marked above it.
-Fitting never makes like gaps unlike: a bar that fits only so has its last note, or its length, changed.
+The time changes only where the tab says so: a bar that does not add up is made to fit.
 """
 
 from collections import Counter
@@ -20,6 +20,7 @@ Time = tuple[int, int]
 _EIGHTH = Fraction(1, 2)
 # By the units in a bar: the time signature.
 _METERS = {
+    1: (4, 4),
     2: (2, 4),
     3: (3, 4),
     4: (4, 4),
@@ -37,8 +38,11 @@ _LONGEST_TAIL_UNITS = 4
 _CLOSE_TO_DRAWN = (0.8, 1.25)
 
 
-def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
-    """Fill in the events' values and the length of each measure that is one bar. Gives the first time."""
+def time_from_spacing(measures: list[Measure], stated: Time | None, usual: Time | None = None) -> Time:
+    """Fill in the events' values and the length of each measure that is one bar. Gives the first time.
+
+    `usual` is taken, in place of a guess from the spacing, if the tab gives no time and marks no beats.
+    """
     spaced = [measure for measure in measures if not measure.events or measure.events[0].value is None]
     for measure in measures:
         if measure.events and measure.events[0].value is not None:
@@ -50,6 +54,7 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
     if not any(measure.events for measure in spaced):
         return stated or (4, 4)
     ruler = _Ruler(spaced)
+    _find_one_bar_lines(measures, stated)
     barred = [measure for measure in spaced if measure.events and not measure.whole_staff]
     size = median(sum(ruler.units(measure)) for measure in barred) if barred else None
     beats = mode(len(measure.beats) for measure in barred) if barred else 0
@@ -57,7 +62,8 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
         beats = 0
     opening = stated or ((beats, 4) if 2 <= beats <= 6 else None)
     if opening is None and size and len(barred) > 2:
-        opening = next((time for units, time in _METERS.items() if units >= 0.93 * size), None)
+        opening = usual or _odd_time([ruler.units(measure) for measure in barred])
+        opening = opening or next((time for units, time in _METERS.items() if units >= 0.93 * size), None)
     time, unit = opening, _EIGHTH
     if opening and size:
         unit = Fraction(2) ** min(0, max(-3, round(log2(full_length(opening) / size))))
@@ -89,6 +95,24 @@ def time_from_spacing(measures: list[Measure], stated: Time | None) -> Time:
             for event, size_in_units in zip(measure.events, ruler.units(measure, cut_tail=True), strict=True):
                 event.value = _value(size_in_units, unit)
     return opening or (4, 4)
+
+
+def _find_one_bar_lines(measures: list[Measure], stated: Time | None) -> None:
+    """A line with no bar line inside is one bar if its beats, or the bars' numbers, say so."""
+    numbered = [measure for measure in measures if measure.number is not None]
+    counted = len(numbered) > 1 and all(m.whole_staff for m in numbered)
+    counted = counted and all(b.number == (a.number or 0) + 1 for a, b in pairwise(numbered))
+    for measure in measures:
+        beats = len(measure.beats)
+        marked = stated is not None and beats > 1 and full_length(stated) / beats in _marked_beats(stated)
+        if measure.whole_staff and (marked or (counted and measure.number is not None)):
+            measure.whole_staff = False
+
+
+def _odd_time(bars: list[list[float]]) -> Time | None:
+    """Five or seven even notes in every bar are no accident."""
+    count = len(bars[0])
+    return (count, 8) if count in (5, 7) and all(bar == [1] * count for bar in bars) else None
 
 
 def signature_of(length: Fraction) -> Time:
@@ -160,7 +184,7 @@ def _value(units: float, unit: Fraction) -> Fraction:
 
 
 def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, strict: bool) -> None:
-    """Unless `strict`, `length` is only a guess, and gives way to the spacing."""
+    """Unless `strict`, `length` is only a guess, so the values stay as near to the spacing as they can."""
     values = [_value(count, unit) for count in ruler.units(measure)]
     if sum(values) != length:
         gaps = ruler.gaps(measure)
@@ -179,9 +203,10 @@ def _fit(measure: Measure, ruler: _Ruler, length: Fraction, unit: Fraction, stri
             values[-1] += length - sum(values)
         elif not even and min(values) <= (last := length - sum(values[:-1])) <= 2 * values[-1]:
             values[-1] = last
+        elif sum(values) < length:
+            values[-1] += length - sum(values)
         else:
-            measure.length = sum(values, Fraction(0))
-            measure.own_time = signature_of(measure.length)
+            values = list(shared)
     for event, value in zip(measure.events, values, strict=True):
         event.value = value
 
@@ -202,6 +227,8 @@ def _fit_to_beats(measure: Measure, beat: Fraction) -> bool:
     for start, end in pairwise([*marks, measure.end + 1]):
         points = [start, *(column for column in columns if start < column < end), end]
         values = share_out(tuple(after - before for before, after in pairwise(points)), beat)
+        if all(column in by_column and by_column[column].in_tuplet for column in points[:-1]):
+            values = (beat / len(values),) * len(values)
         for column, value in zip(points, values, strict=False):
             sounding = by_column.get(column, sounding)
             sounding.value = (sounding.value or 0) + value

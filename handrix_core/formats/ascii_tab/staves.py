@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.rows import Row, read_row
 from handrix_core.formats.ascii_tab.staff_segmentation import GUITAR_STRINGS, split_into_staves
+from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.guitar import STRING_COUNTS
 
-_MARGIN_LINES = 8
-_TECHNIQUE = re.compile(r"(?i)hammer|pull|bend|slide|vibrato|harmonic|mute|dead|tap|release|ghost|trill")
-_CHORD_HEADING = re.compile(r"(?i)\W*(?:chords used|chord (?:shapes|diagrams?|voicings|list)|chords:)\W*")
-_KEY_HEADING = re.compile(r"(?i)\W*(?:tab(?:lature)? )?(?:legend|key|symbols)\W*")
+_MARGIN_LINES = 10
+_HEADING_LINES = 60
+TECHNIQUE_WORD = re.compile(r"(?i)hammer|pull|bend|slide|vibrato|harmonic|mute|dead|tap|release|ghost|trill")
 _CHORD_SHAPE = re.compile(r"[xX0-9]{1,2}(?:-{1,2}[xX0-9]{1,2}){5}")
 
 
@@ -25,14 +25,17 @@ class Staff:
     below: tuple[str, ...]
     player: int
     """0, or 1 and more for the lower staves of a duet, which a line joins to the staff above."""
+    heading: tuple[str, ...] = ()
+    """The lines of text since the staff before, in their order."""
 
     @property
     def line(self) -> int:
         return self.rows[0].line
 
 
-def find_staves(lines: list[str], warnings: ParseWarnings) -> list[Staff]:
-    runs = _runs([row for number, line in enumerate(lines) if (row := read_row(number, line))])
+def find_staves(lines: list[str], chord_lines: Container[int], warnings: ParseWarnings) -> list[Staff]:
+    others = (entry for entry in enumerate(lines) if entry[0] not in chord_lines)
+    runs = _runs([row for number, line in others if (row := read_row(number, line))])
     counts = Counter(len(run) for run in runs if len(run) in STRING_COUNTS)
     usual = next((count for count, times in counts.most_common(1) if times > 1), None)
     groups = [group for run in runs for group in split_into_staves(run, usual)]
@@ -49,20 +52,10 @@ def find_staves(lines: list[str], warnings: ParseWarnings) -> list[Staff]:
     for rows in groups:
         joined = bool(staves) and _joined(staves[-1], rows[0], lines)
         above, below = margin(rows[0].line - 1, -1), margin(rows[-1].line + 1, 1)
-        staves.append(Staff(tuple(rows), above, below, staves[-1].player + 1 if joined else 0))
-    music = [staff for staff in staves if not _only_explains(staff)] or staves
-    for line in {staff.line for staff in staves} - {staff.line for staff in music}:
-        warnings.add(line, 0, "this staff looks like a list of chords or signs, and is not played")
-    return music
-
-
-def _only_explains(staff: Staff) -> bool:
-    if any(map(_KEY_HEADING.fullmatch, staff.above)):
-        return True
-    return any(map(_CHORD_HEADING.fullmatch, staff.above)) and (
-        len({len(re.findall("[0-9]+|[xX]", row.text)) for row in staff.rows[1:4]}) == 1
-        and all(row.has_frets for row in staff.rows[1:4])
-    )
+        since = max(staves[-1].rows[-1].line + 1 if staves else 0, rows[0].line - _HEADING_LINES)
+        heading = tuple(line for line in lines[since : rows[0].line] if line.strip())
+        staves.append(Staff(tuple(rows), above, below, staves[-1].player + 1 if joined else 0, heading))
+    return staves
 
 
 def _joined(upper: Staff, lower: Row, lines: list[str]) -> bool:
@@ -127,9 +120,20 @@ def _numbered(rows: list[Row]) -> list[Row]:
     if heads in ("433322", "4333221", "43332211", "2211", "22110") and all(row.named for row in rows):
         return [_label_takes_digit(row) for row in rows]
     numbers = "".join(row.label for row in rows if row.label.isdigit())
+    if (
+        rows[0].label.isdigit()
+        and len(numbers) == 1
+        and rows[0].text[rows[0].start] == "|"
+        and _is_indented(rows[1:])
+    ):
+        return [replace(rows[0], label="", bar_number=int(numbers)), *rows[1:]]
     if numbers and not (len(numbers) == len(rows) and (numbers in "12345678" or numbers in "87654321")):
         return [_label_is_fret(row) if row.label.isdigit() else row for row in rows]
     return rows
+
+
+def _is_indented(rows: list[Row]) -> bool:
+    return all(row.text[row.start] == "|" for row in rows)
 
 
 def _label_takes_digit(row: Row) -> Row:
@@ -164,7 +168,7 @@ def _is_music(rows: list[Row], warnings: ParseWarnings) -> bool:
 
 def _is_legend(rows: list[Row]) -> bool:
     """Each of its rows shows a sign, and says beside it what that means."""
-    explained = sum(_TECHNIQUE.search(row.side) is not None for row in rows)
+    explained = sum(TECHNIQUE_WORD.search(row.side) is not None for row in rows)
     return len({row.label for row in rows}) == 1 and 3 * explained > 2 * len(rows)
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from handrix_core.formats.ascii_tab.parse_warnings import ParseWarnings
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.ascii_tab.tuning import (
     Tuning,
@@ -13,6 +12,7 @@ from handrix_core.formats.ascii_tab.tuning import (
     pitch_class,
     stated_tuning,
 )
+from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.guitar import STANDARD_TUNING, STRING_COUNTS
 from handrix_core.music.pitch import pitch_class_name
 
@@ -22,23 +22,25 @@ class TabPart:
     tuning: Tuning
     staves: list[tuple[Staff, Sequence[int]]] = field(default_factory=list)
     """Each staff with the string number of each of its rows."""
+    capo: int = 0
+    has_chords: bool = False
+    """The text's chord sheet is played in this part."""
+
+    @property
+    def is_bass(self) -> bool:
+        return max(self.tuning) < STANDARD_TUNING[2]
 
 
-def sort_into_tracks(
-    staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
+def sort_by_strings(
+    staves: list[Staff], low: set[int], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
 ) -> list[TabPart]:
-    """One track for each player and each number of strings."""
-    players = ([staff for staff in staves if staff.player == n] for n in sorted({s.player for s in staves}))
-    return [track for of_player in players for track in _tracks_of_player(of_player, prose, warnings)]
-
-
-def _tracks_of_player(
-    staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
-) -> list[TabPart]:
-    """A staff that draws only some strings joins the fuller ones."""
+    """A staff that draws only some strings joins the fuller ones. Those at `low` are a guitar's lowest."""
     tracks: dict[int, TabPart] = {}
     for staff in sorted(staves, key=lambda staff: -len(staff.rows)):
         count = len(staff.rows)
+        if staff.line in low:
+            _join_as_low_strings(staff, tracks, prose, warnings)
+            continue
         if count not in tracks:
             if _join_as_excerpt(staff, tracks, prose, warnings):
                 continue
@@ -54,6 +56,30 @@ def _names(staff: Staff) -> list[str]:
     """None for a staff without frets, which may be only an ornament round the title."""
     usable = all(row.named for row in staff.rows) and any(row.has_frets for row in staff.rows)
     return [row.label for row in staff.rows] if usable else []
+
+
+def _join_as_low_strings(
+    staff: Staff, tracks: dict[int, TabPart], prose: Sequence[tuple[int, str]], warnings: ParseWarnings
+) -> None:
+    count, names, full = len(staff.rows), _names(staff), len(STANDARD_TUNING)
+    labelled, upside_down = fit_either_way(names) if names else (default_tuning(count), False)
+    if full not in tracks:
+        # The strings that are not drawn are tuned down with the highest that is.
+        upper = STANDARD_TUNING[: full - count]
+        shift = (labelled[0] - STANDARD_TUNING[full - count] + 7) % 12 - 7 if names else 0
+        drawn = [pitch + STANDARD_TUNING[full - count] + shift - labelled[0] for pitch in labelled]
+        own = (*(pitch + shift for pitch in upper), *drawn) if names else STANDARD_TUNING
+        stated = stated_tuning(prose, full, staff.line)
+        tracks[full] = TabPart(stated[1] if stated and own == STANDARD_TUNING else own)
+    tuning = tracks[full].tuning[-count:]
+    if names and _spelled(labelled) not in (_spelled(tuning), _spelled(STANDARD_TUNING[-count:])):
+        warnings.add(
+            staff.line,
+            0,
+            f"these strings are labelled {_spelled(labelled)}, but are read as {_spelled(tuning)}",
+        )
+    strings = range(full - count + 1, full + 1)
+    tracks[full].staves.append((staff, strings[::-1] if upside_down else strings))
 
 
 def _join_as_excerpt(
@@ -97,7 +123,7 @@ def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: Par
     stated = stated_tuning(prose, count, staves[0].line)
     if stated is None:
         if labelled in (None, default_tuning(count)):
-            _doubt_unknown_tuning(prose, count, warnings)
+            doubt_unknown_tuning(prose, count, warnings)
         return labelled or default_tuning(count)
     line, tuning = stated
     if labelled is None or _spelled(labelled) == _spelled(tuning):
@@ -113,7 +139,7 @@ def _tuning(staves: list[Staff], prose: Sequence[tuple[int, str]], warnings: Par
     return chosen
 
 
-def _doubt_unknown_tuning(prose: Sequence[tuple[int, str]], count: int, warnings: ParseWarnings) -> None:
+def doubt_unknown_tuning(prose: Sequence[tuple[int, str]], count: int, warnings: ParseWarnings) -> None:
     for number, text in prose:
         if re.match(r"(?i)\W*tuning ?[-:=] *\S", text) and not any(
             stated_tuning([(number, text)], other, 0) for other in STRING_COUNTS
@@ -139,4 +165,5 @@ def _strings(staff: Staff, tuning: Tuning, warnings: ParseWarnings) -> Sequence[
 
 
 def _spelled(tuning: Tuning) -> str:
-    return " ".join(pitch_class_name(pitch) for pitch in reversed(tuning))
+    names = " ".join(pitch_class_name(pitch) for pitch in reversed(tuning))
+    return names.replace("G#", "Ab").replace("C#", "Db").replace("F#", "Gb") if "b" in names else names

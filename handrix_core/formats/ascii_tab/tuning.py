@@ -34,6 +34,14 @@ _ABOUT_TUNING = re.compile(
     r"(?i)\btun(?:ing|ed?)\b|afina|stimmung|accorda|^\W*drop(?:ped)?[ -][a-g][#b]?\W*$"
 )
 _DROPPED = re.compile(r"\b(?i:drop(?:ped)?)[ -]?[BCD][#b]?(?![\w#])")
+_STEP = r"(?:half|whole|full|one|two|1/2|\xbd|[12])[ -](?:an? )?(?:half[ -])?(?:steps?|tones?|semitones?)"
+_LOWERED = re.compile(
+    rf"(?i)(?:\b(?:down|lowered)(?: by)?(?: an?| one)? {_STEP}|(?<!\w){_STEP} (?:down|lower|flat))"
+    r"(?! (?:the|a|to|at|in|my|your|and)\b)"
+)
+_NOT_THE_STRINGS = re.compile(
+    r"(?i)bend|slide|release|whammy|\bbar\b|transpos|\bsing|\bif\b|\bcan\b|\bstring\b|\blive\b"
+)
 _TUNING_WORDS = re.compile(
     r"(?i)(?:\b(?:standard|open|half|whole|full|one|two|1|2|and|semitones?|steps?|tones?|down|lower|flat"
     r"|minor|in|all|strings|guitars?|capo.*|[a-g][#b]?m?|(?:[a-g]#?){6})(?![\w#])|\W|\xbd)++"
@@ -114,6 +122,8 @@ def stated_tuning(
     for number, text in about:
         if names := _listed_names(text, count):
             tuning = fit_either_way(names[::-1])[0]
+            if _is_misspelt_standard(names, tuning, text):
+                tuning = default_tuning(count)
             shift = _shift(text) if tuning == default_tuning(count) else 0
             return number, tuple(pitch + shift for pitch in tuning)
     for number, text in about:
@@ -122,13 +132,31 @@ def stated_tuning(
     return None
 
 
+def names_a_tuning(text: str) -> bool:
+    """Whether a line of note names is a guitar's tuning, and not six chords."""
+    count = len(STANDARD_TUNING)
+    return (
+        len(text.split()) == count and _listed_names(text, count) is not None and _is_bare_tuning(text, count)
+    )
+
+
+def _is_misspelt_standard(names: list[str], tuning: Tuning, text: str) -> bool:
+    """The usual notes in the wrong order, or an unheard-of tuning that is called standard."""
+    usual = default_tuning(len(names))
+    if fit_names(names[::-1]).oddness <= _ODDEST_BARE or tuning in _USUAL[len(names)]:
+        return False
+    shuffled = sorted(map(pitch_class, names)) == sorted(pitch % 12 for pitch in usual)
+    called_standard = re.search(r"(?i)(?<!non-)(?<!not )(?<!from )standard", text) is not None
+    return shuffled or (called_standard and _described(text, len(names)) == usual)
+
+
 def _runs_on(text: str) -> bool:
     return text.rstrip().endswith(":") or text.strip().lower() == "tuning"
 
 
 def _is_bare_tuning(text: str, count: int) -> bool:
     """Whether a line gives a tuning without saying "tuning". A row of chord names does not."""
-    if _DROPPED.search(text):
+    if _DROPPED.search(text) or (_LOWERED.search(text) and not _NOT_THE_STRINGS.search(text)):
         return True
     if not _TUNING_WORDS.fullmatch(text):
         return False

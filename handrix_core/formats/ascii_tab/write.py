@@ -6,14 +6,17 @@ from fractions import Fraction
 
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.ascii_tab.columns import Column, bar_columns
+from handrix_core.formats.ascii_tab.durations import GRACE
 from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
+from handrix_core.formats.ascii_tab.jumps import AT_BAR_START, JUMP_WORDS
+from handrix_core.formats.ascii_tab.labels import CHORDS_LABEL, WORDS_LABEL
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
 from handrix_core.formats.ascii_tab.positions import position_name
 from handrix_core.formats.ascii_tab.tuning import fit_either_way
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.pitch import pitch_class_name, pitch_name
-from handrix_core.music.score import DEFAULT_TEMPO, Bar, Note, PositionMark, Score, Technique
+from handrix_core.music.score import DEFAULT_TEMPO, Bar, Navigation, Note, PositionMark, Score, Technique
 from handrix_core.music.slices import slice_bars
 from handrix_core.music.timing import describe_place
 
@@ -48,12 +51,17 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
     left_out += [note for note in notes if note.onset >= score.bars[-1].end]
     labels = _labels(score.guitar.tuning)
     tempos = {Fraction(0): DEFAULT_TEMPO} | {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos}
+    names = {chord.onset: "".join(chord.name.split()) for chord in score.chords}
+    words = {lyric.onset: " ".join(lyric.text.split()) for lyric in reversed(score.lyrics)}
     lines = [*_heading(score), ""]
     system = _System(labels, score)
     time = None
-    for bar, slices in zip(score.bars, slice_bars(notes, score.bars, tempos), strict=True):
+    for bar, slices in zip(score.bars, slice_bars(notes, score.bars, {*tempos, *names, *words}), strict=True):
         columns = bar_columns(slices, tempos)
-        if system.width + sum(column.width for column in columns) + 8 > _LINE_WIDTH and not system.is_empty:
+        for column in (column for column in columns if column.value != GRACE):
+            column.name, column.words = names.get(column.start, ""), words.get(column.start, "")
+        width = max(sum(column.width for column in columns), sum(len(column.words) + 2 for column in columns))
+        if system.width + width + 8 > _LINE_WIDTH and not system.is_empty:
             lines += [*system.lines(), ""]
             system = _System(labels, score)
         system.add_bar(bar, columns, shows_time=bar.time != time)
@@ -91,6 +99,10 @@ def _key(notes: list[Note]) -> Iterator[str]:
         yield ("Signs: " if first == 0 else " " * 7) + ", ".join(signs[first : first + 4])
 
 
+def _labelled(label: str, row: str) -> str:
+    return row and label + row[len(label) :]
+
+
 class _System:
     """One staff as it grows from left to right, with its rows above and below."""
 
@@ -99,7 +111,10 @@ class _System:
         self._position: PositionMark | None = None
         size = max(len(FINGER_LABEL), *map(len, labels))
         self._strings = [f"{label:<{size}}|" for label in labels]
-        self._above = dict.fromkeys(("repeats", "signs", "positions", *SPAN_WORDS, "values"), "")
+        self._above = dict.fromkeys(
+            ("names", "jumps", "repeats", "signs", "positions", *SPAN_WORDS, "values"), ""
+        )
+        self._words = ""
         self._fingers = [""] * len(labels)
         self._spanned: frozenset[Technique] = frozenset()
         self.is_empty = True
@@ -110,6 +125,7 @@ class _System:
 
     def add_bar(self, bar: Bar, columns: list[Column], shows_time: bool) -> None:
         self.is_empty = False
+        self._add_jumps(bar.navigation & AT_BAR_START, self.width)
         if bar.endings:
             self._write("repeats", self.width - 1, f"[{','.join(map(str, sorted(bar.endings)))}.")
         self._extend(":" * bar.repeat_start + "-")
@@ -118,27 +134,42 @@ class _System:
             self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
         for column in columns:
             self._add_column(column)
+        self._add_jumps(bar.navigation - AT_BAR_START, self.width - 4)
         if bar.repeat_times not in (0, 2):
             self._write(
                 "repeats", max(len(self._above["repeats"]) + 1, self.width - 3), f"x{bar.repeat_times}"
             )
-        self._extend("-" * (max(map(len, self._above.values())) + 1 - self.width))
+        self._extend("-" * (max(map(len, [*self._above.values(), self._words])) + 1 - self.width))
         self._extend(":|" if bar.repeat_times else "|")
 
     def lines(self) -> list[str]:
         fingers = [row for row in self._fingers if row]
         if fingers:
             fingers[0] = FINGER_LABEL + fingers[0][len(FINGER_LABEL) :]
-        return [*filter(None, self._above.values()), *self._strings, *fingers]
+        above = self._above | {"names": _labelled(CHORDS_LABEL, self._above["names"])}
+        return [
+            *filter(None, [*above.values(), *self._strings, *fingers, _labelled(WORDS_LABEL, self._words)])
+        ]
+
+    def _add_jumps(self, signs: frozenset[Navigation], column: int) -> None:
+        for sign in sorted(signs):
+            self._write("jumps", max(column, len(self._above["jumps"]) + 2), JUMP_WORDS[sign])
 
     def _add_column(self, column: Column) -> None:
         if column.tempo:
             self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
+        for text, row in ((column.name, self._above["names"]), (column.words, self._words)):
+            if text:
+                self._extend("-" * (len(row) + 2 - self.width - column.lead))
         if column.struck:
             self._add_position(column)
         at = self.width + column.lead
         if column.tempo:
             self._write("signs", at, f"Q={column.tempo:g}")
+        if column.name:
+            self._write("names", at, column.name)
+        if column.words:
+            self._words = self._words.ljust(at) + column.words
         self._write("values", at, column.value)
         for technique in column.spanned:
             row = self._above[technique]

@@ -57,7 +57,8 @@ def test_the_notes_of_a_name(names, notes):
         "Dad",
         "Ed",
         "Ah",
-        "Lal",
+        "Amor",
+        "Halt",
     ],
 )
 def test_words_are_no_chords(word):

@@ -364,7 +364,7 @@ def test_an_unclear_spot_is_named_by_line_and_column():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Just some words\nAm  G  C\n", "no tab was found"),
+        ("Just some words\nA\nand more\n", "no tab was found"),
         (staff("", bodies=["-" * 20] * 6), "no frets"),
         ("e|--0--2--3--5--7--|\n", "too few strings"),
         (on_g("-0-2-| x5000"), "repeats: 5,000 is over the limit"),

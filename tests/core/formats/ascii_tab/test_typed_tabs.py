@@ -37,8 +37,6 @@ def gaps(text):
         "Oh---------oh-------\n",
         "la-la-la--- la | la-la 4 you--- | oh---\n",
         "a---ah---a---ah---\n",
-        "\n" + "|A7---|A7---|D7---|E9---|\n" * 4,
-        "\n" + "| Am7 - - - | D7 - - - |\n" * 4,
         "\n" + "".join(f"|--{sign}--| = {name}\n" for sign, name in SIGNS.items()),
         "\n" + "".join(f"--{sign}-- {name}\n" for sign, name in list(SIGNS.items())[:4]),
         "| b bend\n| h hammer-on 5h7\nh = hammer-on\n",
@@ -46,7 +44,7 @@ def gaps(text):
         "\nLegend:\n" + on_g("--5h7--7b9--|"),
     ],
 )
-def test_lyrics_charts_and_legends_give_no_notes_or_strings(labels, other):
+def test_lyrics_and_legends_give_no_notes_or_strings(labels, other):
     text = staff(labels) + other
     assert (frets(text), read(text).guitar.tuning) == (NOTES, STANDARD_TUNING)
 
@@ -124,7 +122,7 @@ def test_a_repeat_in_words_is_followed_or_warned_about():
 
 
 @pytest.mark.parametrize("margin", ["-", "---"])
-@pytest.mark.parametrize("counts", [(5, 5, 5), (8, 7, 8, 9), (8, 8, 8), (6, 6, 6)])
+@pytest.mark.parametrize("counts", [(5, 5, 5), (7, 7, 7), (8, 8, 8), (6, 6, 6)])
 def test_even_spacing_is_even_through_every_bar(margin, counts):
     line = "".join(f"{margin}{'-'.join('5' * count)}{margin}|" for count in counts)
     assert len(set(gaps(on_g(line)))) == 1
@@ -137,9 +135,12 @@ def test_even_spacing_is_even_within_a_bar_of_stated_time(count):
     assert {bar.length for bar in read(text).bars} == {4}
 
 
-def test_gaps_keep_their_proportion_in_bars_of_unlike_length():
-    found = gaps(on_g("-0-2-3---5-------|-0---2-3-5-----7-8-|-0-----2-3-----5-|"))
-    assert [gap / F(1, 2) for gap in found] == [1, 1, 2, 4, 2, 1, 1, 3, 1, 1, 3, 1, 3]
+def test_bars_of_unlike_length_keep_one_metre():
+    text = on_g(
+        "-0-2-3---5-------|-0---2-3-5-----7-8-|-0-----2-3-----5-|" + "-5" * 7 + "-|" + "-5" * 9 + "-|"
+    )
+    assert {(bar.time, bar.length) for bar in read(text).bars} == {((4, 4), 4)}
+    assert [gap / F(1, 2) for gap in gaps(text)[:4]] == [1, 1, 2, 4]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,48 @@
+"""D.C., D.S., Fine, segno and coda, in the words that stand over or beside a staff."""
+
+import re
+from collections.abc import Iterator
+
+from handrix_core.music.score import Navigation
+
+JUMP_WORDS = {
+    Navigation.SEGNO: "Segno",
+    Navigation.SECOND_SEGNO: "Segno 2",
+    Navigation.CODA: "Coda",
+    Navigation.SECOND_CODA: "Coda 2",
+    Navigation.TO_CODA: "To Coda",
+    Navigation.TO_SECOND_CODA: "To Coda 2",
+    Navigation.FINE: "Fine",
+    Navigation.DA_CAPO: "D.C.",
+    Navigation.DAL_SEGNO: "D.S.",
+    Navigation.DAL_SECOND_SEGNO: "D.S.S.",
+}
+AT_BAR_START = frozenset({Navigation.SEGNO, Navigation.SECOND_SEGNO, Navigation.CODA, Navigation.SECOND_CODA})
+GOING_BACK = frozenset({Navigation.DA_CAPO, Navigation.DAL_SEGNO, Navigation.DAL_SECOND_SEGNO})
+_BY_LETTERS = {re.sub(r"\W", "", words).lower(): sign for sign, words in JUMP_WORDS.items()}
+_BY_LETTERS |= {"dacapo": Navigation.DA_CAPO, "dalsegno": Navigation.DAL_SEGNO, "alcoda": Navigation.TO_CODA}
+_SIGN = re.compile(
+    r"(?i)(?<![\w.])(?:(?P<back>D\. ?S\.S\.?|D\. ?[CS]\b\.?|D[CS](?= al )|da capo|dal segno)"
+    r"(?:,? al (?P<until>fine|coda))?"
+    r"|(?:to |al )?coda(?: 2\b)?|segno(?: 2\b)?|fine)(?![^\W\d])"
+)
+_NEEDED = {
+    "fine": {Navigation.FINE},
+    "coda": {Navigation.TO_CODA, Navigation.CODA},
+    Navigation.DAL_SEGNO: {Navigation.SEGNO},
+    Navigation.DAL_SECOND_SEGNO: {Navigation.SECOND_SEGNO},
+}
+
+
+def typed_jumps(line: str) -> Iterator[tuple[int, Navigation, frozenset[Navigation]]]:
+    """Each sign's column, the sign, and the other signs that it cannot be played without."""
+    matches = list(_SIGN.finditer(line))
+    if matches and not re.search(r"[^\W\d]{4}", _SIGN.sub("", line)):
+        for match in matches:
+            if sign := _BY_LETTERS.get(re.sub(r"\W", "", match["back"] or match[0]).lower()):
+                needed = (
+                    _NEEDED.get((match["until"] or "").lower(), set()) | _NEEDED.get(sign, set())
+                    if sign in GOING_BACK
+                    else set()
+                )
+                yield match.start(), sign, frozenset(needed)

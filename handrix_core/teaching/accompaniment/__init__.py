@@ -1,0 +1,1 @@
+"""Turns chord names into notes: a voicing for each name, played in a pattern."""
