@@ -8,13 +8,14 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from handrix.music.state import MusicState
+from handrix.music.text_source import TextSource, voiced
 from handrix.shell import dialogs
 from handrix.shell.worker import Worker
 from handrix.shell.workspace import Workspace
 from handrix_core.errors import Notice
 from handrix_core.fingering.piece import Piece
 from handrix_core.formats.examples import load_example
-from handrix_core.formats.reading import Reading
+from handrix_core.formats.reading import Part, Reading
 from handrix_core.formats.scores import read_score
 from handrix_core.music.edits.entry import new_score
 from handrix_core.music.instrument import Instrument
@@ -31,9 +32,15 @@ class Opener(QObject):
         super().__init__(workspace)
         self._state, self._workspace = state, workspace
         self.worker = Worker(self)
-        self.notices: tuple[Notice, ...] = ()
+        self.source = TextSource(state, self)
+        self._notices: tuple[Notice, ...] = ()
         self._part = 0
         self.part_names: Sequence[str] = ()
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """Those of a text follow its corrections."""
+        return self.source.reading.notices if self.source.reading else self._notices
 
     @property
     def imported(self) -> Path | None:
@@ -76,8 +83,7 @@ class Opener(QObject):
         if not self._workspace.may_replace(given_up):
             return
         names = [
-            f"{n}. {p.name} ({p.sound or p.instrument}, {p.note_count} notes)"
-            for n, p in enumerate(reading.parts, 1)
+            f"{n}. {p.name} ({_played_on(p)}, {p.note_count} notes)" for n, p in enumerate(reading.parts, 1)
         ]
         if asked_part is None and len(names) > 1:
             part = self._ask_part(names, reading.part)
@@ -90,10 +96,12 @@ class Opener(QObject):
         else:
             self._part = reading.part
             self._start(self._for_this_player(reading.score), None, path, reading.notices, names)
+            self.source.start(reading)
 
     def _for_this_player(self, score: Score) -> Piece:
-        """The hand stays from piece to piece, as the pupil does."""
-        return Piece(score, replace(preset(score.instrument), hand=self._state.settings.hand))
+        """The hand and the level stay from piece to piece, as the pupil does."""
+        hand, level = self._state.settings.hand, self._state.settings.level
+        return Piece(voiced(score, level), replace(preset(score.instrument), hand=hand, level=level))
 
     def _start(
         self,
@@ -104,7 +112,7 @@ class Opener(QObject):
         part_names: Sequence[str] = (),
     ) -> None:
         self.worker.cancel()
-        self.notices, self.part_names = notices, part_names
+        self._notices, self.part_names = notices, part_names
         transport = self._state.transport
         transport.pause()
         transport.set_loop(None)
@@ -112,3 +120,9 @@ class Opener(QObject):
         self._state.select(())
         self._state.document.reset(piece, path, imported)
         self.opened.emit()
+
+
+def _played_on(part: Part) -> str:
+    if not part.sound or part.instrument in part.sound:
+        return part.sound or part.instrument
+    return f"{part.sound}, opens as {part.instrument}"

@@ -1,18 +1,23 @@
-"""The written music: tab, notation or both, each built when it is first needed."""
+"""The written music, with the chord bar and the original text. Each part is built when it is first needed."""
 
+import re
 from enum import StrEnum
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from handrix.music.state import MusicState
+from handrix.music.text_source import TextSource
 from handrix.shell.widgets import action
+from handrix_core.errors import Notice
 
 if TYPE_CHECKING:
+    from handrix.music.chords.bar import ChordBar
     from handrix.music.notation import ScoreEditor
+    from handrix.music.original_panel import OriginalPanel
     from handrix.music.tab import TabEditor
 
 
@@ -22,12 +27,33 @@ class Writing(StrEnum):
     BOTH = "Notation and tab"
 
 
-class PagesView(QSplitter):
+class PagesView(QWidget):
     editor_changed = Signal()
 
-    def __init__(self, state: MusicState) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._state = state
+    def __init__(self, state: MusicState, source: TextSource | None = None) -> None:
+        super().__init__()
+        self._state, self._source = state, source or TextSource(state, self)
+        self._editors = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self._beside.addWidget(self._editors)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self._beside, 1)
+        self._before_paste = self._last_score = state.score
+        self.chord_bar: ChordBar | None = None
+        self.original: OriginalPanel | None = None
+        self.show_chords = QAction(
+            "Chords", self, checkable=True, toolTip="Enter chords by name, and choose how they are played"
+        )
+        self.show_chords.toggled.connect(self._show_chord_bar)
+        self.show_original = QAction(
+            "Original text", self, checkable=True, visible=False, iconText="Original"
+        )
+        self.show_original.setToolTip("See the text that this was read from, and correct the reading")
+        self.show_original.toggled.connect(self._show_original)
+        self.type_chords = action(self, "Type chords", self._focus_chord_field, "Ctrl+Shift+K")
+        self.show_chords.triggered.connect(lambda shown: self._focus_chord_field() if shown else None)
         self.writing = Writing.TAB
         self.editors: dict[Writing, TabEditor | ScoreEditor] = {}
         self._shown: tuple[Writing, ...] = ()
@@ -37,6 +63,9 @@ class PagesView(QSplitter):
             self.choices[writing] = group.addAction(action(self, writing, partial(self.choose, writing)))
             self.choices[writing].setCheckable(True)
         state.score_changed.connect(self._arrange)
+        state.score_changed.connect(self._follow_score)
+        state.document.replaced.connect(self._start_over)
+        self._source.changed.connect(self._follow_source)
         self._arrange()
 
     @property
@@ -46,7 +75,23 @@ class PagesView(QSplitter):
 
     def edit_actions(self) -> list[QAction]:
         menus = self.editor.commands.menus
-        return [*menus["Edit"].actions(), *(m.menuAction() for name, m in menus.items() if name != "Edit")]
+        return [
+            *menus["Edit"].actions(),
+            self.type_chords,
+            *(m.menuAction() for name, m in menus.items() if name != "Edit"),
+        ]
+
+    def view_actions(self) -> list[QAction]:
+        return [*self.choices.values(), self.show_chords, self.show_original]
+
+    def show_place(self, notice: Notice) -> None:
+        """A warning about a line of the text opens the text there."""
+        if self.show_original.isVisible() and (
+            place := re.fullmatch(r"line (\d+), column (\d+)", notice.place)
+        ):
+            self.show_original.setChecked(True)
+            if self.original:
+                self.original.text.go_to(int(place[1]) - 1, int(place[2]) - 1)
 
     def choose(self, writing: Writing) -> None:
         self.writing = writing
@@ -65,17 +110,68 @@ class PagesView(QSplitter):
         for kind in shown:
             if kind not in self.editors:
                 self.editors[kind] = self._build(kind)
-                self.insertWidget(0 if kind is Writing.NOTATION else self.count(), self.editors[kind])
+                self._editors.insertWidget(0 if kind is Writing.NOTATION else 1, self.editors[kind])
+                self.editors[kind].toolbar.addSeparator()
+                self.editors[kind].toolbar.addActions([self.show_chords, self.show_original])
+                self.editors[kind].commands.actions["paste"].triggered.connect(self._after_paste)
         for kind, editor in self.editors.items():
             editor.setVisible(kind in shown)
-        self.setSizes([1000] * self.count())
+        self._editors.setSizes([1000] * self._editors.count())
         self.editor_changed.emit()
 
     def _build(self, kind: Writing) -> "TabEditor | ScoreEditor":
         if kind is Writing.TAB:
             from handrix.music.tab import TabEditor
 
-            return TabEditor(self._state)
+            editor = TabEditor(self._state)
+            editor.view.name_clicked.connect(lambda onset: self._built_chord_bar().choose_shape(onset))
+            return editor
         from handrix.music.notation import ScoreEditor
 
         return ScoreEditor(self._state)
+
+    def _built_chord_bar(self) -> "ChordBar":
+        if self.chord_bar is None:
+            from handrix.music.chords.bar import ChordBar
+
+            self.chord_bar = ChordBar(self._state, lambda: self.editor.edit_cursor)
+            self.chord_bar.left.connect(lambda: self.editor.view.setFocus())
+            self.chord_bar.hide()
+            self._column.insertWidget(0, self.chord_bar)
+        return self.chord_bar
+
+    def _show_chord_bar(self, shown: bool) -> None:
+        self._built_chord_bar().setVisible(shown)
+
+    def _focus_chord_field(self) -> None:
+        self.show_chords.setChecked(True)
+        # The toolbar hands the focus back to its editor after every button.
+        QTimer.singleShot(0, self._built_chord_bar().field, self._built_chord_bar().field.setFocus)
+
+    def _show_original(self, shown: bool) -> None:
+        if self.original is None:
+            from handrix.music.original_panel import OriginalPanel
+
+            self.original = OriginalPanel(self._state, self._source)
+            self._beside.addWidget(self.original)
+            self._beside.setSizes([550, 450])
+        self.original.setVisible(shown)
+
+    def _follow_source(self) -> None:
+        known = self._source.reading is not None
+        self.show_original.setChecked(known and self.show_original.isChecked())
+        self.show_original.setVisible(known)
+
+    def _follow_score(self) -> None:
+        self._before_paste, self._last_score = self._last_score, self._state.score
+
+    def _start_over(self) -> None:
+        """The chord bar is there for a chord sheet, and for an empty piece."""
+        score = self._state.document.value.score
+        self.show_chords.setChecked(not score.notes or any(chord.pattern for chord in score.chords))
+
+    def _after_paste(self) -> None:
+        text, before = QGuiApplication.clipboard().text(), self._before_paste
+        if text and not before.notes and self._state.score.notes:
+            self._start_over()
+            self._source.adopt_pasted(text, before)

@@ -5,7 +5,6 @@ from fractions import Fraction
 from math import ceil
 
 from handrix_core.errors import InputError
-from handrix_core.formats.ascii_tab.jumps import AT_BAR_START
 from handrix_core.formats.ascii_tab.measures import Event, Measure
 from handrix_core.formats.ascii_tab.spacing import Time
 from handrix_core.formats.chord_sheet.bars import SheetBar, beats_of
@@ -16,6 +15,7 @@ from handrix_core.music.edits.common import full_length
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.harmonics import harmonic_pitch
 from handrix_core.music.pitch import HIGHEST_PITCH
+from handrix_core.music.playing_order import AT_THE_START
 from handrix_core.music.score import Bar, ChordSymbol, Lyric, Note, PositionMark, Technique, Tempo
 
 _EASY_TEMPO = 90.0
@@ -59,8 +59,8 @@ class Assembly:
             self.bars[first:] = [replace(bar, endings=measure.endings) for bar in self.bars[first:]]
             self.bars[first] = replace(self.bars[first], repeat_start=opening.repeat_start)
             self.bars[-1] = replace(self.bars[-1], repeat_times=measure.repeat_times)
-            for sign in opening.jumps.keys() & AT_BAR_START | measure.jumps.keys() - AT_BAR_START:
-                at = first if sign in AT_BAR_START else -1
+            for sign in opening.jumps.keys() & AT_THE_START | measure.jumps.keys() - AT_THE_START:
+                at = first if sign in AT_THE_START else -1
                 self.bars[at] = replace(self.bars[at], navigation=self.bars[at].navigation | {sign})
             start = self._now = self.bars[-1].end
             opening = following or measure

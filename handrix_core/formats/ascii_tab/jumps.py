@@ -4,27 +4,15 @@ import re
 from collections.abc import Iterator
 
 from handrix_core.music.score import Navigation
+from handrix_core.music.sign_names import JUMP_NAMES
 
-JUMP_WORDS = {
-    Navigation.SEGNO: "Segno",
-    Navigation.SECOND_SEGNO: "Segno 2",
-    Navigation.CODA: "Coda",
-    Navigation.SECOND_CODA: "Coda 2",
-    Navigation.TO_CODA: "To Coda",
-    Navigation.TO_SECOND_CODA: "To Coda 2",
-    Navigation.FINE: "Fine",
-    Navigation.DA_CAPO: "D.C.",
-    Navigation.DAL_SEGNO: "D.S.",
-    Navigation.DAL_SECOND_SEGNO: "D.S.S.",
-}
-AT_BAR_START = frozenset({Navigation.SEGNO, Navigation.SECOND_SEGNO, Navigation.CODA, Navigation.SECOND_CODA})
 GOING_BACK = frozenset({Navigation.DA_CAPO, Navigation.DAL_SEGNO, Navigation.DAL_SECOND_SEGNO})
-_BY_LETTERS = {re.sub(r"\W", "", words).lower(): sign for sign, words in JUMP_WORDS.items()}
+_BY_LETTERS = {re.sub(r"\W", "", words).lower(): sign for sign, words in JUMP_NAMES.items()}
 _BY_LETTERS |= {"dacapo": Navigation.DA_CAPO, "dalsegno": Navigation.DAL_SEGNO, "alcoda": Navigation.TO_CODA}
 _SIGN = re.compile(
     r"(?i)(?<![\w.])(?:(?P<back>D\. ?S\.S\.?|D\. ?[CS]\b\.?|D[CS](?= al )|da capo|dal segno)"
-    r"(?:,? al (?P<until>fine|coda))?"
-    r"|(?:to |al )?coda(?: 2\b)?|segno(?: 2\b)?|fine)(?![^\W\d])"
+    r"(?:,? al (?P<until>fine|coda)(?: II\b)?)?"
+    r"|(?:to |al )?coda(?: II\b)?|(?:second )?segno|fine)(?![^\W\d])"
 )
 _NEEDED = {
     "fine": {Navigation.FINE},

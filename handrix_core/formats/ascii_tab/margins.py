@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from handrix_core.formats.ascii_tab.header import BEAT_TEMPO, TIME, beat_tempo, is_credit
-from handrix_core.formats.ascii_tab.jumps import AT_BAR_START, typed_jumps
+from handrix_core.formats.ascii_tab.jumps import typed_jumps
 from handrix_core.formats.ascii_tab.measures import Event, Measure
 from handrix_core.formats.ascii_tab.positions import TypedPosition, fits, typed_positions
 from handrix_core.formats.ascii_tab.staves import Staff
@@ -15,6 +15,7 @@ from handrix_core.formats.ascii_tab.values import read_values
 from handrix_core.formats.limits import MAX_REPEAT_TIMES, check_limit
 from handrix_core.formats.parse_warnings import ParseWarnings, place
 from handrix_core.music.harmonics import NODES
+from handrix_core.music.playing_order import AT_THE_START
 from handrix_core.music.score import Technique
 
 SPAN_WORDS = {Technique.PALM_MUTE: "PM", Technique.LET_RING: "LR"}
@@ -83,7 +84,7 @@ class Margins:
         below = self._staff.below[:1] if len(self._staff.below) == 1 else ()
         for line in (*(above or self._staff.heading[-1:]), *below, side):
             for column, sign, needed in typed_jumps(line):
-                if sign in AT_BAR_START:
+                if sign in AT_THE_START:
                     if line is not side and line not in below:
                         self._measure_at(column + 1).jumps[sign] = needed
                 elif line is side or (line in below and column < self._starts[0]):

@@ -9,7 +9,7 @@ from handrix_core.formats.ascii_tab.contents import Contents
 from handrix_core.formats.ascii_tab.header import is_credit
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.ascii_tab.strings import TabPart, doubt_unknown_tuning, sort_by_strings
-from handrix_core.formats.ascii_tab.tuning import Tuning, stated_tuning
+from handrix_core.formats.ascii_tab.tuning import Tuning, is_bass, stated_tuning
 from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.formats.reading import Corrections
 from handrix_core.music.guitar import BASS_TUNING, STANDARD_TUNING
@@ -22,7 +22,7 @@ def find_parts(contents: Contents, corrections: Corrections, warnings: ParseWarn
     prose = [entry for entry in contents.prose if not is_credit(entry[1])]
     bass = corrections.bass
     if bass is None and corrections.tuning:
-        bass = TabPart(corrections.tuning).is_bass
+        bass = is_bass(corrections.tuning)
     if bass is None:
         low = guitar_low_strings(staves, bool(contents.stanzas), warnings)
     else:

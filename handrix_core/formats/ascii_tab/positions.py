@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from handrix_core.music.score import PositionMark
+from handrix_core.music.sign_names import HALF_BARRE, roman
 
-_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
-_ROMANS = {"X" * (fret // 10) + _UNITS[fret % 10]: fret for fret in range(1, 25)}
-_HALF_BARRE = 3
+_ROMANS = {roman(fret): fret for fret in range(1, 25)}
 _MARK = re.compile(
     r"""(?<![A-Za-z0-9#/])
     (?:(?P<part>\xbd|1/2|[2-8]/[4-8]|[Hh]alf|[hM](?=[CB]))[ ]?)?
@@ -38,10 +36,10 @@ def typed_positions(line: str, strings: int) -> list[TypedPosition]:
     alone = not _REMARKS.sub("", _MARK.sub("", line)) if matches else False
     found = []
     for match in matches:
-        roman, ruled = match["fret"] in _ROMANS, bool(match["rule"])
-        sure = bool(match["part"] or match["named"] or (match["barre"] and (roman or match["dot"])))
+        numeral, ruled = match["fret"] in _ROMANS, bool(match["rule"])
+        sure = bool(match["part"] or match["named"] or (match["barre"] and (numeral or match["dot"])))
         sure = sure or len(match["barre"] or "") > 1
-        if sure or (alone and (roman or ruled)):
+        if sure or (alone and (numeral or ruled)):
             fret = _ROMANS.get(match["fret"]) or int(match["fret"])
             end = match.end() if ruled else None
             found.append(TypedPosition(match.start(), end, fret, _strings_barred(match, strings), sure))
@@ -56,14 +54,6 @@ def is_position_row(line: str) -> bool:
     if re.search("[-_][0-9]", line):
         return False
     return not re.match(r" *[Bb]? ?II?[-_]+(?:[I|]|\s*$)", line) or line.startswith(" " * 5)
-
-
-def position_name(mark: PositionMark, strings: int) -> str:
-    numeral = "X" * (mark.fret // 10) + _UNITS[mark.fret % 10]
-    if not mark.barre:
-        return numeral
-    part = "" if mark.barre >= strings else "1/2" if mark.barre == _HALF_BARRE else f"{mark.barre}/{strings}"
-    return f"{part}C{numeral}"
 
 
 def fits(fret: int, frets: Sequence[int]) -> bool:
@@ -83,5 +73,5 @@ def _strings_barred(match: re.Match[str], strings: int) -> int:
     if re.fullmatch("[2-8]/[4-8]", part):
         return min(int(part[0]), strings)
     if part or match["barre"] in ("\xa2", "\u20b5"):
-        return _HALF_BARRE
+        return HALF_BARRE
     return strings if match["barre"] else 0

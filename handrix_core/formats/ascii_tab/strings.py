@@ -9,6 +9,7 @@ from handrix_core.formats.ascii_tab.tuning import (
     Tuning,
     default_tuning,
     fit_either_way,
+    is_bass,
     pitch_class,
     stated_tuning,
 )
@@ -28,7 +29,7 @@ class TabPart:
 
     @property
     def is_bass(self) -> bool:
-        return max(self.tuning) < STANDARD_TUNING[2]
+        return is_bass(self.tuning)
 
 
 def sort_by_strings(

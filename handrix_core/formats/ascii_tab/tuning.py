@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from handrix_core.errors import InputError
 from handrix_core.formats.ascii_tab.rows import NOTE_NAME
 from handrix_core.music.guitar import (
     BASS_TUNING,
@@ -130,6 +131,18 @@ def stated_tuning(
         if described := _described(text, count):
             return number, described
     return None
+
+
+def typed_tuning(text: str) -> Tuning:
+    """From notes such as "D A D G A D", lowest first, or words such as "drop D"."""
+    for count in (len(STANDARD_TUNING), *STRING_COUNTS):
+        if stated := stated_tuning([(0, f"Tuning: {text}")], count, 1):
+            return stated[1]
+    raise InputError(f"{text!r} is not a tuning; give its notes from the lowest string, as in D A D G B E")
+
+
+def is_bass(tuning: Tuning) -> bool:
+    return max(tuning) < STANDARD_TUNING[2]
 
 
 def names_a_tuning(text: str) -> bool:

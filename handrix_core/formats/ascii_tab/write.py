@@ -3,19 +3,21 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
+from statistics import median
 
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.ascii_tab.columns import Column, bar_columns
 from handrix_core.formats.ascii_tab.durations import GRACE
 from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
-from handrix_core.formats.ascii_tab.jumps import AT_BAR_START, JUMP_WORDS
 from handrix_core.formats.ascii_tab.labels import CHORDS_LABEL, WORDS_LABEL
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
-from handrix_core.formats.ascii_tab.positions import position_name
+from handrix_core.music.sign_names import jump_name, position_name
+from handrix_core.music.timing import bar_index
 from handrix_core.formats.ascii_tab.tuning import fit_either_way
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.pitch import pitch_class_name, pitch_name
+from handrix_core.music.playing_order import AT_THE_START
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Navigation, Note, PositionMark, Score, Technique
 from handrix_core.music.slices import slice_bars
 from handrix_core.music.timing import describe_place
@@ -50,7 +52,7 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
     notes, left_out = fretted_notes(score, fingering)
     left_out += [note for note in notes if note.onset >= score.bars[-1].end]
     labels = _labels(score.guitar.tuning)
-    tempos = {Fraction(0): DEFAULT_TEMPO} | {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos}
+    tempos = _tempos(score)
     names = {chord.onset: "".join(chord.name.split()) for chord in score.chords}
     words = {lyric.onset: " ".join(lyric.text.split()) for lyric in reversed(score.lyrics)}
     lines = [*_heading(score), ""]
@@ -72,6 +74,15 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
             f"The tab has no place for {pitch_name(note.pitch)} at {describe_place(score, note.onset)}."
         )
     return "\n".join([*lines, ""]).encode(errors="replace")
+
+
+def _tempos(score: Score) -> dict[Fraction, float]:
+    """A performance's many unprinted tempos become one."""
+    usual = (
+        round(median(tempo.quarters_per_minute for tempo in score.tempos)) if score.tempos else DEFAULT_TEMPO
+    )
+    printed = {tempo.onset: tempo.quarters_per_minute for tempo in score.tempos if tempo.printed}
+    return {Fraction(0): DEFAULT_TEMPO if len(printed) == len(score.tempos) else usual} | printed
 
 
 def _labels(tuning: tuple[int, ...]) -> list[str]:
@@ -125,7 +136,8 @@ class _System:
 
     def add_bar(self, bar: Bar, columns: list[Column], shows_time: bool) -> None:
         self.is_empty = False
-        self._add_jumps(bar.navigation & AT_BAR_START, self.width)
+        index = bar_index(self._score, bar.start)
+        self._add_jumps(index, bar.navigation & AT_THE_START, self.width)
         if bar.endings:
             self._write("repeats", self.width - 1, f"[{','.join(map(str, sorted(bar.endings)))}.")
         self._extend(":" * bar.repeat_start + "-")
@@ -134,7 +146,7 @@ class _System:
             self._extend("-" * (len(self._above["signs"]) + 1 - self.width))
         for column in columns:
             self._add_column(column)
-        self._add_jumps(bar.navigation - AT_BAR_START, self.width - 4)
+        self._add_jumps(index, bar.navigation - AT_THE_START, self.width - 4)
         if bar.repeat_times not in (0, 2):
             self._write(
                 "repeats", max(len(self._above["repeats"]) + 1, self.width - 3), f"x{bar.repeat_times}"
@@ -151,9 +163,9 @@ class _System:
             *filter(None, [*above.values(), *self._strings, *fingers, _labelled(WORDS_LABEL, self._words)])
         ]
 
-    def _add_jumps(self, signs: frozenset[Navigation], column: int) -> None:
+    def _add_jumps(self, index: int, signs: frozenset[Navigation], column: int) -> None:
         for sign in sorted(signs):
-            self._write("jumps", max(column, len(self._above["jumps"]) + 2), JUMP_WORDS[sign])
+            self._write("jumps", max(column, len(self._above["jumps"]) + 2), jump_name(self._score.bars, index, sign))
 
     def _add_column(self, column: Column) -> None:
         if column.tempo:
@@ -197,7 +209,7 @@ class _System:
         if mark and mark is self._position:
             self._above["positions"] = row.ljust(at + 1, "-")
         elif mark:
-            self._write("positions", at, position_name(mark, len(self._strings)) + "-")
+            self._write("positions", at, position_name(mark, len(self._strings)).replace("½", "1/2") + "-")
         self._position = mark
 
     def _write(self, row: str, column: int, text: str) -> None:

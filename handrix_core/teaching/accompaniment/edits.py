@@ -105,10 +105,11 @@ def easiest_capo(score: Score) -> int:
     return min({*range(min(HIGHEST_EASY_CAPO, _highest_capo(score)) + 1), score.guitar.capo}, key=difficulty)
 
 
-def names_with_capo(score: Score, capo: int) -> list[str]:
-    """The song's different shapes, in the order that they first come."""
+def capo_offer(score: Score, capo: int, most: int = 12) -> str:
+    """Such as "capo 3: C G Am F", with the song's shapes in the order that they first come."""
     renamed = _renamed([chord for chord in score.chords if chord.pattern], score.guitar.capo - capo)
-    return list(dict.fromkeys(map(str, _chords(renamed))))
+    names = list(dict.fromkeys(map(str, _chords(renamed))))
+    return f"{f'capo {capo}' if capo else 'no capo'}: {' '.join(names[:most])}{' …' * (len(names) > most)}"
 
 
 def _highest_capo(score: Score) -> int:

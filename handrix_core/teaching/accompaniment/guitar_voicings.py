@@ -25,6 +25,7 @@ _REACH = 3
 _HIGHEST_SEARCHED = 10
 _HIGHEST_BASS_STRING = 50
 _COMPARED = 6
+_OFFERED = 8
 # What a shape costs for being less well known.
 _SECOND_OPEN, _NEW_BASS, _MOVABLE, _SEARCHED_OPEN, _SEARCHED = 0.4, 0.5, 1.0, 1.3, 3.0
 _A_FRET, _A_HIGH_FRET, _STRETCH, _INNER_MUTE, _TONE_LEFT_OUT = 0.25, 0.5, 2.5, 0.6, 0.15
@@ -80,6 +81,21 @@ def ranked_shapes(
     unused = (MUTED,) * max(0, len(named) - _GUITAR_STRINGS)
     ranked = _ranked(chord, named[:_GUITAR_STRINGS][::-1], level, every)
     return [(cost, unused + frets) for cost, frets in ranked if max(frets) <= guitar.highest_fret]
+
+
+def offered_shapes(chord: Chord, guitar: Guitar, level: Level) -> list[Shape]:
+    """To pick from: well-known shapes first, and none of the others that is nearly one of those."""
+    known = [frets for _, frets in ranked_shapes(chord, guitar, level)]
+    offered: list[Shape] = []
+    for frets in dict.fromkeys(
+        [*known[:_OFFERED], *(f for _, f in ranked_shapes(chord, guitar, level, every=True))]
+    ):
+        in_book = any(frets == shape.frets for shape in textbook_shapes()) or frets == known[0]
+        if in_book or all(sum(a != b for a, b in zip(frets, other, strict=True)) > 1 for other in offered):
+            offered.append(frets)
+        if len(offered) == 2 * _OFFERED:
+            break
+    return offered
 
 
 def choose_shapes(

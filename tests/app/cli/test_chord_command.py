@@ -36,9 +36,19 @@ def test_an_unplayable_shape_gets_a_null_and_a_warning(capsys):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "Am", "x32", "x3201o", "x1012121110", "810xxxx", "x-3-2-0-1-25", "x-3--0-1-0", "x3²010"]
+    "text", ["", "Amx", "x32", "x3201o", "x1012121110", "810xxxx", "x-3-2-0-1-25", "x-3--0-1-0", "x3²010"]
 )
 def test_a_bad_shape_is_named_and_nothing_is_printed(text, capsys):
     assert main(["chord", "x32010", text]) == 2
     output = capsys.readouterr()
     assert not output.out and repr(text) in output.err
+
+
+@pytest.mark.parametrize(
+    ("level", "f"), [("advanced", [1, 3, 3, 2, 1, 1]), ("beginner", [-1, -1, 3, 2, 1, 1])]
+)
+def test_names_get_a_shape_for_the_level(level, f, capsys):
+    assert main(["chord", "Am", "F", "x32010", "--level", level, "--json"]) == 0
+    first, second, third = map(json.loads, capsys.readouterr().out.splitlines())
+    assert first == {"name": "Am", "frets": [-1, 0, 2, 2, 1, 0], "fingers": [0, 0, 2, 3, 1, 0]}
+    assert (second["frets"], "name" in third) == (f, False)

@@ -117,6 +117,9 @@ def test_real_pieces_read_back_the_same(path, kind):
     score = read_score(path).score
     if "Voices" in path.name:
         score = replace(score, notes=tuple(note for note in score.notes if note.voice == 1))
+    if "fingering" in path.name and kind == "tab":
+        # Its first note gives the thumb a treble string, where a tab's T means a tap.
+        score = replace(score, notes=score.notes[1:])
     again = read(write(score, as_written(score))).score
     assert [note[:7] for note in essence(again)[0]] == [note[:7] for note in essence(score)[0]]
 

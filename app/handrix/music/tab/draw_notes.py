@@ -82,7 +82,7 @@ def _draw_marks(pen: Pen, content: Content, chord: list[FretLabel]) -> None:
     for head in bent:
         _draw_bend(pen, head, y, labelled=head is bent[0])
     if letters := "".join(letter for technique, letter in LETTERS.items() if technique in techniques):
-        pen.small(letters, x if Technique.TAP in techniques else x - 10, y, colour)
+        pen.small(letters, x - 10 if letters in ("H", "P") else x, y, colour)
     if Technique.STACCATO in techniques:
         pen.dot(x, y + 3, 1.5, colour)
     if Technique.VIBRATO in techniques:

@@ -80,7 +80,7 @@ def _draw_double_bar(pen: Pen, line: TabSystem, x: float, inward: int, dotted: b
 def _draw_tempos(pen: Pen, content: Content) -> None:
     line, score, free_from = content.line, content.score, 0.0
     for tempo in score.tempos:
-        if content.holds(tempo.onset) and (x := line.x_at(tempo.onset)) > free_from:
+        if tempo.printed and content.holds(tempo.onset) and (x := line.x_at(tempo.onset)) > free_from:
             head = QTransform.fromScale(0.68, 0.68).map(glyphs.note(Fraction(1)))
             pen.painter.fillPath(head.translated(x, line.signs_y + 2.5), pen.ink.text)
             free_from = (

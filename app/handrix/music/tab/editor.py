@@ -13,7 +13,8 @@ _TECHNIQUES = ("legato", "slide", "bend", "vibrato", "dead", "harmonic", "let-ri
 class TabEditor(QWidget):
     def __init__(self, state: MusicState) -> None:
         super().__init__()
-        self.view = EditableTab(TabCursor(state, self))
+        self.edit_cursor = TabCursor(state, self)
+        self.view = EditableTab(self.edit_cursor)
         self.commands = self.view.commands
         self.toolbar = Toolbar(
             self.commands, (LENGTHS, _TECHNIQUES, VOICES), ("Finger", "Note", "Technique", "Bar", "Piece")

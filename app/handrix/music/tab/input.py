@@ -2,7 +2,7 @@
 
 from html import escape
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
@@ -10,8 +10,10 @@ from handrix.music.editing.commands import Commands
 from handrix.music.editing.table import FRETTED, Command
 from handrix.music.tab.content import FretLabel
 from handrix.music.tab.cursor import TabCursor, describe_note
+from handrix.music.tab.draw_text import name_boxes
 from handrix.music.tab.layout import STRING_GAP
 from handrix.music.tab.view import TabView
+from handrix_core.music.score import ChordSymbol
 
 _ZOOM_STEP = 1.15
 _DRAG_PIXELS = 6
@@ -19,6 +21,9 @@ _Modifier = Qt.KeyboardModifier
 
 
 class EditableTab(TabView):
+    name_clicked = Signal(object)
+    """With the onset of a chord whose shape can be chosen."""
+
     def __init__(self, cursor: TabCursor) -> None:
         super().__init__(cursor)
         self._pressed_at: QPointF | None = None
@@ -56,6 +61,10 @@ class EditableTab(TabView):
         if event.modifiers() & _Modifier.ShiftModifier:
             self._extend_to(event.position())
             return
+        if chord := self._name_at(event.position()):
+            self.tab_cursor.place(chord.onset)
+            self.name_clicked.emit(chord.onset)
+            return
         on_finger = self._place_at(event.position())
         if on_finger:
             self.commands.menus["Finger"].popup(event.globalPosition().toPoint())
@@ -64,7 +73,8 @@ class EditableTab(TabView):
             self.tab_cursor.seek()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
+        if not (self.active and self._name_at(event.position())):
+            self.mousePressEvent(event)
         if self.active and self._heads_at(event.position())[0]:
             self._offer_fingers()
 
@@ -72,7 +82,7 @@ class EditableTab(TabView):
         if not self.active:
             return
         if self._pressed_at is None or not event.buttons() & Qt.MouseButton.LeftButton:
-            on_finger = self._heads_at(event.position())[1]
+            on_finger = self._heads_at(event.position())[1] or self._name_at(event.position())
             self.viewport().setCursor(
                 Qt.CursorShape.PointingHandCursor if on_finger else Qt.CursorShape.ArrowCursor
             )
@@ -112,6 +122,14 @@ class EditableTab(TabView):
         notices = fingers.fingering.notices if fingers.fingering else ()
         lines += [notice.cause for notice in notices if head.note.id in notice.note_ids]
         return "".join(f"<p>{escape(text)}</p>" for text in lines)
+
+    def _name_at(self, position: QPointF) -> ChordSymbol | None:
+        line, point = self.from_view(position)
+        boxes = name_boxes(self.sheet.content(line)) if abs(point.y() - line.names_y) < STRING_GAP else []
+        return next(
+            (c for c, box in boxes if c.pattern and c.frets and box.adjusted(-3, 0, 3, 0).contains(point)),
+            None,
+        )
 
     def _heads_at(self, position: QPointF) -> tuple[FretLabel | None, FretLabel | None]:
         """The note whose fret is here, and the one whose finger is."""

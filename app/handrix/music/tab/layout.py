@@ -27,9 +27,13 @@ class TabSystem:
 
     def __init__(self, layout: "TabLayout", first: int, stop: int, top: float, rows: list[int]) -> None:
         self._layout, self.first, self.stop, self.top = layout, first, stop, top
-        finger_rows, signs, marks, *spans = rows
-        self.signs_y = 9.0
-        self.position_y = self.signs_y + (TEXT_ROW + 3) * signs
+        finger_rows, jumps, signs, names, words, expressions, marks, *spans = rows
+        self.jumps_y = 9.0
+        self.signs_y = self.jumps_y + (TEXT_ROW + 5) * jumps
+        self.names_y = self.signs_y + (TEXT_ROW + 3) * signs
+        self.words_y = self.names_y + (TEXT_ROW + 3) * names
+        self.expressions_y = self.words_y + (TEXT_ROW + 3) * words
+        self.position_y = self.expressions_y + TEXT_ROW * expressions
         y = self.position_y
         self.span_y: dict[Technique, float] = {}
         for technique, present in zip(layout.spacing.has_span, spans, strict=True):
@@ -95,7 +99,16 @@ class TabLayout:
     def __init__(self, spacing: Spacing, width: float, comparing: bool) -> None:
         self.spacing, self.width, self.comparing = spacing, width, comparing
         firsts = self._breaks()
-        needs = (spacing.finger_rows, spacing.has_signs, spacing.has_marks, *spacing.has_span.values())
+        needs = (
+            spacing.finger_rows,
+            spacing.has_jumps,
+            spacing.has_signs,
+            spacing.has_names,
+            spacing.has_words,
+            spacing.has_expressions,
+            spacing.has_marks,
+            *spacing.has_span.values(),
+        )
         rows = np.maximum.reduceat(np.array(needs, int), firsts[:-1], axis=1).T.tolist()
         self.lines: list[TabSystem] = []
         self.height = 0.0

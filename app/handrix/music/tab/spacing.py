@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from handrix_core.arrays import Floats, Ints
 from handrix_core.music.score import Score, Technique
@@ -13,6 +14,10 @@ CELL = 18.0
 GRACE_ROOM = 16.0
 TIME_ROOM = 22.0
 REPEAT_ROOM = 10.0
+NAME_SIZE, WORDS_SIZE = 9.5, 8.0
+_LETTER_WIDTH, _BOLD = 0.72, 1.4
+"""An average letter, as a share of its height; measuring every text would slow each edit."""
+_WIDEST_TEXT = 480.0
 _BAR_ROOM = 5.0
 _WIDE_FRET_ROOM = 2.5
 DIGITS = 7
@@ -24,7 +29,15 @@ _ROOM_AFTER = {
     Technique.RELEASE: 20.0,
     Technique.HARMONIC: 4.0,
 }
-LETTERS = {Technique.HAMMER_ON: "H", Technique.PULL_OFF: "P", Technique.TAP: "T"}
+LETTERS = {
+    Technique.HAMMER_ON: "H",
+    Technique.PULL_OFF: "P",
+    Technique.TAP: "T",
+    Technique.ARTIFICIAL_HARMONIC: "A.H.",
+    Technique.PINCH_HARMONIC: "P.H.",
+    Technique.TAPPED_HARMONIC: "T.H.",
+    Technique.SEMI_HARMONIC: "S.H.",
+}
 SPANS = {Technique.PALM_MUTE: "P.M.", Technique.LET_RING: "let ring"}
 _ABOVE = frozenset(
     {
@@ -71,6 +84,31 @@ class Spacing:
         self.has_span = {technique: np.zeros(count, bool) for technique in SPANS}
         self._add_notes()
         self._add_bars()
+        self.has_jumps = np.zeros(count, bool)
+        for ends in (self.bar_edges[:-1], self.bar_edges[1:] - 1):
+            self.has_jumps[ends] |= np.array([bool(bar.navigation) for bar in score.bars])
+        self.has_names = self._add_text([(c.onset, c.name) for c in score.chords], NAME_SIZE * _BOLD)
+        self.has_words = self._add_text([(lyric.onset, lyric.text) for lyric in score.lyrics], WORDS_SIZE)
+        self.has_expressions = np.zeros(count, bool)
+        self.has_expressions[self._edges_at(each.onset for each in score.expressions)] = True
+
+    def _edges_at(self, times: Iterable[Fraction]) -> Ints:
+        return (np.searchsorted(self.edges, _floats(times).round(DIGITS), "right") - 1).clip(
+            0, len(self.before) - 1
+        )
+
+    def _add_text(self, texts: list[tuple[Fraction, str]], size: float) -> NDArray[np.bool_]:
+        """Makes room for each up to the next, or to the end of its bar. Gives where they stand."""
+        present = np.zeros(len(self.before), bool)
+        firsts = self._edges_at(onset for onset, _ in texts)
+        present[firsts] = True
+        bar_ends = self.bar_edges[np.searchsorted(self.bar_edges, firsts, "right")]
+        stops = np.minimum(np.append(firsts[1:], len(present))[: len(firsts)], bar_ends).clip(min=firsts + 1)
+        for (_, text), first, stop in zip(texts, firsts.tolist(), stops.tolist(), strict=True):
+            room = self.after[first:stop].sum() + self.before[first + 1 : stop].sum() + CELL / 2
+            lacking = min(_LETTER_WIDTH * size * (len(text) + 1), _WIDEST_TEXT) - room
+            self.after[first:stop] += max(0.0, lacking) / (stop - first)
+        return present
 
     def _add_notes(self) -> None:
         notes = self.score.notes
@@ -98,6 +136,5 @@ class Spacing:
         self.before[firsts] += REPEAT_ROOM * np.array([bar.repeat_start for bar in bars])
         self.after[lasts] += REPEAT_ROOM * np.array([bar.repeat_times > 0 for bar in bars])
         self.has_signs[firsts] = [bool(bar.endings) or bar.repeat_times > 2 for bar in bars]
-        marks = _floats(tempo.onset for tempo in self.score.tempos)
-        self.has_signs[(np.searchsorted(self.edges, marks, "right") - 1).clip(0, len(self.before) - 1)] = True
+        self.has_signs[self._edges_at(tempo.onset for tempo in self.score.tempos if tempo.printed)] = True
         self.has_signs[0] |= self.score.guitar.capo > 0

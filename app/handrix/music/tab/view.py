@@ -14,7 +14,7 @@ from handrix.music.tab.sheet import TabSheet
 _ZOOMS = (0.6, 3.0)
 _RIGHT_MARGIN = 10.0
 _NARROWEST = 160.0
-_HINT = "Type fret numbers and move with the arrow keys, or paste a tab from the web."
+_HINT = "Type fret numbers and move with the arrow keys, or paste a tab or a chord sheet from the web."
 
 
 class TabView(QAbstractScrollArea):

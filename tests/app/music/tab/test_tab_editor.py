@@ -228,11 +228,11 @@ def test_pinning_by_key_by_click_and_from_the_context_menu(scale):
     assert [note.pin for note in scale.state.score.notes[:2]] == [None, 4]
 
 
-def test_a_guitar_has_no_fifth_finger_to_pin(scale):
+def test_a_guitars_fifth_finger_is_the_thumb(scale):
     scale.click(scale.point(0, 5))
     scale.press("Alt+5")
     scale.editor.commands.actions["pin-5"].trigger()
-    assert scale.state.score.notes[0].pin is None
+    assert scale.state.score.notes[0].pin == 5
 
 
 def test_a_toolbar_button_sets_the_length(scale):

@@ -1,0 +1,1 @@
+"""Entering a song's chords, and choosing how they are played."""
