@@ -219,7 +219,7 @@ class OriginalPanel(QWidget):
             transport.seek(self._state.timeline.seconds_at(passage.onset, transport.time))
 
     def _correct(self, **changes: Any) -> None:
-        self._source.correct(replace(self._source.choice.corrections, **changes))
+        self._source.correct(replace(self._source.corrections, **changes))
 
     def _set_strings(self, index: int) -> None:
         self._correct(bass=bool(index), tuning=None)
@@ -236,7 +236,7 @@ class OriginalPanel(QWidget):
 
     def _toggle_passage(self) -> None:
         if passage := self.text.passage:
-            now, line = self._source.choice.corrections, {passage.first}
+            now, line = self._source.corrections, {passage.first}
             if passage.played:
                 self._correct(left_out=now.left_out | line, played=now.played - line)
             else:

@@ -5,12 +5,13 @@ from enum import StrEnum
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from handrix.music.state import MusicState
 from handrix.music.text_source import TextSource
+from handrix.shell.side_buttons import side_buttons
 from handrix.shell.widgets import action
 from handrix_core.errors import Notice
 
@@ -36,7 +37,7 @@ class PagesView(QWidget):
         self._editors = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._beside.addWidget(self._editors)
-        self._column = QVBoxLayout(self)
+        self._column = QVBoxLayout()
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
         self._column.addWidget(self._beside, 1)
@@ -47,9 +48,7 @@ class PagesView(QWidget):
             "Chords", self, checkable=True, toolTip="Enter chords by name, and choose how they are played"
         )
         self.show_chords.toggled.connect(self._show_chord_bar)
-        self.show_original = QAction(
-            "Original text", self, checkable=True, visible=False, iconText="Original"
-        )
+        self.show_original = QAction("Original text", self, checkable=True, visible=False)
         self.show_original.setToolTip("See the text that this was read from, and correct the reading")
         self.show_original.toggled.connect(self._show_original)
         self.type_chords = action(self, "Type chords", self._focus_chord_field, "Ctrl+Shift+K")
@@ -57,6 +56,11 @@ class PagesView(QWidget):
         self.writing = Writing.TAB
         self.editors: dict[Writing, TabEditor | ScoreEditor] = {}
         self._shown: tuple[Writing, ...] = ()
+        across = QHBoxLayout(self)
+        across.setContentsMargins(0, 0, 0, 0)
+        across.setSpacing(0)
+        across.addLayout(self._column, 1)
+        across.addWidget(side_buttons([self.show_chords, self.show_original]))
         group = QActionGroup(self)
         self.choices: dict[Writing, QAction] = {}
         for writing in Writing:
@@ -111,8 +115,6 @@ class PagesView(QWidget):
             if kind not in self.editors:
                 self.editors[kind] = self._build(kind)
                 self._editors.insertWidget(0 if kind is Writing.NOTATION else 1, self.editors[kind])
-                self.editors[kind].toolbar.addSeparator()
-                self.editors[kind].toolbar.addActions([self.show_chords, self.show_original])
                 self.editors[kind].commands.actions["paste"].triggered.connect(self._after_paste)
         for kind, editor in self.editors.items():
             editor.setVisible(kind in shown)
@@ -145,8 +147,7 @@ class PagesView(QWidget):
 
     def _focus_chord_field(self) -> None:
         self.show_chords.setChecked(True)
-        # The toolbar hands the focus back to its editor after every button.
-        QTimer.singleShot(0, self._built_chord_bar().field, self._built_chord_bar().field.setFocus)
+        self._built_chord_bar().field.setFocus()
 
     def _show_original(self, shown: bool) -> None:
         if self.original is None:

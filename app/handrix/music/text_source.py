@@ -26,6 +26,7 @@ class TextSource(QObject):
         self._worker = Worker(self)
         self.reading: Reading | None = None
         self.choice = Choice()
+        self._asked = Corrections()
         self._history: list[tuple[Score, Reading | None, Choice]] = []
         state.score_changed.connect(self._follow_undo)
         state.document.replaced.connect(self._forget)
@@ -46,6 +47,11 @@ class TextSource(QObject):
 
         self._worker.submit(lambda _: _read(text, Choice(), Level.ADVANCED), adopt)
 
+    @property
+    def corrections(self) -> Corrections:
+        """With any that are still being applied, so that quick changes add up."""
+        return self._asked if self._worker.busy else self.choice.corrections
+
     def correct(self, corrections: Corrections) -> None:
         if not (self.reading and self.reading.original):
             return
@@ -53,6 +59,7 @@ class TextSource(QObject):
         corrections = replace(corrections, pattern=patterns.pop() if len(patterns) == 1 else None)
         # Guitar or bass changes what the parts are.
         part = self.reading.part if corrections.bass == self.choice.corrections.bass else None
+        self._asked = corrections
         choice = replace(self.choice, part=part, corrections=corrections)
         text, level = self.reading.original.text, self._state.settings.level
         self._worker.submit(lambda _: _read(text, choice, level), partial(self._apply, choice))

@@ -11,16 +11,15 @@ from handrix_core.formats.ascii_tab.durations import GRACE
 from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
 from handrix_core.formats.ascii_tab.labels import CHORDS_LABEL, WORDS_LABEL
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
-from handrix_core.music.sign_names import jump_name, position_name
-from handrix_core.music.timing import bar_index
 from handrix_core.formats.ascii_tab.tuning import fit_either_way
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.pitch import pitch_class_name, pitch_name
 from handrix_core.music.playing_order import AT_THE_START
 from handrix_core.music.score import DEFAULT_TEMPO, Bar, Navigation, Note, PositionMark, Score, Technique
+from handrix_core.music.sign_names import jump_name, position_name
 from handrix_core.music.slices import slice_bars
-from handrix_core.music.timing import describe_place
+from handrix_core.music.timing import bar_index, describe_place
 
 _LINE_WIDTH = 100
 _VALUES_KEY = (
@@ -165,7 +164,9 @@ class _System:
 
     def _add_jumps(self, index: int, signs: frozenset[Navigation], column: int) -> None:
         for sign in sorted(signs):
-            self._write("jumps", max(column, len(self._above["jumps"]) + 2), jump_name(self._score.bars, index, sign))
+            self._write(
+                "jumps", max(column, len(self._above["jumps"]) + 2), jump_name(self._score.bars, index, sign)
+            )
 
     def _add_column(self, column: Column) -> None:
         if column.tempo:
