@@ -8,6 +8,7 @@ import numpy as np
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.document import decoding, is_document, pack, unpack
 from handrix_core.formats.files import naming, read_bytes
+from handrix_core.formats.gltf.container import GLTF_SUFFIXES
 from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.formats.recordings import native_bytes, parse_recording, read_recording
 from handrix_core.motion.angle_recording import AngleRecording
@@ -83,7 +84,7 @@ def read_rig(path: Path) -> Rig:
 def open_in_lab(path: Path) -> tuple[Workbench | Rig, list[Notice], bool]:
     """What a clip or a document holds, its warnings, and whether it is a document."""
     with naming(path):
-        data = read_bytes(path)
+        data = b"" if path.suffix.lower() in GLTF_SUFFIXES else read_bytes(path)
         if is_document(data):
             return (
                 read_rig(path) if unpack(data).get("kind") == RIG_KIND else unpack_workbench(data),

@@ -7,6 +7,8 @@ from handrix_core.body.sympathy import PostureModel
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.bvh.read import read_bvh, rewrite_bvh
 from handrix_core.formats.files import naming, read_bytes, write_bytes
+from handrix_core.formats.gltf.container import GLTF_SUFFIXES, MAX_BYTES, is_gltf
+from handrix_core.formats.limits import MAX_FILE_BYTES
 from handrix_core.formats.motion_csv.read import is_motion_csv, read_motion_csv, rewrite_motion_csv
 from handrix_core.formats.text import decode_text
 from handrix_core.motion.angle_recording import AngleRecording
@@ -24,15 +26,20 @@ _SNIFFED_BYTES = 32_768
 def is_recording(data: bytes) -> bool:
     # Keywords and column names are ASCII, so dropping the rest reads any encoding well enough.
     start = data[:_SNIFFED_BYTES].replace(b"\0", b"").decode("ascii", "ignore")
-    return bool(_BVH_START.match(start) or is_motion_csv(start.splitlines()))
+    return bool(is_gltf(data) or _BVH_START.match(start) or is_motion_csv(start.splitlines()))
 
 
 def read_recording(path: str | Path) -> tuple[Recording, list[Notice]]:
-    """A BVH or a CSV. Columns that name no hand are right, unless the file's name says left."""
+    """A BVH, a CSV or a glTF. Columns that name no hand are right, unless the file's name says left."""
     path = Path(path)
     with naming(path):
+        data = read_bytes(path, MAX_BYTES if path.suffix.lower() in GLTF_SUFFIXES else MAX_FILE_BYTES)
+        if is_gltf(data):
+            from handrix_core.formats.gltf.read_animation import read_gltf_recording
+
+            return read_gltf_recording(path)
         side = Side.LEFT if "left" in re.split("[^a-z]+", path.stem.lower()) else Side.RIGHT
-        return parse_recording(decode_text(read_bytes(path)), side)
+        return parse_recording(decode_text(data), side)
 
 
 def parse_recording(text: str, side: Side = Side.RIGHT) -> tuple[Recording, list[Notice]]:

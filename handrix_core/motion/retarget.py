@@ -89,7 +89,7 @@ class ForeignHand:
             raise InputError(
                 f"the {self.skeleton.side} hand's knuckles lie in line with its wrist, so it has no palm"
             )
-        return np.asarray(_triad(theirs) @ _triad(ours).T)
+        return np.asarray(knuckle_triad(theirs) @ knuckle_triad(ours).T)
 
     def _bone(self, node: int) -> Floats:
         """A last joint with no end site is taken to run straight on."""
@@ -128,7 +128,7 @@ class ForeignHand:
         return rotation
 
 
-def _triad(knuckles: Floats) -> Floats:
+def knuckle_triad(knuckles: Floats) -> Floats:
     along = knuckles.mean(axis=0) / np.linalg.norm(knuckles.mean(axis=0))
     normal = np.cross(knuckles[-1] - knuckles[0], along)
     normal /= np.linalg.norm(normal)

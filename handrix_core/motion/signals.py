@@ -6,6 +6,8 @@ KEY_DEPTH = "key_depth"
 """(frames, 88): how far each piano key is down, 0 to 1."""
 STRING_BEND = "string_bend"
 """(frames, strings): millimetres along y by which each string is pushed where it is pressed."""
+BROWS = "brows"
+"""(frames,): a signer's brows, from -1, furrowed, to 1, raised."""
 
 
 class FingerState(IntEnum):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.skeleton import Skeleton
 from handrix_core.body.skin.mesh import Detail, Skin
+from handrix_core.character.rig import Character
 from handrix_core.motion.clip import Clip, Track
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
@@ -20,6 +21,8 @@ class Scene:
     piano: bool = False
     played_notes: tuple[PlayedNote, ...] = ()
     """In order of start. They light the strings, the keys and the fingertips."""
+    character: Character | None = None
+    """The one that the clip was solved on, which then takes the place of Handrix's own figure."""
 
     @property
     def instrument(self) -> Instrument | None:

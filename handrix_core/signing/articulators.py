@@ -10,6 +10,7 @@ from handrix_core.body.arm.pose import mirrored
 from handrix_core.body.hand import DIGIT_SHAPES, digit_joints
 from handrix_core.body.kinematics import Frames
 from handrix_core.body.skeleton import Vector
+from handrix_core.character.hand import SkinPoint, locate
 from handrix_core.side import Digit, Side
 from handrix_core.signing.handshapes import HAND
 from handrix_core.signing.names import look_up
@@ -30,12 +31,16 @@ class Articulator:
     joint: str
     point: Vector
     normal: Vector
+    skin: SkinPoint = ()
+    """On a character, the point as its mesh has it, in place of `point`."""
 
     def locate(self, frames: Frames, side: Side) -> tuple[Floats, Floats]:
         """The point and the normal (..., 3) on a posed hand."""
         joint = HAND.joint_index[self.joint]
         rotations = frames.rotations[..., joint, :, :]
         point, normal = mirrored(np.array([self.point, self.normal]), side)
+        if self.skin:
+            return locate(self.skin, frames), rotations @ normal
         return frames.positions[..., joint, :] + rotations @ point, rotations @ normal
 
 

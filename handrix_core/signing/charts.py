@@ -15,8 +15,8 @@ from handrix_core.motion.clip import Clip, Track
 from handrix_core.side import Side
 from handrix_core.signing.animate import still
 from handrix_core.signing.articulators import ARTICULATORS
+from handrix_core.signing.controls import UP_AXIS
 from handrix_core.signing.handshapes import handshape_angles
-from handrix_core.signing.posing import UP_AXIS
 from handrix_core.signing.sign import HandPose, Key, Sign, Target
 from handrix_core.signing.sites import FixedSite, LimbSite, in_world, sites
 

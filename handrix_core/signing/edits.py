@@ -8,9 +8,11 @@ from handrix_core.arrays import Floats
 from handrix_core.body.skeleton import Vector
 from handrix_core.errors import InputError
 from handrix_core.side import Side
+from handrix_core.signing.controls import Controls
 from handrix_core.signing.handshapes import JointAngles
 from handrix_core.signing.posing import PlacedHand, SignOptions, place_key
 from handrix_core.signing.sign import OFFSETS, HandPose, Key, Looseness, Sign, Target
+from handrix_core.signing.signer import Signer, standard_signer
 from handrix_core.signing.sites import in_world
 
 RAISED = HandPose(Target("shoulder level, side, near"), articulator="palm", wrist=(-25, 0, 65), swivel=20)
@@ -23,6 +25,8 @@ class HandAtKey:
     sign: Sign
     index: int
     dominant: bool
+    signer: Signer | None = None
+    """None is the standard one."""
 
     @property
     def key(self) -> Key:
@@ -53,12 +57,14 @@ class HandAtKey:
 
     @cached_property
     def placed(self) -> PlacedHand:
-        return place_key(self.key, SignOptions.of(self.sign))[self.side]
+        return place_key(self.key, SignOptions.of(self.sign, self.signer))[self.side]
 
     @property
     def arm_angles(self) -> tuple[float, float, float, float]:
         """Flexion, deviation, twist and ψ, also where a palm direction or gravity sets some of them."""
-        flexion, deviation, twist = self.placed.limb.arm.wrist_angles[0].tolist()
+        shaped = self.pose.looseness is Looseness.SHAPED
+        wrists = self._as_asked.wrists if shaped else self.placed.limb.arm.wrist_angles
+        flexion, deviation, twist = wrists[0].tolist()
         return flexion, deviation, twist, self.pose.swivel
 
     def with_key(self, **changes: Any) -> Sign:
@@ -83,6 +89,8 @@ class HandAtKey:
         return self._holding(replace(RAISED if self.idle else self.pose, target=target))
 
     def dragged_to(self, point: Floats) -> Sign:
+        """`point` is in the frame of the chest."""
+        point = (self.signer or standard_signer()).from_space(point)
         out, up, forward = in_world(point, self.side).clip(*OFFSETS).round().tolist()
         return self.with_pose(target=Target(offset=(out, up, forward)))
 
@@ -101,8 +109,13 @@ class HandAtKey:
             return self.with_pose(wrist=tuple(wrist), swivel=swivel, palm=None, fingers=None)
         return self.with_pose(palm=palm, fingers=fingers)
 
+    @property
+    def _as_asked(self) -> Controls:
+        """Without the turn that fits a character's hand to its body, which is no part of the sign."""
+        return self.placed.seat.asked if self.placed.seat else self.placed.controls
+
     def _own_wrist(self) -> tuple[list[float], float]:
-        controls = self.placed.controls
+        controls = self._as_asked
         return controls.wrists[0].round(2).tolist(), round(float(controls.swivels[0]), 2)
 
     def _holding(self, pose: HandPose) -> Sign:
@@ -117,7 +130,7 @@ def copy_key(sign: Sign, index: int) -> Sign:
     """A key after this one, with its pose, so that a contact carries on until it is changed."""
     key = sign.keys[index]
     dominant, other = (pose and replace(pose, path=RAISED.path) for pose in (key.dominant, key.other))
-    copy = Key(dominant, other, key.mirrored, hold=key.hold)
+    copy = Key(dominant, other, key.mirrored, hold=key.hold, bearing=key.bearing)
     return replace(sign, keys=(*sign.keys[: index + 1], copy, *sign.keys[index + 1 :]))
 
 

@@ -1,6 +1,6 @@
 """What an animator should look at: targets out of reach, strained joints, and hands inside things."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from handrix_core.errors import Notice
 from handrix_core.side import Side
 from handrix_core.signing.animate import Performance
 from handrix_core.signing.overlap import GIVE, depth_in_body, depth_in_limb
+from handrix_core.signing.signer import Signer, standard_signer
 from handrix_core.signing.timing import KeyTimes
 
 _MISS_NOTICED_FROM = 0.5
@@ -28,11 +29,13 @@ class Fault:
 class Faults:
     """Those of every frame of a performance."""
 
-    def __init__(self, performance: Performance) -> None:
+    def __init__(self, performance: Performance, signer: Signer | None = None) -> None:
         self._performance = performance
         limbs = performance.limbs
         self._excess = {side: strain_excess(limb.arm) for side, limb in limbs.items()}
-        self._inside = {side: depth_in_body(limb) for side, limb in limbs.items()}
+        self._inside = {
+            side: depth_in_body(limb, signer or standard_signer()) for side, limb in limbs.items()
+        }
         self._crossed = depth_in_limb(*limbs.values())
         self.frames: Bools = self._crossed > GIVE
         """Which frames have any."""
@@ -47,7 +50,7 @@ class Faults:
             point = self._performance.limbs[dominant].arm.articulator[frame]
             text = f"the hands or forearms are {self._crossed[frame]:.0f} mm inside each other"
             found.append(Fault(text, point, "overlap"))
-        return found
+        return [replace(fault, point=self._performance.in_world(fault.point, frame)) for fault in found]
 
     def notices(self) -> list[Notice]:
         """The faults in the middle of each stretch of frames that has any."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from handrix_core.body.relaxed import RelaxedHand
 from handrix_core.progress import Progress
 from handrix_core.side import Side
 from handrix_core.signing import paths
-from handrix_core.signing.posing import ROWS, UP_AXIS, Controls, PlacedHand, SignOptions, place_target
-from handrix_core.signing.reshaping import reshaped
+from handrix_core.signing.controls import ROWS, UP_AXIS, Controls
+from handrix_core.signing.posing import PlacedHand, SignOptions, place_target
+from handrix_core.signing.seating import lifted
 from handrix_core.signing.sign import Key, Looseness, PathKind
-from handrix_core.signing.sites import in_world
 from handrix_core.signing.timing import KeyIntervals
 
 
@@ -32,10 +33,10 @@ class HandInterpolator:
         parts = [self._move(*move) for move in self._moves(progress)]
         names = dict.fromkeys(hand.pose.articulator for hand in self.hands)
         shares = {name: self._share([hand.pose.articulator == name for hand in self.hands]) for name in names}
-        targets, wrists, swivels, digits = (
-            np.concatenate([getattr(p, name) for p in parts]) for name in ROWS
-        )
-        return Controls(self.side, self.style.shoulder_follows, targets, wrists, swivels, digits, shares)
+        rows: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in ROWS
+        }
+        return replace(parts[0], articulators=shares, **rows)
 
     def free_moves(self, progress: Progress) -> Iterator[slice]:
         """The frames of each move in which the articulator has no contact to keep."""
@@ -61,11 +62,11 @@ class HandInterpolator:
         if not targets:
             return controls
         limb = other.solve()
-        standing = [hand.controls.targets[0] * hand.pose.target.on_other_limb for hand in self.hands]
+        standing = [hand.target[0] * hand.pose.target.on_other_limb for hand in self.hands]
         moved = controls.targets - self.intervals.blend(np.array(standing))
         for target in targets:
             shares = self._share([hand.pose.target == target for hand in self.hands])
-            moved += shares[:, None] * place_target(target, self.side, limb)[0]
+            moved += shares[:, None] * place_target(target, self.side, limb, self.style.signer)[0]
         return replace(controls, targets=moved)
 
     def _share(self, by_key: list[bool]) -> Floats:
@@ -87,6 +88,7 @@ class HandInterpolator:
 
         was, now = start.controls, end.controls
         targets, normals = between(was.targets, now.targets), between(start.normal, end.normal)
+        straight, field = targets.copy(), self.style.signer.field
         if end.pose.path.kind is PathKind.ARC:
             targets += paths.arc(end.pose, side, shares)
         elif end.pose.path.kind is PathKind.CIRCLE:
@@ -95,30 +97,43 @@ class HandInterpolator:
             )
         handover = {start.pose.articulator: 1 - shares}
         handover[end.pose.articulator] = handover.get(end.pose.articulator, 0.0) + shares
+        slides = _slides(start, end)
+        if slides:
+            # A site lies on the mesh or where the user put it, which the field knows only nearly.
+            heights = (
+                hand.target - paths.onto_skin(hand.target, hand.normal, field) for hand in (start, end)
+            )
+            targets += between(start.target, end.target) - straight
+            targets = paths.onto_skin(targets - (height := between(*heights)), normals, field) + height
         controls = replace(
             now,
-            targets=paths.onto_skin(targets, normals) if _slides(start, end) else targets,
+            targets=targets,
+            bearings=between(was.bearings, now.bearings),
+            on_head=between(was.on_head, now.on_head),
             wrists=between(was.wrists, now.wrists),
             swivels=between(was.swivels, now.swivels),
-            digits=reshaped(start.pose.shape, end.pose.shape, shares),
+            digits=now.build.reshaped(start.pose.shape, end.pose.shape, shares),
             articulators=handover,
         )
-        if not _holds_facing(start, end):
-            return controls
-        palms, fingers = in_world(end.pose.palm, side), between(_pointing(start), _pointing(end))
-        if _slides(start, end):
-            turns = paths.skin_turns(controls.targets, normals)
-            palms, fingers = turns @ palms, (turns @ fingers[..., None])[..., 0]
-        swivels = between(np.array([start.pose.swivel]), np.array([end.pose.swivel]))
-        return replace(controls, swivels=swivels).facing(palms, fingers)
+        if _holds_facing(start, end):
+            palms, swivels = map(between, start.facing, end.facing)
+            fingers = between(_pointing(start), _pointing(end))
+            if slides:
+                turns = paths.skin_turns(targets, normals, field)
+                palms, fingers = ((turns @ way[..., None])[..., 0] for way in (palms, fingers))
+            controls = replace(controls, swivels=swivels).facing(palms, fingers)
+        if slides and self.style.signer.measured:
+            stood_off = between(was.targets - start.target, now.targets - end.target)
+            return lifted(replace(controls, targets=targets + stood_off), end.pose, normals)
+        return controls
 
 
 def _slides(start: PlacedHand, end: PlacedHand) -> bool:
-    return paths.slides(start.pose, end.pose, end.controls.targets - start.controls.targets)
+    return paths.slides(start.pose, end.pose, end.target - start.target)
 
 
 def _pointing(hand: PlacedHand) -> Floats:
-    return hand.limb.frames.rotations[:, 1, :, 1]
+    return hand.orientation[..., 1]
 
 
 def _holds_facing(start: PlacedHand, end: PlacedHand) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.strain import MOST_BEND
 from handrix_core.body.kinematics import unit
+from handrix_core.signing.controls import Controls
 from handrix_core.signing.overlap import GIVE, depth_in_body, depth_in_limb
-from handrix_core.signing.posing import Controls
 from handrix_core.signing.sites import in_world
 
 _DIRECTIONS = unit(np.array([(0, 0, 1), (1, 0, 1), (0, 1, 1), (0, -1, 1), (0, 1, 0), (1, 0, 0)], dtype=float))
@@ -44,5 +44,13 @@ def _penetration(controls: Controls, other: Controls) -> Floats:
     limb = controls.solve()
     folded = limb.arm.bend - MOST_BEND + GIVE
     return np.asarray(
-        np.max([depth_in_body(limb)[0], depth_in_limb(limb, other.solve()), limb.arm.miss, folded], axis=0)
+        np.max(
+            [
+                depth_in_body(limb, controls.signer)[0],
+                depth_in_limb(limb, other.solve()),
+                limb.arm.miss,
+                folded,
+            ],
+            axis=0,
+        )
     )

@@ -7,7 +7,8 @@ from handrix_core.body.arm.palm import hand_frame
 from handrix_core.body.arm.pose import mirrored
 from handrix_core.body.kinematics import cross, rotation_from_vector, unit
 from handrix_core.body.skin.shapes import ramp
-from handrix_core.body.torso.solid import body_distance, first_hit, skin_normals
+from handrix_core.body.skin.surface import Field
+from handrix_core.body.torso.solid import first_hit, skin_normals
 from handrix_core.side import Side
 from handrix_core.signing.sign import HandPose, PathKind
 from handrix_core.signing.sites import in_world
@@ -38,12 +39,12 @@ def slides(start: HandPose, end: HandPose, way: Floats) -> bool:
     return on_body and near and start.articulator == end.articulator and end.path.kind is not PathKind.ARC
 
 
-def skin_turns(points: Floats, normals: Floats) -> Floats:
+def skin_turns(points: Floats, normals: Floats, field: Field) -> Floats:
     """Rotations from `normals` to those of the skin at `points`, which keep a sliding hand flat on it."""
-    return rotation_from_vector(cross(unit(normals), skin_normals(points)))
+    return rotation_from_vector(cross(unit(normals), skin_normals(points, field)))
 
 
-def onto_skin(points: Floats, normals: Floats) -> Floats:
+def onto_skin(points: Floats, normals: Floats, field: Field) -> Floats:
     """Points near the body, moved onto it along `normals`; those that would miss it stay where they are."""
-    landed = first_hit(body_distance, points, -unit(normals))
-    return np.where((np.abs(body_distance(landed)) < 0.1)[:, None], landed, points)
+    landed = first_hit(field, points, -unit(normals))
+    return np.where((np.abs(field(landed)) < 0.1)[:, None], landed, points)

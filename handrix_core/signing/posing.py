@@ -1,100 +1,33 @@
-"""From an animator's controls to a posed arm and hand."""
+"""From a key to both arms and hands, standing still."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
-from handrix_core.body.arm.palm import solve_palm
-from handrix_core.body.arm.reach import solve_arm, swivel_of
-from handrix_core.body.arm.shoulder import collarbone_swing, shoulder_shift
-from handrix_core.body.hand import hand_skeleton
-from handrix_core.body.kinematics import forward
-from handrix_core.body.relaxed import RelaxedHand, RelaxedTuning
-from handrix_core.body.torso.skeleton import resting_shoulder
+from handrix_core.arrays import Floats
+from handrix_core.body.relaxed import RelaxedTuning
 from handrix_core.side import Side
-from handrix_core.signing.articulators import ARTICULATORS
-from handrix_core.signing.handshapes import handshape_angles
+from handrix_core.signing.controls import Controls
 from handrix_core.signing.limb import Limb
-from handrix_core.signing.sign import HandPose, Key, Looseness, Sign, Target
+from handrix_core.signing.seating import Seat, lifted, seat
+from handrix_core.signing.sign import Bearing, HandPose, Key, Looseness, Sign, Target
+from handrix_core.signing.signer import Signer, standard_signer
 from handrix_core.signing.sites import LimbSite, in_world, site_named
-
-UP_AXIS = 1
-ROWS = ("targets", "wrists", "swivels", "digits")
-"""The arrays of `Controls`."""
-# Gravity bends the wrist, which tilts the forearm under a fixed articulator, which changes the bend a little.
-_RELAXING_PASSES = 2
 
 
 @dataclass(frozen=True)
 class SignOptions:
-    """What a sign sets for all of its keys."""
+    """What holds for all the keys of a sign."""
 
     dominant: Side
     shoulder_follows: bool
     tuning: RelaxedTuning
+    signer: Signer
 
     @classmethod
-    def of(cls, sign: Sign) -> "SignOptions":
-        return cls(sign.dominant, sign.shoulder_follows, sign.tuning())
-
-
-@dataclass(frozen=True, eq=False)
-class Controls:
-    """The arm's seven degrees of freedom and the hand's pose, with one row a pose."""
-
-    side: Side
-    shoulder_follows: bool
-    targets: Floats
-    wrists: Floats
-    swivels: Floats
-    digits: Floats
-    articulators: dict[str, Floats]
-    """Each one's share in every row: between keys, one point of the hand hands over to another."""
-
-    def take(self, rows: Ints) -> "Controls":
-        articulators = {name: shares[rows] for name, shares in self.articulators.items()}
-        return replace(self, articulators=articulators, **{name: getattr(self, name)[rows] for name in ROWS})
-
-    def articulator_points(self) -> Floats:
-        straight = np.hstack([np.zeros((len(self.digits), 2)), self.digits[:, 2:]])
-        frames = forward(hand_skeleton(self.side), straight)
-        shares = self.articulators.items()
-        return np.asarray(sum(s[:, None] * ARTICULATORS[n].locate(frames, self.side)[0] for n, s in shares))
-
-    def shoulders(self) -> tuple[Floats, Floats]:
-        """Where the shoulder is, and the swing of the collarbone that puts it there."""
-        rest = resting_shoulder(self.side)
-        swing = collarbone_swing(self.targets - rest) * self.shoulder_follows
-        return rest + shoulder_shift(swing, self.side), swing
-
-    def solve(self) -> Limb:
-        shoulders, swing = self.shoulders()
-        arm = solve_arm(
-            self.targets, self.articulator_points(), self.wrists, self.swivels, self.side, shoulders
-        )
-        return Limb(arm, swing, self.digits)
-
-    def facing(self, palms: Floats, fingers: Floats | None) -> "Controls":
-        """With the wrist and ψ that give the hand this orientation in the world."""
-        points, shoulders = self.articulator_points(), self.shoulders()[0]
-        arm = solve_palm(self.targets, points, palms, fingers, self.swivels, self.side, shoulders)
-        return replace(self, wrists=arm.wrist_angles, swivels=swivel_of(arm))
-
-    def toward(self, angles: Floats, shares: Floats) -> "Controls":
-        """With the digits and the wrist's bend moved by a share of the way to other poses of the hand."""
-        wrists = self.wrists.copy()
-        wrists[:, :2] += shares[:, None] * (angles[:, :2] - wrists[:, :2])
-        return replace(self, wrists=wrists, digits=self.digits + shares[:, None] * (angles - self.digits))
-
-    def relaxed(self, shares: Floats, tuning: RelaxedTuning) -> "Controls":
-        loose, result = shares > 0, self
-        for _ in range(_RELAXING_PASSES if loose.any() else 0):
-            angles = self.digits.copy()
-            angles[loose] = RelaxedHand(tuning).pose(self.side, result.solve().arm.forearm[loose], UP_AXIS)
-            result = self.toward(angles, shares)
-        return result
+    def of(cls, sign: Sign, signer: Signer | None = None) -> "SignOptions":
+        return cls(sign.dominant, sign.shoulder_follows, sign.tuning(), signer or standard_signer())
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,43 +37,83 @@ class PlacedHand:
     pose: HandPose
     controls: Controls
     """Before gravity has its say."""
+    target: Floats
+    """The place that the pose names. A character's hand may have had to stand off from it."""
     normal: Floats
     limb: Limb
+    seat: Seat | None = None
+    """How a character's hand was turned to fit its body."""
+
+    @cached_property
+    def orientation(self) -> Floats:
+        """The hand's frame with the head facing straight ahead."""
+        return replace(self.controls, on_head=np.zeros(1)).solve().frames.rotations[:, 1]
+
+    @property
+    def facing(self) -> tuple[Floats, Floats]:
+        """The palm's direction and ψ, for a pose that gives the first."""
+        if self.seat:
+            return -self.orientation[..., 2], np.array([self.seat.swivel])
+        return in_world([self.pose.palm], self.controls.side), np.array([self.pose.swivel])
 
 
-def place_target(target: Target, side: Side, other: Limb | None) -> tuple[Floats, Floats]:
-    """Points and normals (poses, 3) in the world. `other` is needed for a site on the other hand or arm."""
-    point: Floats = np.zeros(3)
-    normal: Floats = np.array([0.0, 0.0, 1.0])
-    if target.site:
-        site = site_named(target.site)
-        if isinstance(site, LimbSite):
-            assert other is not None
-            point, normal = site.place(other)
-        else:
-            point, normal = site.place(side.other if target.across else side)
-    return np.atleast_2d(point + in_world(target.offset, side)), np.atleast_2d(normal)
+def place_target(
+    target: Target, side: Side, other: Limb | None, signer: Signer
+) -> tuple[Floats, Floats, float]:
+    """Points and normals (poses, 3), and how far they go with the head. `other` is for a site on it."""
+    offset = in_world(target.offset, side)
+    if not target.site:
+        return signer.in_space(offset)[None], np.array([[0.0, 0.0, 1.0]]), 0.0
+    site = site_named(target.site)
+    if isinstance(site, LimbSite):
+        assert other is not None
+        (point, normal), on_head = site.place(other), 0.0
+    else:
+        point, normal, on_head = signer.sites[site.name, side.other if target.across else side]
+    return np.atleast_2d(point + offset), np.atleast_2d(normal), on_head
 
 
 def place_key(key: Key, style: SignOptions) -> dict[Side, PlacedHand]:
-    """Both hands, standing still."""
     poses = {style.dominant: key.pose(True), style.dominant.other: key.pose(False)}
     first, second = sorted(poses, key=lambda side: poses[side].target.on_other_limb)
-    leader = _place(poses[first], first, style, None)
+    usual = place_key(key, replace(style, signer=standard_signer())) if style.signer.measured else {}
+    leader = _place(poses[first], first, style, key.bearing, None, usual.get(first))
     leading = leader.limb if poses[second].target.on_other_limb else None
-    return {first: leader, second: _place(poses[second], second, style, leading)}
+    return {
+        first: leader,
+        second: _place(poses[second], second, style, key.bearing, leading, usual.get(second)),
+    }
 
 
 @lru_cache(maxsize=512)
-def _place(pose: HandPose, side: Side, style: SignOptions, other: Limb | None) -> PlacedHand:
-    point, normal = place_target(pose.target, side, other)
-    digits = handshape_angles(pose.handshape, pose.joints)[None]
-    wrists, swivels = np.array([pose.wrist], dtype=float), np.array([pose.swivel], dtype=float)
+def _place(
+    pose: HandPose,
+    side: Side,
+    style: SignOptions,
+    bearing: Bearing,
+    other: Limb | None,
+    usual: PlacedHand | None,
+) -> PlacedHand:
+    """`usual` is the same hand on the standard signer, when this one is a character's."""
+    point, normal, on_head = place_target(pose.target, side, other, style.signer)
     shares = np.ones(1)
     controls = Controls(
-        side, style.shoulder_follows, point, wrists, swivels, digits, {pose.articulator: shares}
+        style.signer,
+        side,
+        style.shoulder_follows,
+        targets=point,
+        wrists=np.array([pose.wrist], dtype=float),
+        swivels=np.array([pose.swivel], dtype=float),
+        digits=style.signer.limbs[side].shaped(pose.shape)[None],
+        bearings=bearing.in_world(style.dominant)[None],
+        on_head=on_head * shares,
+        articulators={pose.articulator: shares},
     )
     if pose.palm:
         controls = controls.facing(in_world(pose.palm, side), pose.fingers and in_world(pose.fingers, side))
-    loose = shares * (pose.looseness is not Looseness.SHAPED)
-    return PlacedHand(pose, controls, normal, controls.relaxed(loose, style.tuning).solve())
+    shaped, seated = pose.looseness is Looseness.SHAPED, None
+    if usual and shaped:
+        seated = seat(lifted(controls, pose, normal), pose, usual.limb, other)
+        controls = seated.controls if seated else lifted(controls, pose, normal)
+    limb = controls.relaxed(shares * (not shaped), style.tuning).solve()
+    return PlacedHand(pose, controls, point, normal, limb, seated)

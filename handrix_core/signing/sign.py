@@ -9,6 +9,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from handrix_core.arrays import Floats
 from handrix_core.body.relaxed import RelaxedTuning
 from handrix_core.body.skeleton import Vector
 from handrix_core.errors import InputError
@@ -36,6 +37,15 @@ PATH_SIZES = (0.0, 400.0)
 MOVES = (0.05, 10.0)
 HOLDS = (0.0, 10.0)
 REPEATS = (1, 10)
+BEARINGS = {
+    "nod": (-30.0, 35.0),
+    "shake": (-50.0, 50.0),
+    "tilt": (-30.0, 30.0),
+    "lean": (-15.0, 25.0),
+    "turn": (-35.0, 35.0),
+    "sway": (-15.0, 15.0),
+    "brows": (-1.0, 1.0),
+}
 MAX_KEYS = 2000
 MAX_SECONDS = 600.0
 
@@ -149,6 +159,30 @@ IDLE = HandPose(
 
 
 @dataclass(frozen=True)
+class Bearing:
+    """The head, the trunk and the brows. Turns and tilts are positive toward the dominant hand's side."""
+
+    nod: float = 0.0
+    """Positive lowers the chin."""
+    shake: float = 0.0
+    tilt: float = 0.0
+    lean: float = 0.0
+    """Of the trunk; positive is forward."""
+    turn: float = 0.0
+    sway: float = 0.0
+    brows: float = 0.0
+    """From -1, furrowed, to 1, raised."""
+
+    def __post_init__(self) -> None:
+        for name, bounds in BEARINGS.items():
+            _check(name, bounds, getattr(self, name))
+
+    def in_world(self, dominant: Side) -> Floats:
+        left = 1.0 if dominant is Side.LEFT else -1.0
+        return np.multiply([getattr(self, name) for name in BEARINGS], (1, left, left, 1, left, left, 1))
+
+
+@dataclass(frozen=True)
 class Key:
     dominant: HandPose | None = None
     """None is `IDLE`."""
@@ -161,6 +195,7 @@ class Key:
     repeats: int = 1
     """How many times the hands come here from the key before, or go round a circle."""
     label: str = ""
+    bearing: Bearing = Bearing()
 
     def __post_init__(self) -> None:
         _check("move", MOVES, self.move)

@@ -37,6 +37,8 @@ class FixedSite:
     normal: Floats
     side: Side | None = None
     """For a site that stays on one side of the body, whichever hand goes to it."""
+    facing: Floats | None = None
+    """For one on the skin, the line along which it is looked for."""
 
     @property
     def has_twin(self) -> bool:
@@ -57,10 +59,10 @@ class LimbSite:
     """Its joint is one of the hand's, or "upper arm"."""
 
     def place(self, limb: Limb) -> tuple[Floats, Floats]:
-        arm = limb.arm
-        if self.spot.joint != "upper arm":
-            return self.spot.locate(limb.frames, arm.side)
-        point, normal = mirrored(np.array([self.spot.point, self.spot.normal]), arm.side)
+        arm, spot = limb.arm, limb.build.spots.get(self.spot.name, self.spot)
+        if spot.joint != "upper arm":
+            return spot.locate(limb.frames, arm.side)
+        point, normal = mirrored(np.array([spot.point, spot.normal]), arm.side)
         return arm.shoulder + arm.upper_arm @ point, arm.upper_arm @ normal
 
 
@@ -94,8 +96,8 @@ def _on_skin(group: str, entries: Mapping[str, Any]) -> Iterator[FixedSite]:
     facing = unit(np.array([entry["facing"] for entry in entries.values()], dtype=float))
     points = first_hit(body_distance, near + _RAY_LENGTH * facing, -facing)
     normals = skin_normals(points)
-    for (name, entry), point, normal in zip(entries.items(), points, normals, strict=True):
-        yield FixedSite(name, group, point, normal, Side(entry["side"]) if "side" in entry else None)
+    for (name, entry), point, normal, way in zip(entries.items(), points, normals, facing, strict=True):
+        yield FixedSite(name, group, point, normal, Side(entry["side"]) if "side" in entry else None, way)
 
 
 def _on_arm(entries: Mapping[str, Any]) -> Iterator[LimbSite]:

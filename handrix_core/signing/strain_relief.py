@@ -24,9 +24,11 @@ def relieve_strain(hand: HandAtKey, progress: Progress = no_progress) -> Sign:
     """The best such pose near the present one, to whole degrees. The search is seeded."""
     rows = np.zeros(_TRIES, dtype=int)
     own = hand.placed.controls.take(rows)
-    style = SignOptions.of(hand.sign)
+    style = SignOptions.of(hand.sign, hand.signer)
     other = place_key(hand.key, style)[hand.side.other]
-    others = replace(other.controls, wrists=other.limb.arm.wrist_angles, digits=other.limb.digits)
+    others = other.controls.relaxed(
+        np.array([other.pose.looseness is not Looseness.SHAPED], float), style.tuning
+    )
     other_limb = others.take(rows).solve()
     if hand.pose.looseness is not Looseness.SHAPED:
         own = replace(own, digits=hand.placed.limb.digits[rows])
@@ -34,7 +36,7 @@ def relieve_strain(hand: HandAtKey, progress: Progress = no_progress) -> Sign:
 
     def costs(angles: Floats) -> Floats:
         limb = replace(own, wrists=angles[:, :3], swivels=angles[:, 3]).solve()
-        depth = np.maximum(depth_in_body(limb)[0], depth_in_limb(limb, other_limb))
+        depth = np.maximum(depth_in_body(limb, style.signer)[0], depth_in_limb(limb, other_limb))
         faults = (
             np.maximum(depth - GIVE / 2, 0.0) + limb.arm.miss + np.abs(strain_excess(limb.arm)).sum(axis=1)
         )

@@ -3,16 +3,17 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from handrix.cli.export_options import add_export_options, chosen_character, chosen_filming
 from handrix.cli.output import progress_bar, report_warnings
 from handrix.cli.solver_options import add_solver_options, open_piece
 from handrix.cli.target import check_target
 from handrix.export import check_export_suffix, export_scene
 from handrix_core.formats.files import naming
-from handrix_core.instruments.perform import animate, make_reachable, notes_as_played
-from handrix_core.instruments.solve import finger
+from handrix_core.instruments.perform import animate, notes_as_played
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.options import MotionOptions
 from handrix_core.progress import stage
+from handrix_core.teaching.saved_fingers import finger_piece, make_piece_reachable
 from handrix_core.teaching.skills import usual_sympathy
 from handrix_core.teaching.stage import scene_of
 
@@ -27,13 +28,15 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--postures", type=Path, metavar="FILE", help="a CSV or BVH to use as the posture database"
     )
+    add_export_options(parser)
     formats = ".json .csv .bvh .glb .mp4 .gif .png"
     parser.add_argument("-o", dest="out", type=Path, required=True, metavar="OUT", help=formats)
 
 
 def run(arguments: Namespace) -> int:
     check_export_suffix(arguments.out)
-    check_target(arguments.out, arguments.file, arguments.postures)
+    check_target(arguments.out, arguments.file, arguments.postures, arguments.character)
+    filming, character = chosen_filming(arguments), chosen_character(arguments)
     piece, notices = open_piece(arguments.file, arguments)
     score, settings = piece.score, piece.settings
     sympathy = 0.0 if arguments.no_sympathy else usual_sympathy(settings, score.instrument)
@@ -44,8 +47,8 @@ def run(arguments: Namespace) -> int:
         postures = read_postures(arguments.postures)
     options = MotionOptions(settings.hand, arguments.fps, sympathy, postures)
     with progress_bar("Animating") as progress, naming(arguments.file):
-        fingering = finger(score, settings, progress=stage(progress, 0.0, 0.1))
-        fingering = make_reachable(score, fingering, settings, stage(progress, 0.1, 0.3))
+        fingering = finger_piece(piece, progress=stage(progress, 0.0, 0.1))
+        fingering = make_piece_reachable(piece, fingering, stage(progress, 0.1, 0.3))
         report_warnings(arguments.file, (*notices, *fingering.notices))
         clip = animate(score, fingering, options, progress=stage(progress, 0.3, 1.0))
     played_notes = notes_as_played(Timeline(score), fingering, settings.hand)
@@ -54,6 +57,14 @@ def run(arguments: Namespace) -> int:
         from handrix_core.teaching.sound.mixer import Mixer
 
         sound = Mixer(score, played_notes).render(0.0, clip.end)
+    scene = scene_of(score, clip, played_notes)
+    if character:
+        from handrix.export.characters import on_character
+
+        with progress_bar("Fitting the character") as progress, naming(arguments.character):
+            scene, warnings = on_character(scene, character, progress)
+        report_warnings(arguments.character, warnings)
     with progress_bar("Writing") as progress:
-        export_scene(arguments.out, scene_of(score, clip, played_notes), sound=sound, progress=progress)
+        name = score.title or Path(arguments.file).stem
+        export_scene(arguments.out, scene, sound=sound, progress=progress, filming=filming, name=name)
     return 0

@@ -5,15 +5,19 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from handrix.cli.export_options import add_export_options, chosen_character, chosen_filming
 from handrix.cli.output import progress_bar, report_warnings
+from handrix.cli.target import check_target
 from handrix.export import MOTION_FORMATS, PICTURE_FORMATS, check_export_suffix, export_scene
+from handrix.shell.preferences import home_folder
 from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
-from handrix_core.formats.files import write_bytes
+from handrix_core.formats.files import naming, write_bytes
 from handrix_core.formats.sign_document import alphabet, library_sign, load_sign, sign_library, write_sign
 from handrix_core.playing.scene import Scene
 from handrix_core.side import Side
 from handrix_core.signing.animate import DEFAULT_FPS, animate
+from handrix_core.signing.character_signer import CharacterSurvey, shortcomings
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.sign import UNREVIEWED, Sign
 from handrix_core.signing.spelling import join_signs, spell
@@ -21,7 +25,9 @@ from handrix_core.signing.timing import KeyTimes
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.epilog = f"The library has {', '.join(sign_library())}. {UNREVIEWED}"
+    parser.epilog = (
+        f"The library has {', '.join(sign_library())}, and the signs that you have saved. {UNREVIEWED}"
+    )
     add = parser.add_argument
     add("glosses", nargs="*", metavar="GLOSS", help=f"a sign of the library, or a {SUFFIX} file of your own")
     add("--spell", metavar="WORD", help="fingerspell letters and digits")
@@ -29,6 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--rest", action="store_true", help="start and end with the hands at rest")
     add("--follow-shoulder", action="store_true", help="let the shoulders follow a far reach")
     add("--fps", type=float, default=DEFAULT_FPS, metavar="N", help="frames a second (default %(default)g)")
+    add_export_options(parser)
     formats = " ".join([*MOTION_FORMATS, *PICTURE_FORMATS, SUFFIX])
     add("-o", dest="out", type=Path, required=True, metavar="OUT", help=formats)
 
@@ -37,6 +44,9 @@ def run(arguments: Namespace) -> int:
     is_document = arguments.out.suffix.lower() == SUFFIX
     if not is_document:
         check_export_suffix(arguments.out)
+    elif arguments.character:
+        raise InputError("a sign's document holds no character; leave out --character, or export the motion")
+    check_target(arguments.out, arguments.character)
     sign = _chosen(arguments)
     sign = replace(
         sign,
@@ -47,14 +57,25 @@ def run(arguments: Namespace) -> int:
     if is_document:
         write_bytes(arguments.out, write_sign(sign))
     else:
-        with progress_bar("Posing") as progress:
-            performance = animate(sign, arguments.fps, progress)
-        report_warnings(sign.name, Faults(performance).notices())
-        with progress_bar("Writing") as progress:
-            telling = KeyTimes(sign).telling_moment
-            export_scene(arguments.out, Scene(performance.clip), progress=progress, seconds=telling)
+        _export(sign, arguments)
     print(f"note: {UNREVIEWED}", file=sys.stderr)
     return 0
+
+
+def _export(sign: Sign, arguments: Namespace) -> None:
+    filming, character, signer = chosen_filming(arguments), chosen_character(arguments), None
+    if character:
+        with naming(arguments.character):
+            signer = CharacterSurvey(character).signer()
+        report_warnings(arguments.character, shortcomings(character, sign))
+    with progress_bar("Posing") as progress:
+        performance = animate(sign, arguments.fps, progress, signer)
+    report_warnings(sign.name, Faults(performance, signer).notices())
+    with progress_bar("Writing") as progress:
+        scene, telling = Scene(performance.clip, character=character), KeyTimes(sign).telling_moment
+        export_scene(
+            arguments.out, scene, progress=progress, seconds=telling, filming=filming, name=sign.name
+        )
 
 
 def _chosen(arguments: Namespace) -> Sign:
@@ -64,7 +85,7 @@ def _chosen(arguments: Namespace) -> Sign:
         return spell(arguments.spell, alphabet())
     return join_signs(
         [
-            load_sign(Path(word)) if word.lower().endswith(SUFFIX) else library_sign(word)
+            load_sign(Path(word)) if word.lower().endswith(SUFFIX) else library_sign(word, home_folder())
             for word in arguments.glosses
         ]
     )

@@ -1,25 +1,34 @@
 """The Export menu's actions for a scene, which write on a worker with progress and cancel."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt
 from PySide6.QtGui import QAction, QStatusTipEvent
-from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
+from PySide6.QtWidgets import QLabel, QMenu, QProgressDialog, QWidget
 
+from handrix.export.characters import on_character
+from handrix.export.filming import Filming, is_sequence
+from handrix.export.filming_dialog import FilmingDialog
 from handrix.export.formats import MOTION_FORMATS, PICTURE_FORMATS, export_scene
 from handrix.shell import dialogs
+from handrix.shell.preferences import home_folder
 from handrix.shell.widgets import action
 from handrix.shell.worker import Job, Worker
 from handrix.viewport.graphics import graphics
 from handrix.viewport.options import ViewOptions
 from handrix_core.arrays import Floats
+from handrix_core.errors import Notice
+from handrix_core.formats.characters import CHARACTER_FILES, open_character
+from handrix_core.formats.files import naming
 from handrix_core.playing.scene import Scene
 from handrix_core.progress import Progress, stage
 
 SceneSource = Scene | Callable[[Progress], Scene] | None
 SoundSource = Floats | Callable[[Progress], Floats] | None
 
+_SEQUENCE = "PNG sequence"
 _STEPS = 1000
 _SHOW_AFTER_MILLISECONDS = 300
 
@@ -31,27 +40,55 @@ def export_actions(
     get_sound: Callable[[], SoundSource] | None = None,
     options: ViewOptions | None = None,
     get_time: Callable[[], float] | None = None,
+    hands_only: bool = True,
 ) -> list[QAction]:
     """The getters run on the main thread. One that returns a function has that run on the worker.
 
-    Pictures take their camera and style from `options`, and a PNG its moment from `get_time`.
+    Pictures take their camera and style from `options`, and a PNG its moment from `get_time`. A scene of
+    `hands_only` can be put on a character as it is written.
     """
     exporter = Exporter(parent, options)
 
-    def export(kinds: Mapping[str, str]) -> None:
+    def export(suffix: str, kind: str, ask_character: bool) -> None:
         scene = get_scene()
         if scene is None:
             dialogs.show_error(parent, "There is no motion to export yet.")
             return
         seconds = get_time() if get_time else None
-        if path := dialogs.ask_save_path(parent, "Export", get_name(), kinds):
-            sound = get_sound() if get_sound and path.suffix.lower() == ".mp4" else None
-            exporter.write(path, scene, sound, seconds)
+        rig = dialogs.ask_open_path(parent, "Choose a character", CHARACTER_FILES) if ask_character else None
+        if (rig or not ask_character) and (
+            path := dialogs.ask_save_path(parent, "Export", get_name(), {suffix: kind})
+        ):
+            if kind == _SEQUENCE and not is_sequence(path):
+                path = path.with_stem(f"{path.stem}_####")
+            sound = get_sound() if get_sound and suffix == ".mp4" else None
+            exporter.write(path, scene, sound, seconds, get_name(), rig)
 
-    def offer(suffix: str, kind: str) -> QAction:
-        return action(parent, f"{kind}…", lambda: export({suffix: kind}))
+    def offer(kinds: Iterable[tuple[str, str]], ask_character: bool = False) -> list[QAction]:
+        return [
+            action(parent, f"{kind}…", partial(export, suffix, kind, ask_character)) for suffix, kind in kinds
+        ]
 
-    return [offer(suffix, kind) for suffix, kind in (PICTURE_FORMATS | MOTION_FORMATS).items()]
+    pictures = [*PICTURE_FORMATS.items(), (".png", _SEQUENCE)]
+    actions = [*offer(pictures), *offer(MOTION_FORMATS.items())]
+    if hands_only:
+        menu = QMenu("On a character", parent)
+        menu.addActions(
+            offer(
+                [(".glb", "Its glTF, with the motion added"), (".bvh", "BVH on its skeleton"), *pictures],
+                True,
+            )
+        )
+        actions.append(menu.menuAction())
+    if options:
+        actions.append(
+            action(
+                parent,
+                "Size, frame rate, camera and background…",
+                lambda: FilmingDialog(options, parent).open(),
+            )
+        )
+    return actions
 
 
 class Exporter(QObject):
@@ -72,15 +109,36 @@ class Exporter(QObject):
         scene: Scene | Callable[[Progress], Scene],
         sound: SoundSource,
         seconds: float | None,
+        name: str = "motion",
+        rig: Path | None = None,
     ) -> None:
         view, style = (self._options.orbit, self._options.style) if self._options else (None, None)
-        posed_at = (0.1 if path.suffix.lower() in (".mp4", ".gif") else 0.7) if callable(scene) else 0.0
+        filming = self._options.filming if self._options else Filming()
+        filmed = path.suffix.lower() in (".mp4", ".gif") or is_sequence(path)
+        posed_at = (0.1 if filmed else 0.7) if callable(scene) else 0.0
 
-        def work(job: Job) -> None:
+        def work(job: Job) -> list[Notice]:
+            filming.check_for(path)
+            character, notices = open_character(rig, home_folder()) if rig else (None, [])
             posed = scene(stage(job.progress, 0.0, posed_at)) if callable(scene) else scene
+            if rig and character:
+                with naming(rig):
+                    posed, more = on_character(posed, character, stage(job.progress, posed_at, posed_at))
+                notices += more
             heard = sound(stage(job.progress, posed_at, posed_at)) if callable(sound) else sound
             progress = stage(job.progress, posed_at, 1.0)
-            export_scene(path, posed, sound=heard, progress=progress, view=view, style=style, seconds=seconds)
+            export_scene(
+                path,
+                posed,
+                sound=heard,
+                progress=progress,
+                view=view,
+                style=style,
+                seconds=seconds,
+                filming=filming,
+                name=name,
+            )
+            return notices
 
         self._close_when_idle(False)
         self._dialog = dialog = QProgressDialog("", "Cancel", 0, _STEPS, self._parent, autoReset=False)
@@ -90,8 +148,12 @@ class Exporter(QObject):
         dialog.setMinimumDuration(_SHOW_AFTER_MILLISECONDS)
         dialog.setValue(0)
         dialog.canceled.connect(self.worker.cancel)
-        written = QStatusTipEvent(f"Written to {path}")
-        self.worker.submit(work, lambda _: QCoreApplication.sendEvent(self._parent, written))
+        self.worker.submit(work, partial(self._report, path))
+
+    def _report(self, path: Path, notices: list[Notice]) -> None:
+        QCoreApplication.sendEvent(self._parent, QStatusTipEvent(f"Written to {path}"))
+        if notices:
+            dialogs.show_error(self._parent, "\n".join([f"{path.name} is written, but:", *map(str, notices)]))
 
     def _advance(self, share: float) -> None:
         if self._dialog:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from handrix.export.filming import Filming, is_sequence
 from handrix_core.arrays import Floats
 from handrix_core.body.skin.tones import DEFAULT_TONE, SkinTone
 from handrix_core.errors import InputError
@@ -39,22 +40,32 @@ def export_scene(
     view: "View | None" = None,
     style: "Style | None" = None,
     seconds: float | None = None,
+    filming: Filming | None = None,
+    name: str = "motion",
 ) -> None:
     """The file appears only once it is whole. It may take minutes, so a window calls this from a worker.
 
-    `sound` is mono at 44,100 Hz from time 0, for an MP4. `seconds` is the moment of a PNG.
+    `sound` is mono at 44,100 Hz from time 0, for an MP4. `seconds` is the moment of a PNG. A PNG with
+    #### in its name is a sequence. `name` is for the animation that is added to a character.
     """
     path = Path(path)
     suffix = check_export_suffix(path)
     if not scene.tracks:
         raise InputError("there is no motion to write", file=str(path))
+    filming = filming or Filming()
+    filming.check_for(path)
+    if is_sequence(path):
+        from handrix.export import pictures
+
+        pictures.write_sequence(path, pictures.Film(scene, view, style, filming), progress)
+        return
     with replacing(path) as scratch:
         if suffix in MOTION_FORMATS:
-            scratch.write_bytes(_motion(suffix, scene, style.tone if style else DEFAULT_TONE, progress))
+            scratch.write_bytes(_motion(suffix, scene, style.tone if style else DEFAULT_TONE, name, progress))
         else:
             from handrix.export import pictures
 
-            film = pictures.Film(scene, view, style)
+            film = pictures.Film(scene, view, style, filming)
             if suffix == ".mp4":
                 pictures.write_mp4(scratch, film, sound, progress)
             elif suffix == ".gif":
@@ -64,9 +75,17 @@ def export_scene(
         progress(1.0)
 
 
-def _motion(suffix: str, scene: Scene, tone: SkinTone, progress: Progress) -> bytes:
+def _motion(suffix: str, scene: Scene, tone: SkinTone, name: str, progress: Progress) -> bytes:
+    if scene.character and suffix == ".glb":
+        from handrix_core.formats.gltf.add_animation import write_character_glb
+
+        return write_character_glb(scene.character, scene.clip, name, progress)
+    if scene.character and suffix == ".bvh":
+        from handrix_core.formats.bvh.nodes import write_character_bvh
+
+        return write_character_bvh(scene.character, scene.clip, progress)
     if suffix == ".glb":
-        from handrix_core.formats.gltf import write_glb
+        from handrix_core.formats.gltf.write import write_glb
 
         return write_glb(scene, tone, progress)
     from handrix_core.formats.bvh.write import write_bvh

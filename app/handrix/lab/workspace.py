@@ -124,7 +124,7 @@ class LabWorkspace(Workspace):
         self.panels.setAccessibleName("Tools")
         self.panels.addTab(self.reduce, "Reduce")
         self.panels.addTab(self.improve, "Improve")
-        hint = "A BVH, or a CSV of joint angles. F8 in another workspace sends its motion here."
+        hint = "A BVH, a glTF or a CSV of angles. F8 in another workspace sends its motion here."
         opening = row(
             button("Open a clip…", lambda: self.open_requested.emit(None), hint),
             button("Map fingers…", self._map_fingers),

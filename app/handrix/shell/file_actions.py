@@ -47,6 +47,7 @@ class FileActions:
         document.path = path
         document.history.setClean()
         self.add_recent(path)
+        workspace.saved_as(path)
         workspace.message.emit(f"Saved {path}")
         return True
 

@@ -58,6 +58,9 @@ class Workspace(QWidget):
         """Open a .handrix document or import a file, leaving the open work alone if that fails."""
         raise NotImplementedError
 
+    def saved_as(self, path: Path) -> None:
+        """The user has saved the open work."""
+
     def may_replace(self, given_up: object) -> bool:
         """Call it when a file has been read. `given_up` is the value that was open when reading began."""
         return self.document.value is given_up or self.may_discard()

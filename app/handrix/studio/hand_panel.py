@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from handrix.shell.widgets import choice_box, row
 from handrix.studio.arm_controls import ArmControls
+from handrix.studio.bearing import BearingPage
 from handrix.studio.contact import ArticulatorPage, TargetPage
 from handrix.studio.joints import JointsPage, RelaxingPage
 from handrix.studio.movement import MovementPage
@@ -38,11 +39,22 @@ class HandPanel(Page):
         self.target = TargetPage(state, thumbnails)
         self.movement = MovementPage(state)
         self.relaxing = RelaxingPage(state)
+        self.bearing = BearingPage(state)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("The hand's settings")
         self.tabs.tabBar().setAccessibleName("The hand's settings")
-        pages = (self.shapes, self.joints, self.articulator, self.target, self.movement, self.relaxing)
-        for page, title in zip(pages, ("Shape", "Joints", "Touch", "Target", "Move", "Relax"), strict=True):
+        pages = (
+            self.shapes,
+            self.joints,
+            self.articulator,
+            self.target,
+            self.movement,
+            self.relaxing,
+            self.bearing,
+        )
+        for page, title in zip(
+            pages, ("Shape", "Joints", "Touch", "Target", "Move", "Relax", "Head"), strict=True
+        ):
             self.tabs.addTab(page, title)
         self.arm = ArmControls(state)
         self.column.setContentsMargins(2, 4, 4, 0)

@@ -2,15 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from html import escape
+from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QListWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
+from handrix.shell import dialogs
+from handrix.shell.preferences import home_folder
 from handrix.shell.widgets import button, check_box, heading, plain_label, row
 from handrix.studio.pages import Page, show_text
 from handrix.studio.state import StudioState
 from handrix_core.errors import InputError
-from handrix_core.formats.sign_document import alphabet, sign_library
+from handrix_core.formats.sign_document import (
+    add_to_library,
+    alphabet,
+    gloss_of,
+    remove_from_library,
+    saved_signs,
+    sign_library,
+)
 from handrix_core.side import Side
+from handrix_core.signing.edits import NEW_SIGN
 from handrix_core.signing.sign import UNREVIEWED, Sign
 from handrix_core.signing.spelling import MAX_SPELLED, join_signs, spell
 
@@ -23,10 +35,9 @@ class LibraryPanel(Page):
         self._start_on = start_on
         self.signs = QListWidget()
         self.signs.setAccessibleName("Sign library")
-        self.signs.addItems(list(sign_library()))
-        for index, sign in enumerate(sign_library().values()):
-            self.signs.item(index).setToolTip(f"<p>{sign.description}</p>")
-        self.signs.setCurrentRow(list(sign_library()).index(state.sign.name))
+        self._own: dict[str, Sign] = {}
+        self.remove_sign = button("Remove", self._remove, "Take a sign that you saved out of the library.")
+        self.signs.currentTextChanged.connect(lambda gloss: self.remove_sign.setVisible(gloss in self._own))
         self.signs.itemActivated.connect(lambda _: self._take(self._chosen, add=False))
         self.open_sign = button("Open", lambda: self._take(self._chosen, add=False))
         self.add_sign = button("Add", lambda: self._take(self._chosen, add=True), _ADD_HINT)
@@ -51,14 +62,25 @@ class LibraryPanel(Page):
         )
         self.notice = plain_label(UNREVIEWED)
         sections = (
-            (heading("Signs"), self.signs, row(self.open_sign, self.add_sign)),
+            (self.signs, row(self.open_sign, self.add_sign), self.remove_sign),
             (heading("Fingerspelling"), self.word, row(self.spell_word, self.add_word)),
             (heading("This sign"), self.name, self.left, self.rest, self.follow, self.notice),
         )
-        self.column.setContentsMargins(8, 0, 4, 6)
+        self.column.setContentsMargins(8, 4, 4, 6)
         for section in sections:
             for widget in section:
                 self.column.addWidget(widget)
+        self._list(state.sign.name)
+
+    def keep(self, sign: Sign, path: Path) -> None:
+        """A sign that was saved. One that still has the name that it started with goes by its file's."""
+        if gloss_of(sign.name) in ("", gloss_of(NEW_SIGN.name), *sign_library()):
+            sign = replace(sign, name=path.stem)
+        try:
+            add_to_library(sign, home_folder())
+        except InputError as error:
+            dialogs.show_error(self, f"The sign is saved, but did not join the library: {error}")
+        self._list(gloss_of(sign.name))
 
     def refresh(self) -> None:
         sign = self.state.sign
@@ -68,7 +90,29 @@ class LibraryPanel(Page):
         self.follow.setChecked(sign.shoulder_follows)
 
     def _chosen(self) -> Sign:
-        return sign_library()[self.signs.currentItem().text()]
+        return {**sign_library(), **self._own}[self.signs.currentItem().text()]
+
+    def _list(self, chosen: str) -> None:
+        """The user's own are in italics."""
+        self._own, errors = saved_signs(home_folder())
+        signs = dict(sorted({**sign_library(), **self._own}.items()))
+        self.signs.clear()
+        for gloss, sign in signs.items():
+            item, font = QListWidgetItem(gloss, self.signs), self.signs.font()
+            font.setItalic(gloss in self._own)
+            item.setFont(font)
+            item.setToolTip(f"<p>{escape(sign.description or 'Saved by you.')}</p>")
+        self.signs.setCurrentRow(list(signs).index(chosen) if chosen in signs else 0)
+        self.notice.setText(
+            "\n".join([UNREVIEWED, *(f"Not listed: {Path(e.file).name}: {e.cause}" for e in errors[:2])])
+        )
+
+    def _remove(self) -> None:
+        gloss, answers = self.signs.currentItem().text(), dialogs.Button.Yes | dialogs.Button.No
+        question = f"Take {gloss} out of the library? The file that you saved stays where it is."
+        if dialogs.ask(self, question, answers, dialogs.Button.No) == dialogs.Button.Yes:
+            remove_from_library(gloss, home_folder())
+            self._list(gloss)
 
     def _spelled(self) -> Sign:
         return spell(self.word.text(), alphabet())

@@ -6,16 +6,17 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from handrix.compute.signing_tasks import perform_sign
+from handrix.compute.signing_tasks import ResidentSigner, ease_arm, perform_sign
 from handrix.shell.document import Document
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Worker
+from handrix_core.character.rig import Character
 from handrix_core.errors import InputError
 from handrix_core.signing.animate import Performance, still
 from handrix_core.signing.edits import HandAtKey
 from handrix_core.signing.faults import Faults
 from handrix_core.signing.sign import Sign
-from handrix_core.signing.strain_relief import relieve_strain
+from handrix_core.signing.signer import Signer
 from handrix_core.signing.timing import KeyTimes
 
 
@@ -38,6 +39,8 @@ class StudioState(QObject):
         self.worker = Worker(self)
         self.easing_worker = Worker(self)
         self.hand = HandAtKey(sign, 0, True)
+        self.character: Character | None = None
+        self._resident = ResidentSigner()
         self.schedule = KeyTimes(sign)
         self.performance = still(sign, 0)
         self.faults = Faults(self.performance)
@@ -54,6 +57,17 @@ class StudioState(QObject):
     @property
     def sign(self) -> Sign:
         return self.hand.sign
+
+    @property
+    def signer(self) -> Signer | None:
+        """The character's; None is the standard one."""
+        return self._resident.signer
+
+    def sign_on(self, character: Character | None, signer: Signer | None) -> None:
+        self.character, self._resident = character, ResidentSigner(signer)
+        # The motion on show is on the other's skeleton, so it cannot stay until the new one is ready.
+        self._show(still(self.sign, self.hand.index, signer))
+        self._follow_document()
 
     def edit(self, label: str, change: Callable[[HandAtKey], Sign], gesture: object = None) -> bool:
         """One undo step, shared with the edit before if that had the same label, place and `gesture`."""
@@ -73,8 +87,8 @@ class StudioState(QObject):
         self.edit(label, lambda hand: replace(hand.sign, **changes), gesture)
 
     def ease_arm(self) -> None:
-        hand = self.hand
-        self.easing_worker.submit(lambda job: job.compute(relieve_strain, hand), self._take_eased)
+        hand, on = replace(self.hand, signer=None), self._resident
+        self.easing_worker.submit(lambda job: job.compute(ease_arm, hand, on), self._take_eased)
 
     def select(self, index: int) -> None:
         """Choose a key, and stop on it."""
@@ -88,39 +102,41 @@ class StudioState(QObject):
 
     def _take_eased(self, sign: Sign) -> None:
         self.edit("Ease the arm", lambda _: sign)
-        if Faults(still(sign, self.hand.index)).frames.any():
+        if Faults(still(sign, self.hand.index, self.signer), self.signer).frames.any():
             self.message.emit("This is the easiest pose found. Try another articulator, target or handshape.")
 
     def _choose(self, index: int) -> None:
         if index != self.hand.index:
             self.hand = replace(self.hand, index=index)
             if not self.whole:
-                self._show(still(self.sign, index))
+                self._show(still(self.sign, index, self.signer))
             self.changed.emit()
 
     def _start_over(self) -> None:
         self.transport.pause()
         self.transport.set_loop(None)
-        self.hand = HandAtKey(self.document.value, 0, True)
+        self.hand = HandAtKey(self.document.value, 0, True, self.signer)
 
     def _resume(self) -> None:
         if not self.whole and not self.worker.busy:
             self._follow_document()
 
     def _follow_document(self) -> None:
-        sign = self.document.value
+        sign, on = self.document.value, self._resident
         self.easing_worker.cancel()
-        self.hand = HandAtKey(sign, _key_to_show(self.sign, sign, self.hand.index), self.hand.dominant)
+        index = _key_to_show(self.sign, sign, self.hand.index)
+        self.hand = HandAtKey(sign, index, self.hand.dominant, self.signer)
         self.schedule, self.whole = KeyTimes(sign), False
         self._seek_to_key()
         if not self.transport.playing:
-            self._show(still(sign, self.hand.index))
+            self._show(still(sign, index, self.signer))
         self.changed.emit()
 
-        self.worker.submit(lambda job: job.compute(perform_sign, sign), lambda done: self._show(*done))
+        self.worker.submit(lambda job: job.compute(perform_sign, sign, on), lambda done: self._show(*done))
 
     def _show(self, performance: Performance, faults: Faults | None = None) -> None:
-        self.performance, self.faults, self.whole = performance, faults or Faults(performance), bool(faults)
+        self.performance, self.whole = performance, bool(faults)
+        self.faults = faults or Faults(performance, self.signer)
         self.performed.emit()
 
     def _seek_to_key(self) -> None:

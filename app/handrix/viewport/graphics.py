@@ -78,7 +78,7 @@ class Graphics:
 
     def prepare(self, scene: Scene, quality: Quality) -> Future[object]:
         """Build a scene's skins beside the drawing, which a first build would hold up for seconds."""
-        tracks = scene.tracks.items()
+        tracks = () if scene.character else scene.tracks.items()
         return self._builder.submit(lambda: [track_skin(n, t.skeleton, quality.detail) for n, t in tracks])
 
     def _stop(self) -> None:

@@ -1,6 +1,7 @@
 """The camera and the style that one or more viewports share, and the actions that change them."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QActionGroup, QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QMenu
 
+from handrix.export.filming import Filming
 from handrix.shell.preferences import Preferences
 from handrix.viewport.camera import Orbit
 from handrix.viewport.style import Style
 from handrix_core.body.skin.tones import SkinTone
+from handrix_core.errors import InputError
+from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.playing.scene import BODY_TRACK, Scene
 from handrix_core.playing.stage.framing import Camera, Focus, usual_camera
 
@@ -52,6 +56,8 @@ class ViewOptions(QObject):
         super().__init__(parent)
         self.orbit = Orbit()
         self.style = Style()
+        self.filming = Filming()
+        """For exported pictures and video."""
         self._usual = Camera.TEACHER
         self.cameras = self._choices(_CAMERAS)
         self.focuses = self._choices(_FOCUSES)
@@ -113,12 +119,15 @@ class ViewOptions(QObject):
 
     def remember(self, preferences: Preferences, prefix: str) -> None:
         preferences.set(f"{prefix}/camera", str(self.orbit.camera or ""))
+        preferences.set(f"{prefix}/filming", to_json(self.filming))
         preferences.set(f"{prefix}/tone", self.style.tone.value)
         for name in _SWITCHES:
             preferences.set(f"{prefix}/{name}", getattr(self.style, name))
 
     def recall(self, preferences: Preferences, prefix: str) -> None:
         self.look_from(preferences.get_choice(f"{prefix}/camera", Camera, self.orbit.camera))
+        with suppress(InputError):
+            self.filming = from_json(Filming, preferences.get(f"{prefix}/filming", {}), "")
         switches = {
             name: preferences.get(f"{prefix}/{name}", getattr(self.style, name)) for name in _SWITCHES
         }

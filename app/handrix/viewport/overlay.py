@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen, QPolygonF
 
 from handrix.viewport.camera import Lens
 from handrix.viewport.style import STATE_LEGEND
@@ -35,7 +36,9 @@ class Trail:
     colour: QColor
 
 
-def paint_marks(painter: QPainter, lens: Lens, markers: Sequence[Marker], trails: Sequence[Trail]) -> None:
+def paint_marks(
+    painter: QPainter, lens: Lens, markers: Sequence[Marker], trails: Sequence[Trail], caption: str = ""
+) -> None:
     for trail in trails:
         line = QPolygonF([QPointF(x, y) for x, y in lens.project(trail.points).reshape(-1, 2).tolist()])
         for colour, width in ((_PLATE, 4.0), (trail.colour, 2.0)):
@@ -46,8 +49,41 @@ def paint_marks(painter: QPainter, lens: Lens, markers: Sequence[Marker], trails
         painter.setPen(QPen(_PLATE, 1.5))
         painter.setBrush(marker.colour)
         painter.drawEllipse(centre, marker.radius, marker.radius)
-        if marker.label:
-            _paint_label(painter, centre + QPointF(marker.radius + 4, marker.radius), marker.label)
+    for marker, plate in label_plates(painter.fontMetrics(), lens, markers, caption):
+        painter.setPen(QPen(marker.colour, 1.0))
+        painter.drawLine(
+            QPointF(*lens.project(marker.point).tolist()), QPointF(plate.left(), plate.center().y())
+        )
+        _paint_label(painter, plate.topLeft(), marker.label)
+
+
+def label_plates(
+    metrics: QFontMetrics, lens: Lens, markers: Sequence[Marker], caption: str = ""
+) -> list[tuple[Marker, QRectF]]:
+    """Each as near its marker as it can be, inside the picture and clear of the others and the caption."""
+    (wide, tall), height = lens.size, metrics.height() + _PADDING
+    taken = [QRectF(_MARGIN, _MARGIN, metrics.horizontalAdvance(caption) + 2 * _PADDING, height)] * bool(
+        caption
+    )
+    placed: list[tuple[Marker, QRectF]] = []
+    for marker in markers:
+        x, y = lens.project(marker.point).tolist()
+        said = any(
+            marker.label == other.label and np.allclose(marker.point, other.point) for other, _ in placed
+        )
+        if not marker.label or said or not (0 <= x <= wide and 0 <= y <= tall):
+            continue
+        width = metrics.horizontalAdvance(marker.label) + 2 * _PADDING
+        left, top = min(x + marker.radius + _GAP, wide - width), min(y + marker.radius, tall - height)
+        tops = sorted(np.arange(top % _GAP, tall - height + 1, _GAP).tolist(), key=lambda at: abs(at - top))
+        plates = (QRectF(left, at, width, height) for at in tops)
+        plate = next(
+            (p for p in plates if not any(p.adjusted(0, -1, 0, 1).intersects(t) for t in taken)), None
+        )
+        if plate:
+            taken.append(plate)
+            placed.append((marker, plate))
+    return placed
 
 
 def paint_caption(painter: QPainter, area: QRect, caption: str) -> None:

@@ -118,7 +118,9 @@ class Viewport(CameraControls):
                 painter.drawImage(self.rect(), self._image)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 if self._markers or self._trails:
-                    overlay.paint_marks(painter, self._lens(self._shown), self._markers, self._trails)
+                    overlay.paint_marks(
+                        painter, self._lens(self._shown), self._markers, self._trails, self._caption
+                    )
                 if self._shown.style.finger_states and self._shown.scene.piano:
                     overlay.paint_state_legend(painter, self.rect())
             if self._caption:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
-from handrix_core.body.arm.pose import ArmPose, mirrored_frames, yxz_angles
+from handrix_core.body.arm.pose import STANDARD_LENGTHS, ArmPose, mirrored_frames, yxz_angles
 from handrix_core.body.arm.reach import solve_arm
 from handrix_core.body.kinematics import cross, dot, turn
 from handrix_core.side import Side
@@ -32,17 +32,19 @@ def solve_palm(
     swivel: ArrayLike = 0.0,
     side: Side = Side.RIGHT,
     shoulder: ArrayLike = (0.0, 0.0, 0.0),
+    lengths: tuple[float, float] = STANDARD_LENGTHS,
 ) -> ArmPose:
     """As `solve_arm`, with the palm facing along a vector of the world.
 
     `fingers` is where the hand points. With None it carries on from the forearm as nearly as the palm allows.
     Here `swivel` turns the elbow about the line from the shoulder to the wrist, since the hand is held still.
     """
+    straight = np.zeros(3)
     if fingers is None:
-        fingers = solve_arm(target, articulator, swivel=swivel, side=side, shoulder=shoulder).forearm[..., 1]
+        fingers = solve_arm(target, articulator, straight, swivel, side, shoulder, lengths).forearm[..., 1]
     hand = hand_frame(palm, fingers)
     from_wrist = dot(hand, np.asarray(articulator, dtype=float)[..., None, :])
-    arm = solve_arm(np.subtract(target, from_wrist), np.zeros(3), swivel=swivel, side=side, shoulder=shoulder)
+    arm = solve_arm(np.subtract(target, from_wrist), straight, straight, swivel, side, shoulder, lengths)
     turns = yxz_angles(mirrored_frames(np.swapaxes(arm.forearm, -1, -2) @ hand, side))
     return replace(
         arm,

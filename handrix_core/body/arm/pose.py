@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
+from handrix_core.body.hand import FOREARM_LENGTH
 from handrix_core.body.kinematics import MIRROR
 from handrix_core.side import Side
 
 UPPER_ARM_LENGTH = 295.0
+STANDARD_LENGTHS = (UPPER_ARM_LENGTH, FOREARM_LENGTH)
 REACHED_WITHIN = 1e-6
 """Millimetres."""
 

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from handrix_core.arrays import Floats
-from handrix_core.body.arm.pose import UPPER_ARM_LENGTH, ArmPose, mirrored, mirrored_frames
-from handrix_core.body.hand import FOREARM_LENGTH
+from handrix_core.body.arm.pose import STANDARD_LENGTHS, ArmPose, mirrored, mirrored_frames
 from handrix_core.body.kinematics import cross, dot
 from handrix_core.side import Side
 
@@ -43,32 +42,34 @@ def solve_arm(
     swivel: ArrayLike = 0.0,
     side: Side = Side.RIGHT,
     shoulder: ArrayLike = (0.0, 0.0, 0.0),
+    lengths: tuple[float, float] = STANDARD_LENGTHS,
 ) -> ArmPose:
     """The pose that puts `articulator`, a point in the frame of the hand's wrist joint, on `target`.
 
     `wrist` is flexion, deviation and twist. `swivel` turns the arm about the line from the shoulder to the
     target, and lifts the elbow outward as it rises. All may have batch axes, which broadcast. For a target
-    out of reach the result is the nearest pose, and its `reached` is false.
+    out of reach the result is the nearest pose, and its `reached` is false. `lengths` are the upper arm's and
+    the forearm's.
     """
     origin, wrist_angles = np.asarray(shoulder, dtype=float), np.asarray(wrist, dtype=float)
     line, point = mirrored(np.subtract(target, origin), side), mirrored(np.asarray(articulator), side)
     swivels = np.asarray(swivel, dtype=float)
     if line.ndim == point.ndim == wrist_angles.ndim == 1 and swivels.ndim == 0:
         found = np.array(
-            _solve(_FOR_FLOATS, line.tolist(), point.tolist(), wrist_angles.tolist(), float(swivels))
+            _solve(_FOR_FLOATS, line.tolist(), point.tolist(), wrist_angles.tolist(), float(swivels), lengths)
         )
     else:
-        columns = _solve(np, _parts(line), _parts(point), _parts(wrist_angles), swivels)
+        columns = _solve(np, _parts(line), _parts(point), _parts(wrist_angles), swivels, lengths)
         found = np.stack(np.broadcast_arrays(*columns), axis=-1)
     frames = mirrored_frames(found[..., :18].reshape(*found.shape[:-1], 2, 3, 3).swapaxes(-1, -2), side)
     upper_arm, forearm = frames[..., 0, :, :], frames[..., 1, :, :]
-    elbow = origin + UPPER_ARM_LENGTH * upper_arm[..., 1]
+    elbow = origin + lengths[0] * upper_arm[..., 1]
     everywhere = np.zeros(elbow.shape)
     return ArmPose(
         side,
         shoulder=origin + everywhere,
         elbow=elbow,
-        wrist=elbow + FOREARM_LENGTH * forearm[..., 1],
+        wrist=elbow + lengths[1] * forearm[..., 1],
         articulator=origin + mirrored(found[..., 18:21], side),
         upper_arm=upper_arm,
         forearm=forearm,
@@ -86,7 +87,9 @@ def swivel_of(pose: ArmPose) -> Floats:
     return np.asarray(np.degrees(np.arctan2(dot(toward_elbow, out), dot(toward_elbow, down))))
 
 
-def _solve(maths: Any, line: _Axis, point: _Axis, wrist: _Axis, swivel: _Number) -> tuple[_Number, ...]:
+def _solve(
+    maths: Any, line: _Axis, point: _Axis, wrist: _Axis, swivel: _Number, lengths: tuple[float, float]
+) -> tuple[_Number, ...]:
     """For a right arm: the axes of the upper arm and the forearm, the articulator, the bend and the miss."""
     flexion, deviation, twist = (angle * _DEGREE for angle in wrist)
 
@@ -95,13 +98,13 @@ def _solve(maths: Any, line: _Axis, point: _Axis, wrist: _Axis, swivel: _Number)
     x, y = _turned(maths, x, y, deviation)
     z, y = _turned(maths, z, y, flexion)
     x, z = _turned(maths, x, z, twist)
-    y = y + FOREARM_LENGTH
+    upper, y = lengths[0], y + lengths[1]
 
     distance = maths.hypot(maths.hypot(line[0], line[1]), line[2])
-    bend = _elbow_bend(maths, (x, y, z), distance)
+    bend = _elbow_bend(maths, (x, y, z), distance, upper)
 
     # The line from the shoulder to the articulator in the elbow's frame, which must be turned onto `line`.
-    across, along = x + UPPER_ARM_LENGTH * maths.sin(bend), y + UPPER_ARM_LENGTH * maths.cos(bend)
+    across, along = x + upper * maths.sin(bend), y + upper * maths.cos(bend)
     in_plane = maths.hypot(across, along)
     span = maths.hypot(in_plane, z)
     axis_x, aim, axis_z = _aim(maths, line)
@@ -114,13 +117,13 @@ def _solve(maths: Any, line: _Axis, point: _Axis, wrist: _Axis, swivel: _Number)
     return (*frames, *(span * part for part in aim), bend / _DEGREE, abs(distance - span))
 
 
-def _elbow_bend(maths: Any, articulator: _Axis, distance: _Number) -> _Number:
+def _elbow_bend(maths: Any, articulator: _Axis, distance: _Number, upper: float) -> _Number:
     """Section 4.1: |SA'|² = u² + l'² + 2 u l' cos(bend − ε), for an articulator in the elbow's frame."""
     x, y, z = articulator
     projected = maths.hypot(x, y)
-    bounded = maths.minimum(distance, UPPER_ARM_LENGTH + projected + abs(z))
-    excess = maths.maximum(bounded**2 - z**2, SHOULDER_CLEARANCE**2) - UPPER_ARM_LENGTH**2 - projected**2
-    sine = maths.sqrt(maths.maximum((2 * UPPER_ARM_LENGTH * projected) ** 2 - excess**2, 0.0))
+    bounded = maths.minimum(distance, upper + projected + abs(z))
+    excess = maths.maximum(bounded**2 - z**2, SHOULDER_CLEARANCE**2) - upper**2 - projected**2
+    sine = maths.sqrt(maths.maximum((2 * upper * projected) ** 2 - excess**2, 0.0))
     return maths.minimum(
         maths.maximum(maths.atan2(x, y) + maths.atan2(sine, excess), _LEAST_BEND), _MOST_BEND
     )

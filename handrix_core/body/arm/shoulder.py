@@ -4,13 +4,16 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.body.arm.pose import mirrored
-from handrix_core.body.kinematics import dot
+from handrix_core.body.kinematics import dot, turn
 from handrix_core.easing import smoothstep
 from handrix_core.side import Side
 
 COLLARBONE_LENGTH = 160.0
 MOST_SWING = 25.0
 """Degrees, for a far target straight ahead or straight up. The shoulder drops a fifth as far as it rises."""
+
+FORWARD_AXIS, UP_AXIS = (0.0, 1.0, 0.0), (0.0, 0.0, -1.0)
+"""About which a right collarbone swings."""
 
 _FOLLOWS_BETWEEN = (430.0, 780.0)
 
@@ -27,8 +30,12 @@ def collarbone_swing(line: Floats) -> Floats:
     return np.stack([swing * line[..., 2], swing * np.maximum(up, 0.2 * up)], axis=-1)
 
 
-def shoulder_shift(swing: Floats, side: Side) -> Floats:
-    """(..., 3): how far the shoulder has moved from rest."""
-    forward, up = np.radians(swing[..., 0]), np.radians(swing[..., 1])
-    shift = np.stack([1 - np.cos(up) * np.cos(forward), np.sin(up), np.cos(up) * np.sin(forward)], axis=-1)
-    return mirrored(COLLARBONE_LENGTH * shift, side)
+def shoulder_shift(swing: Floats, side: Side, collarbone: Floats | None = None) -> Floats:
+    """(..., 3): how far the shoulder has moved from rest. `collarbone` runs from its inner end to there."""
+    bone = np.array([-COLLARBONE_LENGTH, 0.0, 0.0]) if collarbone is None else mirrored(collarbone, side)
+    return mirrored(swung_collarbone(swing) @ bone - bone, side)
+
+
+def swung_collarbone(swing: Floats) -> Floats:
+    """(..., 3, 3): the turn of a right collarbone."""
+    return turn(FORWARD_AXIS, swing[..., 0]) @ turn(UP_AXIS, swing[..., 1])

@@ -35,12 +35,16 @@ _ROUND = np.sqrt(1.0 - _ALONG**2)
 _POINTED = 1.0 - _ALONG**2
 
 
+def brow(side: float) -> Surface:
+    """`side` is 1 for the left one and -1 for the right."""
+    height = 18.5 + 4.0 * bell(_ALONG - 0.25, 0.85)
+    half_width = (2.5 - 0.9 * _ALONG) * _POINTED**0.35
+    return _patch(side * (EYE_OUT + 1 + 21 * _ALONG), height - half_width, height + half_width, 1.2, 0.8)
+
+
 def features() -> Iterator[tuple[Surface, Paint]]:
     for side in (1.0, -1.0):
         yield from _eye(side)
-        brow = 18.5 + 4.0 * bell(_ALONG - 0.25, 0.85)
-        half_width = (2.5 - 0.9 * _ALONG) * _POINTED**0.35
-        yield _patch(side * (EYE_OUT + 1 + 21 * _ALONG), brow - half_width, brow + half_width, 0.6, 0.8), HAIR
         nostril = -41.0 + 0.5 * _ALONG
         yield _patch(side * (8 + 3.6 * _ALONG), nostril - 1.1 * _ROUND, nostril + 1.1 * _ROUND, 0.6), _SHADOW
     x = 24.0 * _ALONG

@@ -15,7 +15,7 @@ from handrix_core.body.skin.mesh import Detail, Skin, strongest_weights
 from handrix_core.body.skin.shapes import ramp
 from handrix_core.body.skin.surface import Field, Surface, mesh_box, mesh_grid
 from handrix_core.body.skin.tones import SKIN_COLOUR
-from handrix_core.body.torso.features import HAIR, Paint, features
+from handrix_core.body.torso.features import HAIR, Paint, brow, features
 from handrix_core.body.torso.head import HEAD_CENTRE, ears, face, hair
 from handrix_core.body.torso.skeleton import SHOULDER_OUT, WAIST
 from handrix_core.body.torso.solid import CUFF, HEM, collar, lower_sleeve, shirt, upper_sleeve
@@ -84,6 +84,8 @@ def _head(scale: float) -> Iterator[_Part]:
     ]
     for surface, paint in rigid:
         yield _Part(surface, paint, {"head": 1.0})
+    for side, patch in ((Side.LEFT, brow(1.0)), (Side.RIGHT, brow(-1.0))):
+        yield _Part(patch._replace(vertices=patch.vertices + lift), HAIR, {f"{side}_brow": 1.0})
 
 
 def _trunk(scale: float) -> Iterator[_Part]:

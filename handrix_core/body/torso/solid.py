@@ -70,9 +70,10 @@ def body_distance(points: Floats) -> Floats:
     return distances.reshape(points.shape[:-1])
 
 
-def skin_normals(points: Floats) -> Floats:
+def skin_normals(points: Floats, field: Field = body_distance) -> Floats:
     """(n, 3), smoothed over about a fingertip's width."""
-    distances = body_distance(points[:, None, None] + _NORMAL_SMOOTHING * np.array([np.eye(3), -np.eye(3)]))
+    around = points[:, None, None] + _NORMAL_SMOOTHING * np.array([np.eye(3), -np.eye(3)])
+    distances = field(around.reshape(-1, 3)).reshape(-1, 2, 3)
     return unit(distances[:, 0] - distances[:, 1])
 
 

@@ -12,9 +12,9 @@ from handrix_core.formats.number_rows import format_rows
 from handrix_core.motion.clip import Clip
 from handrix_core.progress import Progress, no_progress, stage
 
-_POSITIONS = "Xposition Yposition Zposition"
+POSITIONS = "Xposition Yposition Zposition"
 # Fingers flex about x through 90° and more; only the middle angle of the three meets gimbal lock.
-_ROTATIONS = "Xrotation Zrotation Yrotation"
+ROTATIONS = "Xrotation Zrotation Yrotation"
 _STUB_LENGTH = 40.0
 
 
@@ -62,7 +62,7 @@ def _joint_lines(tree: BoneTree, rest: Floats, index: int, written: list[int]) -
     written.append(index)
     inside = [
         _offset(offset),
-        f"CHANNELS 6 {_POSITIONS} {_ROTATIONS}" if free else f"CHANNELS 3 {_ROTATIONS}",
+        f"CHANNELS 6 {POSITIONS} {ROTATIONS}" if free else f"CHANNELS 3 {ROTATIONS}",
     ]
     children = [child for child, other in enumerate(tree.bones) if other.parent == index]
     for child in children:

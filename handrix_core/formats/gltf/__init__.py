@@ -1,5 +1,1 @@
-"""Binary glTF 2.0: the skinned hands, their motion and the instrument."""
-
-from handrix_core.formats.gltf.write import write_glb
-
-__all__ = ["write_glb"]
+"""glTF 2.0: Handrix's own figure written whole, and a user's character read and animated."""

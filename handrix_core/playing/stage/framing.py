@@ -97,7 +97,7 @@ def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Foc
 
 def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
     hands = {focus.value: scene.hands[focus]} if focus in scene.hands else scene.hands
-    if BODY_TRACK in scene.tracks and focus not in scene.hands:
+    if BODY_TRACK in scene.tracks and focus not in scene.hands and not scene.instrument:
         return _signer(scene.tracks[BODY_TRACK], focus)
     places = np.array([_follow(scene.clip, track, seconds) for track in hands.values()]).reshape(-1, 2, 3)
     low, high = (places[:, 0].min(axis=0), places[:, 1].max(axis=0)) if hands else np.zeros((2, 3))

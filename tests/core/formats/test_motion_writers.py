@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 from handrix_core.body.hand import DRAWN_JOINTS
 from handrix_core.formats.bvh.read import read_bvh
 from handrix_core.formats.bvh.write import write_bvh
-from handrix_core.formats.gltf import write_glb
+from handrix_core.formats.gltf.write import write_glb
 from handrix_core.formats.motion_csv.read import read_motion_csv
 from handrix_core.formats.motion_csv.write import write_motion_csv
 from handrix_core.formats.motion_json import write_motion_json

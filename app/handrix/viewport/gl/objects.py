@@ -13,7 +13,15 @@ from handrix.viewport.context import NoGraphics
 from handrix_core.arrays import Ints
 from handrix_core.resources import resource_path
 
-TEXTURE_UNITS = {"shadow_map": 0, "tint_map": 1, "relief_map": 2, "noise_map": 3, "glyph_map": 4}
+TEXTURE_UNITS = {
+    "shadow_map": 0,
+    "tint_map": 1,
+    "relief_map": 2,
+    "noise_map": 3,
+    "glyph_map": 4,
+    "joint_map": 5,
+    "colour_map": 6,
+}
 _STAGES = (("vert", GL.GL_VERTEX_SHADER, "VERTEX"), ("frag", GL.GL_FRAGMENT_SHADER, "FRAGMENT"))
 _VECTOR_SETTERS = {1: GL.glUniform1fv, 2: GL.glUniform2fv, 3: GL.glUniform3fv, 4: GL.glUniform4fv}
 
@@ -176,7 +184,7 @@ class RenderTarget:
         GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
 
     def read(self) -> NDArray[np.uint8]:
-        """(rows, columns, 4): red, green, blue and a byte to ignore."""
+        """(rows, columns, 4): red, green and blue, multiplied by the alpha that follows."""
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self._framebuffer)
         if self._resolved:
             GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, self._resolved._framebuffer)

@@ -9,6 +9,7 @@ from OpenGL import GL
 from handrix.viewport.camera import Lens
 from handrix.viewport.context import NoGraphics
 from handrix.viewport.gl.cache import GpuCache
+from handrix.viewport.gl.characters import JOINTS_ACROSS, CharacterPainter
 from handrix.viewport.gl.images import glyph_row, wood_grain
 from handrix.viewport.gl.objects import Geometry, Program, RenderTarget, ShadowMap, image_texture
 from handrix.viewport.gl.skins import PosedSkin, SkinPainter
@@ -29,6 +30,7 @@ _LIMITS = {
     "MAX_JOINTS": 32,
     "MAX_CAPSULES": CAPSULE_COUNT,
     "MAX_FINGERTIPS": _TIP_COUNT,
+    "JOINTS_ACROSS": JOINTS_ACROSS,
     "MAX_PARTS": KEY_COUNT + 1,
 }
 
@@ -50,6 +52,7 @@ class Renderer:
         self._targets: GpuCache[RenderTarget] = GpuCache(6)
         self._solids: GpuCache[Geometry] = GpuCache(3)
         self._skins = SkinPainter(self.software)
+        self._characters = CharacterPainter(self.software)
         self._shadows = {detail: ShadowMap(shadow.size) for detail, shadow in _SHADOWS.items()}
         self._backdrop = Geometry([np.zeros(1)])
         self._strings = Geometry([np.zeros((1, width)) for width in (4, 4, 3)])
@@ -58,13 +61,16 @@ class Renderer:
         image_texture("glyph_map", glyph_row(GLYPHS), software=False)
         # A program's uniform block reads binding 0 unless told otherwise.
         GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, 0, GL.glGenBuffers(1))
-        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
+        GL.glBlendFuncSeparate(
+            GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ONE, GL.GL_ONE_MINUS_SRC_ALPHA
+        )
         GL.glDepthFunc(GL.GL_LEQUAL)
 
     def draw(self, instant: SceneInstant, lens: Lens, style: Style, quality: Quality) -> NDArray[np.uint8]:
         """(rows, columns, 4) RGBA, the top row first."""
         detail, samples = quality.detail, quality.samples
-        skins = self._skins.pose(instant, style, detail)
+        character = instant.scene.character
+        skins = [] if character else self._skins.pose(instant, style, detail)
         skins.sort(key=lambda skin: float(skin.origin @ lens.axes[2]))
         target = self._targets.fetch((lens.size, samples), lambda: RenderTarget(lens.size, samples))
         GL.glBufferData(GL.GL_UNIFORM_BUFFER, stage_block(instant, lens), GL.GL_STREAM_DRAW)
@@ -74,19 +80,28 @@ class Renderer:
 
         GL.glFrontFace(GL.GL_CCW)
         self._shadows[detail].begin()
-        self._skins.cast(self._program("caster", detail), skins)
+        if character:
+            self._characters.pose(character, instant)
+            self._characters.cast(self._program("character_caster", detail))
+        else:
+            self._skins.cast(self._program("caster", detail), skins)
 
         GL.glFrontFace(GL.GL_CCW if lens.mirrored else GL.GL_CW)
         target.begin()
         self._shadows[detail].texture.bind()
         self._draw_instrument(instant, skins, detail)
         GL.glDisable(GL.GL_CULL_FACE)
-        self._program("backdrop", detail).use()
+        self._program("backdrop", detail).use(
+            plain=style.backdrop or np.zeros(4), is_plain=float(bool(style.backdrop))
+        )
         self._backdrop.draw()
         GL.glEnable(GL.GL_BLEND)
         self._draw_strings(instant, detail)
         GL.glEnable(GL.GL_CULL_FACE)
-        self._skins.draw(self._program("skin", detail), skins, style)
+        if character:
+            self._characters.draw(self._program("character", detail), style)
+        else:
+            self._skins.draw(self._program("skin", detail), skins, style)
         self._draw_badges(instant, lens, style, detail)
 
         pixels = target.read()

@@ -1,0 +1,1 @@
+#include "caster.frag"
