@@ -22,7 +22,7 @@ from handrix_core.signing.reshaping import Shape, in_order, standard_way
 _TIPS_MEET_WITHIN = 10.0
 _TOUCHING_WITHIN = 1.5
 _NEIGHBOURHOOD = 26.0
-_THUMB_LEEWAY = 20.0
+_LEEWAY = HAND.pose(thumb_cmc=30, thumb_cmc_spread=25, thumb_mcp_spread=10, ring_spread=10, little_spread=20)
 _STEP = 0.05
 _MOST_KEPT = 512
 
@@ -83,8 +83,8 @@ class ShapeFitter:
             nudged = misses(np.vstack([angles, angles + _STEP * np.eye(len(angles))]))
             return np.asarray((nudged[1:] - nudged[0]).T / _STEP)
 
-        # A character's thumb may be rooted anywhere, so its base gets more room than a real one has.
-        leeway = HAND.pose(thumb_cmc=_THUMB_LEEWAY, thumb_cmc_spread=_THUMB_LEEWAY) + 1.0
+        # A character's thumb may be rooted anywhere and its palm cannot cup, so they get more room.
+        leeway = 1.0 + _LEEWAY
         bounds = HAND.low - leeway, HAND.high + leeway
         found = least_squares(
             lambda angles: misses(angles[None])[0],

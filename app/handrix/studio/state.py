@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from handrix.compute.signing_tasks import ResidentSigner, ease_arm, perform_sign
 from handrix.shell.document import Document
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Worker
+from handrix.studio.tasks import ResidentSigner, ease_arm, perform_sign
 from handrix_core.character.rig import Character
 from handrix_core.errors import InputError
 from handrix_core.signing.animate import Performance, still

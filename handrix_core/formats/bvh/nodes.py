@@ -60,7 +60,7 @@ def nodes_bvh(tree: NodeTree, parents: Parents, poses: Iterable[Floats], fps: fl
     for world in poses:
         # A BVH joint has no frame of its own: at rest its axes are the world's.
         rotations = np.insert(world[:, nodes, :3, :3] @ unturn, len(nodes), np.eye(3), axis=1)
-        places = np.insert(world[:, nodes, :3, 3], len(nodes), 0.0, axis=1)
+        places = np.insert(world[..., :3, 3][:, nodes], len(nodes), 0.0, axis=1)
         back = np.swapaxes(rotations[:, above], -1, -2)
         moves.append((back @ (places[:, :-1] - places[:, above])[..., None])[..., 0])
         turns.append(xzy_angles(back @ rotations[:, :-1]))
