@@ -1,81 +1,75 @@
-"""Agreement with published piano fingerings, and a check of every file for impossible fingers.
+"""Agreement with published piano fingerings, the fingers of repeats, and a check for impossible fingers.
 
-The held-out figures refit the weights once for each composer, which takes a few minutes.
+The model is fitted afresh without the composers that were set aside, which takes about ten minutes and needs
+the `training` extra. With --shipped, the shipped model is measured instead, on the music it was fitted to.
 """
 
 import argparse
 import sys
 from collections import Counter
 
-from handrix_core.fingering.piano.solver import finger_piano
-from handrix_core.music.instrument import Instrument
-from handrix_core.teaching.skills import preset
-from training.piano.corpus import Edition, faults, read_editions
-from training.piano.exercises import exercises
-from training.piano.fitting import fit, marked_excerpts
+import numpy as np
 
-_EXPERT = preset(Instrument.PIANO)
+from benchmarks.repeats import kept_runs
+from handrix_core.fingering.piano.hand import PianoModel
+from handrix_core.fingering.piano.solver import finger_piano, shipped_model
+from handrix_core.fingering.settings import Settings
+from handrix_core.side import Side
+from training.piano.corpus import SET_ASIDE, Edition, faults, read_editions
 
-
-def held_out_matches(editions: list[Edition]) -> dict[Edition, int]:
-    """Each fit leaves out one composer, and the scales, arpeggios and exercises on two keynotes."""
-    composers = sorted({edition.composer for edition in editions if edition.keynote is None})
-
-    def fold(edition: Edition) -> int:
-        if edition.keynote is not None:
-            return edition.keynote % len(composers)
-        return composers.index(edition.composer)
-
-    passages = [passage for edition in (*editions, *exercises()) for passage in marked_excerpts(edition)]
-    matches = {}
-    for left_out, composer in enumerate(composers):
-        print(f"Fitting without {composer.title()}", file=sys.stderr)
-        weights = fit([passage for passage in passages if fold(passage.edition) != left_out])
-        for edition in editions:
-            if fold(edition) == left_out:
-                matches[edition] = edition.matches(finger_piano(edition.score, _EXPERT, weights=weights))
-    return matches
+_EASY_KEYS, _EASY_SEMITONES = 1.5, 41
 
 
-def _rows(edition: Edition) -> tuple[str, ...]:
-    if edition.keynote is not None:
-        return f"{edition.name.split('-')[1]}s", "all scales and arpeggios"
-    return (
-        edition.composer.title(),
-        "all pieces",
-        *(["all pieces but Clementi"] * (edition.composer != "clementi")),
-    )
+def is_easier(edition: Edition) -> bool:
+    """By the notes alone: few chords, and each hand within three and a half octaves."""
+    notes = edition.score.notes
+    compass = max(np.ptp([note.pitch for note in notes if note.hand is hand] or [0]) for hand in Side)
+    steps = {(note.hand, note.onset, note.grace) for note in notes}
+    return bool(len(notes) <= _EASY_KEYS * len(steps) and compass <= _EASY_SEMITONES)
 
 
-def _totals(counts: dict[Edition, int]) -> Counter[str]:
-    totals: Counter[str] = Counter()
-    for edition, count in counts.items():
-        totals.update(dict.fromkeys(_rows(edition), count))
-    return totals
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shipped", action="store_true", help="measure only the shipped weights")
-    editions = read_editions()
-    solved = {edition: finger_piano(edition.score, _EXPERT) for edition in editions}
-    columns = {"shipped": _totals({edition: edition.matches(solved[edition]) for edition in editions})}
-    if not parser.parse_args().shipped:
-        columns["held out"] = _totals(held_out_matches(editions))
-    print(f"{'':26}{'marks':>7}", *(f"{name:>9}" for name in columns))
-    for row, marks in sorted(_totals({edition: edition.marked for edition in editions}).items()):
-        print(f"{row:26}{marks:7,}", *(f"{column[row] / marks:9.1%}" for column in columns.values()))
-
-    found = [f"{e.name}: {fault}" for e, fingering in solved.items() for fault in faults(e.score, fingering)]
-    placements = [placement for fingering in solved.values() for placement in fingering.placements]
+def report(editions: list[Edition], model: PianoModel) -> int:
+    marks, matches, alone, counts = Counter(), Counter(), Counter(), Counter()
+    found = []
+    for edition in editions:
+        fingering = finger_piano(edition.score, Settings(), model=model)
+        without = finger_piano(edition.score, Settings(), model=PianoModel(model.weights))
+        kind = "easier pieces" if is_easier(edition) else "harder pieces"
+        rows = ("scales",) if edition.keynote is not None else ("all pieces", kind, edition.composer.title())
+        for row in rows:
+            marks[row] += edition.marked
+            matches[row] += edition.matches(fingering)
+            alone[row] += edition.matches(without)
+        found += [f"{edition.name}: {fault}" for fault in faults(edition.score, fingering)]
+        counts.update(dict(zip(("kept", "runs"), kept_runs(edition.score, fingering), strict=True)))
+        counts.update(
+            notes=len(fingering.placements),
+            blank=sum(placed.finger is None for placed in fingering.placements),
+            changes=sum(placed.then is not None for placed in fingering.placements),
+        )
+    print(f"{'':20}{'marks':>7}{'agree':>9}{'without the networks':>22}")
+    for row, count in sorted(marks.items()):
+        print(f"{row:20}{count:7,}{matches[row] / count:9.1%}{alone[row] / count:22.1%}")
+    print(f"\n{counts['kept'] / counts['runs']:.2%} of {counts['runs']:,} repeated runs keep their fingers")
     print(
-        f"\n{len(editions)} files, {len(placements):,} notes: {len(found)} crossed or doubled, "
-        f"{sum(p.finger is None for p in placements)} blank, {sum(p.rolled for p in placements)} rolled, "
-        f"{sum(p.held is not None for p in placements)} let go early",
+        f"{len(editions)} files, {counts['notes']:,} notes: {len(found)} crossed or doubled, "
+        f"{counts['blank']} blank, {counts['changes']} changes of finger",
         *found,
         sep="\n",
     )
     return bool(found)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shipped", action="store_true", help="measure the shipped model on all the files")
+    shipped, editions = parser.parse_args().shipped, read_editions()
+    if shipped:
+        return report(editions, shipped_model())
+    from training.piano.model import fit_model
+
+    model = fit_model([edition for edition in editions if edition.composer not in SET_ASIDE])
+    return report([edition for edition in editions if edition.composer in SET_ASIDE], model)
 
 
 if __name__ == "__main__":

@@ -44,6 +44,8 @@ def _row(note: Note, placement: Placement, start: float, end: float, instrument:
     }
     if instrument.fretted:
         row |= {"string": placement.string, "fret": placement.fret, "barre": placement.barre}
+    if placement.then is not None:
+        row["then"] = placement.then
     if placement.rolled:
         row["rolled"] = True
     if placement.held is not None:

@@ -1,6 +1,7 @@
 """Opens and writes music. On reading, the content decides the format; on writing, the suffix."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from handrix_core.errors import InputError
@@ -10,6 +11,7 @@ from handrix_core.formats.files import naming, read_bytes, write_bytes
 from handrix_core.formats.limits import check_score_limits
 from handrix_core.formats.other_kinds import office_kind, other_kind, refusal
 from handrix_core.formats.reading import Choice, Reading
+from handrix_core.music.hand_sharing import share_between_hands
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
 
@@ -43,7 +45,10 @@ def parse_score(data: bytes, choice: Choice) -> Reading:
             f"this file is for {reading.score.instrument}, and cannot be read for {choice.instrument}"
         )
     check_score_limits(reading.score)
-    return reading
+    if reading.piece:
+        return reading
+    score, moved = share_between_hands(reading.score)
+    return replace(reading, score=score, notices=(*reading.notices, *moved)) if moved else reading
 
 
 def _reader_for(data: bytes) -> Callable[[bytes, Choice], Reading]:

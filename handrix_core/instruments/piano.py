@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
+from handrix_core.fingering.question import Question
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Skill
 from handrix_core.instruments.interface import Implementation, Performer, Request
@@ -65,6 +66,11 @@ class PianoImplementation(Implementation):
         from handrix_core.playing.scene import Scene
 
         return Scene(clip, piano=True, played_notes=played)
+
+    def reason(self, question: Question) -> str:
+        from handrix_core.fingering.piano.reasons import piano_reason
+
+        return piano_reason(question)
 
     def tip_x(self, score: Score, note: Note, placement: Placement) -> float:
         return float(KEY_X[note.pitch])

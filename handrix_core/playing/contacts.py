@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from math import inf
 from typing import NamedTuple
 
 from handrix_core.fingering.result import Fingering, Placement
@@ -13,6 +14,8 @@ from handrix_core.side import Digit, Side
 
 STACCATO_SHARE = 0.5
 ROLL_STEP_SECONDS = 0.07
+_CHANGE_SHARE = 0.45
+_CHANGE_OVERLAP_SECONDS = 0.02
 
 
 class Contact(NamedTuple):
@@ -71,6 +74,7 @@ def find_contacts(
     played.sort(key=lambda each: each.start)
     _stop_when_restruck(played, score.instrument)
     played = [with_contacts(each, score.instrument) for each in played]
+    _add_finger_changes(played, score.instrument)
     for index, end in list(releases(played)):
         played[index] = played[index].until(end)
     return tuple(played)
@@ -82,6 +86,20 @@ def with_contacts(played: PlayedNote, instrument: Instrument) -> PlayedNote:
         return played
     contact = Contact(played.note.hand, instrument.numbered_digits[finger - 1], start, end)
     return PlayedNote(played.note, played.placement, start, end, (contact,))
+
+
+def _add_finger_changes(played: list[PlayedNote], instrument: Instrument) -> None:
+    """The second finger lands a little before the first lifts, and before the hand's next note."""
+    next_start: dict[Side, tuple[float, float]] = {}
+    for index in range(len(played) - 1, -1, -1):
+        each, hand = played[index], played[index].note.hand
+        latest, later = next_start.get(hand, (inf, inf))
+        next_start[hand] = latest, later = (each.start, latest) if each.start < latest else (latest, later)
+        if each.contacts and (digit := instrument.digit(each.placement.then)):
+            time = min(each.end, later) - each.start
+            change = each.start + _CHANGE_SHARE * time
+            first = each.contacts[0]._replace(end=change + min(_CHANGE_OVERLAP_SECONDS, 0.1 * time))
+            played[index] = replace(each, contacts=(first, Contact(hand, digit, change, each.end)))
 
 
 def _roll(chord: list[PlayedNote]) -> list[PlayedNote]:

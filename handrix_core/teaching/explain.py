@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from handrix_core.fingering.question import Question
-from handrix_core.fingering.repeats import carry_pins
+from handrix_core.fingering.repeats import carry_pins, pin_sources
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Method, Settings
 from handrix_core.instruments.interface import implementation
@@ -36,6 +36,7 @@ class Explanation:
 def explain(
     score: Score, fingering: Fingering, settings: Settings, note_id: str, *, progress: Progress = no_progress
 ) -> Explanation:
+    pinned_at = pin_sources(score).get(score.index_of[note_id])
     score, settings = carry_pins(score), implementation(score.instrument).with_guesses(score, settings)
     chosen = fingering.placements[score.index_of[note_id]].finger
     if chosen is None:
@@ -46,6 +47,8 @@ def explain(
     if exact and not _given(score, settings, note_id, chosen) and _cheaper(options, chosen) is not None:
         options = trials(passage(score, fingering, note_id, _FAR), settings, note_id, progress)
     sentence = _sentence(score, fingering, settings, note_id, chosen, options)
+    if pinned_at is not None and score.note(note_id).pin == chosen:
+        sentence = f"As in bar {bar_index(score, score.notes[pinned_at].onset) + 1}, where you pinned it."
     fingers = sorted({*options, *range(1, len(score.instrument.digits) + 1)})
     return Explanation(note_id, sentence, tuple(_alternative(finger, chosen, options) for finger in fingers))
 
@@ -92,7 +95,9 @@ def _sentence(
         return "No fretting finger: the other hand taps this note."
     if chosen == 0 and note.string is not None:
         return "No finger: the string is played open."
-    start = str(chosen) if chosen else "The open string"
+    start = score.instrument.finger_label(chosen) if chosen else "The open string"
+    if then := fingering.placements[score.index_of[note_id]].then:
+        start += f"–{then}"
     better = _cheaper(options, chosen)
     advice = ""
     if better is not None:
@@ -103,13 +108,19 @@ def _sentence(
         return f"{start}, because {given}.{advice}"
     if better is not None and settings.method is not Method.OPTIMAL:
         return f"{start}, by the {settings.method} method's own costs.{advice}"
-    if settings.window is not None:
+    if settings.window is None:
+        # The search saw the whole piece, and an excerpt knows nothing of where its music comes back.
+        advice = ""
+    else:
         options = trials(passage(score, fingering, note_id, _NEAR, settings.window), settings, note_id)
     rivals = [trial for finger, trial in options.items() if finger != chosen]
     if chosen not in options:
         return f"{start}, as part of the whole, though these few notes ask for another finger.{advice}"
-    if reason := _teachers_reason(score, fingering, settings, note_id, options[chosen], rivals):
-        return f"{reason}{advice}"
+    # A simulated stumble gets no teacher's reason.
+    if not advice and (
+        reason := _teachers_reason(score, fingering, settings, note_id, options[chosen], rivals)
+    ):
+        return reason
     if not rivals:
         return f"{start}, because no other finger can play it with the notes around it.{advice}"
     rival = min(rivals, key=lambda trial: trial.fingering.cost)

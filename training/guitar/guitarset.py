@@ -41,7 +41,11 @@ def _played() -> dict[str, list[tuple[float, int, float, int]]]:
     played, guitar = defaultdict(list), Guitar()
     with (data_folder("guitarset") / "notes.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
-            onset, pitch, string = float(row["onset"]), round(float(row["midi"])), 6 - int(row["string_low_is_0"])
+            onset, pitch, string = (
+                float(row["onset"]),
+                round(float(row["midi"])),
+                6 - int(row["string_low_is_0"]),
+            )
             if string in dict(guitar.places(pitch)):
                 played[row["take"]].append((onset, pitch, onset + float(row["duration"]), string))
     return {name: sorted(notes) for name, notes in played.items()}

@@ -1,16 +1,18 @@
 """Pins, written fingers, unusable fingers and combinations to avoid."""
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
+from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.fingering.constraints import (
     UNUSABLE_PENALTY,
     penalty_for_changing,
     required_finger,
     usable_fingers,
 )
+from handrix_core.fingering.piano.finger_changes import Changes, required_changes
 from handrix_core.fingering.piano.lattice import KeyLattice
 from handrix_core.fingering.piano.layouts import candidates
 from handrix_core.fingering.piano.passage import KeyPassage
@@ -25,6 +27,31 @@ _COST_OF_AN_AVOIDED_COMBINATION = 1e4
 
 Grip = dict[int, int]
 """A finger, from 0, for each of some strokes."""
+
+
+class HandConstraints(NamedTuple):
+    penalties: Floats
+    only_here: Bools
+    """The strokes whose pin is not to be copied where their music comes back."""
+    changes: Changes
+    grips: list[Grip]
+    """To avoid."""
+
+
+def hand_constraints(
+    score: Score, passage: KeyPassage, settings: Settings, avoid: Collection[Combination]
+) -> HandConstraints:
+    notes = score.notes
+    only_here = [
+        notes[voices[0]].pin is not None and notes[voices[0]].pin_only_here
+        for voices in passage.strokes.notes
+    ]
+    return HandConstraints(
+        finger_penalties(notes, passage, settings),
+        np.array(only_here),
+        required_changes(notes, passage, settings),
+        grips_to_avoid(score, passage, avoid),
+    )
 
 
 def finger_penalties(notes: Sequence[Note], passage: KeyPassage, settings: Settings) -> Floats:

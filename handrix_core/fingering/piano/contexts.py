@@ -17,6 +17,9 @@ from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.phrase import STEPWISE, Phrase
 
 _LEAST_LOSS = 0.25
+_PEDALLED_LOSS = 0.02
+"""A key let go under the pedal keeps sounding; the finger stays only if that costs nothing."""
+_PEDAL_CHANGE_SECONDS = 0.15
 
 
 def read_backward(kind: GroupKind, passage: KeyPassage, groups: Ints) -> Bools:
@@ -46,7 +49,9 @@ def _holds(phrase: Phrase, held: Ints, struck: Ints) -> Contexts:
     share = 1 / phrase.passage.steps.count[step]
     yield "span", crossed(share, hats(abs(strokes.x[struck] - strokes.x[held]), DISTANCES))
     lost = np.minimum(phrase.gap[step + 1], strokes.end[held] - strokes.onset[struck])
-    yield "loss", crossed(share, np.maximum(_LEAST_LOSS, lost / (strokes.end[held] - strokes.onset[held])))
+    loss = np.maximum(_LEAST_LOSS, lost / (strokes.end[held] - strokes.onset[held]))
+    pedalled = phrase.passage.steps.pedal_until[step] >= strokes.end[held] - _PEDAL_CHANGE_SECONDS
+    yield "loss", crossed(share, np.where(pedalled, _PEDALLED_LOSS, loss))
 
 
 def _turns(phrase: Phrase, first: Ints, middle: Ints, last: Ints) -> Contexts:

@@ -16,14 +16,18 @@ from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.phrase import Phrase
 from handrix_core.fingering.piano.spans import CROSSED, FINGER_COUNT, IN_ORDER, KEYBOARD, SAME, out_of_reach
 from handrix_core.fingering.result import Term
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Level, Settings
 from handrix_core.fingering.weights import Weights
 
 TermCosts = list[tuple[Term, Floats]]
 """Costs (groups, cells), each with the term that it counts toward."""
 
-_COST_OF_EFFORT = 1.5
-_COST_OF_ROLLING = 20.0
+GroupTermCosts = dict[GroupKind, TermCosts]
+
+_COST_OF_EFFORT = 2.5
+_COST_OF_ROLLING = 45.0
+"""More than a note pays for departing from a convention, so that hand size wins."""
+_SHIFT_FOR_A_BEGINNER = 2.0
 _PAIR_TERMS = ((terms.SPACING, IN_ORDER), (terms.CROSSING, CROSSED), (terms.LEGATO, SAME))
 
 
@@ -56,7 +60,10 @@ class GroupCosts:
         ergonomic: dict[tuple[Term, str], Floats] = {}
         for name, cost in ERGONOMIC_COSTS[self.kind].items():
             amount = cost.amount(settings.hand.reach) * self.weights[ergonomic_name(self.kind, name)]
-            amount *= settings.wrist_effort if cost.term is terms.SHIFT else 1
+            if cost.term is terms.SHIFT:
+                amount *= settings.wrist_effort * (
+                    _SHIFT_FOR_A_BEGINNER if settings.level is Level.BEGINNER else 1
+                )
             key = cost.term, cost.context
             ergonomic[key] = ergonomic.get(key, 0) + amount.reshape(len(amount), -1).astype(np.float32)
         term_costs: TermCosts = [
@@ -108,3 +115,19 @@ def unfitted_costs(kind: GroupKind, passage: KeyPassage, groups: Ints, settings:
     else:
         costs[:, :FINGER_COUNT][too_wide & too_wide.swapaxes(1, 2)] = np.inf
     return [(terms.STRETCH, costs.reshape(len(groups), prod(CELL_SHAPES[kind])))]
+
+
+def ergonomic_moves(weights: Weights, settings: Settings) -> tuple[Floats, Floats]:
+    """(`DISTANCES`, inner finger, outer finger): what any move costs, and what a legato one adds."""
+    any_move, joined = (
+        np.sum(
+            [
+                cost.amount(settings.hand.reach) * weights[ergonomic_name(GroupKind.MOVE, name)]
+                for name, cost in ERGONOMIC_COSTS[GroupKind.MOVE].items()
+                if cost.context == context
+            ],
+            axis=0,
+        )
+        for context in ("span", "joined span")
+    )
+    return any_move, joined

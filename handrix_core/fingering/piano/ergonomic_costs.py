@@ -101,19 +101,19 @@ ERGONOMIC_COSTS: dict[GroupKind, dict[str, ErgonomicCost]] = {
     GroupKind.CHORD: {
         "past relaxed": ErgonomicCost("span", terms.STRETCH, _beyond(RELAXED), 0.2),
         "past comfortable": ErgonomicCost("span", terms.STRETCH, _beyond(COMFORTABLE), 1.0),
-        "small hand": ErgonomicCost("span", terms.STRETCH, _for_a_small_hand, 1.5),
+        "small hand": ErgonomicCost("span", terms.STRETCH, _for_a_small_hand, 4.0),
         "thumb on two keys": ErgonomicCost("pair", terms.CHORD_SHAPE, _fixed(SAME), 6.0),
     },
     GroupKind.HOLD: {
         "past relaxed": ErgonomicCost("span", terms.STRETCH, _while_held(_beyond(RELAXED)), 0.1),
         "past comfortable": ErgonomicCost("span", terms.STRETCH, _while_held(_beyond(COMFORTABLE)), 0.3),
-        "released": ErgonomicCost("loss", terms.LEGATO, _fixed(_IS_RELEASED), 12.0),
+        "released": ErgonomicCost("loss", terms.LEGATO, _fixed(_IS_RELEASED), 25.0),
     },
     GroupKind.MOVE: {
         "past relaxed": ErgonomicCost("joined span", terms.STRETCH, _beyond(RELAXED), 0.15),
         "past comfortable": ErgonomicCost("joined span", terms.STRETCH, _beyond(COMFORTABLE), 0.3),
         "past widest": ErgonomicCost("joined span", terms.STRETCH, _beyond(WIDEST), 0.3),
-        "small hand": ErgonomicCost("joined span", terms.STRETCH, _for_a_small_hand, 1.5),
+        "small hand": ErgonomicCost("joined span", terms.STRETCH, _for_a_small_hand, 4.0),
         "moved": ErgonomicCost("span", terms.SHIFT, _moved, 0.3),
         "moved far": ErgonomicCost("span", terms.SHIFT, _moved_far, 0.1),
         "moved far in haste": ErgonomicCost("joined span", terms.SHIFT, _moved_far, 0.3),
@@ -124,7 +124,7 @@ ERGONOMIC_COSTS: dict[GroupKind, dict[str, ErgonomicCost]] = {
             "joined span", terms.CROSSING, _beyond(_EASY_CROSSING * CROSSED, CROSSED), 0.1
         ),
         "crossed short": ErgonomicCost(
-            "scale going on", terms.CROSSING, _fixed((INNER == 1) & (OUTER == 0)), 4.0
+            "scale going on", terms.CROSSING, _fixed((INNER == 1) & (OUTER == 0)), 7.0
         ),
         "hopped": ErgonomicCost("joined span", terms.LEGATO, _between_keys(SAME), 1.0),
         "chord refingered": ErgonomicCost("same chord", terms.REPEATS, _fixed(~SAME), 8.0),
@@ -133,7 +133,7 @@ ERGONOMIC_COSTS: dict[GroupKind, dict[str, ErgonomicCost]] = {
         "moved": ErgonomicCost("span", terms.SHIFT, _around(_moved), 0.2),
         "past comfortable": ErgonomicCost("span", terms.STRETCH, _around(_beyond(COMFORTABLE)), 0.05),
         "walked on two fingers": ErgonomicCost(
-            "scale", terms.FLOW, _fixed((_FIRST == _LAST) & (_FIRST == 0)), 2.0
+            "scale", terms.FLOW, _fixed((_FIRST == _LAST) & (_FIRST == 0)), 6.0
         ),
     },
 }

@@ -5,23 +5,55 @@ from typing import NamedTuple
 
 import numpy as np
 
-from handrix_core.arrays import Floats, Ints
-from handrix_core.fingering.piano.constraints import Grip, penalise_grip, rule_out
-from handrix_core.fingering.piano.costs import TermCosts, group_costs
+from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.network import Network
+from handrix_core.fingering.piano import terms
+from handrix_core.fingering.piano.consistency import (
+    DistantCosts,
+    first_strokes,
+    pooled,
+)
+from handrix_core.fingering.piano.constraints import HandConstraints, penalise_grip, rule_out
+from handrix_core.fingering.piano.conventions import convention_costs
+from handrix_core.fingering.piano.costs import GroupTermCosts, TermCosts, ergonomic_moves, group_costs
+from handrix_core.fingering.piano.finger_changes import (
+    helpful_changes,
+    search_as_changed,
+)
 from handrix_core.fingering.piano.lattice import GroupKind, build_lattice
+from handrix_core.fingering.piano.network_inputs import network_inputs
 from handrix_core.fingering.piano.passage import KeyPassage
+from handrix_core.fingering.piano.patterns import find_patterns
+from handrix_core.fingering.piano.patterns.outline import Clarity, Outline
 from handrix_core.fingering.piano.phrase import Phrase
+from handrix_core.fingering.piano.spans import FINGER_COUNT
 from handrix_core.fingering.piano.terms import TERMS
 from handrix_core.fingering.providers import cheapest_path, path_costs
 from handrix_core.fingering.result import Term
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Level, Settings
 from handrix_core.fingering.weights import Weights
 from handrix_core.progress import Progress, stage
+
+_TRAINED_WINDOW = 8
+"""A player who reads fewer steps ahead recognises patterns, and fingers like an editor, that much less."""
+_LEAST_PROBABILITY = 0.01
+_PLAIN_SHARE = 0.3
+"""Of the networks' say, in a plain pattern: editions mark the exceptions, and leave such places bare."""
+
+
+class PianoModel(NamedTuple):
+    """All that is fitted. With no network, the other costs choose alone."""
+
+    weights: Weights
+    networks: tuple[Network, ...] = ()
+    """Fitted alike from different seeds; their opinions are averaged."""
 
 
 class HandFingering(NamedTuple):
     fingers: Ints
     """For each stroke, from 0."""
+    leaving: Ints
+    """The finger that is on each key when it is left."""
     term_costs: Floats
     """(steps, terms). A cost falls on the step that completes its group."""
 
@@ -29,17 +61,11 @@ class HandFingering(NamedTuple):
 class GroupTables:
     """The `CostProvider` of costs that are given for groups of strokes."""
 
-    def __init__(
-        self, part: "HandPart", costs: dict[GroupKind, TermCosts], penalties: Floats, progress: Progress
-    ) -> None:
-        self._part, self._costs = part, costs
-        cells = {
-            kind: sum((each for _, each in own), np.zeros(own[0][1].shape)) for kind, own in costs.items()
-        }
-        self.tables = part.lattice.tables(cells, penalties if penalties.any() else None, progress)
+    def __init__(self, part: "HandPart", costs: GroupTermCosts, tables: list[Floats]) -> None:
+        self._part, self._costs, self._tables = part, costs, tables
 
     def table(self, step: int) -> Floats:
-        return self.tables[step]
+        return self._tables[step]
 
     def term_costs(self, path: list[int], terms: Sequence[Term]) -> Floats:
         lattice, picked = self._part.lattice, self._part.lattice.picked_cells(path)
@@ -47,32 +73,112 @@ class GroupTables:
         for kind, of_kind in self._costs.items():
             steps = self._part.passage.strokes.step[lattice.members[kind][:, -1]]
             for term, costs in of_kind:
-                paid = costs[np.arange(len(costs)), picked[kind]]
+                paid = costs[np.arange(len(costs)), picked[kind]] * self._part.played[kind]
                 totals[:, terms.index(term)] += np.bincount(steps, paid, len(totals))
         return totals
 
 
 class HandPart:
-    def __init__(self, passage: KeyPassage, weights: Weights, progress: Progress) -> None:
-        self.passage = passage
-        self.lattice = build_lattice(passage, stage(progress, 0, 0.5))
-        phrase = Phrase(passage)
-        self._costs = []
+    def __init__(self, passage: KeyPassage, model: PianoModel, progress: Progress) -> None:
+        self.passage, self._weights = passage, model.weights
+        self.lattice = build_lattice(passage, stage(progress, 0, 0.3))
+        self.phrase = Phrase(passage)
+        self.outline = Outline(self.phrase)
+        self.patterns = find_patterns(self.outline)
+        self.twins, self.figures = first_strokes(self.outline)
+        self.played: dict[GroupKind, Bools] = {
+            kind: np.asarray(passage.steps.follows[passage.strokes.step[groups[:, 1:]]].all(axis=1))
+            | (kind is GroupKind.CHORD)
+            for kind, groups in self.lattice.members.items()
+        }
+        """Which groups count: not those across the start of a second ending."""
+        self.played[GroupKind.HOLD][:] = True
+        self._fitted = []
         for count, (kind, groups) in enumerate(self.lattice.members.items()):
-            progress(0.5 + count / 10)
+            progress(0.4 + count * 0.07)
             if len(groups):
-                self._costs.append(group_costs(kind, phrase, groups, weights))
+                self._fitted.append(group_costs(kind, self.phrase, groups, model.weights))
+        self.editions = np.zeros((len(self.twins), FINGER_COUNT), np.float32)
+        if model.networks:
+            inputs = network_inputs(self.phrase)
+            likely = np.mean(
+                [each.log_probabilities(inputs, stage(progress, 0.75, 1)) for each in model.networks], axis=0
+            )
+            costs = pooled(-np.log(np.exp(likely) + _LEAST_PROBABILITY), self.twins)
+            plain = self.outline.covered(each for each in self.patterns if each.clarity is Clarity.PLAIN)
+            shares = model.weights["network"] * np.where(plain[passage.strokes.step], _PLAIN_SHARE, 1)
+            self.editions = shares[:, None] * (costs - costs.min(axis=1, keepdims=True))
+        self._conventions: dict[Level, GroupTermCosts] = {}
 
-    def solve(
-        self, settings: Settings, penalties: Floats, grips: list[Grip], progress: Progress
-    ) -> HandFingering:
-        """`penalties` (strokes, 5) is added to while any of the `grips` is still in use."""
-        costs = {each.kind: each.term_costs(settings) for each in self._costs}
+    def solve(self, settings: Settings, constraints: HandConstraints, progress: Progress) -> HandFingering:
+        """The penalties of `constraints` are changed."""
+        penalties, changes = constraints.penalties, constraints.changes
+        basic, trained = self._costs(settings)
+        for costs in (basic, trained):
+            made = search_as_changed(changes, self.passage, self.lattice, costs, penalties.copy())
+        search_as_changed(changes, self.passage, self.lattice, {}, penalties)
+        skill = 1.0 if settings.window is None else min(1.0, settings.window / _TRAINED_WINDOW)
+        cells = {
+            kind: (_total(own) + skill * _total(trained.get(kind, []))) * self.played[kind][:, None]
+            for kind, own in basic.items()
+            if own
+        }
+        path, tables, distant = self._search(cells, settings, constraints, skill, progress)
+        trained[GroupKind.NOTE] = trained[GroupKind.NOTE] + distant
+        providers = [GroupTables(self, costs, tables) for costs in (basic, trained)]
+        leaving = self.lattice.picked_cells(path)[GroupKind.NOTE]
+        fingers = leaving.copy()
+        for stroke, (first, second) in changes.items():
+            if stroke in made and leaving[stroke] == second:
+                fingers[stroke] = first
+            elif stroke not in made and fingers[stroke] == first:
+                leaving[stroke] = second
+        if settings.level is Level.ADVANCED and skill == 1:
+            for stroke, finger in helpful_changes(
+                self.phrase, self.outline.pause, fingers, leaving, settings
+            ).items():
+                leaving[stroke] = finger
+        return HandFingering(fingers, leaving, path_costs(providers, path, TERMS))
+
+    def _costs(self, settings: Settings) -> tuple[GroupTermCosts, GroupTermCosts]:
+        """Those of any player, and those that come with training."""
+        if settings.level not in self._conventions:
+            self._conventions[settings.level] = convention_costs(
+                self.patterns, self.outline, self.phrase, self.lattice, settings.level
+            )
+        trained = dict(self._conventions[settings.level])
+        trained[GroupKind.NOTE] = [*trained[GroupKind.NOTE], (terms.EDITIONS, self.editions)]
+        return {each.kind: each.term_costs(settings) for each in self._fitted}, trained
+
+    def _search(
+        self,
+        cells: dict[GroupKind, Floats],
+        settings: Settings,
+        constraints: HandConstraints,
+        skill: float,
+        progress: Progress,
+    ) -> tuple[list[int], list[Floats], TermCosts]:
+        """Search until no grip to avoid is in use, and the costs that tie distant strokes are met."""
+        penalties, grips = constraints.penalties, constraints.grips
+        own = cells[GroupKind.NOTE] = pooled(cells[GroupKind.NOTE], self.twins)
+        moves = ergonomic_moves(self._weights, settings) if self.passage.steps.jumps else None
+        distant = DistantCosts(
+            self.outline, self.twins, self.figures, penalties, constraints.only_here, settings.level, moves
+        )
+        left = 1.0
         while True:
-            provider = GroupTables(self, costs, penalties, stage(progress, 0, 0.3))
+            part, left = stage(progress, 1 - left, 1 - left / 2), left / 2
+            cells[GroupKind.NOTE] = own + skill * distant.costs
+            tables = self.lattice.tables(cells, penalties if penalties.any() else None, stage(part, 0, 0.3))
             for grip in grips:
-                penalise_grip(provider.tables, self.passage, self.lattice, grip)
-            path = cheapest_path([provider], len(provider.tables), settings.window, stage(progress, 0.3, 1))
+                penalise_grip(tables, self.passage, self.lattice, grip)
+            path = cheapest_path(
+                [GroupTables(self, {}, tables)], len(tables), settings.window, stage(part, 0.3, 1)
+            )
             fingers = self.lattice.picked_cells(path)[GroupKind.NOTE]
-            if not rule_out(grips, fingers, penalties):
-                return HandFingering(fingers, path_costs([provider], path, TERMS))
+            if not (rule_out(grips, fingers, penalties) or (skill and distant.update(fingers))):
+                return path, tables, distant.term_costs(fingers)
+
+
+def _total(costs: TermCosts) -> Floats:
+    return sum((each for _, each in costs), np.zeros(1))

@@ -18,13 +18,20 @@ def rolled_steps(passage: KeyPassage, chord_pairs: Ints, fingers: Ints, reach: f
     return rolled
 
 
-def leaving_times(passage: KeyPassage, fingers: Ints, reach: float) -> Floats:
-    """The second at which each key is left: its end, or when a stroke needs its finger or pulls it away."""
+def leaving_times(passage: KeyPassage, fingers: Ints, last: Ints, reach: float) -> Floats:
+    """The second at which each key is left: its end, or when a stroke needs its finger or pulls it away.
+
+    `last` is the finger on each key after any change.
+    """
     strokes = passage.strokes
     held, struck = passage.overlaps.T
-    inner, outer = np.where(strokes.x[held] < strokes.x[struck], (held, struck), (struck, held))
-    too_wide = strokes.x[outer] - strokes.x[inner] > widest_spans(reach)[fingers[inner], fingers[outer]]
-    clash = too_wide | (fingers[inner] >= fingers[outer])
+    clash = np.zeros(len(held), bool)
+    for arriving in (fingers, last):
+        pair = last[held], arriving[struck]
+        inner, outer = np.where(strokes.x[held] < strokes.x[struck], pair, pair[::-1])
+        clash |= (inner >= outer) | (
+            abs(strokes.x[held] - strokes.x[struck]) > widest_spans(reach)[inner, outer]
+        )
     leaving = strokes.latest.copy()
     np.minimum.at(leaving, held[clash], strokes.onset[struck[clash]])
     return leaving

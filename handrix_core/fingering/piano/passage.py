@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
+from handrix_core.fingering.jumps import Jump, find_jumps
 from handrix_core.fingering.passage import Passage, metre_at
 from handrix_core.fingering.piano.spans import FINGER_COUNT
 from handrix_core.music.keyboard import HIGHEST_KEY, IS_BLACK, KEY_X, LOWEST_KEY, WHITE_PITCH
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Score, Technique
+from handrix_core.music.timing import TempoMap
 from handrix_core.progress import Progress, no_progress
 from handrix_core.side import Side
 
@@ -59,6 +61,13 @@ class Steps:
     """1 on the bar line, 0.5 on another beat, and otherwise 0."""
     key: Ints
     """Sharps in the key signature, or flats when negative."""
+    slurred: Bools
+    """Whether a slur goes on from it to the next step."""
+    pedal_until: Floats
+    """The second at which a pedal that is down as the step comes is lifted; -inf with none."""
+    follows: Bools
+    """Whether it is ever played after the step before; the start of a second ending is not."""
+    jumps: list[Jump]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +100,45 @@ def key_passage(passage: Passage, usable: Sequence[int], progress: Progress = no
     detached = [any(lifts & score.notes[voices[0]].techniques for voices in chord) for chord in chords]
     leaders = [score.notes[chord[0][0]] for chord in chords]
     grace = np.array([note.grace > 0 for note in leaders], bool)
-    _, beat, key = metre_at(score, np.array([float(note.onset) for note in leaders]))
+    quarters = np.array([float(note.onset) for note in leaders])
+    _, beat, key = metre_at(score, quarters)
+    jumps, follows = find_jumps(score, quarters)
     stress = 0.5 * (beat == 0) + 0.5 * (beat % 1 == 0)
-    steps = Steps(first, counts, held, thumb_pair, np.array(detached, bool), grace, stress * ~grace, key)
+    steps = Steps(
+        first,
+        counts,
+        held,
+        thumb_pair,
+        np.array(detached, bool),
+        grace,
+        stress * ~grace,
+        key,
+        _slurred(score, chords),
+        _pedal_until(score, onset[first]),
+        follows,
+        jumps,
+    )
     strokes = Strokes(notes, pitch, x, IS_BLACK[pitch], onset, end, latest, step)
     return KeyPassage(side, strokes, steps, overlaps, unplayable)
+
+
+def _slurred(score: Score, chords: list[_Chord]) -> Bools:
+    slurred, is_open = np.zeros(len(chords), bool), False
+    for step, chord in enumerate(chords):
+        marks = {mark for voices in chord for mark in score.notes[voices[0]].techniques}
+        is_open = slurred[step] = Technique.SLUR_START in marks or (
+            is_open and Technique.SLUR_END not in marks
+        )
+    return slurred
+
+
+def _pedal_until(score: Score, onsets: Floats) -> Floats:
+    if not score.pedals:
+        return np.full(len(onsets), -np.inf)
+    spans = np.array(sorted((float(pedal.start), float(pedal.end)) for pedal in score.pedals))
+    downs, ups = TempoMap(score).all_seconds(spans).T
+    until = np.append(ups, -np.inf)[np.searchsorted(downs, onsets - 1e-6) - 1]
+    return np.where(until > onsets + 1e-6, until, -np.inf)
 
 
 def _neighbours(pitch: Ints, other: Ints) -> Bools:

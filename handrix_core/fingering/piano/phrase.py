@@ -61,9 +61,12 @@ class Phrase:
         self.speed: Floats = (np.log2(2 / 3 / self.gap) / 3).clip(0, 1)
         """1 for twelve steps a second, and 0 from two thirds of a second."""
         rest = np.maximum(0, np.append(onsets, np.inf) - np.append(-np.inf, ends))
-        lifted = np.where(np.append(False, steps.detached), _DETACHED_LEGATO, 1)
+        free = np.append(False, steps.detached) | np.append(steps.pedal_until > 0, False)
+        lifted = np.where(free, _DETACHED_LEGATO, 1) * np.append(steps.follows, True)
+        self.rest: Floats = rest
+        """Seconds of silence."""
         self.legato: Floats = np.exp(-((rest / _LIFT_SECONDS) ** 2)) * lifted
-        """1 for legato, falling to 0 across a rest."""
+        """1 for legato, falling to 0 across a rest. Staccato and the pedal both lower it."""
         self.last: Ints = steps.first + steps.count - 1
         """The outermost stroke of each step."""
         self.chromatic: Floats = ((find_runs(strokes.pitch[self.last] * 1.0, 0, 1).length - 2) / 3).clip(0, 1)

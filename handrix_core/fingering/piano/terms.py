@@ -1,5 +1,6 @@
 """The named costs of piano fingering."""
 
+from handrix_core.fingering.repeats import CONSISTENCY
 from handrix_core.fingering.result import Term
 
 STRETCH = Term(
@@ -69,6 +70,31 @@ EFFORT = Term(
     "put the note on a weaker finger",
 )
 
+POSITION = Term(
+    "position",
+    "Hand position",
+    "The notes lie under the five fingers, and a finger leaves its own key.",
+    "leave the five-finger position",
+)
+PATTERN = Term(
+    "pattern",
+    "Standard fingering",
+    "A scale, arpeggio, chord or trill is not given the fingers that method books teach.",
+    "depart from the standard fingering",
+)
+EDITIONS = Term(
+    "editions",
+    "Editors' choice",
+    "Editors tend to write another finger in places like this.",
+    "go against what editors tend to write",
+)
+JOIN = Term(
+    "join",
+    "Repeat join",
+    "The fingers before and after a repeat or a jump do not follow on from each other.",
+    "join the repeat or jump less well",
+)
+
 TERMS = (
     STRETCH,
     SPACING,
@@ -81,4 +107,9 @@ TERMS = (
     PREPARATION,
     FLOW,
     EFFORT,
+    POSITION,
+    PATTERN,
+    EDITIONS,
+    CONSISTENCY,
+    JOIN,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,13 @@ class HandContacts:
     start: Floats
     end: Floats
 
+    @cached_property
+    def handed_over(self) -> Bools:
+        """Whether another finger takes the key from this one, without letting it up."""
+        last = np.zeros(self.indices.max(initial=0) + 1, int)
+        np.maximum.at(last, self.indices, np.arange(len(self.indices)))
+        return np.asarray(last[self.indices] != np.arange(len(self.indices)))
+
     @classmethod
     def of(cls, played_notes: Sequence[PlayedNote], side: Side) -> "HandContacts":
         rows = [
@@ -51,7 +59,7 @@ class HandContacts:
             for contact in played.contacts
             if contact.hand is side and LOWEST_KEY <= played.note.pitch <= HIGHEST_KEY
         ]
-        table = np.array(rows, dtype=float).reshape(-1, 5).T
+        table = np.array(sorted(rows, key=lambda row: row[3]), dtype=float).reshape(-1, 5).T
         indices, finger, pitch = table[:3].astype(int)
         return cls(indices, finger, pitch, KEY_X[pitch] * toward_fifth(side), table[3], table[4])
 
@@ -75,6 +83,7 @@ def releases(part: HandContacts, other: HandContacts, hand: HandProfile) -> Rele
             [held, hasty], [spans.held.excess(*pair), spans.hasty.excess(*pair)], spans.joined.excess(*pair)
         )
         clash = (excess > 0) | (pair[0] == pair[1]) | (pair[2] == 0)
+        clash &= ~part.handed_over[first]
         clashes.append((first[clash], second[clash], spans.relaxed.excess(*pair)[clash]))
     first, second, distance = (np.concatenate(column) for column in zip(*clashes, strict=True))
     interval = part.start[second] - part.start[first]
@@ -95,7 +104,8 @@ def early_ends(played_notes: Sequence[PlayedNote], hand: HandProfile) -> Iterato
     parts = {side: HandContacts.of(played_notes, side) for side in Side}
     for side, part in parts.items():
         end = releases(part, parts[side.other], hand).end
-        yield from zip(part.indices[end < part.end].tolist(), end[end < part.end].tolist(), strict=True)
+        early = (end < part.end) & ~part.handed_over
+        yield from zip(part.indices[early].tolist(), end[early].tolist(), strict=True)
 
 
 def _taken_over(part: HandContacts, other: HandContacts, end: Floats) -> Floats:

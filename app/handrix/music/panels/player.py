@@ -13,21 +13,26 @@ from handrix.shell.widgets import (
     button,
     check_box,
     choice_box,
+    heading,
     plain_label,
     preset_button,
     row,
 )
 from handrix_core.body.profile import HAND_LENGTHS
-from handrix_core.fingering.settings import Method, Skill
+from handrix_core.fingering.settings import Level, Method, Skill
 from handrix_core.instruments.interface import methods_of
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Digit
-from handrix_core.teaching.skills import skill_of, with_skill
+from handrix_core.teaching.skills import simulation_notice, skill_of, with_skill
 
 METHOD_NAMES = {
     Method.OPTIMAL: "Best overall",
     Method.HANDRIX: "Handrix paper",
     Method.KIM: "Kim, by posture",
+}
+_LEVEL_HINTS = {
+    Level.BEGINNER: "Stays in position, uses the textbook shapes, and avoids barres and changes of finger.",
+    Level.ADVANCED: "Leaves a position or a shape where that is easier or sounds better, as an editor would.",
 }
 _WINDOWS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, math.inf)
 _EFFORTS = (0.2, 0.3, 0.5, 0.7, 0.85, 1, 1.1, 1.3, 1.5, 2, 2.5, 3, 4, 6, 10, 20, 50, 100, 1000)
@@ -43,7 +48,13 @@ class PlayerPanel(Panel):
     def __init__(self, lesson: Lesson) -> None:
         super().__init__("Player")
         self._lesson, self._state = lesson, lesson.state
-        hint = "Sets the look-ahead and the efforts."
+        self.levels = {
+            level: preset_button(level.capitalize(), partial(self._choose_level, level), hint)
+            for level, hint in _LEVEL_HINTS.items()
+        }
+        hint = (
+            "Sets the look-ahead and the efforts. Only Expert is advice; the others show how players stumble."
+        )
         self.presets = {s: preset_button(s.capitalize(), partial(self._choose_skill, s), hint) for s in Skill}
         hint = "Window W: how many notes or chords the player reads past the one being played."
         self.look_ahead = ValueSlider("Look-ahead", hint, _WINDOWS, _describe_window)
@@ -73,6 +84,7 @@ class PlayerPanel(Panel):
         hint = "How far idle fingers follow. It falls as skill rises."
         self.sympathy = ValueSlider("Amount", hint, [step / 10 for step in range(11)], "{:.0%}".format)
         self.sympathy.changed.connect(lambda amount: lesson.choose(sympathy_amount=amount))
+        self.add(heading("Advice for"), row(*self.levels.values()), heading("Simulate a player"))
         self.add(
             row(*self.presets.values()), self.look_ahead, *self.efforts.values(), self.wrist, self.hand_size
         )
@@ -108,8 +120,10 @@ class PlayerPanel(Panel):
     def _show(self) -> None:
         settings, digits = self._state.settings, self._instrument.digits
         skill = skill_of(settings, self._instrument)
-        for level, preset in self.presets.items():
-            preset.setChecked(level is skill)
+        for each, preset in self.presets.items():
+            preset.setChecked(each is skill)
+        for level, choice in self.levels.items():
+            choice.setChecked(level is settings.level)
         self.look_ahead.show_value(math.inf if settings.window is None else settings.window)
         for digit, slider in self.efforts.items():
             slider.setVisible(digit in digits)
@@ -140,6 +154,14 @@ class PlayerPanel(Panel):
         self._state.edit_settings(
             slider.slider.accessibleName(), settings, gesture=(id(slider), slider.drags)
         )
+
+    def _choose_level(self, level: Level) -> None:
+        """Asking for advice also ends a simulation of a stumbling player."""
+        settings = self._state.settings
+        if simulation_notice(settings, self._instrument):
+            settings = with_skill(settings, self._instrument, Skill.EXPERT)
+        self._state.edit_settings(level.capitalize(), replace(settings, level=level))
+        self._show()
 
     def _choose_skill(self, skill: Skill) -> None:
         self._state.edit_settings(

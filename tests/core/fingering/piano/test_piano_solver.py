@@ -94,7 +94,7 @@ def test_wrist_effort_stretches_where_that_saves_a_shift():
 
 
 def test_a_small_hand_stretches_less():
-    score = piano_score([60, 67, 72, 76, 72, 67, 62, 69, 74, 77, 74, 69, *TUNE])
+    score = piano_score(np.random.default_rng(0).integers(60, 77, 150).tolist())
     small = Settings(hand=HandProfile(140))
     as_average = score_fingers(score, fingers(finger_piano(score, EXPERT)), small)
     assert term(finger_piano(score, small), "stretch") < term(as_average, "stretch")
@@ -163,7 +163,8 @@ def test_the_thumb_takes_two_neighbours_and_notes_past_the_fingers_are_explained
 @pytest.mark.parametrize(("pitch", "pin"), [(84, None), (60, None), (62, 2), (64, 1)])
 def test_a_key_is_let_go_when_the_next_note_needs_it(pitch, pin):
     score = changed(piano_score([60, pitch]), n1={"duration": Fraction(4), "pin": 2}, n2={"pin": pin})
-    assert [placement.held for placement in finger_piano(score, EXPERT).placements] == [0.5, None]
+    placements = finger_piano(score, Settings(level="beginner")).placements
+    assert [placement.held for placement in placements] == [0.5, None]
 
 
 def test_a_grace_note_has_its_own_finger():
