@@ -5,11 +5,13 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from handrix.cli.text_options import add_text_options, arranged, corrections_of
 from handrix_core.errors import InputError, Notice
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import GuitarStyle, Level, Method, Settings, Skill
 from handrix_core.formats.files import naming
-from handrix_core.formats.scores import read_score
+from handrix_core.formats.reading import Choice
+from handrix_core.formats.scores import read_as_chosen
 from handrix_core.music.instrument import Instrument
 from handrix_core.teaching.skills import preset, with_skill
 
@@ -40,6 +42,7 @@ def add_solver_options(parser: ArgumentParser, sliders: bool = True) -> None:
     add("--hand-span", type=float, metavar="MM", help="thumb tip to little fingertip, spread wide")
     add("--afresh", action="store_true", help="do not use the fingers saved in a .handrix document")
     add("--ignore-fingering", action="store_true", help="solve as if the file gave no fingers")
+    add_text_options(parser)
 
 
 def _window(text: str) -> int | str:
@@ -63,7 +66,8 @@ def _efforts(text: str) -> tuple[float, ...]:
 def open_piece(path: str | Path, arguments: Namespace) -> tuple[Piece, list[Notice]]:
     """The file's score with the settings asked for, on top of those that a document holds."""
     part = None if arguments.part is None else arguments.part - 1
-    reading = read_score(path, part=part, instrument=arguments.instrument)
+    wanted = Instrument(arguments.instrument) if arguments.instrument else None
+    reading = read_as_chosen(path, Choice(part, wanted, corrections_of(arguments)))
     notices = list(reading.notices)
     if len(reading.parts) > 1 and part is None:
         names = ", ".join(f"{number} {part.name}" for number, part in enumerate(reading.parts, 1))
@@ -71,7 +75,11 @@ def open_piece(path: str | Path, arguments: Namespace) -> tuple[Piece, list[Noti
     instrument = reading.score.instrument
     with naming(path):
         settings = _apply(arguments, reading.settings or preset(instrument), instrument)
-    piece = replace(reading.piece, settings=settings) if reading.piece else Piece(reading.score, settings)
+        score, remarks = arranged(reading, arguments, settings.level)
+    notices += remarks
+    piece = (
+        replace(reading.piece, score=score, settings=settings) if reading.piece else Piece(score, settings)
+    )
     if arguments.afresh or arguments.ignore_fingering:
         piece = replace(piece, saved=None)
     elif piece.saved and not piece.saved_in_use:
