@@ -40,7 +40,7 @@ def test_a_contact_goes_with_the_part_that_it_touches(gloss, carrier):
 
 def test_a_head_that_nods_into_a_hand_is_flagged():
     before_the_brow = HandPose(
-        Target(offset=(0, 240, 150)), "S", articulator="index knuckle", palm=(0, 0, -1), fingers=(-1, 0, 0)
+        Target(offset=(0, 240, 175)), "S", articulator="index knuckle", palm=(0, 0, -1), fingers=(-1, 0, 0)
     )
     flags = [
         Faults(still(Sign("", (Key(before_the_brow, bearing=Bearing(nod=nod)),)), 0)).at(0) for nod in (0, 35)
