@@ -34,7 +34,9 @@ NOTE_EDITS = {
     "shorter": lambda s, n: durations.set_durations(s, [n.id], lambda old: old / 2, push=False),
     "longer": lambda s, n: durations.set_durations(s, [n.id], lambda old: old * 2, push=False),
     "triplet": lambda s, n: durations.set_durations(s, [n.id], lambda old: old * 2 / 3, push=True),
-    "tie": lambda s, n: durations.tie_on(entry.enter_rest(s, n.end, lane_of(n), F(1)), [n.id], F(1, 2)),
+    "tie": lambda s, n: durations.tie_on(
+        entry.enter_rest(s, n.end + F(n.grace), lane_of(n), F(1)), [n.id], F(1, 2)
+    ),
     "grace": lambda s, n: entry.add_grace(s, n.id),
     "staccato": lambda s, n: marks.toggle_technique(s, [n.id], Technique.STACCATO),
     "slur": lambda s, n: marks.toggle_slur(s, [n.id]),

@@ -8,7 +8,7 @@ from handrix_core.side import Side
 HAND_NAMES = {Side.LEFT: "L.H.", Side.RIGHT: "R.H."}
 JUMP_NAMES = {
     Navigation.SEGNO: "Segno",
-    Navigation.SECOND_SEGNO: "Second segno",
+    Navigation.SECOND_SEGNO: "Segno II",
     Navigation.CODA: "Coda",
     Navigation.SECOND_CODA: "Coda II",
     Navigation.TO_CODA: "To Coda",

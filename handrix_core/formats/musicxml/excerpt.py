@@ -9,13 +9,15 @@ from typing import NamedTuple
 from lxml import etree
 
 from handrix_core.formats.musicxml.write_bars import PartWriter
-from handrix_core.formats.musicxml.write_fingers import add_finger
+from handrix_core.formats.musicxml.write_fingers import add_finger, goes_below
 from handrix_core.formats.musicxml.write_marks import Direction, words_at
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
 from handrix_core.music.score import Note, Score, Technique, Tempo
+from handrix_core.music.sheet.hands import hand_changes
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.sheet.slurs import Slur
+from handrix_core.music.sign_names import HAND_NAMES
 
 _FEW_TEMPOS = 8
 _QUARTERS_BETWEEN_TEMPOS = 4
@@ -47,6 +49,8 @@ class Anchor(NamedTuple):
     """False for a rest and for a head that is tied on."""
     below: bool = False
     """Whether its finger belongs under the music."""
+    names_hand: bool = False
+    """L.H. or R.H. stands beyond its column of fingers."""
 
     @property
     def column(self) -> tuple[Fraction, int, int, bool]:
@@ -72,8 +76,9 @@ class Excerpts:
         """
         self._rows = rows
         self._sheet = sheet
+        self._hand_changes = hand_changes(sheet.score.instrument, sheet.score.notes)
         self._writer = PartWriter(
-            sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)], phrases_as_words=True
+            sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)], to_engrave=True
         )
         on_guitar = sheet.score.instrument.fretted
         self._linked = linked_notes(sheet.score.notes) if on_guitar else []
@@ -96,18 +101,24 @@ class Excerpts:
         start, end = score.bars[bars.start].start, score.bars[bars[-1]].end
         for element, onset, head, line in self._writer.write(part, around, self._links(around)):
             element.set("id", name := f"h{len(anchors)}")
-            below = line.voice.staff == 2 or (len(self._sheet.staves) == 1 and line.stems_up is False)
-            anchors[name] = (
-                Anchor(onset, head.staff, head.note, not head.tied_from, below)
-                if head
-                else Anchor(onset, line.voice.staff)
+            if head is None:
+                anchors[name] = Anchor(onset, line.voice.staff)
+                continue
+            note = head.note
+            below = goes_below(score, note) or (score.instrument.fretted and line.stems_up is False)
+            is_struck = not (head.tied_from or note.tied_across_jump)
+            anchor = Anchor(
+                onset, head.staff, note, is_struck, below, is_struck and note.id in self._hand_changes
             )
-            if head and not head.tied_from and start <= onset <= end:
-                pitches = columns.setdefault(anchors[name].column, set())
+            anchors[name] = anchor
+            if is_struck and start <= onset <= end:
+                pitches = columns.setdefault(anchor.column, set())
                 opens_column = score.instrument.fretted and not pitches
-                for _ in range(0 if head.note.pitch in pitches else self._rows + opens_column):
-                    add_finger(element, _GRACE_STAND_IN if head.note.grace else _STAND_IN, below)
-                pitches.add(head.note.pitch)
+                for _ in range(0 if note.pitch in pitches else self._rows + opens_column):
+                    add_finger(element, _GRACE_STAND_IN if note.grace else _STAND_IN, below)
+                if anchor.names_hand:
+                    add_finger(element, HAND_NAMES[note.hand], below)
+                pitches.add(note.pitch)
         for index, measure in zip(around, part, strict=True):
             if index in (bars.start, bars.stop) and index != around.start:
                 measure.insert(0, etree.Element("print", {"new-page": "yes"}))

@@ -103,13 +103,18 @@ def _frets(harmony: Element) -> tuple[int, ...]:
     return tuple(frets.get(string, -1) for string in range(count, 0, -1)) if frets else ()
 
 
+def plain_harmony(text: str) -> Element:
+    """Any text, as that of "no chord"."""
+    harmony = etree.Element("harmony")
+    add(add(harmony, "root"), "root-step", "C", text="")
+    add(harmony, "kind", "none", text="".join(filter(str.isprintable, text)))
+    return harmony
+
+
 def harmony_element(symbol: ChordSymbol) -> Element:
-    """A name that is no chord is kept as the text of "no chord"."""
     harmony, chord = etree.Element("harmony"), parse_chord(symbol.name)
     if chord is None:
-        add(add(harmony, "root"), "root-step", "C", text="")
-        add(harmony, "kind", "none", text="".join(filter(str.isprintable, symbol.name)))
-        return harmony
+        return plain_harmony(symbol.name)
     _write_note_name(harmony, "root", chord.root)
     _write_kind(harmony, chord)
     if any(fret >= 0 for fret in symbol.frets):

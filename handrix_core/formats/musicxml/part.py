@@ -22,6 +22,8 @@ from handrix_core.formats.xml import Element
 from handrix_core.music.pitch import HIGHEST_PITCH
 
 _MOST_TICKS = 10**15
+_FINEST_STEP = 64
+"""To a quarter note."""
 _FIFTHS_FROM_C = {0: 0, 2: 2, 4: 4, 5: -1, 7: 1, 9: 3, 11: 5}
 
 
@@ -87,7 +89,7 @@ class WrittenPart:
             elif tag == "backup":
                 self._move(-self._duration(element))
             elif tag == "forward":
-                self._move(self._duration(element))
+                self._forward(self._duration(element))
             else:
                 self._read_sign(element, bar)
             if self._at > bar.length:
@@ -107,6 +109,20 @@ class WrittenPart:
         elif element.tag == "barline":
             bar.read_barline(element)
         bar.times[element] = (at, self._division)
+
+    def _forward(self, step: Ticks) -> None:
+        """Programs make up for their rounding of tuplets with steps that are tiny, or just off the beat."""
+        is_rounded = self._printed_only and self._rounded_at + step not in self._exact
+        to_beat = round(Fraction(self._at + step, self._ticks)) * self._ticks - self._at
+        if is_rounded and step * _FINEST_STEP < self._ticks:
+            self._move(step, 0)
+        else:
+            self._move(
+                step,
+                to_beat
+                if is_rounded and 0 < math.fabs(to_beat - step) * _FINEST_STEP < self._ticks
+                else None,
+            )
 
     def _move(self, rounded: Ticks, exact: Ticks | None = None) -> None:
         """Programs round tuplets to whole divisions, and count their way back in the rounded ones."""

@@ -43,7 +43,8 @@ def match_notes(original: Sequence[Note], score: Score) -> dict[str, Note]:
     for old in original:
         new = score.note(old.id) if old.id in score.index_of else None
         # A new note may have been given the id of a deleted one.
-        if new and (new.pitch == old.pitch or new.onset == spliced(old.onset, splices[new.hand])):
+        is_alike = new and (new.pitch == old.pitch or new.onset == spliced(old.onset, splices[new.hand]))
+        if new and is_alike and bool(new.duration) == bool(old.duration):
             matched[old.id] = old
         elif not is_spliced_out(old.onset, splices[old.hand]):
             left_over[spliced(old.onset, splices[old.hand]), old.hand, bool(old.grace)].append(old)

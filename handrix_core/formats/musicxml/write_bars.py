@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from handrix_core.formats.musicxml.elements import put
+from handrix_core.formats.musicxml.elements import put, remove
 from handrix_core.formats.musicxml.markings import markings_of
 from handrix_core.formats.musicxml.write_marks import Direction, loose_lyric, lyric_element, score_marks
 from handrix_core.formats.musicxml.write_notes import Links, write_bar_rest, write_chord, write_playing
@@ -19,6 +19,7 @@ from handrix_core.music.rhythm import upbeat_offset
 from handrix_core.music.score import Bar, Lyric, Navigation
 from handrix_core.music.sheet.clefs import Clef
 from handrix_core.music.sheet.lines import VoiceBar, WrittenHead
+from handrix_core.music.sheet.lyrics import word_by_word
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.spelling import spell
 from handrix_core.music.timing import bar_index
@@ -40,28 +41,23 @@ class Written(NamedTuple):
 
 
 class PartWriter:
-    def __init__(self, sheet: Sheet, marks: Iterable[Direction], *, phrases_as_words: bool = False) -> None:
-        """An engraver widens one note to fit a whole phrase under it, which `phrases_as_words` avoids."""
+    def __init__(self, sheet: Sheet, marks: Iterable[Direction], *, to_engrave: bool = False) -> None:
         self.sheet = sheet
         score = self._score = sheet.score
         self._markings = markings_of(score)
+        onsets = sorted({note.onset for note in score.notes if note.duration}) if score.lyrics else []
+        lyrics = list(word_by_word(score.lyrics, onsets)) if to_engrave else score.lyrics
         self._lyrics: dict[Fraction, tuple[Lyric, bool]] = {}
         """With whether each carries on a word."""
-        onsets = {note.onset for note in score.notes if note.duration} if score.lyrics else set()
-        as_words = phrases_as_words and any(" " in lyric.text for lyric in score.lyrics)
-        loose = []
-        for before, lyric in zip((None, *score.lyrics), score.lyrics, strict=False):
-            if lyric.onset in onsets and lyric.onset not in self._lyrics and not as_words:
+        loose, struck = [], set(onsets)
+        for before, lyric in zip((None, *lyrics), lyrics, strict=False):
+            if lyric.onset in struck and lyric.onset not in self._lyrics:
                 self._lyrics[lyric.onset] = (lyric, bool(before and before.text.endswith("-")))
             else:
                 loose.append(loose_lyric(lyric))
         self._directions: dict[int, list[Direction]] = defaultdict(list)
-        for direction in (
-            *marks,
-            *score_marks(score, self._markings.styles),
-            *self._markings.directions,
-            *loose,
-        ):
+        own = score_marks(score, self._markings.styles, to_engrave)
+        for direction in (*marks, *own, *self._markings.directions, *loose):
             index = bar_index(score, direction.onset)
             is_closing = direction.closes and index > 0 and score.bars[index].start == direction.onset
             self._directions[index - is_closing].append(direction)
@@ -127,6 +123,10 @@ class PartWriter:
             for element, head in zip(elements, chord.heads, strict=False):
                 write_playing(element, head, links, self._markings.on_notes.get(head.note.id, ()))
                 yield Written(element, chord.onset, head, line)
+            # One dot serves the whole chord.
+            remove(
+                [dot for element in elements for dot in element.iter("staccato")][1:] if elements[1:] else ()
+            )
 
     def _write_attributes(self, measure: Element, index: int, divisions: int | None) -> None:
         """`divisions` is given for the first bar written, which states everything."""

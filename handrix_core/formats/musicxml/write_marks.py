@@ -1,20 +1,22 @@
 """What is printed between the notes, as <direction> and <harmony> elements."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from lxml import etree
 
-from handrix_core.formats.musicxml.harmony import harmony_element
+from handrix_core.formats.musicxml.harmony import harmony_element, plain_harmony
 from handrix_core.formats.musicxml.navigation import jump_direction
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.dynamics import ACCENTS, LEVELS
 from handrix_core.music.playing_order import AT_THE_START
 from handrix_core.music.score import Bar, Expression, Lyric, Navigation, PositionMark, Score, Tempo
-from handrix_core.music.sign_names import position_name
+from handrix_core.music.sign_names import JUMP_NAMES, position_name
 
 _UPRIGHT = {"font-style": "normal"}
+_DOUBLE_SIGNS = frozenset({Navigation.SECOND_SEGNO, Navigation.SECOND_CODA})
 
 
 class Direction(NamedTuple):
@@ -110,16 +112,24 @@ def lyric_element(lyric: Lyric, carries_on: bool) -> Element:
     return element
 
 
-def score_marks(score: Score, styles: dict[str, dict[str, str]]) -> Iterator[Direction]:
+def score_marks(score: Score, styles: dict[str, dict[str, str]], to_engrave: bool) -> Iterator[Direction]:
     """All but tempos and lyrics. `styles` gives the font of words, by their text."""
     lowest = len(score.instrument.hands)
     for index, bar in enumerate(score.bars):
         yield from (jump_mark(score.bars, index, sign) for sign in sorted(bar.navigation))
+        # Verovio draws a double sign as a single one.
+        for sign in sorted(bar.navigation & _DOUBLE_SIGNS) if to_engrave else ():
+            yield words_at(bar.start, JUMP_NAMES[sign])
     for chord in score.chords:
-        yield Direction(chord.onset, etree.tostring(harmony_element(chord)))
+        harmony = plain_harmony(_with_signs(chord.name)) if to_engrave else harmony_element(chord)
+        yield Direction(chord.onset, etree.tostring(harmony))
     for each in score.expressions:
         yield expression_mark(each, min(max(each.staff, 1), lowest), styles.get(each.text))
     for mark in score.positions:
         yield from position_marks(mark, score.guitar.string_count)
     for pedal in score.pedals:
         yield from (pedal_mark(pedal.start, "start", lowest), pedal_mark(pedal.end, "stop", lowest))
+
+
+def _with_signs(chord_name: str) -> str:
+    return re.sub("(?<=[A-G])b|b(?=[0-9])", "♭", chord_name).replace("#", "♯")

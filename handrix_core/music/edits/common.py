@@ -43,12 +43,12 @@ def applied(score: Score, changes: Changes) -> Score:
 
 
 def keeping_slurs(before: Score, after: Score, splice: Splice | None = None) -> Score:
-    """A slur that has lost an end shrinks to the notes that are left under it, or goes."""
+    """A slur that has lost one end shrinks to the notes that are left under it, or goes."""
     if not any(note.techniques & _SLUR_ENDS and note.id not in after.index_of for note in before.notes):
         return after
     notes = {note.id: note for note in after.notes}
     for first, last, _ in pair_slurs(before.notes):
-        if first is None or last is None or (first.id in notes and last.id in notes):
+        if first is None or last is None or (first.id in notes) == (last.id in notes):
             continue
         moves = [splice] if splice and splice.hand in (None, first.hand) else []
         start, end = (spliced(note.onset, moves) for note in (first, last))

@@ -11,6 +11,7 @@ from handrix_core.music.edits.common import (
     check_pitch,
     cleared,
     fresh_ids,
+    keeping_slurs,
     reaching,
     refingered,
 )
@@ -23,7 +24,7 @@ from handrix_core.side import Side
 
 def excerpt(score: Score, ids: Iterable[str], start: Fraction, end: Fraction) -> Score:
     """These notes, with the bars from `start` to `end` or to where the notes stop."""
-    notes = chosen(score, ids)
+    notes = keeping_slurs(score, replace(score, notes=tuple(chosen(score, ids)))).notes
     start = min([start, *(note.onset for note in notes[:1])])
     end = max([end, *(note.end for note in notes)])
     bars = tuple(

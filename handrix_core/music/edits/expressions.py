@@ -23,11 +23,11 @@ def level_at(score: Score, at: Fraction) -> int | None:
 
 def set_dynamic(score: Score, at: Fraction, name: str, staff: int = 1) -> Score:
     """An empty name takes the dynamic away. The notes up to the next one are played to match."""
-    if name and name not in LEVELS | ACCENTS:
-        raise InputError(f"{name!r} is not a dynamic")
     old = [each for each in score.expressions if each.is_dynamic and each.onset == at]
     if [each.text for each in old] == [name] * bool(name):
         return score
+    if name and name not in LEVELS | ACCENTS:
+        raise InputError(f"{name!r} is not a dynamic")
     new = replace(old[0], text=name) if old else Expression(at, name, True, staff, below=True)
     marked = _exchanged(score, old, [new] * bool(name))
     lasts = any(text in LEVELS for text in (name, *(each.text for each in old)))

@@ -1,10 +1,14 @@
 """Breaking bars into systems from an estimate of their widths, so that each can be engraved on its own."""
 
+from collections import Counter
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from handrix_core.music.score import Score
 from handrix_core.music.sheet.sheet import Sheet
 from handrix_core.music.spelling import key_alter
+from handrix_core.music.timing import bar_index
 
 # In staff spaces, as measured on Verovio's spacing.
 _QUARTER = 3.9
@@ -15,6 +19,8 @@ _ACCIDENTAL = 1.1
 _GRACE = 2.0
 _SIGN = 3.0
 _BAR_LINE = 1.5
+_LETTER = 1.15
+_LONGEST_TEXT = 60
 
 
 class SystemPlan(NamedTuple):
@@ -26,13 +32,30 @@ class SystemPlan(NamedTuple):
 def plan_systems(sheet: Sheet, width: float) -> list[SystemPlan]:
     plans = []
     first, filled = 0, _opening(sheet, 0) + _SIGN
+    words, names = (_letters(sheet.score, rows) for rows in _texts(sheet.score))
     for index in range(len(sheet.score.bars)):
-        needed = _bar_width(sheet, index)
+        needed = max(
+            _bar_width(sheet, index) + _LETTER * words[index] / 2, _LETTER * max(words[index], names[index])
+        )
         if index > first and filled + needed > width:
             plans.append(SystemPlan(range(first, index), filled))
             first, filled = index, _opening(sheet, index)
         filled += needed
     return [*plans, SystemPlan(range(first, len(sheet.score.bars)), filled)]
+
+
+def _texts(score: Score) -> tuple[list[tuple[Fraction, str]], ...]:
+    return [(each.onset, each.text) for each in score.lyrics], [
+        (each.onset, each.name) for each in score.chords
+    ]
+
+
+def _letters(score: Score, texts: list[tuple[Fraction, str]]) -> Counter[int]:
+    """In each bar, with the gaps between the texts."""
+    letters: Counter[int] = Counter()
+    for onset, text in texts:
+        letters[bar_index(score, onset)] += min(len(text), _LONGEST_TEXT) + 2
+    return letters
 
 
 def _opening(sheet: Sheet, index: int) -> float:

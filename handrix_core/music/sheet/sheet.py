@@ -12,6 +12,8 @@ from handrix_core.music.sheet.voices import Voice, sort_into_voices, staff_count
 from handrix_core.music.spelling import Spelling, spell
 
 _HIGHEST_BASS_STRING = 50
+_SHORTEST_OWN_NOTE = 0.25
+"""A second voice with only shorter notes is an ornament, and shows no rests."""
 
 
 class Sheet:
@@ -50,8 +52,8 @@ class Sheet:
                 for rank, line in enumerate(by_height):
                     line.stems_up = rank < len(written) / 2
                 for rank, line in enumerate(written[1:], 1):
-                    only_graces = all(note.grace for note, _ in sounding[line.voice])
-                    line.shows_rests = rank < 2 and not (line.voice.is_overflow or only_graces)
+                    is_ornament = all(note.duration < _SHORTEST_OWN_NOTE for note, _ in sounding[line.voice])
+                    line.shows_rests = rank < 2 and not (line.voice.is_overflow or is_ornament)
             lines += written
         mark_accidentals(lines, bar.key)
         return lines

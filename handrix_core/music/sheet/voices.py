@@ -1,10 +1,12 @@
 """Sorting notes into voices that can be written, each holding one chord at a time where it can."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from handrix_core.music.score import Note, Score, staff_for
+from handrix_core.side import Side
 
 VOICES_ON_A_STAFF = 4
 
@@ -27,22 +29,49 @@ def staff_count(score: Score) -> int:
 
 def sort_into_voices(score: Score) -> list[Voice]:
     staves = range(1, staff_count(score) + 1)
+    guests = _guests(score)
+    seated = [(guests.get(n.id) or (staff_for(score, n.hand), n.voice), n) for n in score.notes]
     return [
         voice
         for staff in staves
-        for voice in _voices(staff, [n for n in score.notes if staff_for(score, n.hand) == staff])
+        for voice in _voices(staff, [(number, note) for (own, number), note in seated if own == staff])
     ]
 
 
-def _voices(staff: int, notes: list[Note]) -> list[Voice]:
-    used = {note.voice for note in notes} or {1}
+def _guests(score: Score) -> dict[str, tuple[int, int]]:
+    """By id, the staff and voice that take in a note of the other hand.
+
+    Quick notes of a line that is on both staves in one bar stay in their own voice, beamed across.
+    """
+    staves = range(1, staff_count(score) + 1)
+    away = [
+        note for note in score.notes if note.staff != staff_for(score, note.hand) and note.staff in staves
+    ]
+    home = [note for note in score.notes if note.staff == staff_for(score, note.hand)] if away else []
+    starts = [float(bar.start) for bar in score.bars] if away else []
+
+    def line(note: Note) -> tuple[int, Side, int]:
+        return bisect_right(starts, float(note.onset)), note.hand, note.voice
+
+    beamed = {line(note) for note in home if note.duration < 1}
+    hosts = {(note.staff, note.onset, note.duration): note.voice for note in reversed(home)}
+    return {
+        note.id: (note.staff, hosts.get((note.staff, note.onset, note.duration), 1))
+        for note in away
+        if note.duration >= 1 or line(note) not in beamed
+    }
+
+
+def _voices(staff: int, notes: list[tuple[int, Note]]) -> list[Voice]:
+    """Each note comes with the number of the voice that it asks for."""
+    used = {number for number, _ in notes} or {1}
     count = min(VOICES_ON_A_STAFF, max(1, *used) + 1)
     voices = [Voice(staff, number, number not in used) for number in range(1, count + 1)]
     busy_until = dict.fromkeys(voices, 0.0)
-    for onset, together in groupby(notes, lambda note: note.onset.numerator / note.onset.denominator):
+    for onset, together in groupby(notes, lambda each: each[1].onset.numerator / each[1].onset.denominator):
         chords = defaultdict(list)
-        for note in together:
-            chords[note.voice, _end(note)].append(note)
+        for number, note in together:
+            chords[number, _end(note)].append(note)
         for (number, end), chord in sorted(chords.items(), key=lambda item: (item[0][0], -item[1][-1].pitch)):
             voice = voices[min(max(number, 1), count) - 1]
             if end > onset and busy_until[voice] > onset:

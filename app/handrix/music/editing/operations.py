@@ -5,10 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from handrix.music.editing.cursor import Cursor
-from handrix_core.music.edits import bars, durations, entry, flow, marks, pitches, places
+from handrix_core.errors import InputError
+from handrix_core.music.edits import bars, durations, entry, expressions, flow, marks, pitches, places
+from handrix_core.music.edits.common import each
 from handrix_core.music.edits.places import TimeRange
 from handrix_core.music.rhythm import Value, written_value
-from handrix_core.music.score import Score
+from handrix_core.music.score import Note, Score
 
 BASES = tuple(Fraction(4, 2**index) for index in range(7))
 TRIPLET = (3, 2)
@@ -164,9 +166,57 @@ def across_strings(cursor: Cursor, step: int) -> None:
 def pin(cursor: Cursor, finger: int | None) -> None:
     notes = [note for note in cursor.notes if finger is None or note.fret != 0]
     if notes:
-        cursor.state.pin([note.id for note in notes], finger)
+        cursor.state.pin([note.id for note in notes], finger, only_here=notes[0].pin_only_here)
     else:
         cursor.say("an open string takes no finger" if cursor.notes else "select a note first")
+
+
+def pin_change(cursor: Cursor, then: int) -> None:
+    """From the finger that each note has now. Choosing the same change again takes it off."""
+    is_off = bool(cursor.notes) and all(note.pin_then == then for note in cursor.notes)
+
+    def changed(note: Note, finger: int) -> Note:
+        if finger == then:
+            raise InputError(f"finger {then} has the key already; choose the one that takes it over")
+        return replace(note, pin=finger, pin_then=None if is_off else then)
+
+    _pin_as_shown(cursor, "Pin a change of finger", changed)
+
+
+def pin_only_here(cursor: Cursor) -> None:
+    is_on = not all(note.pin_only_here for note in cursor.notes)
+    _pin_as_shown(
+        cursor, "Pin only here", lambda note, finger: replace(note, pin=finger, pin_only_here=is_on)
+    )
+
+
+def _pin_as_shown(cursor: Cursor, label: str, change: Callable[[Note, int], Note]) -> None:
+    def pinned(note: Note) -> Note:
+        shown = cursor.fingers.now.first(note)
+        if not (finger := note.pin or (shown and shown.finger)):
+            raise InputError("pin a finger first")
+        return change(note, finger)
+
+    on_selection(cursor, label, lambda score, ids: each(score, ids, pinned))
+
+
+def add_grace(cursor: Cursor) -> None:
+    """The grace note is selected, so that the next key sets its pitch or fret."""
+    known = cursor.state.score.index_of
+    on_selection(cursor, "Grace note", lambda score, ids: entry.add_grace(score, ids[-1]))
+    for note in (note for note in cursor.state.score.notes if note.id not in known):
+        cursor.place(cursor.at if cursor.entering else note.onset, places.lane_of(note), [note.id])
+
+
+def marked_span(cursor: Cursor) -> TimeRange:
+    """What a new mark is for. While writing, that is the note just entered, not the place after it."""
+    notes = cursor.notes if cursor.entering else []
+    return TimeRange(notes[0].onset, max(notes[-1].end, notes[0].onset + BASES[-1])) if notes else cursor.span
+
+
+def toggle_pedal(cursor: Cursor) -> None:
+    start, end, _ = marked_span(cursor)
+    cursor.apply("Pedal", lambda score: expressions.toggle_pedal(score, start, end))
 
 
 def select_all(cursor: Cursor) -> None:

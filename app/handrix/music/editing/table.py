@@ -11,15 +11,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from handrix.music.editing import clipboard, dialogs, operations
+from handrix.music.editing import clipboard, dialogs, mark_dialogs, operations
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.tuning_dialog import TuningDialog
 from handrix_core.music.edits import marks, pitches, places
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Note, Technique
 
 FRETTED = frozenset(each for each in Instrument if each.fretted)
 TWO_HANDED = frozenset(each for each in Instrument if each.two_handed)
+WITH_PEDAL = frozenset(each for each in Instrument if each.traits.has_pedal)
 VALUE_NAMES = ("Whole", "Half", "Quarter", "Eighth", "16th", "32nd", "64th")
 _TECHNIQUES = {
     Technique.SLIDE_IN: ("Slide in", "Shift+S"),
@@ -100,9 +101,17 @@ class CommandTable:
         yield Command("delete-time", "Delete and close up", self._at(operations.delete_time), "Shift+Del")
 
     def _fingers(self) -> Iterator[Command]:
+        def first() -> list[Note]:
+            return [self._cursor.state.score.note(note_id) for note_id in self._cursor.state.selection[:1]]
+
         def is_pinned(finger: int) -> bool:
-            state = self._cursor.state
-            return bool(state.selection) and state.score.note(state.selection[0]).pin == finger
+            return any(note.pin == finger for note in first())
+
+        def changes_to(finger: int) -> bool:
+            return any(note.pin_then == finger for note in first())
+
+        def is_only_here() -> bool:
+            return any(note.pin_only_here for note in first())
 
         for finger in range(1, 6):
             run, only = (
@@ -117,6 +126,12 @@ class CommandTable:
                 only,
                 partial(is_pinned, finger),
             )
+        for then in range(1, 6):
+            run = self._at(operations.pin_change, then)
+            label = f"Change to finger {then} on the held key"
+            yield Command(f"then-{then}", label, run, "", TWO_HANDED, partial(changes_to, then))
+        label = "Pin only here, not where this music comes back"
+        yield Command("pin-only-here", label, self._at(operations.pin_only_here), "", None, is_only_here)
         yield Command("unpin", "Unpin", self._at(operations.pin, None), "Alt+0")
 
     def _lengths(self) -> Iterator[Command]:
@@ -189,6 +204,16 @@ class CommandTable:
             has=frozenset({Technique.SLUR_START}),
         )
         yield self._technique(Technique.STACCATO, "Staccato", self._keys("!", "Shift+S"), None)
+        yield Command("add-grace", "Add a grace note", self._at(operations.add_grace), "Ctrl+G")
+        yield Command("dynamic", "Dynamic…", self._at(mark_dialogs.ask_dynamic, self._widget), "Ctrl+D")
+        yield Command("words", "Words…", self._at(mark_dialogs.ask_words, self._widget), "Ctrl+Shift+E")
+
+        def has_pedal() -> bool:
+            pedals = self._cursor.state.score.pedals
+            start, end, _ = operations.marked_span(self._cursor) if pedals else (0, 0, None)
+            return any(start <= pedal.start < end for pedal in pedals)
+
+        yield Command("pedal", "Pedal", self._at(operations.toggle_pedal), "Shift+P", WITH_PEDAL, has_pedal)
 
         def in_voice(voice: int) -> bool:
             return self._cursor.lane.voice == voice
@@ -240,6 +265,9 @@ class CommandTable:
             lambda: cursor.state.score.bars[cursor.bars[1]].repeat_times > 0,
         )
         yield Command("repeats", "Repeat count and endings…", self._at(dialogs.ask_repeats, self._widget))
+        yield Command(
+            "jumps", "D.C., D.S., Fine and coda…", self._at(mark_dialogs.ask_jumps, self._widget), "Ctrl+J"
+        )
 
     def _piece(self) -> Iterator[Command]:
         yield Command("key", "Key…", self._at(dialogs.ask_key, self._widget), "Ctrl+K")

@@ -26,6 +26,7 @@ _MUSIC_FONT = re.compile("[\ue000-\uf8ff]")
 _AS_TEXT = dict(
     zip("\ue520\ue521\ue522\ue523\ue524\ue525\ue260\ue261\ue262\ueca5\ueca7", "pmfrsz♭♮♯♩♪", strict=True)
 )
+_AS_TEXT |= dict(zip("\uea64\uea65\uea66\ued60\ued61\ued62", "♭♮♯♭♮♯", strict=True))
 _ALIGNMENTS = {"middle": 0.5, "end": 1.0}
 _DESIGN_PIXELS = 100
 _TIMES_ALPHABET_EMS = 11.94

@@ -10,12 +10,14 @@ from handrix.music.editing.glyphs import fill_text
 from handrix.music.notation.system import FingerColumn, System
 from handrix.shell.colours import warning_colour
 from handrix_core.music.score import Note
+from handrix_core.music.sign_names import HAND_NAMES, roman
 
 _FINGER_SIZE = 2.0
 _LABEL_HEIGHT = 0.95
 _STROKE = 0.12
 _AGREEING_OPACITY = 0.85
-_ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+_CHANGE_STEP = 1.15
+"""From a finger to the one that takes over, in sizes of a finger."""
 
 
 class FingerPainter:
@@ -37,8 +39,14 @@ class FingerPainter:
                 self._paint_second(note, slot)
             if self._instrument.fretted:
                 self._paint_guitar_label(column, labels)
-        rolled = defaultdict(list)
+            elif column.names_hand:
+                name, slot = HAND_NAMES[column.notes[0].hand], column.outermost
+                fill_text(self._painter, name, slot.x(), slot.y(), _LABEL_HEIGHT * self._space, self._ink)
+        rolled, arrived = defaultdict(list), set()
         for note, centre, is_struck in self._system.heads:
+            if note.tied_across_jump and note.id not in arrived and note.onset >= self._system.start:
+                arrived.add(note.id)
+                self._paint_arriving_tie(centre)
             placement = self._fingers.first(note) if is_struck else None
             if placement and placement.finger is None:
                 self._ring(centre, 1.15, warning_colour(self._dark), 2 * _STROKE)
@@ -65,6 +73,18 @@ class FingerPainter:
                 pinned=pinned,
                 written=written,
             )
+            if placement.then is not None:
+                is_pinned, is_written = (
+                    mark_pins and placement.then == given for given in (note.pin_then, note.then)
+                )
+                self._paint_change(slot, size, placement.then, pinned=is_pinned, written=is_written)
+
+    def _paint_change(self, slot: QPointF, size: float, finger: int, **style: bool) -> None:
+        """The "–5" of 4–5. The key is held, so there is room after it."""
+        step = QPointF(_CHANGE_STEP * size, 0)
+        self._pen(self._ink, _STROKE)
+        self._painter.drawLine(slot + step * 0.38, slot + step * 0.62)
+        draw_finger(self._painter, slot + step, size, finger, self._instrument, dark=self._dark, **style)
 
     def _paint_second(self, note: Note, slot: QPointF) -> None:
         if placement := self._fingers.second(note):
@@ -79,6 +99,8 @@ class FingerPainter:
                 dark=self._dark,
                 differs=differs,
             )
+            if placement.then is not None:
+                self._paint_change(slot, 0.8 * size, placement.then)
             self._painter.setOpacity(1.0)
 
     def _paint_guitar_label(self, column: FingerColumn, shown: dict[bool, str]) -> None:
@@ -93,14 +115,22 @@ class FingerPainter:
             for n, p in placed
             if p.fret != min((f for _, f in guitar.places(n.pitch)), default=p.fret)
         ]
-        text = (
-            f"C{'X' * (barre // 10)}{_ROMAN_UNITS[barre % 10]}" if barre else str(moved[-1]) if moved else ""
-        )
+        text = f"C{roman(barre)}" if barre else str(moved[-1]) if moved else ""
         if text and text != shown.get(column.below) and not (barre and text == shown.get(not column.below)):
             fill_text(self._painter, text, slot.x(), slot.y(), _LABEL_HEIGHT * self._space, self._ink)
             if not barre:
                 self._ring(slot, 0.85, self._ink, 0.8 * _STROKE)
         shown[column.below] = text
+
+    def _paint_arriving_tie(self, centre: QPointF) -> None:
+        """Verovio draws no tie whose start is not just before it."""
+        start, bow, end = (
+            centre + QPointF(x, y) * self._space for x, y in ((-2.6, 0.8), (-1.5, 1.2), (-0.7, 0.6))
+        )
+        tie = QPainterPath(start)
+        tie.quadTo(bow, end)
+        self._pen(self._ink, 1.3 * _STROKE)
+        self._painter.drawPath(tie)
 
     def _paint_roll(self, centres: list[QPointF]) -> None:
         space = self._space

@@ -41,6 +41,8 @@ class FingerColumn(NamedTuple):
     second_row: list[QPointF]
     outermost: QPointF
     """On a guitar, this one is for the string or the barre."""
+    names_hand: bool
+    """`outermost` is for L.H. or R.H."""
 
 
 class StaffPoint(NamedTuple):
@@ -133,6 +135,7 @@ class System:
 
 def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool) -> Iterator[FingerColumn]:
     members = defaultdict(list)
+    named = {anchor.column for anchor in anchors.values() if anchor.names_hand}
     for name, anchor in anchors.items():
         if anchor.note and name in engraving.slots:
             members[anchor.column].append((anchor.note, engraving.slots[name]))
@@ -140,9 +143,8 @@ def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool)
         below = key[-1]
         notes = sorted((note for note, _ in members[key]), key=lambda note: note.pitch, reverse=below)
         slots = _stacked([slot for _, slots in members[key] for slot in slots], below, engraving.space)
-        yield FingerColumn(
-            notes, below, slots[: len(notes)], slots[len(notes) : len(slots) - has_labels], slots[-1]
-        )
+        second_row = slots[len(notes) : len(slots) - (has_labels or key in named)]
+        yield FingerColumn(notes, below, slots[: len(notes)], second_row, slots[-1], key in named)
 
 
 def _stacked(slots: list[QPointF], below: bool, space: float) -> list[QPointF]:

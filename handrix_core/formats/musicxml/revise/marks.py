@@ -8,7 +8,7 @@ from fractions import Fraction
 from lxml import etree
 
 from handrix_core.formats.musicxml import write_marks
-from handrix_core.formats.musicxml.elements import put, remove
+from handrix_core.formats.musicxml.elements import ensure, put, remove
 from handrix_core.formats.musicxml.harmony import harmony_element
 from handrix_core.formats.musicxml.navigation import SOUND_ATTRIBUTES
 from handrix_core.formats.musicxml.read import ReadTree
@@ -145,6 +145,8 @@ class _MarkReviser:
 
     def pedals(self) -> None:
         signs = self._tree.grid.damper_signs(self._tree.player.parts)
+        damper = {sign.element for sign in signs}
+        self._wanted |= {pedal for part in self._own for pedal in part.element.iter("pedal")} - damper
         if self._score.pedals == self._original.pedals and not splices_for(self._score, None):
             return
         was, wanted = _pedal_moves(self._original.pedals), _pedal_moves(self._score.pedals)
@@ -270,4 +272,6 @@ def _set_tempo(element: Element, quarters_per_minute: float) -> None:
         element.set("tempo", write_marks.tempo_text(quarters_per_minute))
     for count in element.iterfind("per-minute"):
         count.text = "1"
-        count.text = write_marks.tempo_text(quarters_per_minute / (metronome_tempo(element) or 1))
+        count.text = write_marks.tempo_text(round(quarters_per_minute / (metronome_tempo(element) or 1), 1))
+    for direction in element.iterancestors("direction"):
+        ensure(direction, "sound").set("tempo", write_marks.tempo_text(quarters_per_minute))

@@ -36,8 +36,11 @@ def move_entries(part: PartEntries, tree: ReadTree, score: Score) -> None:
         for hand in (None, *Side)
     }
     jumps = {part.holder_of(element) for sign in tree.grid.jump_signs for element in sign.elements}
+    jumps |= {part.holder_of(sound) for sound in part.element.iter("sound") if sound.get("forward-repeat")}
+    named = {part.holder_of(word.element): word.hand for word in tree.hand_words}
     hands, ties = _hands_of_voices(part, tree), list(_tied_pairs(part))
-    _free_clefs(part)
+    if len(with_bars) < len(splices):
+        _free_clefs(part)
     for entry in part.entries:
         element = entry.element
         if entry.is_note:
@@ -48,7 +51,7 @@ def move_entries(part: PartEntries, tree: ReadTree, score: Score) -> None:
                 staff = element[0].get("number") if of_staff else element.findtext("staff")
                 moves = own[_hand_of_staff(part, tree, int(parse_number(staff) or 1))]
             else:
-                moves = with_bars if element.tag in _ON_THE_BAR or entry in jumps else own[None]
+                moves = with_bars if element.tag in _ON_THE_BAR or entry in jumps else own[named.get(entry)]
             # A clef before a bar line is for the notes after it.
             is_end = (entry.closes and not of_staff) or element.find(_LINE_ENDS) is not None
             entry.is_spliced_out = is_spliced_out(entry.start, moves, is_end=is_end)
@@ -85,7 +88,7 @@ def _free_clefs(part: PartEntries) -> None:
 def _move_note(entry: Entry, splices: Sequence[Splice]) -> None:
     start = spliced(entry.start, splices, is_end=entry.closes)
     length = spliced(entry.end, splices, is_end=True) - start if entry.length else entry.length
-    if entry.is_rest:
+    if entry.is_rest and entry.length:
         entry.is_removed = length <= 0
     else:
         entry.is_removed = is_spliced_out(entry.start, splices, is_end=entry.closes)
@@ -126,9 +129,7 @@ def into_bars(part: PartEntries, old_bars: Sequence[Bar], score: Score) -> None:
     part.bars = [BarEntries(origin=origins.get((bar.start, bar.end, bar.length))) for bar in bars]
     starts = [bar.start for bar in bars]
     for entry in list(part.entries):
-        if entry.is_removed or (
-            entry.is_note and entry.start - entry.closes * bars[-1].length / 1024 >= bars[-1].end
-        ):
+        if entry.is_removed or (entry.length and entry.start >= bars[-1].end):
             entry.is_removed = True
             continue
         entry.start = min(entry.start, bars[-1].end)

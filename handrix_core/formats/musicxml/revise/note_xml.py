@@ -59,7 +59,8 @@ def set_tie(note: Element, kind: str, on: bool) -> None:
     if not on:
         remove(found(note, f"tie[@type='{kind}']", f"notations/tied[@type='{kind}']"))
     elif not has_tie(note, kind):
-        put(note, etree.Element("tie", type=kind), first=kind == "stop")
+        if note.find("cue") is None:
+            put(note, etree.Element("tie", type=kind), first=kind == "stop")
         notations = notations_group(note)
         notations.insert(0 if kind == "stop" else len(notations), etree.Element("tied", type=kind))
 
@@ -67,23 +68,24 @@ def set_tie(note: Element, kind: str, on: bool) -> None:
 def adopt(note: Element, elements: Iterable[Element]) -> None:
     """Copy children of another note, or marks from its <notations>, to their places in this one."""
     for element in elements:
-        groups = [
-            each.tag for each in element.iterancestors("notations", "articulations", "technical", "ornaments")
-        ]
-        if not groups:
-            put(note, deepcopy(element))
-        else:
-            notations_group(note, "" if groups[0] == "notations" else str(groups[0])).append(
-                deepcopy(element)
-            )
+        _put_like(note, deepcopy(element), element.getparent())
 
 
 def hand_over(old: Element, new: Element, *paths: str) -> None:
     """Move what `new` does not have already."""
-    elements = found(old, *paths)
     own = {(each.tag, each.get("type"), each.get("number")) for each in found(new, *paths)}
-    adopt(new, (each for each in elements if (each.tag, each.get("type"), each.get("number")) not in own))
-    remove(elements)
+    for element in found(old, *paths):
+        parent = element.getparent()
+        remove([element])
+        if (element.tag, element.get("type"), element.get("number")) not in own:
+            _put_like(new, element, parent)
+
+
+def _put_like(note: Element, element: Element, old_parent: Element | None) -> None:
+    if old_parent is None or old_parent.tag == "note":
+        put(note, element)
+    else:
+        notations_group(note, "" if old_parent.tag == "notations" else str(old_parent.tag)).append(element)
 
 
 def blank_like(note: Element, *, as_rest: bool) -> Element:
@@ -96,5 +98,5 @@ def blank_like(note: Element, *, as_rest: bool) -> Element:
     sound = () if as_rest else ("cue", "pitch", "unpitched", "rest", "instrument", "stem", "notehead")
     adopt(blank, found(note, *sound, "voice", "staff"))
     if not as_rest:
-        adopt(blank, found(note, "notations/technical/string", "notations/technical/fret"))
+        adopt(blank, found(note, *(f"notations/technical/{tag}" for tag in ("string", "fret", "harmonic"))))
     return blank

@@ -15,7 +15,8 @@ from handrix_core.formats.musicxml.read import ReadTree
 from handrix_core.formats.musicxml.revise import note_xml
 from handrix_core.formats.musicxml.revise.entries import NEW, Entry, PartEntries, PartVoice
 from handrix_core.formats.musicxml.revise.note_xml import found, set_child, set_tie, spelling_of
-from handrix_core.formats.musicxml.revise.techniques import revise_links, revise_slurs, revise_techniques
+from handrix_core.formats.musicxml.revise.slurs import revise_slurs, written_slurs
+from handrix_core.formats.musicxml.revise.techniques import revise_links, revise_techniques
 from handrix_core.formats.musicxml.source import match_notes
 from handrix_core.formats.musicxml.write_fingers import nut_offset, set_place
 from handrix_core.formats.xml import Element
@@ -23,6 +24,7 @@ from handrix_core.music.edits.places import Lane, bar_at, lane_of
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.music.spelling import Spelling, spell
 
+_HARMONICS = frozenset({Technique.HARMONIC, Technique.ARTIFICIAL_HARMONIC})
 _END_MARKS = ("notations/slur", "notations/fermata", "notations/articulations/*", "notations/slide")
 
 
@@ -61,6 +63,7 @@ class NoteReviser:
 
     def revise(self) -> dict[str, Element]:
         """Returns the first element of each note."""
+        slurs = list(written_slurs(self._tree))
         self._transpose_unplayed_notes()
         kept = {old.id for old in self._matched.values()}
         for old in self._original.notes:
@@ -79,7 +82,7 @@ class NoteReviser:
                 match.fret,
             ):
                 self._set_place(note, [element for elements in heads[note.id] for element in elements])
-        revise_slurs(self._score, self._matched, heads, self._tree.root)
+        revise_slurs(self._score, self._matched, heads, slurs)
         revise_links(self._score, self._original, self._matched, heads)
         return {note_id: copies[0][0] for note_id, copies in heads.items()}
 
@@ -142,7 +145,12 @@ class NoteReviser:
             old, self._original
         )
         copies = []
+        companions = {each.element for each in self._tree.heads[old.id].companions}
         for index, copy in enumerate(self._copies[old.id]):
+            if copy.entries[0].element in companions and not note.techniques & _HARMONICS:
+                for entry in copy.entries:
+                    _take_out(copy.part, entry)
+                continue
             for entry in copy.entries if is_respelled else ():
                 if written := spelling_of(entry.element):
                     _respell(copy.part, entry, self._written(note, old, written))

@@ -245,3 +245,10 @@ def test_a_solved_change_of_finger_is_exported():
 def test_a_written_t_is_the_fretting_thumb():
     score = read(fretted("F#2", 6, 2, "<fingering>T</fingering>"), name="Guitar", setup=GUITAR)
     assert score.notes[0].finger == anew(score).notes[0].finger == 5
+
+
+@pytest.mark.parametrize(("step", "onset"), [(4, 0), (1009, 1), (512, F(1, 2))])
+def test_a_step_that_only_makes_up_for_rounding_does_not_put_the_hands_apart(step, onset):
+    lower = f"<forward><duration>{step}</duration></forward>" + note("C3", 1024, staff=2, voice=5)
+    score = read(note("C5", 2048) + backup(2048) + lower, divisions=1024)
+    assert ([n.onset for n in score.notes if n.pitch == 48], score.bars[0].length) == ([onset], 2)
