@@ -112,7 +112,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if not find_spec("pianoplayer"):
         sys.exit('This needs pianoplayer: pip install -e ".[benchmark]"')
-    scores = {edition.name: edition.score for edition in read_editions()}
+    scores = {edition.name: edition.score for edition in read_editions(["piano"])}
     # Otherwise each collection would walk through all the scores, and count against the one being solved.
     gc.freeze()
     report_solver(scores)

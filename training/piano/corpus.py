@@ -1,5 +1,6 @@
 """The published piano fingerings, and how a solved fingering is checked against them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -85,10 +86,10 @@ class Edition:
         )
 
 
-def read_editions() -> list[Edition]:
-    """Of all three folders, with each note in the hand that its marks were written for."""
+def read_editions(folders: Sequence[str] = FOLDERS) -> list[Edition]:
+    """With each note in the hand that its marks were written for."""
     editions = []
-    for folder in FOLDERS:
+    for folder in folders:
         for path in sorted(p for p in data_folder(folder).iterdir() if p.suffix in (".musicxml", ".mxl")):
             score = read_musicxml(path.read_bytes(), Choice(instrument=Instrument.PIANO)).score
             marks = tuple((note.finger, *note.other_fingers) if note.finger else () for note in score.notes)

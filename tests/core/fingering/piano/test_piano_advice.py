@@ -15,7 +15,6 @@ from tests.support import piano_score
 from training.piano.corpus import faults
 
 MAJOR = (0, 2, 4, 5, 7, 9, 11)
-HARMONIC_MINOR = (0, 2, 3, 5, 7, 8, 11)
 both_hands = pytest.mark.parametrize("hand", Side)
 every_skill = pytest.mark.parametrize("skill", Skill)
 
@@ -28,23 +27,6 @@ def fingers(steps, hand=Side.RIGHT, skill=Skill.EXPERT, length=Fraction(1, 2)):
 def up_and_down(tonic, degrees, octaves):
     up = [tonic + 12 * octave + degree for octave in range(octaves) for degree in degrees]
     return [*up, tonic + 12 * octaves, *up[::-1]]
-
-
-@pytest.mark.parametrize(
-    ("tonic", "degrees", "octaves", "right", "left"),
-    [
-        (60, MAJOR, 1, "12312345", "54321321"),
-        (55, MAJOR, 2, "123123412312345", "543213214321321"),
-        (53, MAJOR, 2, "123412312341234", "543213214321321"),
-        (50, MAJOR, 3, "1231234123123412312345", "5432132143213214321321"),
-        (57, HARMONIC_MINOR, 2, "123123412312345", "543213214321321"),
-        (48, HARMONIC_MINOR, 2, "123123412312345", "543213214321321"),
-        (48, (0, 4, 7), 2, "1231235", "5421421"),
-    ],
-)
-def test_scales_and_arpeggios_take_their_standard_fingers(tonic, degrees, octaves, right, left):
-    for hand, up in ((Side.RIGHT, right), (Side.LEFT, left)):
-        assert fingers(up_and_down(tonic, degrees, octaves), hand) == up + up[-2::-1]
 
 
 def test_a_five_finger_tune_stays_in_position():

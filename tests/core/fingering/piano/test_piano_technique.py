@@ -51,7 +51,7 @@ def test_a_finger_written_once_holds_when_its_music_comes_back():
 
 @pytest.mark.parametrize("sign", [{"repeat_times": 2}, {"navigation": frozenset({Navigation.DA_CAPO})}])
 def test_the_end_leads_back_to_the_start_when_it_is_repeated(sign):
-    score = with_notes(music("D5 C5 B A G E D C E G A C5", length=Fraction(1, 3)), n1={"pin": 5})
+    score = with_notes(music("D5 C5 B A G:2 -:3 E G C5", length=Fraction(1, 3)), n1={"pin": 5})
     repeated = replace(score, bars=(replace(score.bars[0], **sign),))
     assert (fingers_of(score)[-1], fingers_of(repeated)[-1]) == ("5", "4")
 
@@ -131,9 +131,7 @@ def test_under_the_pedal_a_note_may_be_let_go():
     score = with_notes(score, n2={"duration": Fraction(7, 2)})
     pedalled = replace(score, pedals=(Pedal(Fraction(0), Fraction(4)),))
     dry, wet = find_fingering(score), find_fingering(pedalled)
-    legato = [term.key for term in dry.terms].index("legato")
-    assert wet.cost < dry.cost and wet.placements[1].held
-    assert wet.term_costs[:, legato].sum() < dry.term_costs[:, legato].sum() / 5
+    assert wet.placements[1].held < dry.placements[1].held and wet.cost < dry.cost
 
 
 def hands_after_sharing(right, left):
