@@ -1,27 +1,26 @@
-"""Reads gp3, gp4 and gp5 through PyGuitarPro."""
+"""Reads gp3, gp4 and gp5, from the song that PyGuitarPro gives."""
 
-import io
-import re
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 from handrix_core.errors import InputError
+from handrix_core.formats.guitar_pro.directions import navigation_of
+from handrix_core.formats.guitar_pro.library import read_text
 from handrix_core.formats.guitar_pro.song import (
     EFFECT_FLAGS,
-    MAX_SONG_BEATS,
+    HARMONIC_CLASSES,
     Beat,
+    Diagram,
     Song,
     SongTrack,
+    Staff,
     Stroke,
     bend_techniques,
 )
-from handrix_core.formats.limits import MAX_BARS, check_limit
-from handrix_core.formats.text import decode_text
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.score import Bar, Technique
 
-MAX_BINARY_BYTES = 2 * 2**20
-_MOST_BEATS_IN_A_BAR = 1000
 _SLIDES = {
     "intoFromAbove": Technique.SLIDE_IN,
     "intoFromBelow": Technique.SLIDE_IN,
@@ -29,89 +28,36 @@ _SLIDES = {
     "outUpwards": Technique.SLIDE_OUT,
 }
 _GRACE_LEADS = {"slide": Technique.SLIDE, "hammer": Technique.HAMMER_ON}
+_HARMONICS = {name: technique for technique, name in HARMONIC_CLASSES.items()}
 
 
-def read_binary(data: bytes) -> Song:
-    check_limit("bytes of Guitar Pro 3 to 5", len(data), MAX_BINARY_BYTES)
-    song = _parse(data)
-    tempos = [(0, Fraction(0), float(song.tempo))]
+def read_binary(song: Any, directions: Mapping[str, int]) -> Song:
+    tempos = [(0, Fraction(0), float(song.tempo), not song.hideTempo)]
     return Song(
-        title=_text(song.title),
-        composer=_text(song.music or song.artist),
-        bars=_bars(song),
+        title=read_text(song.title),
+        composer=read_text(song.music or song.artist),
+        bars=_bars(song, directions),
         tracks=[_track(track, tempos) for track in song.tracks],
         tempos=tempos,
         may_have_pickup=True,
-        jumps=[index for index, header in enumerate(song.measureHeaders) if header.fromDirection],
     )
 
 
-def _parse(data: bytes) -> Any:
-    from guitarpro import GPException
-    from guitarpro import io as versions
-
-    version = data[1 : 1 + min(30, data[0])].decode("latin-1")
-    try:
-        numbers, kind = versions.getVersionAndGPFile(version)
-    except GPException as error:
-        cause = f"this version of Guitar Pro ({version!r}) is not read; save the piece as gp3 or later"
-        raise InputError(cause if len(data) > 31 else "the Guitar Pro file is cut off") from error
-    stream = io.BytesIO(data)
-    stream.seek(31)
-    reader = kind(stream, "latin-1", version=version, versionTuple=numbers)
-    _bound(reader)
-    try:
-        return reader.readSong()
-    # The library lets through whatever error a wrong byte happens to cause.
-    except Exception as error:
-        for inner in (error, error.__cause__):
-            if isinstance(inner, InputError):
-                raise inner from None
-        where = re.match(r"reading (.*?)(?:, voice \d+)?(?:, beat \d+)?, got", str(error))
-        place = where[1].replace("measure", "bar") if where else f"byte {stream.tell():,}"
-        fault = "cut off" if stream.tell() >= len(data) else "damaged"
-        raise InputError(f"the Guitar Pro file is {fault}", place) from error
+def beat_length(beat: Any) -> Fraction:
+    """In quarter notes."""
+    duration = beat.duration
+    if beat.status.name == "empty":
+        return Fraction(0)
+    length = Fraction(4 * duration.tuplet.times, duration.value * duration.tuplet.enters)
+    return length * 3 / 2 if duration.isDotted else length
 
 
-def _bound(reader: Any) -> None:
-    """Refuse absurd counts before the library loops over them, and spare it the search for ties' frets."""
-    read_headers, read_voice = reader.readMeasureHeaders, reader.readVoice
-    total = 0
-
-    def headers(song: Any, count: int, *rest: Any) -> None:
-        check_limit("bars", count, MAX_BARS)
-        read_headers(song, count, *rest)
-
-    def voice(start: int, owner: Any) -> None:
-        nonlocal total
-        position = reader.data.tell()
-        count = reader.readI32()
-        if not 0 <= count <= _MOST_BEATS_IN_A_BAR:
-            raise ValueError("not a count of beats")
-        total += max(1, count)
-        check_limit("beats in all tracks", total, MAX_SONG_BEATS)
-        reader.data.seek(position)
-        read_voice(start, owner)
-
-    reader.readMeasureHeaders, reader.readVoice = headers, voice
-    reader.getTiedNoteValue = lambda note: 0
-
-
-def _text(stored: str) -> str:
-    """The file does not say which code page it uses."""
-    printable = bytes(byte for byte in stored.encode("latin-1") if byte >= 0x20)
-    try:
-        return " ".join(decode_text(printable).split())
-    except InputError:
-        return ""
-
-
-def _bars(song: Any) -> list[Bar]:
+def _bars(song: Any, directions: Mapping[str, int]) -> list[Bar]:
     bars = []
-    for number, header in enumerate(song.measureHeaders, 1):
+    for index, header in enumerate(song.measureHeaders):
         time = (header.timeSignature.numerator, header.timeSignature.denominator.value)
         if time[0] < 1 or time[1] not in (1, 2, 4, 8, 16, 32, 64):
-            raise InputError(f"{time[0]}/{time[1]} is not a time signature", f"bar {number}")
+            raise InputError(f"{time[0]}/{time[1]} is not a time signature", f"bar {index + 1}")
         bars.append(
             Bar(
                 Fraction(0),
@@ -121,13 +67,14 @@ def _bars(song: Any) -> list[Bar]:
                 header.isRepeatOpen,
                 max(0, header.repeatClose + 1),
                 frozenset(bit + 1 for bit in range(8) if header.repeatAlternative >> bit & 1),
+                navigation_of(name for name, bar in directions.items() if bar == index),
             )
         )
     return bars
 
 
-def _track(track: Any, tempos: list[tuple[int, Fraction, float]]) -> SongTrack:
-    bars = []
+def _track(track: Any, tempos: list[tuple[int, Fraction, float, bool]]) -> SongTrack:
+    staff = Staff(tuple(string.value for string in track.strings), track.offset)
     for index, measure in enumerate(track.measures):
         voices = []
         for voice in measure.voices:
@@ -135,29 +82,34 @@ def _track(track: Any, tempos: list[tuple[int, Fraction, float]]) -> SongTrack:
             for beat in voice.beats:
                 change = beat.effect.mixTableChange
                 if change and change.tempo:
-                    tempos.append(
-                        (index, sum((b.length for b in beats), Fraction(0)), float(change.tempo.value))
-                    )
-                if beat.status.name != "empty":
+                    into = sum((earlier.length for earlier in beats), Fraction(0))
+                    tempos.append((index, into, float(change.tempo.value), not change.hideTempo))
+                if beat.status.name != "empty" or beat.effect.chord:
                     beats += _beats(beat, f"track {track.number}, bar {index + 1}")
             voices.append(beats)
-        bars.append(voices)
-    tuning = tuple(string.value for string in track.strings)
-    return SongTrack(_text(track.name), tuning, track.offset, track.isPercussionTrack, [bars])
+        staff.bars.append(voices)
+    program = track.channel.instrument if track.channel and 0 <= track.channel.instrument < 128 else None
+    return SongTrack(read_text(track.name), program, track.isPercussionTrack, [staff])
 
 
 def _beats(beat: Any, place: str) -> list[Beat]:
     """The beat, after its grace notes if it has any."""
-    duration = beat.duration
-    if duration.value > 256:
+    if beat.duration.value > 256:
         raise InputError("the Guitar Pro file is damaged: a note has no usable length", place)
-    length = Fraction(4 * duration.tuplet.times, duration.value * duration.tuplet.enters)
-    notes = [note for note in beat.notes if note.type.name != "rest"]
+    length = beat_length(beat)
+    notes = [note for note in beat.notes if note.type.name != "rest" and length]
     velocity = max(1, min(127, max((note.velocity for note in notes), default=0)))
     strokes = tuple(_stroke(note, beat.effect) for note in notes)
-    main = Beat(length * 3 / 2 if duration.isDotted else length, strokes, velocity)
+    main = Beat(length, strokes, velocity, read_text(beat.text), _diagram(beat.effect.chord))
     graces = tuple(_grace(note.string, note.effect.grace) for note in notes if note.effect.grace)
     return [Beat(Fraction(0), graces, velocity), main] if graces else [main]
+
+
+def _diagram(chord: Any) -> Diagram | None:
+    if chord is None:
+        return None
+    frets = tuple(fret if 0 <= fret < 100 else -1 for fret in reversed(chord.strings))
+    return Diagram(read_text(chord.name), frets if max(frets, default=-1) >= 0 else ())
 
 
 def _stroke(note: Any, of_beat: Any) -> Stroke:
@@ -166,14 +118,17 @@ def _stroke(note: Any, of_beat: Any) -> Stroke:
     heights = [point.value / 2 for point in effect.bend.points] if effect.bend else []
     present = {technique: getattr(effect, flag) for technique, flag in EFFECT_FLAGS.items()} | {
         Technique.DEAD: note.type.name == "dead",
-        Technique.HARMONIC: effect.harmonic is not None,
         Technique.TAP: of_beat.slapEffect.name == "tapping",
         Technique.VIBRATO: effect.vibrato or of_beat.vibrato,
     }
     techniques = {technique for technique, on in present.items() if on}
     techniques |= {_SLIDES[name] for name in slides & _SLIDES.keys()} | bend_techniques(heights)
+    if effect.harmonic:
+        techniques.add(_HARMONICS[type(effect.harmonic).__name__])
     slides_on = slides & {"shiftSlideTo", "legatoSlideTo"}
-    finger = effect.leftHandFinger.value
+    left, right = (
+        f.value if 0 <= f.value <= 4 else None for f in (effect.leftHandFinger, effect.rightHandFinger)
+    )
     return Stroke(
         note.string,
         note.value,
@@ -181,7 +136,8 @@ def _stroke(note: Any, of_beat: Any) -> Stroke:
         techniques=frozenset(techniques),
         leads_on=Technique.SLIDE if slides_on else Technique.HAMMER_ON if effect.hammer else None,
         bend=max([0.0, *heights]),
-        finger=finger if 0 <= finger <= 4 else None,
+        finger=left,
+        right_finger=right,
     )
 
 

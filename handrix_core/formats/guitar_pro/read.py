@@ -1,22 +1,34 @@
 """Opens one track of a Guitar Pro file of any version."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.archive import is_archive, read_member
 from handrix_core.formats.endings import with_whole_endings
-from handrix_core.formats.guitar_pro.binary import read_binary
 from handrix_core.formats.guitar_pro.gpif import read_gpif
 from handrix_core.formats.guitar_pro.gpx import score_xml
+from handrix_core.formats.guitar_pro.marks import chord_symbols, position_marks
 from handrix_core.formats.guitar_pro.notes import TrackNotes, filled_length
 from handrix_core.formats.guitar_pro.song import Song, SongTrack
 from handrix_core.formats.limits import MAX_NOTES, check_limit, check_repeats
-from handrix_core.formats.reading import Choice, Part, Reading, jump_notices
+from handrix_core.formats.reading import Choice, Part, Reading
+from handrix_core.formats.recognition import (
+    PartFacts,
+    instrument_named,
+    instrument_of_program,
+    names_other_instrument,
+    real_instrument,
+    side_named,
+    wanted_part,
+)
+from handrix_core.formats.xml import Element, parse_xml
 from handrix_core.music.guitar import STRING_COUNTS, Guitar
 from handrix_core.music.hand_split import Strike, split_hands
-from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Bar, Score, Tempo
+from handrix_core.music.instrument import FALLBACK_INSTRUMENT, TAB_INSTRUMENT, Instrument
+from handrix_core.music.playing_order import unplayable_jumps
+from handrix_core.music.score import Bar, GuitarProSource, Note, Score, Tempo
 from handrix_core.music.timing import describe_place, note_times
 from handrix_core.side import Side
 
@@ -36,64 +48,88 @@ def read_guitar_pro(data: bytes, choice: Choice | None = None) -> Reading:
     song = _song(data)
     for number, bar in enumerate(song.bars, 1):
         check_repeats(bar.repeat_times, f"bar {number}")
-    tracks = [track for track in song.tracks if not track.is_drums]
-    if not tracks or not song.bars:
+    indices = [index for index, track in enumerate(song.tracks) if not track.is_drums]
+    if not indices or not song.bars:
         raise InputError(
             "the Guitar Pro file has only drums"
             if song.tracks and song.bars
             else "the Guitar Pro file has no music"
         )
+    facts = [_facts(song.tracks[index], number) for number, index in enumerate(indices, 1)]
     parts = tuple(
-        Part(track.name or f"Track {number}", _instrument(track), track.note_count)
-        for number, track in enumerate(tracks, 1)
+        Part(
+            each.name, each.instrument or _nearest(song.tracks[index]), each.note_count, real_instrument(each)
+        )
+        for each, index in zip(facts, indices, strict=True)
     )
-    chosen = _likeliest(tracks, parts, choice.instrument) if choice.part is None else choice.part
-    if not 0 <= chosen < len(parts):
-        raise InputError(f"there is no part {chosen + 1}; the file has {len(parts)}")
+    # Guitar Pro is for guitarists: a keyboard track opens first only where there is no guitar.
+    has_guitar = any(
+        part.note_count and part.sound.endswith("guitar") and "bass" not in part.sound for part in parts
+    )
+    chosen = wanted_part(
+        facts, replace(choice, instrument=choice.instrument or (TAB_INSTRUMENT if has_guitar else None))
+    )
     check_limit("notes", parts[chosen].note_count, MAX_NOTES)
-    score, notices = _score(song, tracks[chosen], choice.instrument or parts[chosen].instrument)
+    own = indices[chosen]
+    score, notices = track_score(song, song.tracks[own], choice.instrument or parts[chosen].instrument)
+    others = [track.name or f"Track {index + 1}" for index, track in enumerate(song.tracks) if index != own]
+    score = replace(score, guitar_pro=GuitarProSource(data, own), other_parts=tuple(others))
     return Reading(score, tuple(notices), parts, chosen)
 
 
-def _song(data: bytes) -> Song:
+def gpif_root(data: bytes) -> Element | None:
+    """None for the binary versions."""
     if is_archive(data):
-        return read_gpif(read_member(data, _SCORE_MEMBER))
-    if data.startswith(_CONTAINERS):
-        return read_gpif(score_xml(data))
+        return parse_xml(read_member(data, _SCORE_MEMBER))
+    return parse_xml(score_xml(data)) if data.startswith(_CONTAINERS) else None
+
+
+def _song(data: bytes) -> Song:
+    if (root := gpif_root(data)) is not None:
+        return read_gpif(root)
     if not is_guitar_pro(data):
         raise InputError("this is not a Guitar Pro file")
-    return read_binary(data)
+    from handrix_core.formats.guitar_pro.binary import read_binary
+    from handrix_core.formats.guitar_pro.library import parse_song
+
+    return read_binary(*parse_song(data))
 
 
-def _has_guitar_strings(track: SongTrack) -> bool:
-    return len(track.tuning) in STRING_COUNTS and all(0 < pitch < 100 for pitch in track.tuning)
-
-
-def _instrument(track: SongTrack) -> Instrument:
-    return Instrument.PIANO if len(track.staves) > 1 else Instrument.GUITAR
-
-
-def _likeliest(tracks: list[SongTrack], parts: tuple[Part, ...], wanted: Instrument | None) -> int:
-    """The first track with a fair share of the notes, for a guitar rather than a bass."""
-    most = max(part.note_count for part in parts)
-    return max(
-        range(len(parts)),
-        key=lambda index: (
-            parts[index].note_count > 0,
-            parts[index].instrument is (wanted or Instrument.GUITAR),
-            len(tracks[index].tuning) >= 6,
-            parts[index].note_count > most / 10,
-        ),
+def has_guitar_strings(track: SongTrack) -> bool:
+    tuning = track.staves[0].tuning
+    return (
+        len(track.staves) == 1 and len(tuning) in STRING_COUNTS and all(0 < pitch < 100 for pitch in tuning)
     )
 
 
-def _score(song: Song, track: SongTrack, instrument: Instrument) -> tuple[Score, list[Notice]]:
-    bars = _placed_bars(song, track)
-    found = TrackNotes(track, bars)
-    tempos = {
-        bars[bar].start + min(into, bars[bar].length): tempo for bar, into, tempo in song.tempos if tempo > 0
-    }
-    fretted = instrument.fretted and _has_guitar_strings(track) and len(track.staves) == 1
+def _nearest(track: SongTrack) -> Instrument:
+    """For a track that is for neither: most are written as tab all the same."""
+    return TAB_INSTRUMENT if len(track.staves) == 1 and track.staves[0].tuning else FALLBACK_INSTRUMENT
+
+
+def _facts(track: SongTrack, number: int) -> PartFacts:
+    """A name counts for more than a program, which is often picked for its sound: an overdriven singer."""
+    program, named = track.program, instrument_named(track.name)
+    by_program = instrument_named(track.kind) if program is None else instrument_of_program(program)
+    instrument: Instrument | None
+    if len(track.staves) > 1:
+        instrument = FALLBACK_INSTRUMENT
+    elif names_other_instrument(track.name):
+        instrument, program = None, None if by_program else program
+    elif named:
+        instrument = by_program if by_program and by_program.fretted else named
+    elif by_program is None and program is None:
+        instrument = _nearest(track)
+    else:
+        instrument = by_program
+    strings = len(track.staves[0].tuning) or None
+    return PartFacts(track.name or f"Track {number}", instrument, track.note_count, program, strings)
+
+
+def track_score(song: Song, track: SongTrack, instrument: Instrument) -> tuple[Score, list[Notice]]:
+    bars = placed_bars(song, track)
+    found = TrackNotes(track, bars, _is_keyboard(track) and instrument.two_handed)
+    staff, fretted = track.staves[0], instrument.fretted and has_guitar_strings(track)
     notes = found.notes
     if instrument.fretted and not fretted:
         notes = [
@@ -103,20 +139,44 @@ def _score(song: Song, track: SongTrack, instrument: Instrument) -> tuple[Score,
         instrument,
         tuple(notes),
         bars,
-        tuple(Tempo(onset, tempo) for onset, tempo in sorted(tempos.items())),
-        guitar=Guitar(track.tuning, track.capo) if fretted else Guitar(),
+        song_tempos(song, bars),
+        guitar=Guitar(staff.tuning, staff.capo) if fretted else Guitar(),
         title=song.title,
         composer=song.composer,
+        chords=chord_symbols(track, bars, fretted),
+        program=None if track.program is None else track.program + 1,
     )
-    notices = jump_notices(song.jumps)
-    if fretted and found.thumbs:
-        cause = "the file gives notes to the thumb; Handrix chooses a finger for them"
-        ids = tuple(note.id for note in found.thumbs)
-        notices.append(Notice(cause, describe_place(score, found.thumbs[0].onset), ids))
-    return _for_piano(score, len(track.staves)) if instrument.two_handed else score, notices
+    if fretted:
+        score = replace(score, positions=position_marks(staff, bars, score.notes))
+    notices = list(_notices(score, found.off_the_neck if fretted else (), staff.has_partial_capo))
+    return _for_piano(score, track) if instrument.two_handed else score, notices
 
 
-def _placed_bars(song: Song, track: SongTrack) -> tuple[Bar, ...]:
+def song_tempos(song: Song, bars: Sequence[Bar]) -> tuple[Tempo, ...]:
+    marks = {
+        bars[bar].start + min(into, bars[bar].length): (tempo, printed)
+        for bar, into, tempo, printed in song.tempos
+        if tempo > 0
+    }
+    return tuple(Tempo(onset, *marks[onset]) for onset in sorted(marks))
+
+
+def _is_keyboard(track: SongTrack) -> bool:
+    instrument = _facts(track, 0).instrument
+    return instrument is not None and instrument.two_handed
+
+
+def _notices(score: Score, off_the_neck: Sequence[Note], has_partial_capo: bool) -> Iterator[Notice]:
+    for index in unplayable_jumps(score.bars)[:1]:
+        yield Notice("this D.S. has no segno before it, so the music plays straight on", f"bar {index + 1}")
+    if off_the_neck:
+        cause = "the file gives a fret below the open string; the note keeps its pitch, and has no string"
+        yield Notice(cause, describe_place(score, off_the_neck[0].onset), tuple(n.id for n in off_the_neck))
+    if has_partial_capo:
+        yield Notice("the partial capo is not applied, so the strings under it sound too low")
+
+
+def placed_bars(song: Song, track: SongTrack) -> tuple[Bar, ...]:
     """A bar that holds too much grows, so that no notes overlap or are lost."""
     bars, start = [], Fraction(0)
     for index, bar in enumerate(song.bars):
@@ -124,19 +184,33 @@ def _placed_bars(song: Song, track: SongTrack) -> tuple[Bar, ...]:
         if index == 0 and song.may_have_pickup and len(song.bars) > 1:
             length = max(filled_length(other, 0) for other in song.tracks) or length
             length = min(length, max(bar.length, filled_length(track, 0)))
-        bars.append(replace(bar, start=start, length=length))
+        bars.append(replace(bar, start=start, length=length, origin=index))
         start += length
     return with_whole_endings(bars)
 
 
-def _for_piano(score: Score, staff_count: int) -> Score:
+def _for_piano(score: Score, track: SongTrack) -> Score:
     hands = [note.hand for note in score.notes]
-    if staff_count == 1:
+    if len(track.staves) == 1:
         times = note_times(score)
-        pitches = [note.pitch for note in score.notes]
-        hands = split_hands(list(map(Strike, times.onsets.tolist(), times.ends.tolist(), pitches)))
+        strikes = list(
+            map(Strike, times.onsets.tolist(), times.ends.tolist(), (n.pitch for n in score.notes))
+        )
+        named = side_named(track.name) if _is_keyboard(track) else None
+        guessed = [named] * len(hands) if named else split_hands(strikes)
+        hands = [
+            note.hand if note.hand_given else hand for note, hand in zip(score.notes, guessed, strict=True)
+        ]
+    keeps_fingers = _is_keyboard(track)
     notes = (
-        replace(note, hand=hand, staff=1 if hand is Side.RIGHT else 2, string=None, fret=None, finger=None)
+        replace(
+            note,
+            hand=hand,
+            staff=note.staff if len(track.staves) == 2 else score.instrument.staff_of(hand),
+            string=None,
+            fret=None,
+            finger=note.finger if keeps_fingers else None,
+        )
         for note, hand in zip(score.notes, hands, strict=True)
     )
     return replace(score, notes=tuple(notes))

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from handrix_core.music.score import DEFAULT_VELOCITY, Bar, Technique
 
 THUMB = 0
+"""Guitar Pro's number for it; the index finger is 1."""
+FRETTING_THUMB = 5
+"""A score's number for it on a guitar."""
 MAX_SONG_BEATS = 500_000
 # The flags of a note in PyGuitarPro, by the technique that each stands for.
 EFFECT_FLAGS = {
@@ -15,6 +19,17 @@ EFFECT_FLAGS = {
     Technique.STACCATO: "staccato",
     Technique.VIBRATO: "vibrato",
 }
+# And its classes of harmonic.
+HARMONIC_CLASSES = {
+    Technique.HARMONIC: "NaturalHarmonic",
+    Technique.ARTIFICIAL_HARMONIC: "ArtificialHarmonic",
+    Technique.PINCH_HARMONIC: "PinchHarmonic",
+    Technique.TAPPED_HARMONIC: "TappedHarmonic",
+    Technique.SEMI_HARMONIC: "SemiHarmonic",
+}
+
+Details = tuple[tuple[str, str], ...]
+"""The names and values of GPIF's marks that a score does not hold, kept for the conversion to gp5."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,14 +39,22 @@ class Stroke:
     string: int | None
     fret: int
     pitch: int | None = None
-    """For an instrument without strings."""
+    """For a note that is on no string."""
     tied: bool = False
     techniques: frozenset[Technique] = frozenset()
     leads_on: Technique | None = None
     """HAMMER_ON or SLIDE, to the next note on the string."""
     bend: float = 0.0
     finger: int | None = None
-    """`THUMB`, or 1 for the index finger."""
+    """Of the left hand, from `THUMB`."""
+    right_finger: int | None = None
+    details: Details = ()
+
+
+class Diagram(NamedTuple):
+    name: str
+    frets: tuple[int, ...]
+    """As in `ChordSymbol`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,20 +63,35 @@ class Beat:
     """0 for a grace note."""
     strokes: tuple[Stroke, ...]
     velocity: int = DEFAULT_VELOCITY
+    text: str = ""
+    chord: Diagram | None = None
+    barre: tuple[int, int] | None = None
+    """The fret, and the number of strings."""
+    details: Details = ()
+
+
+@dataclass
+class Staff:
+    tuning: tuple[int, ...]
+    capo: int
+    bars: list[list[list[Beat]]] = field(default_factory=list)
+    """By bar and voice."""
+    has_partial_capo: bool = False
 
 
 @dataclass
 class SongTrack:
     name: str
-    tuning: tuple[int, ...]
-    capo: int
+    program: int | None
+    """General MIDI, from 0."""
     is_drums: bool
-    staves: list[list[list[list[Beat]]]] = field(default_factory=list)
-    """By staff, bar and voice."""
+    staves: list[Staff]
+    kind: str = ""
+    """Guitar Pro's own word for the instrument, such as "steelGuitar"."""
 
     @property
     def note_count(self) -> int:
-        beats = (beat for staff in self.staves for bar in staff for voice in bar for beat in voice)
+        beats = (beat for staff in self.staves for bar in staff.bars for voice in bar for beat in voice)
         return sum(not stroke.tied for beat in beats for stroke in beat.strokes)
 
 
@@ -64,11 +102,9 @@ class Song:
     bars: list[Bar]
     """Each with the length of its time signature, and not yet placed in time."""
     tracks: list[SongTrack]
-    tempos: list[tuple[int, Fraction, float]]
-    """The bar, the quarters into it, and the quarters a minute."""
+    tempos: list[tuple[int, Fraction, float, bool]]
+    """The bar, the quarters into it, the quarters a minute, and whether the mark is printed."""
     may_have_pickup: bool
-    jumps: list[int]
-    """The bars with a da capo, dal segno or to coda."""
 
 
 def bend_techniques(semitones: list[float]) -> frozenset[Technique]:

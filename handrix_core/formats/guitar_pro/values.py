@@ -32,6 +32,11 @@ def written_pieces(slices: list[Slice], bar: Bar) -> list[tuple[int, Value]]:
     return pieces
 
 
+def can_be_written(time: Fraction) -> bool:
+    """Whether it is a whole number of the shortest value, plain or in one of the tuplets."""
+    return any(not time * actual / normal % SHORTEST for actual, normal in _TUPLETS.values())
+
+
 def _values(plain: Fraction, ratio: Ratio | None) -> Iterator[Value]:
     for base in _BASES:
         while plain >= base:

@@ -1,5 +1,4 @@
 import io
-import zipfile
 from fractions import Fraction as F
 
 import guitarpro
@@ -12,6 +11,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Technique
 from handrix_core.music.timeline import played_bars
 from handrix_core.side import Side
+from tests.guitar_pro_samples import packed
 from tests.support import DATA, data_files, needs_data
 
 GPIF = """<GPIF><Score><Title>Air</Title></Score>
@@ -54,13 +54,6 @@ GPIF = """<GPIF><Score><Title>Air</Title></Score>
 """.format(on_six='<Property name="String"><String>0</String></Property>')
 
 
-def packed(xml):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("Content/score.gpif", xml)
-    return stream.getvalue()
-
-
 def real(name):
     return read_guitar_pro((DATA / "guitar-pro" / name).read_bytes())
 
@@ -76,16 +69,6 @@ def test_a_gp_file_gives_capo_ties_slurs_bends_fingers_and_repeats():
     assert (score.notes[1].techniques, score.notes[1].bend) == ({Technique.PULL_OFF, Technique.BEND}, 1)
     assert played_bars(score.bars) == [0, 1, 1, 1]
     assert ([part.name for part in reading.parts], reading.part) == (["Keys", "Lead"], 1)
-
-
-def test_jumps_are_warned_about():
-    xml = GPIF.replace("<Bars>-1", "<Directions><Jump>DaCapoAlFine</Jump></Directions><Bars>-1")
-    song, stream = guitarpro.Song(), io.BytesIO()
-    song.measureHeaders[0].fromDirection = guitarpro.DirectionSign("Da Segno al Coda")
-    guitarpro.write(song, stream, version=(5, 1, 0))
-    for data, place in ((packed(xml), "bar 2"), (stream.getvalue(), "bar 1")):
-        (notice,) = read_guitar_pro(data).notices
-        assert notice.place == place and "D.C." in notice.cause
 
 
 def test_a_gpx_of_empty_chunks_is_refused():
@@ -138,8 +121,7 @@ def test_damage_is_named(data, message):
 @pytest.mark.parametrize("path", data_files("guitar-pro", "*fingering.gp*"))
 def test_every_version_gives_the_same_fingers(path):
     reading = read_guitar_pro(path.read_bytes())
-    assert [note.finger for note in reading.score.notes] == [None, 1, 2, 3, 4] + [None] * 5
-    assert "thumb" in reading.notices[0].cause
+    assert [note.finger for note in reading.score.notes] == [5, 1, 2, 3, 4] + [None] * 5
 
 
 @needs_data
@@ -162,4 +144,11 @@ def test_real_tuning_endings_voices_and_effects():
     assert played_bars(bars) == [0, 1, 0, 2, 3, 0, 1, 0, 4]
     assert {note.voice for note in real("pyguitarpro-Voices.gp5").score.notes} == {1, 2}
     used = set().union(*(note.techniques for note in real("pyguitarpro-Effects.gp5").score.notes))
-    assert set(Technique) - used <= {"pull-off", "release", "slur-start", "slur-end"}
+    assert set(Technique) - used <= {
+        "pull-off",
+        "release",
+        "slur-start",
+        "slur-end",
+        "tapped-harmonic",
+        "semi-harmonic",
+    }
