@@ -1,16 +1,19 @@
 """Which tracks and channels one person plays, and on what."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from handrix_core.formats.midi.events import DRUM_CHANNEL, MidiFile, MidiNote, MidiTrack
+from handrix_core.formats.midi.drums import DrumMap
+from handrix_core.formats.midi.events import CHANNELS, MidiFile, MidiNote, MidiTrack
 from handrix_core.formats.midi.strings import stated_setup, strings_by_channel
 from handrix_core.formats.recognition import (
     BASS_PROGRAMS,
     instrument_named,
     instrument_of_program,
+    names_other_instrument,
     side_named,
     usual_tuning,
 )
@@ -20,6 +23,8 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.side import Side
 
 _STRINGS_THAT_PROVE_A_GUITAR = 5
+_VOICE_OF_A_FUGUE = re.compile(r"(?i)(soprano?|alto?|tenor|voice ?\d|.*\b(left|right|upper|lower)\b)")
+"""Keyboard music is often sequenced with a track for each of its voices."""
 
 
 @dataclass(eq=False)
@@ -30,6 +35,8 @@ class _ChannelPart:
     number: int
     sounds: list[MidiNote]
     program: int | None
+    is_alone: bool
+    """The only track that plays often carries the piece's title, which names no instrument."""
 
     @property
     def name(self) -> str:
@@ -37,6 +44,8 @@ class _ChannelPart:
 
     @property
     def instrument(self) -> Instrument | None:
+        if not self.is_alone and names_other_instrument(self.name) and not _VOICE_OF_A_FUGUE.match(self.name):
+            return None
         # Program 0, the piano, is also what a file plays when it says nothing.
         named = instrument_named(f"{self.track.name} {self.track.instrument_name}")
         return instrument_of_program(self.program) if self.program else named or Instrument.PIANO
@@ -54,6 +63,8 @@ class MidiPart:
     guitar: Guitar = field(default_factory=Guitar)
     strings: dict[int, int] = field(default_factory=dict)
     """By channel."""
+    program: int | None = None
+    """From 0."""
 
 
 def find_players(file: MidiFile, wanted: Instrument | None) -> list[MidiPart]:
@@ -78,21 +89,24 @@ def _players(numbered: list[tuple[int, MidiTrack]], wanted: Instrument | None) -
     shared = Counter(line.number for line in lines)
     for line in lines:
         if line.instrument is None:
-            channel = f", channel {line.sounds[0].channel + 1}" if shared[line.number] > 1 else ""
-            yield MidiPart(line.name + channel, None, line.sounds, tracks)
+            channel = f", channel {line.sounds[0].channel % CHANNELS + 1}" if shared[line.number] > 1 else ""
+            # A singer's line is often played back on a piano or a guitar.
+            program = None if line.program is None or instrument_of_program(line.program) else line.program
+            yield MidiPart(line.name + channel, None, line.sounds, tracks, program=program)
 
 
 def _lines(numbered: list[tuple[int, MidiTrack]]) -> Iterator[_ChannelPart]:
     programs = {channel: program for _, track in numbered for channel, program in track.programs.items()}
-    drums = {DRUM_CHANNEL}.union(*(track.drum_channels for _, track in numbered))
+    drums = DrumMap([track for _, track in numbered])
+    is_alone = sum(bool(track.sounds) for _, track in numbered) == 1
     for number, track in numbered:
         channels = defaultdict(list)
         for sound in track.sounds:
-            channels[sound.channel].append(sound)
-        for channel in sorted(channels.keys() - drums):
-            yield _ChannelPart(
-                track, number, channels[channel], track.programs.get(channel, programs.get(channel))
-            )
+            if not drums.is_drum(sound):
+                channels[sound.channel].append(sound)
+        for channel in sorted(channels):
+            program = track.programs.get(channel, programs.get(channel))
+            yield _ChannelPart(track, number, channels[channel], program, is_alone)
 
 
 def _sounds(lines: Sequence[_ChannelPart]) -> list[MidiNote]:
@@ -117,7 +131,9 @@ def _guitar(lines: list[_ChannelPart], tracks: Sequence[MidiTrack]) -> MidiPart:
     else:
         usual = Guitar(BASS_TUNING if first.program in BASS_PROGRAMS else usual_tuning(first.name))
         guitar, strings = strings_by_channel(sounds, usual) or (usual, {})
-    return MidiPart(first.name, Instrument.GUITAR, sounds, tracks, guitar=guitar, strings=strings)
+    return MidiPart(
+        first.name, Instrument.GUITAR, sounds, tracks, guitar=guitar, strings=strings, program=first.program
+    )
 
 
 def _pianos(lines: list[_ChannelPart], tracks: Sequence[MidiTrack]) -> Iterator[MidiPart]:
@@ -136,10 +152,17 @@ def _pianos(lines: list[_ChannelPart], tracks: Sequence[MidiTrack]) -> Iterator[
     }
     if not is_duet:
         yield MidiPart(
-            "Piano" if several_tracks else lines[0].name, Instrument.PIANO, _sounds(lines), tracks, hands
+            "Piano" if several_tracks else lines[0].name,
+            Instrument.PIANO,
+            _sounds(lines),
+            tracks,
+            hands,
+            program=lines[0].program,
         )
     if is_duet or (several_tracks and len(lines) > 2 and not hands):
-        yield from (MidiPart(line.name, Instrument.PIANO, line.sounds, tracks) for line in lines)
+        yield from (
+            MidiPart(line.name, Instrument.PIANO, line.sounds, tracks, program=line.program) for line in lines
+        )
 
 
 def _needs_two_hands(line: _ChannelPart) -> bool:

@@ -1,21 +1,35 @@
-"""From ticks to times that can be written. Sequenced music keeps its times; played music is evened out."""
+"""Writes notes down on the file's own beat. Sequenced music keeps its times; played music is evened out."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from typing import NamedTuple
+
+import numpy as np
 
 from handrix_core.formats.midi.events import MidiNote
+from handrix_core.music.hand_split import Strike
 
 _EXACT_GRIDS = (1, 2, 4, 3, 8, 6, 12, 16, 5, 7, 9, 10, 24, 32)
 _END_GRIDS = (1, 2, 4, 3, 8, 6)
 _PLAYED_GRIDS = {1: 0.0, 2: 0.02, 4: 0.05, 3: 0.06, 6: 0.11, 8: 0.13, 12: 0.17, 16: 0.19, 32: 0.25}
 """Divisions of the beat, with the timing error, in beats, that is worth taking to avoid each."""
+_CLICK_GRIDS = (1, 2, 3, 4, 6)
+_FEWEST_ONSETS, _FEWEST_SECONDS = 12, 2.0
+"""With less, there is no finding another beat than the file's."""
 _SHARE_ON_GRID = 0.8
-_CHORD_SECONDS = 0.035
+_SHARE_OF_TRIPLETS, _LONE_TRIPLET = 0.25, 0.08
+CHORD_SECONDS = 0.035
 _GAP_TO_CLOSE = 0.3
 """Of a note's length: a smaller gap or overlap before the next note is touch, not rhythm."""
+
+
+class Written(NamedTuple):
+    onset: Fraction
+    duration: Fraction
+    grace: int = 0
 
 
 class Quantiser:
@@ -30,8 +44,25 @@ class Quantiser:
         self.struck_at = self._gather_chords(sounds)
         """The tick of the chord that each sound belongs to."""
 
-    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, tuple[Fraction, Fraction]]:
-        """The onset and duration of each of one hand's sounds."""
+    def follows_click(self) -> bool:
+        """Whether the onsets keep near some division of the file's beat, from start to end."""
+        quarters = np.array(sorted(set(self.struck_at.values()))) / self._ticks
+        lasts = self.seconds(max(self.struck_at.values())) - self.seconds(min(self.struck_at.values()))
+        if self.is_sequenced or len(quarters) < _FEWEST_ONSETS or lasts < _FEWEST_SECONDS:
+            return True
+        for grid in _CLICK_GRIDS:
+            nearness = np.cos(2 * np.pi * grid * quarters)
+            # Onsets that fall at random give a mean of 0, give or take 0.7 over the root of their number.
+            is_clear = nearness.mean() > max(0.22, 2.4 / np.sqrt(len(quarters)))
+            if is_clear and all(third.mean() > 0.12 for third in np.array_split(nearness, 3)):
+                return True
+        return False
+
+    def strike(self, sound: MidiNote) -> Strike:
+        return Strike(self.seconds(self.struck_at[sound]), self.seconds(sound.end), sound.pitch)
+
+    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, Written]:
+        """For one hand's sounds."""
         onsets = self._onsets({self.struck_at[sound] for sound in sounds})
         starts = sorted(onsets)
         spans = {}
@@ -45,7 +76,7 @@ class Quantiser:
                 end = onsets[following]
             elif end is None or end <= onset:
                 end = self._free_end(sound, onset)
-            spans[sound] = (onset, end - onset)
+            spans[sound] = Written(onset, end - onset)
         return spans
 
     def position(self, tick: int) -> Fraction:
@@ -64,7 +95,7 @@ class Quantiser:
         start, pitches = 0, set[int]()
         for sound in sorted(sounds, key=lambda sound: sound.start):
             is_close = (
-                not self.is_sequenced and self.seconds(sound.start) - self.seconds(start) < _CHORD_SECONDS
+                not self.is_sequenced and self.seconds(sound.start) - self.seconds(start) < CHORD_SECONDS
             )
             if sound.start != start and not (pitches and is_close and sound.pitch not in pitches):
                 start, pitches = sound.start, set()
@@ -79,20 +110,30 @@ class Quantiser:
             beats[start // self._ticks].append(start)
         onsets: dict[int, Fraction] = {}
         latest = Fraction(-1)
+        loose = (
+            [] if self.is_sequenced else [self._best_grid(ticks, latest, False) for ticks in beats.values()]
+        )
+        divisions = [place.denominator for places in loose for place in places if place.denominator > 1]
+        is_duple = sum(division % 3 == 0 for division in divisions) < _SHARE_OF_TRIPLETS * len(divisions)
         for ticks in beats.values():
             exact = [self._exact(tick, _EXACT_GRIDS) for tick in ticks] if self.is_sequenced else []
             places = [place for place in exact if place is not None]
             if len(places) < len(ticks):
-                places = self._best_grid(ticks, latest)
+                places = self._best_grid(ticks, latest, is_duple)
             for tick, place in zip(ticks, places, strict=True):
                 onsets[tick] = latest = place if place > latest else latest + Fraction(1, 32)
         return onsets
 
-    def _best_grid(self, ticks: list[int], latest: Fraction) -> list[Fraction]:
+    def _best_grid(self, ticks: list[int], latest: Fraction, is_duple: bool) -> list[Fraction]:
+        """In duple music, a loose note between two sixteenths is far likelier than a lone triplet."""
+
         def badness(grid: int) -> tuple[bool, float]:
             steps = [round(tick * grid / self._ticks) for tick in ticks]
             error = max(
                 abs(step / grid - tick / self._ticks) for step, tick in zip(steps, ticks, strict=True)
+            )
+            error += _LONE_TRIPLET * (
+                is_duple and grid % 3 == 0 and sum(step % grid > 0 for step in steps) < 2
             )
             return len(set(steps)) < len(steps) or steps[0] <= latest * grid, error + _PLAYED_GRIDS[grid]
 

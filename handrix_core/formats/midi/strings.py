@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import linear_regression
 
-from handrix_core.formats.midi.events import MidiNote
+from handrix_core.formats.midi.events import CHANNELS, MidiNote
 from handrix_core.music.guitar import Guitar
 
 _SETUP = re.compile(r"One channel a string; tuning((?: [0-9]{1,3})+); capo ([0-9]{1,2})")
@@ -34,7 +34,8 @@ def strings_by_channel(sounds: Sequence[MidiNote], guitar: Guitar) -> tuple[Guit
         return None
     count = guitar.string_count
     rises = linear_regression([s.channel for s in sounds], [s.pitch for s in sounds]).slope > 0
-    for first in (*_USUAL_FIRST_CHANNELS, min(lines), max(lines) - count + 1):
+    port = min(lines) // CHANNELS * CHANNELS
+    for first in (*(port + channel for channel in _USUAL_FIRST_CHANNELS), min(lines), max(lines) - count + 1):
         if not first <= min(lines) <= max(lines) < first + count:
             continue
         strings = {channel: first + count - channel if rises else channel - first + 1 for channel in lines}

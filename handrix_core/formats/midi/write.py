@@ -13,8 +13,9 @@ import numpy as np
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.midi.events import DAMPER
 from handrix_core.formats.midi.strings import describe_setup
+from handrix_core.formats.programs import program_of
 from handrix_core.music.pitch import HIGHEST_PITCH
-from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Tempo
+from handrix_core.music.score import DEFAULT_TEMPO, Bar, Score, Technique, Tempo
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import TempoMap
 from handrix_core.side import Side
@@ -22,11 +23,10 @@ from handrix_core.side import Side
 _USUAL_TICKS = 480
 _FINE_TICKS = 10_080
 _MOST_TICKS = 0x7FFF
-_NYLON_GUITAR = 24
 _UNPLACED_CHANNEL = 8
 """For notes that no string reaches."""
 _KEY_NAMES = ("Cb", "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#")
-_META_EVENTS = ("track_name", "text", "set_tempo", "time_signature", "key_signature")
+_META_EVENTS = ("track_name", "text", "lyrics", "set_tempo", "time_signature", "key_signature")
 
 
 class _Event(NamedTuple):
@@ -44,16 +44,30 @@ def write_midi(score: Score, fingering: Fingering | None = None) -> bytes:
     played = list(zip(accumulate((bar.length for bar in bars), initial=Fraction(0)), bars, strict=False))
     tempos = tuple(_played_tempos(score, played))
     notes = _note_events(timeline, fingering, TempoMap(Score(score.instrument, tempos=tempos)))
-    tracks = [[_name(score.title), *_tempo_events(tempos), *_signature_events(played)]]
+    tracks = [
+        [
+            _name(score.title),
+            *_tempo_events(tempos),
+            *_signature_events(played),
+            *_lyric_events(score, played),
+        ]
+    ]
     if score.instrument.fretted:
         setup = _Event(0, "text", {"text": _encoded(describe_setup(score.guitar))})
         tracks.append(
-            [_name("Guitar"), setup, *_programs(notes[Side.LEFT], _NYLON_GUITAR), *notes[Side.LEFT]]
+            [_name("Guitar"), setup, *_programs(notes[Side.LEFT], program_of(score)), *notes[Side.LEFT]]
         )
     else:
         for side in (Side.RIGHT, Side.LEFT):
             pedal = _pedal_events(score, played, int(side is Side.LEFT))
-            tracks.append([_name(f"{side.title()} hand"), *_programs(notes[side], 0), *pedal, *notes[side]])
+            tracks.append(
+                [
+                    _name(f"{side.title()} hand"),
+                    *_programs(notes[side], program_of(score)),
+                    *pedal,
+                    *notes[side],
+                ]
+            )
 
     ticks = math.lcm(_USUAL_TICKS, *{time.denominator for n in score.notes for time in (n.onset, n.duration)})
     file = mido.MidiFile(ticks_per_beat=ticks if ticks <= _MOST_TICKS else _FINE_TICKS)
@@ -91,6 +105,9 @@ def _note_events(
     events: dict[Side, list[_Event]] = {side: [] for side in Side}
     for index, onset, end in np.column_stack([played.indices, played.onsets, played.ends]).tolist():
         note = score.notes[int(index)]
+        # A dead note is a click with no pitch, which a synthesizer would play as the open string.
+        if Technique.DEAD in note.techniques:
+            continue
         hand, channel = note.hand, int(note.hand is Side.LEFT)
         if score.instrument.fretted:
             string = (fingering.placements[int(index)].string if fingering else None) or note.string
@@ -133,6 +150,14 @@ def _signature_events(played: Sequence[tuple[Fraction, Bar]]) -> Iterator[_Event
         if bar.key != key:
             key = bar.key
             yield _Event(start, "key_signature", {"key": _KEY_NAMES[key + 7]})
+
+
+def _lyric_events(score: Score, played: Sequence[tuple[Fraction, Bar]]) -> Iterator[_Event]:
+    lyrics = sorted(score.lyrics, key=lambda lyric: lyric.onset)
+    onsets = [lyric.onset for lyric in lyrics]
+    for start, bar in played if lyrics else ():
+        for lyric in lyrics[bisect_left(onsets, bar.start) : bisect_left(onsets, bar.end)]:
+            yield _Event(start + lyric.onset - bar.start, "lyrics", {"text": _encoded(lyric.text + " ")})
 
 
 def _pedal_events(score: Score, played: Sequence[tuple[Fraction, Bar]], channel: int) -> Iterator[_Event]:

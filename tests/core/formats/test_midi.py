@@ -3,6 +3,7 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction as F
+from pathlib import Path
 
 import mido
 import pytest
@@ -12,9 +13,11 @@ from handrix_core.errors import InputError
 from handrix_core.formats.limits import MAX_NOTES, check_score_limits
 from handrix_core.formats.midi import is_midi, read_midi, write_midi
 from handrix_core.formats.reading import Choice
+from handrix_core.formats.scores import read_score
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Bar, Pedal, Tempo
+from handrix_core.music.score import Bar, Pedal, Technique, Tempo
 from handrix_core.music.timeline import Timeline
+from handrix_core.music.timing import note_times
 from handrix_core.side import Side
 from tests.musicxml_samples import mutated, scores, sounds
 from tests.support import data_files, piano_score
@@ -198,3 +201,95 @@ def test_a_mutated_file_is_refused_or_is_a_whole_score(data):
         score = read_midi(data).score
         check_score_limits(score)
         assert all(0 <= n.onset < n.end <= score.bars[-1].end for n in score.notes)
+
+
+CASES = Path(__file__).parents[2] / "cases"
+XG_ON, GS_ON = (0x43, 0x10, 0x4C, 0, 0, 0x7E, 0), (0x41, 0x10, 0x42, 0x12, 0x40, 0, 0x7F, 0, 0x41)
+
+
+def bank(number, channel, at=0):
+    return at, mido.Message("control_change", control=0, value=number, channel=channel)
+
+
+def exclusive(data):
+    return 0, mido.Message("sysex", data=data)
+
+
+def named(name):
+    return 0, mido.MetaMessage("track_name", name=name)
+
+
+def test_a_melodic_bank_on_channel_10_is_not_drums():
+    assert [note.pitch for note in read_score(CASES / "midi-gm2-melodic-channel-10.mid").score.notes] == [60]
+
+
+@pytest.mark.parametrize(
+    ("channel", "setup", "is_drums"),
+    [
+        (9, [bank(0, 9)], True),
+        (9, [exclusive(XG_ON), bank(0, 9)], False),
+        (9, [exclusive((0x41, 0x10, 0x42, 0x12, 0x40, 0x10, 0x15, 0, 0x1B))], False),
+        (10, [exclusive((0x41, 0x10, 0x42, 0x12, 0x40, 0x1A, 0x15, 2, 0x0F))], True),
+        (3, [exclusive((0x43, 0x10, 0x4C, 0x08, 3, 0x07, 2))], True),
+        (3, [bank(120, 3)], True),
+        (3, [exclusive(XG_ON), bank(127, 3)], True),
+        (3, [exclusive(GS_ON), bank(127, 3)], False),
+        (3, [(0, mido.MetaMessage("midi_port", port=1)), bank(120, 3)], False),
+        (3, [bank(120, 3, at=8)], False),
+    ],
+)
+def test_bank_and_port_decide_what_is_a_drum(channel, setup, is_drums):
+    score = read_midi(midi(setup, played(BASS, channel), played(TUNE))).score
+    assert (len(score.notes), score.other_parts) == ((8, ("Drums",)) if is_drums else (11, ()))
+
+
+def test_each_port_has_its_own_programs():
+    second = [(0, mido.MetaMessage("midi_port", port=1)), *played(BASS)]
+    assert [part.sound for part in read_midi(midi([program(40), *played(TUNE)], second)).parts] == [
+        "piano",
+        "violin",
+    ]
+
+
+def test_time_code_29_is_29_97_frames_a_second():
+    onsets = note_times(read_score(CASES / "midi-smpte-29.mid").score).onsets
+    assert onsets[1] == pytest.approx(179_852 / 2997, abs=0.001)
+
+
+@pytest.mark.parametrize(("code", "rate"), [(24, 24), (25, 25), (29, 29.97), (30, 30)])
+def test_every_time_code_keeps_its_seconds(code, rate):
+    data = midi(played([(0, 1, 60), (5, 1, 62)]))
+    onsets = note_times(read_midi(data[:12] + bytes([256 - code, 5]) + data[14:]).score).onsets
+    assert onsets[1] == pytest.approx(2400 / (5 * rate), abs=0.005)
+
+
+def test_the_guitar_opens_with_its_program_and_not_the_singer_or_the_bass():
+    tracks = [("Vocals", 0), ("Low", 33), ("Lead", 29), ("Horn", 60)]
+    data = midi(
+        *([named(name), program(number, n), *played(TUNE, n)] for n, (name, number) in enumerate(tracks))
+    )
+    reading = read_midi(data)
+    assert {part.name: part.sound for part in reading.parts} == {
+        "Vocals": "vocals",
+        "Low": "bass guitar",
+        "Lead": "electric guitar",
+        "Horn": "horn",
+    }
+    assert (reading.parts[reading.part].name, reading.score.other_parts) == (
+        "Lead",
+        ("Horn", "Low", "Vocals"),
+    )
+    assert reading.score.program == read_midi(write_midi(reading.score)).score.program == 30
+
+
+def test_a_dead_note_does_not_sound():
+    score = read_score(CASES / "tab-dead-note-sounds-in-midi.txt").score
+    sounding = [note.pitch for note in score.notes if Technique.DEAD not in note.techniques]
+    assert 45 in {note.pitch for note in score.notes} - set(sounding)
+    assert [note.pitch for note in read_midi(write_midi(score)).score.notes] == sounding
+
+
+def test_a_drawn_ritardando_is_played_but_not_printed():
+    marks = [(F(n, 4), mido.MetaMessage("set_tempo", tempo=500_000 + 10_000 * n)) for n in range(14)]
+    tempos = read_midi(midi(marks, played(TUNE))).score.tempos
+    assert [tempo.printed for tempo in tempos] == [True] + [False] * 12 + [True]
