@@ -12,6 +12,7 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
+from handrix_core.teaching.accompaniment.arrange import for_level
 
 
 class MusicState(QObject):
@@ -54,7 +55,10 @@ class MusicState(QObject):
 
     def edit_settings(self, label: str, settings: Settings, gesture: object = None) -> None:
         if settings != self.settings:
-            self.document.edit(label, replace(self.document.value, settings=settings), gesture)
+            score = (
+                self.score if settings.level is self.settings.level else for_level(self.score, settings.level)
+            )
+            self.document.edit(label, replace(self.document.value, score=score, settings=settings), gesture)
 
     def finger_afresh(self) -> None:
         """Give up the fingers that the document was saved with."""

@@ -60,7 +60,7 @@ class MusicWorkspace(Workspace):
         self.hands = HandsView(self.lesson, self.show_plots)
         self.shapes = ShapeStrip(self.lesson)
         self.graphs = Graphs(self.lesson)
-        self.pages = PagesView(self.state)
+        self.pages = PagesView(self.state, self.opener.source)
         self.notices = NoticeStrip()
         self.simulation = SimulationStrip(self.state, self.lesson.solver)
         self.saved_fingers = SavedFingersStrip(self.state, self.lesson.solver)
@@ -97,7 +97,7 @@ class MusicWorkspace(Workspace):
             "Export": [self.exports.pdf, *self.exports.scores.values(), *self.exports.motion],
             "Print": [self.exports.print],
             "Edit": [*self.pages.edit_actions(), self.afresh],
-            "View": [*self.pages.choices.values(), self.show_plots, *self._view_menu.actions()],
+            "View": [*self.pages.view_actions(), self.show_plots, *self._view_menu.actions()],
             "Play": self._postures,
         }
 
@@ -202,8 +202,11 @@ class MusicWorkspace(Workspace):
         self.document.changed.connect(lambda: self.afresh.setEnabled(self.document.value.saved is not None))
         self.pages.editor_changed.connect(self.menus_changed)
         self.pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
+        for pane in (self.pages.show_chords, self.pages.show_original):
+            pane.toggled.connect(self._make_room_for_both)
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
+        self.notices.chosen.connect(self.pages.show_place)
 
     def _make_room_for_both(self) -> None:
         above, below = self._rows.sizes()
