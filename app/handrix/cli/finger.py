@@ -17,13 +17,13 @@ from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import naming, write_bytes
+from handrix_core.formats.losses import PDF, describe_losses, export_losses
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.formats.scores import SCORE_EXPORTS, export_suffix, write_score
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.teaching.saved_fingers import finger_piece, make_piece_reachable
 from handrix_core.teaching.skills import simulation_notice
 
-_PDF = ".pdf"
 # Below this, starting other processes takes longer than the work.
 _BYTES_WORTH_A_POOL = 200_000
 
@@ -36,7 +36,7 @@ class _Outcome:
 
 
 def configure(parser: ArgumentParser) -> None:
-    suffixes = [*SCORE_EXPORTS, _PDF, SUFFIX]
+    suffixes = [*SCORE_EXPORTS, PDF, SUFFIX]
     parser.add_argument(
         "files", nargs="+", metavar="FILE", help="ASCII tab, MusicXML, MIDI, Guitar Pro or .handrix"
     )
@@ -77,8 +77,7 @@ def _targets(arguments: Namespace) -> list[Path | None]:
     ):
         if len(arguments.files) > 1:
             raise InputError("with several files, -o must be a folder", file=arguments.out)
-        if out.suffix.lower() not in (_PDF, SUFFIX):
-            export_suffix(out)
+        _suffix_of(out)
         check_target(out, *arguments.files)
         return [out]
     try:
@@ -96,6 +95,11 @@ def _targets(arguments: Namespace) -> list[Path | None]:
         taken.add(os.path.realpath(target).casefold())
         targets.append(target)
     return targets
+
+
+def _suffix_of(target: Path) -> str:
+    """Refuses one that cannot be written."""
+    return target.suffix.lower() if target.suffix.lower() in (PDF, SUFFIX) else export_suffix(target)
 
 
 def _outcomes(jobs: list[tuple[str, Path | None, Namespace]], progress: Progress) -> Iterator[_Outcome]:
@@ -134,8 +138,11 @@ def _finger_file(
                 fingering = make_piece_reachable(piece, fingering)
         warnings = tuple(str(notice) for notice in (*notices, *fingering.notices))
         if target:
+            suffix = _suffix_of(target)
+            with naming(file):
+                losses = export_losses(piece.score, fingering, suffix)
             _write(target, piece, fingering)
-            return _Outcome(warnings=warnings)
+            return _Outcome(warnings=(*warnings, describe_losses(suffix, losses)) if losses else warnings)
     except HandrixError as error:
         return _Outcome(error=str(error))
     except Exception as error:
@@ -160,7 +167,7 @@ def _write(target: Path, piece: Piece, fingering: Fingering) -> None:
         from handrix_core.formats.piece_document import pack_piece, with_fingering
 
         write_bytes(target, pack_piece(with_fingering(piece, fingering)))
-    elif target.suffix.lower() == _PDF:
+    elif target.suffix.lower() == PDF:
         from handrix.music.handout.pdf import Handout, write_pdf
 
         caution = simulation_notice(piece.settings, piece.score.instrument)

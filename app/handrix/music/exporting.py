@@ -12,10 +12,13 @@ from handrix.music.lesson import Lesson
 from handrix.music.pages_view import PagesView, Writing
 from handrix.music.solving import Take
 from handrix.shell import dialogs
+from handrix.shell.dialogs import Button
 from handrix.shell.widgets import action
+from handrix.shell.worker import Job, Worker
 from handrix.shell.workspace import Workspace
 from handrix.viewport.options import ViewOptions
 from handrix_core.arrays import Floats
+from handrix_core.formats.losses import PDF, describe_losses, export_losses
 from handrix_core.formats.scores import GUITAR_ONLY_EXPORTS, SCORE_EXPORTS, write_score
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
@@ -31,6 +34,7 @@ class Exports(QObject):
     def __init__(self, lesson: Lesson, pages: PagesView, view: ViewOptions, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._lesson, self._pages, self._workspace = lesson, pages, workspace
+        self._worker = Worker(self)
         self.print = action(self, "&Print…", self._print, "Ctrl+P")
         self.pdf = action(self, "PDF handout…", self._export_pdf, "Ctrl+E")
         self.scores = {
@@ -70,14 +74,34 @@ class Exports(QObject):
         return dialogs.ask_save_path(self._workspace, "Export", self._workspace.title(), {suffix: kind})
 
     def _export_score(self, suffix: str) -> None:
-        if (take := self._take()) and (path := self._ask_path(suffix, SCORE_EXPORTS[suffix])):
-            self._workspace.write_file(path, lambda _: write_score(path, take.timeline.score, take.fingering))
+        if take := self._take():
+            score, fingering = take.timeline.score, take.fingering
+            self._export(
+                take, suffix, SCORE_EXPORTS[suffix], lambda path, _: write_score(path, score, fingering)
+            )
 
     def _export_pdf(self) -> None:
         if take := self._take():
             handout = self._handout(take)
-            if path := self._ask_path(".pdf", "PDF"):
-                self._workspace.write_file(path, lambda job: write_pdf(path, handout, job.progress))
+            self._export(take, PDF, "PDF", lambda path, job: write_pdf(path, handout, job.progress))
+
+    def _export(self, take: Take, suffix: str, kind: str, write: Callable[[Path, Job], None]) -> None:
+        """Finding what will be lost may mean reading the piece's own file again, so a worker does it."""
+        as_notation = self._pages.writing is Writing.NOTATION
+
+        def go_on(losses: list[str]) -> None:
+            if self._accepts(suffix, losses) and (path := self._ask_path(suffix, kind)):
+                self._workspace.write_file(path, partial(write, path))
+
+        self._worker.queue(
+            lambda _: export_losses(take.timeline.score, take.fingering, suffix, as_notation), go_on
+        )
+
+    def _accepts(self, suffix: str, losses: list[str]) -> bool:
+        if not losses:
+            return True
+        question = describe_losses(suffix, losses, "\n  •  ") + "\n\nExport all the same?"
+        return dialogs.ask(self._workspace, question, Button.Ok | Button.Cancel, Button.Ok) != Button.Cancel
 
     def _print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter

@@ -79,7 +79,7 @@ def test_a_batch_goes_on_past_a_fault_of_our_own(run, monkeypatch):
     def fails_on_piano(score, *rest, **more):
         return finger(score, *rest, **more) if score.instrument == "guitar" else 1 / 0
 
-    monkeypatch.setattr("handrix.cli.finger.finger", fails_on_piano)
+    monkeypatch.setattr("handrix_core.teaching.saved_fingers.finger", fails_on_piano)
     status, out, err = run("finger", PIANO, "a.txt", "--json")
     assert (status, json.loads(out)["file"]) == (2, "a.txt") and "ZeroDivisionError" in err
 
