@@ -14,7 +14,7 @@ from handrix.cli import main
 from handrix_core.formats.losses import export_losses
 from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Bar, ChordSymbol, Navigation, Pedal, Technique
-from tests.guitar_pro_samples import beats_of, binary_song, fret, gp7, stored, track
+from tests.gp_samples import beats_of, binary_song, fret, gp7, stored, track
 from tests.motion_samples import hand_bvh
 from tests.support import changed, piano_score, tab_score
 

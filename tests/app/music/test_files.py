@@ -14,7 +14,7 @@ from handrix_core.instruments.solve import finger
 from handrix_core.teaching.setups import SLIDERS, Setup
 from handrix_core.teaching.skills import with_skill
 from tests.driving import click, wait_until, wait_until_solved
-from tests.guitar_pro_samples import binary_song, parsed, stored
+from tests.gp_samples import binary_song, parsed, stored
 from tests.support import piano_score
 
 SCORE = piano_score([60, 62, 64, 65, 67, 69, 71, 72, 71, 69, 67, 65, 64, 62, 60, 64, 67, 72, 67, 64, 60, 59])

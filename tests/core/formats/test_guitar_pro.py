@@ -11,7 +11,7 @@ from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Technique
 from handrix_core.music.timeline import played_bars
 from handrix_core.side import Side
-from tests.guitar_pro_samples import packed
+from tests.gp_samples import packed
 from tests.support import DATA, data_files, needs_data
 
 GPIF = """<GPIF><Score><Title>Air</Title></Score>

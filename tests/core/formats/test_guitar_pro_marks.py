@@ -14,7 +14,7 @@ from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Bar, ChordSymbol, Navigation, PositionMark, Technique
 from handrix_core.music.timeline import played_bars
 from handrix_core.side import Side
-from tests.guitar_pro_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
+from tests.gp_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
 from tests.support import DATA, changed, needs_data, tab_score
 
 CASES = Path(__file__).parents[2] / "cases"

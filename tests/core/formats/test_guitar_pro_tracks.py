@@ -15,7 +15,7 @@ from handrix_core.instruments.solve import finger
 from handrix_core.music.edits.bars import delete_bars, insert_bars, set_tempo, set_time
 from handrix_core.music.edits.common import each
 from handrix_core.music.guitar import Guitar
-from tests.guitar_pro_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
+from tests.gp_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
 from tests.support import data_files
 
 BAND = [("Vocals", 53, 6), ("Rhythm", 29, 6), ("Lead", 30, 6), ("Bass", 33, 4), ("Drums", 0, 6)]
