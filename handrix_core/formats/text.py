@@ -83,6 +83,11 @@ def _code_page(sample: bytes) -> str:
     for rule, encoding in _RULED_LINES:
         if rule in sample:
             return encoding
+    # Czech has long vowels together with hooked letters, and Polish has what would be signs within words.
+    hooked = set(sample) & set("ěřůčšž".encode("cp1250"))
+    czech = len(hooked) > 1 and re.search(rb"[A-Za-z][\xe1\xed\xfd][ a-z]", sample)
+    if czech or re.search(rb"[a-z][\xb3\xb9][a-z]{2}", sample):
+        return "cp1250"
     words = [word for word in re.findall(rb"[\x80-\xff]{4,}", sample) if len(set(word) - {0x96, 0x97}) > 2]
     if not words:
         return "cp1252"

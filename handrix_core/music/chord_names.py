@@ -109,15 +109,16 @@ def parse_chord(text: str, *, b_is_flat: bool = False) -> Chord | None:
     """None if it is no chord. English, German, Czech and solfège names; in German, B is `b_is_flat`."""
     if len(text) > LONGEST_NAME:
         return None
-    text, bass = text.translate(_SIGNS), ""
+    # A star marks another shape of the same chord.
+    text, stars, bass = text.rstrip("*").translate(_SIGNS), "*" * (len(text) - len(text.rstrip("*"))), ""
     if slash := _BASS.search(text):
         text, bass = text[: slash.start()], _english(slash[1].capitalize(), b_is_flat)
     # "Asus" and "Fadd9" start like the notes As and Fa, so each length of root is tried.
     for size in (4, 3, 2, 1):
         root, suffix = text[:size], text[size:]
-        if len(root) == size and _NOTE_ALONE.fullmatch(root) and (degrees := _degrees(suffix)):
+        if len(root) == size and _NOTE_ALONE.fullmatch(root) and (degrees := _degrees(suffix.rstrip("*"))):
             suffix = re.sub(r"^-?moll|^mi(?!n)", "m", re.sub("^-?dur", "", suffix))
-            return Chord(_english(root, b_is_flat), suffix, degrees, bass)
+            return Chord(_english(root, b_is_flat), suffix + stars, degrees, bass)
     return None
 
 

@@ -10,11 +10,13 @@ from handrix.shell.workspace import Workspace
 from handrix_core.errors import InputError
 from handrix_core.formats.document import is_document, unpack
 from handrix_core.formats.files import naming, read_bytes
+from handrix_core.formats.gltf.container import GLTF_SUFFIXES
 from handrix_core.formats.recordings import is_recording
 
 OPENABLE = (
     "Music, motion and documents (*.handrix *.txt *.tab *.md *.cho *.crd *.chopro *.chordpro *.pro "
-    "*.musicxml *.xml *.mxl *.mid *.midi *.kar *.gp *.gp3 *.gp4 *.gp5 *.gpx *.bvh *.csv)"
+    "*.musicxml *.xml *.mxl *.mid *.midi *.kar *.gp *.gp3 *.gp4 *.gp5 *.gpx *.bvh *.csv "
+    "*.glb *.gltf *.vrm)"
 )
 
 
@@ -45,11 +47,15 @@ _AS_WE_WRITE_IT = re.compile(rb'{"format":"handrix","version":\d+,"kind":"(piece
 class Destination(NamedTuple):
     entry: Entry
     replaces_work: bool = True
-    """A rig does not: it is put on the clip that is open."""
+    """A rig or a character does not: it is put on the work that is open."""
 
 
 def destination_of(path: Path) -> Destination:
-    """Decided by the file's content, whatever its name."""
+    """Decided by the file's content, whatever its name. A glTF may be far larger, and goes by its suffix."""
+    if path.suffix.lower() in GLTF_SUFFIXES:
+        from handrix_core.formats.gltf.read_animation import holds_motion
+
+        return Destination(LAB) if holds_motion(path) else Destination(SIGNING, replaces_work=False)
     with naming(path):
         data = read_bytes(path)
         if not is_document(data):

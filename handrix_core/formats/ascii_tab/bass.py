@@ -11,7 +11,9 @@ from handrix_core.music.guitar import STANDARD_TUNING
 _BASS = re.compile(
     r"(?i)\b(?:bass(?! (?:notes?|strings?|runs?)\b)|basse|bajo|baixo|baskytara)(?:line|tab|ist)?\b"
 )
-_GUITAR = re.compile(r"(?i)(?<![-./\w])(?:guitars?|gtr|gitarre|guitarra|kytara|capo)\b(?![-.]\w| pro| tabs)")
+_GUITAR = re.compile(
+    r"(?i)(?<![-./\w])(?:guitars?|gtr|gitarre|guitarra|kytara|capo)\b(?![-.]\w| pro| tabs| solo)"
+)
 _LONGEST_HEADING = 80
 _SHARE_OF_POWER_CHORDS = 0.3
 
@@ -30,20 +32,25 @@ def may_be_bass(staff: Staff) -> bool:
 
 def guitar_low_strings(staves: list[Staff], beside_chords: bool, warnings: ParseWarnings) -> set[int]:
     """The first lines of the staves that look like a bass's, but are for a guitar."""
-    doubtful = [staff for staff in staves if may_be_bass(staff) and staff.rows[0].named]
+    doubtful = [
+        staff for staff in staves if may_be_bass(staff) and (staff.rows[0].named or len(staff.rows) == 4)
+    ]
     others = any(len(staff.rows) >= len(STANDARD_TUNING) for staff in staves)
     chorded = bool(doubtful) and _has_power_chords(doubtful)
     lines, found = {staff.line for staff in doubtful}, set()
     said: str | None = None
     unsaid = []
     for before, staff in zip([None, *staves], staves, strict=False):
-        said = _named(staff, others) or said
+        named = _named(staff, others)
+        # Within a lone bass part, a heading may well say what the guitar does.
+        said = named if named and (others or named == "bass" or before is None) else said
         if len(staff.rows) >= len(STANDARD_TUNING):
             said = None
         elif staff.line in lines:
             # The lower staff of a pair whose bars agree is another player's.
             paired = bool(before and len(before.rows) > 5 and not staff.heading and _same_bars(before, staff))
-            if said == "guitar" or (not said and (chorded or ((others or beside_chords) and not paired))):
+            beside = (others or beside_chords) and staff.rows[0].named and not paired
+            if said == "guitar" or (not said and (chorded or beside)):
                 found.add(staff.line)
             if not said and not (others or beside_chords):
                 unsaid.append(staff)

@@ -29,7 +29,7 @@ class Contents:
         self.lines = lines = without_directives(list(plain), warnings)
         written = take_written_rows(lines)
         check_size(lines)
-        rows = {n: row for n, row in chord_rows(lines).items() if not self._gives_tuning(n)}
+        rows = {n: row for n, row in chord_rows(lines, warnings).items() if not self._gives_tuning(n)}
         self._all_staves = [] if is_long_without_frets(lines) else find_staves(lines, rows.keys(), warnings)
         self.labels = {staff.line: labels_of(staff, lines, rows, written) for staff in self._all_staves}
         taken = {row.line for staff in self._all_staves for row in staff.rows}

@@ -4,7 +4,7 @@ import re
 
 from handrix_core.formats.ascii_tab.staves import TECHNIQUE_WORD, Staff
 
-_CHORD_HEADING = re.compile(r"(?i)\W*(?:chords used|chord (?:shapes|diagrams?|voicings|list)|chords:)\W*")
+_CHORD_HEADING = re.compile(r"(?i)\W*(?:chords used|chord (?:shapes|diagrams?|voicings|list)\b.*|chords:)\W*")
 _KEY_HEADING = re.compile(
     r"(?i)\W*(?:(?:tab(?:lature)?|notation|guitar) )?"
     r"(?:legend[ae]?|key|symbols|notation|explanations?|glossary)(?: (?:of|to|for) [\w ]{3,24}| used)?\W*"

@@ -1,7 +1,9 @@
 """Reads a text into a score: an ASCII tab, a chord sheet, or both in one."""
 
+import re
 from dataclasses import replace
 from itertools import groupby
+from unicodedata import normalize
 
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.ascii_tab.assemble import Assembly
@@ -27,6 +29,7 @@ from handrix_core.music.score import Bar, Score
 from handrix_core.teaching.accompaniment.guitar_voicings import shape_shift
 from handrix_core.teaching.accompaniment.patterns import DEFAULT_PATTERN
 
+_UNPRINTED = re.compile(r"\x1b\[[0-9;]*m|\x00")
 _NOTES_IN_A_BAR_OF_CHORDS = 20
 """Roughly, for the list of parts: only the open part gets its notes."""
 
@@ -34,7 +37,8 @@ _NOTES_IN_A_BAR_OF_CHORDS = 20
 def read_tab(data: bytes, choice: Choice | None = None) -> Reading:
     choice = choice or Choice()
     check_limit("bytes of text", len(data), MAX_TAB_BYTES)
-    text, warnings = decode_text(data), ParseWarnings()
+    # An accent stored apart from its letter would put the chords over the wrong words.
+    text, warnings = normalize("NFC", _UNPRINTED.sub("", decode_text(data))), ParseWarnings()
     check_limit("lines of text", text.count("\n"), MAX_TAB_LINES)
     contents = Contents(text, choice.corrections, warnings)
     found = [

@@ -19,6 +19,7 @@ class SheetCell:
     name: str = ""
     """Empty where the chord before it goes on."""
     words: str = ""
+    column: int = 0
 
 
 @dataclass
@@ -31,18 +32,30 @@ class SheetBar:
     repeat_times: int = 0
     endings: frozenset[int] = frozenset()
 
+    @property
+    def column(self) -> int:
+        return max(cell.column for cell in self.cells)
+
 
 def row_bars(
     row: ChordRow, name_of: Callable[[int, Token], str], beats: int = _BEATS_IN_A_BAR
 ) -> list[SheetBar]:
     lead_in, *phrases = _phrases(row.words, row.word_columns or [0] * len(row.names))
-    cells = {t: SheetCell(name_of(row.line, t), words) for t, words in zip(row.names, phrases, strict=True)}
+    cells = {
+        t: SheetCell(name_of(row.line, t), words, t.column)
+        for t, words in zip(row.names, phrases, strict=True)
+    }
     if any(token.kind is TokenKind.BAR_LINE for token in row.tokens):
         bars = _between_bar_lines(row, cells)
     else:
         bars = _without_bar_lines(row, cells, beats)
     bars[0].lead_in = lead_in
-    return repeated(bars, row.count) if row.count else bars
+    # A count is for the chords since the count before it, or for the whole line if it comes first.
+    counted: list[SheetBar] = []
+    for column, times in row.counts:
+        size = sum(bar.column < column for bar in bars) or len(bars)
+        counted, bars = counted + (repeated(bars[:size], times) if bars else []), bars[size:]
+    return counted + bars
 
 
 def repeated(bars: list[SheetBar], times: int) -> list[SheetBar]:
@@ -92,7 +105,7 @@ def _between_bar_lines(row: ChordRow, cells: dict[Token, SheetCell]) -> list[She
         if token.kind in NAMES:
             bar.cells.append(cells[token])
         elif token.kind is TokenKind.SAME and bars and not bar.cells:
-            bar.cells = [SheetCell(cell.name) for cell in bars[-1].cells]
+            bar.cells = [SheetCell(cell.name, column=token.column) for cell in bars[-1].cells]
         elif token.kind in (TokenKind.BEAT, TokenKind.SAME):
             bar.cells.append(SheetCell())
         elif token.kind is TokenKind.REMARK and token.text in ("1.", "2.", "3.") and not bar.cells:

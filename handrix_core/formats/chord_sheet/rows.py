@@ -10,6 +10,7 @@ from handrix_core.formats.chord_sheet.limits import MAX_CHORDS, MAX_SHEET_COLUMN
 from handrix_core.formats.chord_sheet.shapes import without_shapes
 from handrix_core.formats.chord_sheet.tokens import NAMES, Token, TokenKind, tokens_of
 from handrix_core.formats.limits import check_limit
+from handrix_core.formats.parse_warnings import ParseWarnings
 
 _STRING = re.compile(
     r"[-=_][0-9xX]{1,2}[-=_]{2}|[-=_]{2}[0-9]|(?<![^\s>])[A-Ha-h][#b]?[0-9]?\)? ?[|:]+[-=_*o0-9](?!\. )"
@@ -47,7 +48,8 @@ class ChordRow:
     sure: bool
     """If not, it holds chords only if the sheet has surer rows of its form."""
     heading: Heading | None = None
-    count: int = 0
+    counts: list[tuple[int, int]] = field(default_factory=list)
+    """Each repeat count, such as x2, with its column."""
     words: str = ""
     word_columns: list[int] = field(default_factory=list)
     """Where in `words` each name falls."""
@@ -59,7 +61,7 @@ class ChordRow:
         return [token for token in self.tokens if token.kind in NAMES]
 
 
-def chord_rows(lines: list[str]) -> dict[int, ChordRow]:
+def chord_rows(lines: list[str], warnings: ParseWarnings) -> dict[int, ChordRow]:
     rows, count = {}, 0
     for number, line in enumerate(lines):
         if not line or _STRING.search(line) or not (row := read_chord_row(number, line[:MAX_SHEET_COLUMNS])):
@@ -73,7 +75,7 @@ def chord_rows(lines: list[str]) -> dict[int, ChordRow]:
         follows_list = _LIST.fullmatch(above) and not "".join(lines[number + 1 : number + 2]).strip()
         row.listed = row.listed or bool(follows_list and len({t.text for t in row.names}) == len(row.names))
         rows[number] = row
-    return _trusted(rows)
+    return _without_bass_notes(_trusted(rows), warnings)
 
 
 def read_chord_row(number: int, line: str) -> ChordRow | None:
@@ -85,11 +87,11 @@ def read_chord_row(number: int, line: str) -> ChordRow | None:
     if label and (label[0].endswith(":") or line[label.end() :][:1].isspace()):
         start = label.end() * all(token.kind not in NAMES for token in tokens_of(label[0]))
     text = without_shapes(" " * start + line[start:])
-    count = repeat_count(text)
-    text = COUNT.sub(lambda match: " " * len(match[0]), text) if count else text
+    counts = [(match.start(), repeat_count(match[0])) for match in COUNT.finditer(text)]
+    text = COUNT.sub(lambda match: " " * len(match[0]), text) if counts else text
     row = _among_words(number, text) or _alone(number, text) or _beside_words(number, text)
     if row:
-        row.heading, row.count = heading, count
+        row.heading, row.counts = heading, counts
         row.listed = bool(label and _LIST.fullmatch(label[0]))
         row.sure = row.sure and not (label and start and len(row.names) < 2)
     return row
@@ -99,6 +101,8 @@ def _trusted(rows: dict[int, ChordRow]) -> dict[int, ChordRow]:
     sure = [row for row in rows.values() if row.sure]
     forms: set[RowForm] = {row.form for row in sure if row.form in (RowForm.OVER, RowForm.BRACKETS)}
     forms |= {form for form in RowForm if sum(row.form is form for row in sure) > 1}
+    # A whole progression after some words is no accident, in a sheet that has other chords.
+    forms |= {row.form for row in sure if forms and len(row.names) > 2}
     doubtful_too = any(token.kind is TokenKind.DOUBTFUL for row in sure for token in row.tokens)
     return {
         number: row
@@ -106,6 +110,23 @@ def _trusted(rows: dict[int, ChordRow]) -> dict[int, ChordRow]:
         if row.form in forms
         and (row.sure or doubtful_too or any(token.kind is not TokenKind.DOUBTFUL for token in row.names))
     }
+
+
+def _without_bass_notes(rows: dict[int, ChordRow], warnings: ParseWarnings) -> dict[int, ChordRow]:
+    """Where minor chords have an "m", a small letter among capitals is a single note."""
+    if not any(re.match("[A-H][#b]?m(?!aj)", token.text) for row in rows.values() for token in row.names):
+        return rows
+    for row in rows.values():
+        notes = [token for token in row.names if re.fullmatch("[a-h][#b]?", token.text)]
+        if notes and any(token.text[0].isupper() for token in row.names):
+            for token in notes:
+                warnings.add(
+                    row.line, token.column, "a small letter is taken for a passing note, and not played"
+                )
+            kept = zip(row.names, row.word_columns, strict=False)
+            row.word_columns = [column for token, column in kept if token not in notes]
+            row.tokens = [token for token in row.tokens if token not in notes]
+    return rows
 
 
 def _alone(number: int, text: str) -> ChordRow | None:
@@ -122,6 +143,8 @@ def _alone(number: int, text: str) -> ChordRow | None:
     spaced = bool(gaps) and min(gaps) > 1
     if len(starts) == 1 and re.search(r"[-=_]{3}|^\s*\w{1,2} ?\|[\s|]*$", text):
         return None  # An empty string of a staff.
+    if words and {token.text for token in starts} <= {"D", "U", "X", "DU"}:
+        return None  # Down and up strokes.
     if words:
         if starts[0].kind is TokenKind.WORD and gaps[:1] == [1] and not barred:
             return None

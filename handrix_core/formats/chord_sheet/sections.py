@@ -99,11 +99,15 @@ def _add_line(stanza: Stanza, line: SongLine, waiting: SongLine | None) -> None:
         waiting.words = waiting.row.words = line.words
         waiting.words_line = line.number
         waiting.row.word_columns = [_syllable_start(line.words, t.column) for t in waiting.row.names]
-        waiting.row.count = waiting.row.count or line.count
+        waiting.row.counts = waiting.row.counts or _whole_line(line.count)
     elif line.row or is_sung(line.words):
         stanza.lines.append(line)
     else:
         stanza.count = stanza.count or line.count
+
+
+def _whole_line(count: int) -> list[tuple[int, int]]:
+    return [(0, count)] if count else []
 
 
 def _syllable_start(words: str, column: int) -> int:
@@ -228,5 +232,7 @@ def _with_chords_of(line: SongLine, model: SongLine) -> SongLine:
         len(words) if column - indent >= size else word_start(words, (column - indent) * len(words) // size)
         for column in model.row.word_columns
     ]
-    row = replace(model.row, words=words, word_columns=columns, count=line.count or model.row.count)
+    row = replace(
+        model.row, words=words, word_columns=columns, counts=_whole_line(line.count) or model.row.counts
+    )
     return replace(line, row=row)

@@ -11,7 +11,8 @@ from handrix_core.music.guitar import FRET_COUNT
 _MOST_IN_A_LINE = 20
 _FRET = r"(?:[12]?[0-9]|[xX])"
 _SHAPE = re.compile(
-    rf"(?:[(\[{{]|(?<![\w#/]))(?P<frets>{_FRET}(?P<gap>--?|[,. ]){_FRET}(?:(?P=gap){_FRET}){{2,5}}"
+    rf"(?:[(\[{{]|(?<![\w#/]))(?P<frets>{_FRET}(?P<gap>--?|, ?|\.){_FRET}(?:(?P=gap){_FRET}){{2,5}}"
+    rf"|{_FRET}(?:  ?{_FRET}){{3,6}}"
     rf"|[xXoO0-9]{{6,7}}|[0-7][0-7xX]{{3}})(?![\w#/])[)\]}}]?"
 )
 _AFTER_NAME = re.compile(r"[\s:=-]+$")
@@ -64,6 +65,6 @@ def _named_shapes(line: str) -> Iterator[tuple[Token, tuple[int, ...], tuple[int
 def _frets(match: re.Match[str]) -> tuple[int, ...] | None:
     typed = match["frets"].lower().replace("o", "0")
     frets = tuple(
-        MUTED if f == "x" else int(f) for f in (typed.split(match["gap"]) if match["gap"] else typed)
+        MUTED if f == "x" else int(f) for f in (typed if typed.isalnum() else re.findall("[0-9]+|x", typed))
     )
     return frets if 0 <= max(frets) <= FRET_COUNT else None

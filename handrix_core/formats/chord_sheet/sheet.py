@@ -95,7 +95,8 @@ class ChordSheet:
                     cause = f"this shape does not sound like {name}, but is used as given"
                 self._warnings.add(line, token.column, cause)
             shapes[name] = frets
-        return shapes
+        plain = {name: name.replace("*", "") for name in used}
+        return {name: shapes[unstarred] for name, unstarred in plain.items() if unstarred in shapes} | shapes
 
     def _name(self, line: int, token: Token) -> str:
         name = self.spelling.name(token)

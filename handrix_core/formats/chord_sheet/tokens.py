@@ -86,6 +86,8 @@ def _name(text: str) -> Token | None:
     """Brackets, stars and punctuation come off from the end, one by one, as C7(b9) needs its own."""
     bare = text.lstrip(_OPENERS)
     column = len(text) - len(bare)
+    if "*" in text[:column]:
+        bare = bare.replace("*", "")
     while bare:
         if _NO_CHORD.fullmatch(bare):
             return Token(TokenKind.CHORD, column, NO_CHORD)

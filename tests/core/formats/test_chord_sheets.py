@@ -1,4 +1,5 @@
 from fractions import Fraction as F
+from unicodedata import normalize
 
 import pytest
 
@@ -131,6 +132,8 @@ def test_chords_share_a_bar_between_bar_lines():
     ("text", "order"),
     [
         ("G D x2\nC", "G D G D C"),
+        ("G D x2, C (x3) Em", "G D G D C C C Em"),
+        ("D  D  U  U  D  U\n\nG  g f#  Em", "G Em"),
         ("G D (3x)", "G D G D G D"),
         ("|: G | D :| C |", "G D G D C"),
         ("|: G |1. D :|2. C |", "G D G C"),
@@ -168,6 +171,19 @@ def test_a_given_shape_is_used_and_not_played(given):
             ("D", (-1, -1, 0, 2, 3, 2)),
         ]
         assert len(score.bars) == 2
+
+
+def test_a_starred_name_has_a_shape_of_its_own():
+    score = read("C  C*  G\n\nC* = 8 10 10  9  8  8  (slowly)")
+    assert [chord.frets for chord in score.chords[:2]] == [(-1, 3, 2, 0, 1, 0), (8, 10, 10, 9, 8, 8)]
+
+
+@pytest.mark.parametrize(
+    "saved", [lambda text: text.encode("cp1250"), lambda text: normalize("NFD", text).encode()]
+)
+def test_czech_words_keep_their_accents_and_their_chords(saved):
+    score = read_tab(saved("G            Hmi\nVítr věje už přes řeku")).score
+    assert [lyric.text for lyric in score.lyrics] == ["Vítr věje už", "přes řeku"]
 
 
 def test_a_riff_stands_between_the_verses():

@@ -1,5 +1,6 @@
 """What a tab leaves to be guessed, each kind with its sample in tests/cases, and the user's corrections."""
 
+import re
 from fractions import Fraction as F
 
 import pytest
@@ -33,6 +34,9 @@ def test_low_strings_beside_a_guitar_are_the_guitars():
         (LOW, 28),
         ("Bass tab, from the guitar book\n\n" + POWER, 28),
         (POWER, 40),
+        (re.sub("[GDAE]", "", POWER), 40),
+        (re.sub("([GDAE])", r"|\1", POWER), 40),
+        (f"{LOW}\n[Guitar enters]\n{LOW}", 28),
         ("Guitar 2:\n" + LOW, 40),
         ("G   D\nSing a song\n\nRiff\n" + LOW, 40),
         (POWER.replace("E|", "D|"), 38),
