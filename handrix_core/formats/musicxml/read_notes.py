@@ -1,6 +1,6 @@
 """From struck heads, with those tied on to them, to `Note`s."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
@@ -17,7 +17,7 @@ _PIANO_TECHNIQUES = frozenset({Technique.STACCATO, Technique.SLUR_START, Techniq
 def notes_of(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn: Warn) -> Iterator[Note]:
     on_piano = not instrument.fretted
     quarters = cache(lambda ticks: Fraction(ticks, grid.ticks))
-    voices = _voice_numbers(heads.values())
+    voices = _voice_numbers(heads.values(), instrument)
     for note_id, head in heads.items():
         techniques, duration, grace = head.techniques, head.duration, head.grace
         ties = []
@@ -69,20 +69,15 @@ def _fingers(head: Head, instrument: Instrument, warn: Warn) -> tuple[tuple[int,
     return tuple(fingers), fingers[1] if takes_over else None
 
 
-def _voice_numbers(heads: Iterable[Head]) -> dict[tuple[Side, str], int]:
-    """Each hand's voices count from 1. One that it only borrows notes from comes after its own."""
-    counts = Counter((head.hand, head.voice) for head in heads)
+def _voice_numbers(heads: Iterable[Head], instrument: Instrument) -> dict[tuple[Side, str], int]:
+    """Each hand's voices count from 1. One that is only ever on the other staff comes last."""
+    at_home: dict[tuple[Side, str], bool] = defaultdict(bool)
+    for head in heads:
+        at_home[head.hand, head.voice] |= head.staff == instrument.staff_of(head.hand)
     numbers: dict[tuple[Side, str], int] = {}
     for side in Side:
         ranked = sorted(
-            (
-                count < counts[side.other, name]
-                and count < max(counts[key] for key in counts if key[0] is side),
-                len(name),
-                name,
-            )
-            for (hand, name), count in counts.items()
-            if hand is side
+            (not is_home, len(name), name) for (hand, name), is_home in at_home.items() if hand is side
         )
         numbers |= {(side, name): number for number, (*_, name) in enumerate(ranked, 1)}
     return numbers

@@ -21,7 +21,7 @@ def assign_hands(player: PartGroup) -> None:
             sides = dict.fromkeys(part.staves, Side.LEFT if index else Side.RIGHT)
         else:
             sides = _sides_of_staves(part, player.name)
-        homes = _home_staves(part.heads) if len(sides) > 1 else {}
+        homes = _home_staves([head for head in part.heads if head.staff in sides]) if len(sides) > 1 else {}
         for head in part.notes:
             head.hand = sides[homes.get((head.bar, head.voice), head.staff)]
             head.staff = 1 if sides[head.staff] is Side.RIGHT else 2

@@ -10,6 +10,7 @@ from handrix_core.formats.limits import MAX_REPEAT_TIMES
 from handrix_core.music.edits import bars, entry, pitches
 from handrix_core.music.rhythm import upbeat_offset
 from handrix_core.music.score import Score
+from handrix_core.teaching.accompaniment.edits import transpose_song
 
 _MAJORS = "C♭ G♭ D♭ A♭ E♭ B♭ F C G D A E B F♯ C♯"
 _MINORS = "A♭ E♭ B♭ F C G D A E B F♯ C♯ G♯ D♯ A♯"
@@ -90,7 +91,7 @@ def ask_transposition(cursor: Cursor, parent: QWidget) -> None:
 
     def edit(score: Score) -> Score:
         if whole():
-            return pitches.transpose_piece(score, semitones.value())
+            return transpose_song(score, semitones.value(), cursor.state.settings.level)
         return pitches.transpose(score, ids, semitones.value())
 
     form.ask(lambda: cursor.apply("Transpose", edit))

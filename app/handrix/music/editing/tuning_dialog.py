@@ -18,6 +18,8 @@ from handrix_core.music.guitar import (
     UKULELE_TUNING,
 )
 from handrix_core.music.pitch import pitch_name
+from handrix_core.music.score import Score
+from handrix_core.teaching.accompaniment.edits import on_other_guitar
 
 TUNINGS = {
     "Standard": STANDARD_TUNING,
@@ -82,6 +84,10 @@ class TuningDialog(Form):
 
     def _apply(self) -> None:
         guitar = replace(self._cursor.state.score.guitar, tuning=self._tuning, capo=self.capo.value())
-        self._cursor.apply(
-            "Tuning and capo", lambda score: set_guitar(score, guitar, keep_frets=self._keep_frets())
-        )
+        keep_frets, level = self._keep_frets(), self._cursor.state.settings.level
+
+        def edit(score: Score) -> Score:
+            moved = set_guitar(score, guitar, keep_frets=keep_frets)
+            return on_other_guitar(score, moved, level, keep_frets=keep_frets)
+
+        self._cursor.apply("Tuning and capo", edit)

@@ -269,7 +269,8 @@ def _vacate(part: PartEntries, entry: Entry) -> Entry | None:
             heir = part.add(replace(entry, element=rest, order=NEW, origin=None, chord=[], needs_beam=True))
     if heir:
         note_xml.hand_over(entry.element, heir.element, *note_xml.GROUPING)
-    remove(found(entry.element, *note_xml.GROUPING))
+    # A cue note with a new length might no longer be taken for one that is played.
+    remove(found(entry.element, "cue", *note_xml.GROUPING))
     entry.element.attrib.pop("default-x", "")
     entry.has_value, entry.origin, entry.tuplet, entry.beam, entry.chord = False, None, None, None, []
     entry.is_respelled = True

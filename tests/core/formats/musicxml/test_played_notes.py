@@ -8,9 +8,11 @@ import pytest
 
 from handrix_core.fingering.result import Placement
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
+from handrix_core.formats.reading import Choice
+from handrix_core.formats.scores import parse_score
 from handrix_core.music.edits.marks import move_to_other_hand
 from handrix_core.music.edits.pitches import transpose
-from handrix_core.music.score import Pedal, Technique
+from handrix_core.music.score import Pedal, Technique, staff_for
 from handrix_core.music.timeline import Timeline, played_bars
 from handrix_core.side import Side
 from tests.musicxml_samples import (
@@ -142,6 +144,7 @@ def test_an_invisible_part_does_not_open_first():
 def test_words_give_notes_to_the_other_hand():
     score = case("hand-words").score
     assert hands(score) == hands(anew(score)) == "RRLR" * 2
+    assert {n.voice for n in score.notes if n.staff == 2} == {1}
 
 
 @pytest.mark.parametrize(
@@ -252,3 +255,25 @@ def test_a_step_that_only_makes_up_for_rounding_does_not_put_the_hands_apart(ste
     lower = f"<forward><duration>{step}</duration></forward>" + note("C3", 1024, staff=2, voice=5)
     score = read(note("C5", 2048) + backup(2048) + lower, divisions=1024)
     assert ([n.onset for n in score.notes if n.pitch == 48], score.bars[0].length) == ([onset], 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "left", "mark"),
+    [
+        ("both-hands-on-one-staff", [60, 64, 67], b">L.H.</fingering>"),
+        ("right-hand-voice-on-lower-staff", [28, 40], b">R.H.</fingering>"),
+    ],
+)
+def test_notes_given_to_the_free_hand_are_marked_and_can_be_taken_back(name, left, mark):
+    def placed(score):
+        return [(n.pitch, n.hand, n.staff) for n in score.notes]
+
+    score = parse_score((CASES / f"xml-{name}.musicxml").read_bytes(), Choice()).score
+    assert [n.pitch for n in score.notes if n.hand is Side.LEFT] == left
+    back = move_to_other_hand(score, [n.id for n in score.notes if n.staff != staff_for(score, n.hand)])
+    for each, marks in ((score, 1), (back, 0)):
+        for written in (write_musicxml(each), write_musicxml(replace(each, source=None))):
+            assert (placed(parse_score(written, Choice()).score), written.count(mark)) == (
+                placed(each),
+                marks,
+            )
