@@ -17,7 +17,7 @@ from handrix_core.arrays import Floats
 from handrix_core.body.hand import DRAWN_JOINTS, FLEXION_HINGES
 from handrix_core.body.kinematics import forward
 from handrix_core.signing.handshapes import HAND, handshape_angles
-from handrix_core.signing.overlap import GIVE
+from handrix_core.signing.lookalikes import Lookalikes
 from handrix_core.signing.reshaping import finger_overlap, reshaped
 from training.data import data_folder
 
@@ -82,18 +82,26 @@ def compare_landmarks() -> None:
     print("  others:", ", ".join(f"{letter} as {taken}" for letter, taken in wrong.items()))
 
 
+def misread(first: str, last: str, way: Floats) -> bool:
+    """Whether any pose is nearer to a shape with a straight digit that neither letter has."""
+    lookalikes = Lookalikes(handshape_angles(first), handshape_angles(last))
+    return bool(lookalikes.margins(way, forward(HAND, way)).min() < 0)
+
+
 def compare_changes() -> None:
-    shares = np.linspace(0.0, 1.0, 41)
+    shares = np.linspace(0.0, 1.0, 250)
     pairs = list(combinations(ascii_uppercase, 2))
     ways = {
         "blended directly": lambda a, b: np.linspace(handshape_angles(a), handshape_angles(b), len(shares)),
         "with detours": lambda a, b: reshaped((a, ()), (b, ()), shares),
     }
     for name, way in ways.items():
-        depths = np.array([finger_overlap(way(*pair)).max() for pair in pairs])
+        poses = {pair: way(*pair) for pair in pairs}
+        depths = np.array([finger_overlap(each).max() for each in poses.values()])
         print(
-            f"Changes between {len(pairs)} pairs of letters, {name}: {(depths > GIVE).sum()} overlap by over "
-            f"{GIVE:g} mm; the deepest is {''.join(pairs[depths.argmax()])}, {depths.max():.1f} mm"
+            f"{len(pairs)} changes of letter, {name}: {(depths > 3).sum()} overlap by over 3 mm; "
+            f"the deepest is {''.join(pairs[depths.argmax()])}, {depths.max():.1f} mm; "
+            f"{sum(misread(*pair, each) for pair, each in poses.items())} pass for another shape"
         )
 
 

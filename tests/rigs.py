@@ -1,4 +1,4 @@
-"""Characters in other conventions, made from the real ones; and a glTF player that shares no code with Handrix."""
+"""The real characters in other conventions, and a glTF player that shares no code with Handrix."""
 
 import json
 import re

@@ -33,9 +33,10 @@ _MISS_NOTICED_FROM = 5.0
 # Where things are for an adult, from between the shoulders.
 _FACING_KEYS = np.array([[-1.0, 0, 0], [0, 0, 1], [0, 1, 0]])
 _MIDDLE_C = np.array([0.0, -345.0, 400.0])
-_HOLDING_GUITAR = turn((0.0, 1.0, 0.0), -18.0) @ turn((0.0, 0.0, 1.0), 28.0) @ np.diag([-1.0, -1.0, 1.0])
-_NUT = np.array([385.0, -85.0, 395.0])
+_HOLDING_GUITAR = turn((0.0, 1.0, 0.0), -26.0) @ turn((0.0, 0.0, 1.0), 40.0) @ np.diag([-1.0, -1.0, 1.0])
+_NUT = np.array([330.0, 70.0, 380.0])
 _SHOWN_WRIST = np.array([-200.0, -110.0, 290.0])
+_CHEST, _MOST_CLEARANCE = 120.0, 70.0
 _HANGING_WRIST = np.array([-65.0, -535.0, 50.0])
 
 
@@ -93,12 +94,20 @@ def _size(character: Character) -> float:
     return sum(character.build.arms[Side.RIGHT].lengths) / sum(STANDARD_LENGTHS)
 
 
+def _before(character: Character, place: Floats) -> Floats:
+    """An adult's place for this character. Shoulder joints that lie far back leave more chest to clear."""
+    chest = character.mesh.vertices[character.mesh.mostly("spine"), 2].max(initial=0.0) / _size(character)
+    return np.multiply(
+        _size(character), np.add(place, (0.0, 0.0, np.clip(chest - _CHEST, 0.0, _MOST_CLEARANCE)))
+    )
+
+
 def _held_up(character: Character, clip: Clip, played: dict[Side, Track]) -> Clip:
     """Hands that belong to no instrument, before the shoulders in a world with y up."""
     upright, tracks = turn((1.0, 0.0, 0.0), -90.0 * (clip.up_axis == 2)), {}
     for side, track in played.items():
         wrists = (track.positions - track.positions.mean(axis=0)) @ upright.T
-        wrists += _size(character) * mirrored(_SHOWN_WRIST, side)
+        wrists += _before(character, mirrored(_SHOWN_WRIST, side))
         tracks[side.value] = replace(track, positions=wrists, rotations=upright @ track.rotations)
     return replace(clip, tracks=tracks, up_axis=1)
 
@@ -106,12 +115,13 @@ def _held_up(character: Character, clip: Clip, played: dict[Side, Track]) -> Cli
 def _placement(character: Character, stance: Stance, played: dict[Side, Track]) -> Floats:
     """From the clip's world to the body's."""
     if stance is Stance.GUITAR:
-        return frame(_HOLDING_GUITAR, _size(character) * _NUT)
+        return frame(_HOLDING_GUITAR, _before(character, _NUT))
     if stance is Stance.KEYBOARD:
         # The player sits before the middle of what is played, with each hand on its own side.
         spans = [t.positions[:, 0] + (150.0 if side is Side.LEFT else -150.0) for side, t in played.items()]
         return frame(
-            _FACING_KEYS, _size(character) * _MIDDLE_C + ((np.min(spans) + np.max(spans)) / 2, 0.0, 0.0)
+            _FACING_KEYS,
+            np.add(_before(character, _MIDDLE_C), ((np.min(spans) + np.max(spans)) / 2, 0.0, 0.0)),
         )
     return np.eye(4)
 

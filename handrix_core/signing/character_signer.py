@@ -32,6 +32,7 @@ _HEAD_REACH, _TRUNK_REACH = 60.0, 150.0
 """How far from where the standard signer has a site the character's skin is looked for."""
 _BELOW_THE_WAIST = 160.0
 _ARMS_OUT = 25.0
+_ON_TOP = 0.9
 _SHOULDER_CAP = 35.0
 _STANDARD_CHEST = 108.0
 
@@ -186,6 +187,9 @@ class CharacterSurvey:
             skin, reach = self._trunk_skin, _TRUNK_REACH
         standard, theirs = (np.array([-width, width]) for width in widths)
         near = warped(point, ((standard, theirs), heights, (np.array(depths[0]), np.array(depths[1]))))
+        if site.group == "head" and way[1] > _ON_TOP:
+            # A hand parts a fringe, but rests on the hair above.
+            skin, near = self.mesh.whole.where(self.mesh.mostly("head")), near + way * reach / 4
         close = skin.outermost(near, way, (-reach / 3, reach / 3))
         # What is met close by may lie under the skin, as teeth do.
         hit = close if close and solid(close.point[None])[0] > -_HEAD_CELL else None

@@ -16,7 +16,7 @@ from handrix_core.signing.signer import standard_signer
 
 _HARMLESS_DEPTH = GIVE / 2
 _LIFTS = 8
-_WRIST_MARGIN = 1.35
+_WRIST_MARGIN = 1.5
 """A wrist is judged as if bent this much further, which leaves room for the movement round the key."""
 # What is varied: the hand's turn about x, y and z and ψ, in degrees; then its shift, in millimetres.
 _RANGES = np.array([40.0, 40.0, 40.0, 40.0, 40.0, 40.0, 60.0])
@@ -36,7 +36,7 @@ class Seat:
 
 def lifted(controls: Controls, pose: HandPose, normals: Floats) -> Controls:
     """A palm or a fist rests on the highest parts of the body under it. A fingertip stays on its site."""
-    if pose.target.touches and not pose.target.on_other_limb and pose.articulator not in _OF_A_DIGIT:
+    if _rests_on_body(pose):
         for _ in range(_LIFTS):
             depths = np.maximum(depth_in_body(controls.solve(), controls.signer)[0] - _HARMLESS_DEPTH, 0.0)
             if depths.max() < 0.2:
@@ -51,7 +51,7 @@ def seat(controls: Controls, pose: HandPose, usual: Limb, other: Limb | None) ->
     A hand that touches nothing may shift too. None if nothing needs to change. The search is seeded.
     """
     allowed_depth = max(float(depth_in_body(usual, standard_signer())[0][0]), _HARMLESS_DEPTH)
-    allowed_strain = _strain(usual)
+    allowed_strain = np.abs(strain_excess(usual.arm)) if _rests_on_body(pose) else _strain(usual)
 
     def faults(limb: Limb) -> Floats:
         depths = np.maximum(depth_in_body(limb, controls.signer)[0] - allowed_depth, 0.0)
@@ -80,6 +80,10 @@ def seat(controls: Controls, pose: HandPose, usual: Limb, other: Limb | None) ->
         tries = np.vstack([best, 0.7 * best, shaken.clip(-ranges, ranges)])
         best = tries[(4 * faults(varied(tries).solve()) + tries**2 @ _COSTS).argsort()[:_KEPT]]
     return Seat(controls, varied(best[:1]), float(swivel[0] + best[0, 3])) if best[0].any() else None
+
+
+def _rests_on_body(pose: HandPose) -> bool:
+    return pose.target.touches and not pose.target.on_other_limb and pose.articulator not in _OF_A_DIGIT
 
 
 def _strain(limb: Limb) -> Floats:

@@ -31,6 +31,7 @@ class FilmingDialog(QDialog):
         self.problem = plain_label(
             "Choose or type; a colour may be #RRGGBB. Only PNG files can be transparent."
         )
+        self.problem.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )

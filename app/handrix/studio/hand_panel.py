@@ -43,6 +43,8 @@ class HandPanel(Page):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("The hand's settings")
         self.tabs.tabBar().setAccessibleName("The hand's settings")
+        self.tabs.tabBar().setStyleSheet("QTabBar::tab { padding: 5px 4px }")
+        self.tabs.tabBar().setUsesScrollButtons(False)
         pages = (
             self.shapes,
             self.joints,

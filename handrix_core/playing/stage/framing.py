@@ -77,13 +77,17 @@ FROM_Y_UP = {0: np.eye(3)[[1, 2, 0]], 1: np.eye(3), 2: np.array([[1.0, 0, 0], [0
 
 
 def usual_camera(scene: Scene) -> Camera:
-    return Camera.PLAYER if scene.piano else Camera.TEACHER
+    return Camera.PLAYER if scene.piano and BODY_TRACK not in scene.tracks else Camera.TEACHER
 
 
 def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Focus.ALL) -> Framing:
     directions = _GUITAR if scene.guitar else _PIANO if scene.piano else _UPRIGHT
     toward, up = (unit(np.array(vector, dtype=float)) for vector in directions[camera])
-    if not scene.instrument:
+    if scene.instrument and BODY_TRACK in scene.tracks:
+        # A character at an instrument is seen upright, and from high enough to look over a keyboard.
+        toward, up = np.array(_UPRIGHT[camera], dtype=float) @ scene.tracks[BODY_TRACK].rotations[0].T
+        toward = unit(toward + 0.4 * up * (scene.piano and camera is not Camera.TOP))
+    elif not scene.instrument:
         toward, up = (FROM_Y_UP[scene.clip.up_axis] @ vector for vector in (toward, up))
     elif scene.piano and focus is Focus.LEFT:
         toward = toward * (-1, 1, 1)
@@ -97,8 +101,8 @@ def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Foc
 
 def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
     hands = {focus.value: scene.hands[focus]} if focus in scene.hands else scene.hands
-    if BODY_TRACK in scene.tracks and focus not in scene.hands and not scene.instrument:
-        return _signer(scene.tracks[BODY_TRACK], focus)
+    if BODY_TRACK in scene.tracks and focus not in scene.hands:
+        return _signer(scene.tracks[BODY_TRACK], focus, scene.instrument is not None)
     places = np.array([_follow(scene.clip, track, seconds) for track in hands.values()]).reshape(-1, 2, 3)
     low, high = (places[:, 0].min(axis=0), places[:, 1].max(axis=0)) if hands else np.zeros((2, 3))
     centre, reach = (low + high) / 2, (high - low) / 2
@@ -128,12 +132,13 @@ def _follow(clip: Clip, track: Track, seconds: float) -> Floats:
     return np.array([mean - spread, mean + spread])
 
 
-def _signer(body: Track, focus: Focus) -> _Subject:
+def _signer(body: Track, focus: Focus, playing: bool) -> _Subject:
     at_rest = forward(
         body.skeleton, np.zeros(len(body.skeleton.hinges)), body.positions[0], body.rotations[0]
     )
     index = body.skeleton.joint_index
     shoulders = np.mean([at_rest.positions[index[f"{side}_shoulder"]] for side in ("left", "right")], axis=0)
     if focus is Focus.FACE:
-        return _Subject(shoulders + np.array([0.0, 185.0, 80.0]), np.zeros(3), 195.0)
-    return _Subject(shoulders + np.array([0.0, -30.0, 130.0]), np.zeros(3), 430.0)
+        return _Subject(shoulders + body.rotations[0] @ (0.0, 185.0, 80.0), np.zeros(3), 195.0)
+    centre, radius = ((0.0, -90.0, 240.0), 540.0) if playing else ((0.0, -30.0, 130.0), 430.0)
+    return _Subject(shoulders + body.rotations[0] @ centre, np.zeros(3), radius)

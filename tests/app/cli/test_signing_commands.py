@@ -5,6 +5,9 @@ import pytest
 
 from handrix.cli import main
 from handrix_core.body.hand import DRAWN_JOINTS
+from handrix_core.resources import resource_path
+from tests.rigs import CHARACTERS, Glb, surface_points
+from tests.support import needs_data
 
 
 def arm(capsys, *words):
@@ -79,3 +82,57 @@ def test_sign_writes_both_hands_and_says_that_it_is_unreviewed(capsys, tmp_path)
     saved = str(tmp_path / "word.handrix")
     assert main(["sign", "--spell", "hi", "-o", saved]) == 0
     assert np.array_equal(thumb(saved), thumb("--spell", "HI"))
+
+
+@needs_data
+@pytest.mark.parametrize(("piece", "hands"), [("guitar-note-before-chord", 1), ("piano-c-major-scale", 2)])
+def test_a_characters_fingertips_play_where_the_standard_hands_do(piece, hands, tmp_path):
+    words = ["animate", str(resource_path("examples", f"{piece}.handrix")), "--fps", "2", "-o"]
+    assert main([*words, str(tmp_path / "usual.json")]) == 0
+    assert main([*words, str(tmp_path / "own.glb"), "--character", str(CHARACTERS / "woman.glb")]) == 0
+    usual, glb = (
+        json.loads((tmp_path / "usual.json").read_text())["hands"],
+        Glb((tmp_path / "own.glb").read_bytes()),
+    )
+    scene = np.reshape(glb.json["animations"][-1]["extras"]["sceneMatrix"], (4, 4)).T
+    assert len(usual) == hands and np.linalg.norm(scene[:3, 0]) == pytest.approx(0.001)
+    vertices, triangles, bones = glb.mesh(3)
+    for side, hand in usual.items():
+        for finger in ("index", "middle", "ring"):
+            tip = scene[:3] @ (*hand["positions"][3][DRAWN_JOINTS.index(f"{finger}_tip")], 1)
+            last_bone = np.isin(bones, (f"{finger}_03_{side[0]}", f"{finger}_04_leaf_{side[0]}"))
+            assert np.linalg.norm(surface_points(vertices, triangles, last_bone) - tip, axis=1).min() < 0.003
+
+
+@needs_data
+def test_a_character_is_never_written_over_and_needs_the_hand_that_plays(tmp_path, capsys):
+    rig = Glb("webxr-right-hand").write(tmp_path / "hand.glb")
+    assert main(["sign", "NAME", "--character", str(rig), "-o", str(rig)]) == 2
+    piece = str(resource_path("examples", "guitar-note-before-chord.handrix"))
+    assert main(["animate", piece, "--fps", "2", "--character", str(rig), "-o", str(tmp_path / "a.glb")]) == 2
+    errors = capsys.readouterr().err
+    assert "also an input" in errors and "left hand, which the character does not have" in errors
+
+
+def test_a_video_has_the_size_rate_and_background_that_were_asked(tmp_path, capsys):
+    import av
+
+    words = [
+        "sign",
+        "MOTHER",
+        "--size",
+        "64x48",
+        "--video-fps",
+        "5",
+        "--camera",
+        "side",
+        "-o",
+        str(tmp_path / "a.mp4"),
+    ]
+    assert main([*words, "--background", "transparent"]) == 2
+    assert "only a PNG" in capsys.readouterr().err
+    assert main([*words, "--background", "#00ff00"]) == 0
+    with av.open(tmp_path / "a.mp4") as video:
+        frames = [frame.to_ndarray(format="rgb24") for frame in video.decode(video=0)]
+        assert video.streams.video[0].average_rate == 5
+    assert np.shape(frames) == (5, 48, 64, 3) and frames[0][2, 2] == pytest.approx([0, 255, 0], abs=12)

@@ -81,7 +81,8 @@ def test_a_gltf_loads_what_is_below_it_and_names_what_is_missing(tmp_path):
 
 def test_names_of_helper_bones_are_passed_over():
     names = "pelvis spine_01 neck_01 head ik_hand_r clavicle_r upperarm_r upperarm_twist_01_r lowerarm_r "
-    names += "lowerarm_twist_01_r hand_r wrist_inner_r index_metacarpal_r index_01_r index_01_half_r index_02_r index_03_r"
+    names += "lowerarm_twist_01_r hand_r wrist_inner_r index_metacarpal_r "
+    names += "index_01_r index_01_half_r index_02_r index_03_r"
     parents = (None, 0, 1, 2, 0, 1, 5, 6, 6, 8, 8, 10, 10, 12, 13, 13, 15)
     tree = NodeTree(tuple(names.split()), parents, np.tile(np.eye(4), (len(parents), 1, 1)))
     found = [tree.names[node] for node in recognise_bones(tree, range(len(parents)), {}).values()]

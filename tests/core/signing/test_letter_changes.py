@@ -1,4 +1,4 @@
-"""The fitted ways between letters were optimised for these bounds, so this is a regression test of that fit."""
+"""The ways between letters were fitted to these bounds, so this is a regression test of that fit."""
 
 from itertools import combinations
 from string import ascii_uppercase
