@@ -90,6 +90,10 @@ def _fault_on_neck(placement: Placement, note: Note, score: Score) -> str:
         return f"there is no fret {fret}"
     if fret and not placement.finger and needs_finger(note):
         return f"fret {fret} needs a finger"
+    for held in placement.shape:
+        limits = (range(1, guitar.string_count + 1), range(guitar.highest_fret + 1), score.instrument.fingers)
+        if not all(value in allowed for value, allowed in zip(held, limits, strict=True)):
+            return f"its shape has no such string, fret and finger as {list(held)}"
     if placement.position is not None and abs(placement.position) > 2 * FRET_COUNT:
         return f"there is no position {placement.position}"
     if (string, fret) == (note.string, note.fret) or note.techniques & {Technique.DEAD, Technique.HARMONIC}:

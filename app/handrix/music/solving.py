@@ -17,6 +17,7 @@ from handrix_core.fingering.settings import Method, Settings
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index
 from handrix_core.playing.contacts import PlayedNote
+from handrix_core.progress import cancellation_point
 from handrix_core.teaching.setups import Setup
 
 _KIM_BARS = 2
@@ -97,7 +98,9 @@ class Solver(QObject):
     def fingering_of(self, piece: Piece) -> Fingering:
         """The one on show, or else one solved now, which blocks. Any thread may call it."""
         own = self._own
-        return own[1] if own and own[0] is piece else compute_process.call(tasks.solve, piece, self._passage)
+        if own and own[0] is piece:
+            return own[1]
+        return compute_process.call(tasks.solve, piece, self._passage, progress=lambda _: cancellation_point())
 
     def resume(self) -> None:
         """Start again if the last solve was cancelled."""

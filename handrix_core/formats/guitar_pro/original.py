@@ -119,6 +119,8 @@ def _suit_gp5(song: Any) -> None:
                 beat.effect.stroke = beat.effect.stroke or gp.BeatStroke()
                 if beat.effect.chord and beat.effect.chord.show is None:
                     beat.effect.chord.show = True
+                # The library joins an empty beat to the next, and with it any stray notes.
+                beat.notes = list({note.string: note for note in beat.notes}.values())
                 for note in beat.notes:
                     if note.effect.grace and note.effect.grace.fret < 0:
                         note.effect.grace.fret = 0

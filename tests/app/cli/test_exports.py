@@ -11,6 +11,7 @@ import pypdfium2
 import pytest
 
 from handrix.cli import main
+from handrix.music.handout.pdf import Handout, write_pdf
 from handrix_core.formats.losses import export_losses
 from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Bar, ChordSymbol, Navigation, Pedal, Technique
@@ -150,3 +151,11 @@ def test_a_write_that_is_cut_short_is_an_error_and_leaves_the_old_file(tmp_path,
     }
     assert done.stderr.count("cannot be written") == 2 * len(_EXPORTS[group])
     assert not list(tmp_path.glob(".handrix-*"))
+
+
+def test_a_handout_titles_its_diagrams_with_the_scores_own_chord_names(qapp, tmp_path):
+    picked = tab_score([(5, 6), (3, 8), (2, 8), (1, 6)])
+    score = replace(picked, chords=(ChordSymbol(F(0), "Eb", (-1, 6, 8, 8, 8, 6)),))
+    write_pdf(tmp_path / "out.pdf", Handout(score, finger(score)))
+    text = pypdfium2.PdfDocument(tmp_path / "out.pdf")[0].get_textpage().get_text_range()
+    assert "Eb" in text and "D#" not in text

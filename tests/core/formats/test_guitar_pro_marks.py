@@ -113,16 +113,12 @@ def test_an_ending_that_starts_with_a_new_time_signature():
         assert [index + 1 for index in played_bars(each.bars)] == [1, 2, 3, 1, 2, 4, 5]
 
 
-def test_the_ending_is_written_after_the_four_bytes_of_beaming():
-    bars = (
-        Bar(F(0), F(4)),
-        Bar(F(4), F(3), repeat_times=2, endings=frozenset({1})),
-        Bar(F(7), F(4), endings=frozenset({2})),
-    )
-    score = replace(tab_score([(1, 0)] * 11), bars=bars)
+def test_a_short_first_ending_from_musicxml_stays_the_first():
+    score = read_score(CASES / "xml-pickup-short-first-ending.musicxml", instrument="guitar").score
     data = write_gp5(score, finger(score))
-    assert bytes([0x1B, 3, 2, 2, 2, 2, 0, 1, 0]) in data or bytes([3, 4, 2, 2, 2, 2, 0, 1, 0]) in data
-    assert bytes([4, 2, 2, 2, 2, 2, 0]) in data
+    # Three beats, played twice; then the beams, the ending and no swing.
+    assert bytes([3, 2, 2, 2, 2, 0, 1, 0]) in data
+    assert [bar.endings for bar in read_guitar_pro(data).score.bars] == [bar.endings for bar in score.bars]
 
 
 @pytest.mark.parametrize("version", VERSIONS)

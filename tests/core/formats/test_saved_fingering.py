@@ -174,6 +174,7 @@ def test_a_saved_grip_that_the_solver_would_refuse_stays_with_a_warning():
         (lambda d: d["fingering"][0].update(fret=2), "fret 2 of string 2 does not sound this note"),
         (lambda d: d["fingering"][0].pop("fret"), "its string or fret is missing"),
         (lambda d: d["fingering"][0].update(fingre=1), "'fingre' is not a known field"),
+        (lambda d: d["fingering"][0].update(shape=[[9, 1, 1]]), "its shape has no such string"),
         (lambda d: d.update(loop=[2, 1]), "loop: .*must start at 0 or later"),
         (lambda d: d.update(loop=[1]), "loop: .*2 values are needed"),
         (lambda d: d.update(speed=0), "speed: .*must be above 0"),

@@ -1,5 +1,8 @@
 """What stands above the music on the first page: the title, a comparison's table and the chord diagrams."""
 
+from bisect import bisect_left
+from fractions import Fraction
+from itertools import zip_longest
 from textwrap import wrap
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -7,9 +10,10 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from handrix.music.diagrams import draw_chord, write
 from handrix.shell.colours import digit_colour
-from handrix_core.fingering.result import Fingering
+from handrix_core.fingering.result import Fingering, Placement
+from handrix_core.instruments.solve import finger
 from handrix_core.music.pitch import pitch_class_name
-from handrix_core.music.score import Score
+from handrix_core.music.score import Note, Score
 from handrix_core.teaching.compare import Comparison
 from handrix_core.teaching.shapes import chord_name, chord_shapes
 
@@ -88,17 +92,55 @@ def _draw_table(painter: QPainter, width: float, y: float, comparison: Compariso
     return _line(painter, width, y + (half + 1.3) * _ROW_HEIGHT, comparison.model, 7.5, FAINT) + 4
 
 
+def _named_shapes(score: Score, fingering: Fingering) -> list[tuple[str, tuple[Placement, ...]]]:
+    """The shapes of the score's chord symbols, with the fingers that the music under each gives them."""
+    onsets, count = [note.onset for note in score.notes], score.guitar.string_count
+    shapes: dict[tuple[str, tuple[int, ...]], tuple[Placement, ...]] = {}
+    for chord, following in zip_longest(score.chords, score.chords[1:]):
+        if len(chord.frets) != count or (chord.name, chord.frets) in shapes:
+            continue
+        end = bisect_left(onsets, following.onset) if following else None
+        under = fingering.placements[bisect_left(onsets, chord.onset) : end][::-1]
+        fingers = {(at.string, at.fret): at.finger for at in under}
+        fingers |= {(string, fret): held for at in under for string, fret, held in at.shape}
+        places = [(count - index, fret) for index, fret in enumerate(chord.frets) if fret >= 0]
+        if not all(fingers.get(place) for place in places if place[1]):
+            fingers = _fingered_alone(score, places)
+        shapes[chord.name, chord.frets] = tuple(
+            Placement(fingers.get(place) or 0, *place) for place in places
+        )
+    return [
+        (name, shape) for (name, _), shape in shapes.items() if all(at.finger or not at.fret for at in shape)
+    ]
+
+
+def _fingered_alone(
+    score: Score, places: list[tuple[int, int]]
+) -> dict[tuple[int | None, int | None], int | None]:
+    notes = tuple(
+        Note(
+            f"n{string}", Fraction(0), Fraction(1), score.guitar.pitch(string, fret), string=string, fret=fret
+        )
+        for string, fret in places
+    )
+    alone = finger(Score(score.instrument, notes, guitar=score.guitar))
+    return {(at.string, at.fret): at.finger for at in alone.placements}
+
+
 def _draw_chords(painter: QPainter, width: float, y: float, score: Score, fingering: Fingering) -> float:
     per_row = max(1, int(width // _DIAGRAM_WIDTH))
-    shapes = chord_shapes(score, fingering, per_row * _DIAGRAM_ROWS)
+    most = per_row * _DIAGRAM_ROWS
+    shapes = _named_shapes(score, fingering)[:most] or [
+        (chord_name(score.guitar, shape), shape) for shape in chord_shapes(score, fingering, most)
+    ]
     for start in range(0, len(shapes), per_row):
         row = shapes[start : start + per_row]
-        for index, shape in enumerate(row):
+        for index, (name, shape) in enumerate(row):
             left = (width - len(row) * _DIAGRAM_WIDTH) / 2 + index * _DIAGRAM_WIDTH
             write(
                 painter,
                 QPointF(left + _DIAGRAM_WIDTH * 0.58, y + 5),
-                chord_name(score.guitar, shape),
+                name,
                 9,
                 INK,
                 True,
