@@ -52,6 +52,13 @@ def finger_piece(
     saved, settings = piece.saved_in_use, piece.settings
     if saved is None:
         return finger(piece.score, settings, passage=passage, progress=progress)
+    is_unedited = saved.score == piece.score
+    if is_unedited and settings.method is not Method.KIM:
+        # While the advice has not changed, this also gives the costs and warnings that went with it.
+        fresh = finger(piece.score, settings, progress=stage(progress, 0.0, 0.5))
+        if fresh.placements == saved.placements:
+            return fresh
+        progress = stage(progress, 0.5, 1.0)
     now, before, kept = edits = _edits(piece.score, saved)
     lines = _lines(edits)
     near = (
@@ -69,7 +76,7 @@ def finger_piece(
         held = _without(kept, (step for line in lines for step in _affected(line, moved, by_edit)))
         if moved & held.keys():
             solved = _solve_holding(now, held, settings, stage(progress, 0.8, 1.0))
-    return _restored(now, solved, held, saved.score == piece.score)
+    return _restored(now, solved, held, is_unedited)
 
 
 def make_piece_reachable(piece: Piece, fingering: Fingering, progress: Progress = no_progress) -> Fingering:

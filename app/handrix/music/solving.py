@@ -100,7 +100,9 @@ class Solver(QObject):
         own = self._own
         if own and own[0] is piece:
             return own[1]
-        return compute_process.call(tasks.solve, piece, self._passage, progress=lambda _: cancellation_point())
+        return compute_process.call(
+            tasks.solve, piece, self._passage, progress=lambda _: cancellation_point()
+        )
 
     def resume(self) -> None:
         """Start again if the last solve was cancelled."""

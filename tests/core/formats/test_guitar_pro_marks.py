@@ -11,7 +11,7 @@ from handrix_core.formats.guitar_pro import read_guitar_pro, write_gp5
 from handrix_core.formats.reading import Choice
 from handrix_core.formats.scores import read_score
 from handrix_core.instruments.solve import finger
-from handrix_core.music.score import Bar, ChordSymbol, Navigation, PositionMark, Technique
+from handrix_core.music.score import ChordSymbol, Navigation, PositionMark, Technique
 from handrix_core.music.timeline import played_bars
 from handrix_core.side import Side
 from tests.gp_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
@@ -116,8 +116,8 @@ def test_an_ending_that_starts_with_a_new_time_signature():
 def test_a_short_first_ending_from_musicxml_stays_the_first():
     score = read_score(CASES / "xml-pickup-short-first-ending.musicxml", instrument="guitar").score
     data = write_gp5(score, finger(score))
-    # Three beats, played twice; then the beams, the ending and no swing.
-    assert bytes([3, 2, 2, 2, 2, 0, 1, 0]) in data
+    # 3/4, played twice; then the beams, the ending and no swing.
+    assert bytes([3, 4, 2, 2, 2, 2, 0, 1, 0]) in data
     assert [bar.endings for bar in read_guitar_pro(data).score.bars] == [bar.endings for bar in score.bars]
 
 

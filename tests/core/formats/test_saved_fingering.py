@@ -92,7 +92,7 @@ def test_a_piece_opens_as_it_was_saved(example, skill):
     first = finger_piece(piece)
     again = finger_piece(unpack_piece(pack_piece(with_fingering(piece, first))))
     assert (again.placements, again.notices) == (first.placements, first.notices)
-    assert again.cost > 0
+    assert again.cost == first.cost
 
 
 def test_the_saved_fingers_beat_todays_advice_until_other_settings_ask_for_it():
