@@ -76,6 +76,9 @@ class Character:
         self.model, self.setup, self.size = model, setup or CharacterSetup(), size
         self.bones = bone_map(model, self.setup)
         check_bones(self.bones, model.tree)
+        for node in self.bones.values():
+            if np.linalg.matrix_rank(model.tree.rest[node, :3, :3], rtol=1e-6) < 3:
+                raise InputError(f"the bone {model.tree.names[node]!r} is scaled to nothing")
         self.has_body = has_arms(self.bones)
         self.from_file = np.diag([size, size, size, 1.0]) @ self._from_file()
         self.rest = self.from_file @ model.tree.rest

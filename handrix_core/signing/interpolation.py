@@ -12,6 +12,7 @@ from handrix_core.progress import Progress
 from handrix_core.side import Side
 from handrix_core.signing import paths
 from handrix_core.signing.controls import ROWS, UP_AXIS, Controls
+from handrix_core.signing.handshapes import HAND
 from handrix_core.signing.posing import PlacedHand, SignOptions, place_target
 from handrix_core.signing.seating import lifted
 from handrix_core.signing.sign import Key, Looseness, PathKind
@@ -124,7 +125,13 @@ class HandInterpolator:
             controls = replace(controls, swivels=swivels).facing(palms, fingers)
         if slides and self.style.signer.measured:
             stood_off = between(was.targets - start.target, now.targets - end.target)
-            return lifted(replace(controls, targets=targets + stood_off), end.pose, normals)
+            # A chest may curve more than a wrist can follow.
+            limits = (
+                extreme([limit[:2], was.wrists[0, :2], now.wrists[0, :2]], axis=0)
+                for extreme, limit in ((np.min, HAND.low), (np.max, HAND.high))
+            )
+            wrists = np.column_stack([controls.wrists[:, :2].clip(*limits), controls.wrists[:, 2]])
+            return lifted(replace(controls, targets=targets + stood_off, wrists=wrists), end.pose, normals)
         return controls
 
 

@@ -16,7 +16,7 @@ from handrix_core.signing.signer import standard_signer
 
 _HARMLESS_DEPTH = GIVE / 2
 _LIFTS = 8
-_WRIST_MARGIN = 1.5
+_WRIST_MARGIN = 1.35
 """A wrist is judged as if bent this much further, which leaves room for the movement round the key."""
 # What is varied: the hand's turn about x, y and z and ψ, in degrees; then its shift, in millimetres.
 _RANGES = np.array([40.0, 40.0, 40.0, 40.0, 40.0, 40.0, 60.0])
@@ -51,7 +51,7 @@ def seat(controls: Controls, pose: HandPose, usual: Limb, other: Limb | None) ->
     A hand that touches nothing may shift too. None if nothing needs to change. The search is seeded.
     """
     allowed_depth = max(float(depth_in_body(usual, standard_signer())[0][0]), _HARMLESS_DEPTH)
-    allowed_strain = np.abs(strain_excess(usual.arm)) if _rests_on_body(pose) else _strain(usual)
+    allowed_strain = _strain(usual)
 
     def faults(limb: Limb) -> Floats:
         depths = np.maximum(depth_in_body(limb, controls.signer)[0] - allowed_depth, 0.0)

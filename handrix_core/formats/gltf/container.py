@@ -122,6 +122,10 @@ def read_gltf(path: Path, with_images: bool = True) -> GltfFile:
                 raise InputError(
                     f"the extension {name:.80} is not supported; export the file again without it"
                 )
+        for kind in ("animations", "bufferViews", "buffers"):
+            items = document.get(kind, [])
+            if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+                raise InputError(f"the file is damaged: its {kind} are not a list of objects")
         linked = {
             (kind, index): _source(item["uri"], path.parent, f"{kind[:-1]} {index}")
             for kind in ("buffers", "images")

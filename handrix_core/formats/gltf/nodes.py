@@ -14,6 +14,7 @@ from handrix_core.formats.limits import MAX_NESTING, check_limit
 MAX_NODES = 4_000
 AT_REST = {"translation": (0.0, 0.0, 0.0), "rotation": (0.0, 0.0, 0.0, 1.0), "scale": (1.0, 1.0, 1.0)}
 
+_LARGEST = 1e9
 _VRM0_THUMB = {"ThumbProximal": "ThumbMetacarpal", "ThumbIntermediate": "ThumbProximal"}
 
 
@@ -80,6 +81,6 @@ def _local(node: Json) -> Floats:
         matrix = np.array(node["matrix"], float).reshape(4, 4).T
     else:
         matrix = composed(*(np.array(node.get(path, usual), float) for path, usual in AT_REST.items()))
-    if not np.isfinite(matrix).all():
-        raise InputError("the file is damaged: its place is not a number")
+    if not (np.abs(matrix) < _LARGEST).all():
+        raise InputError("the file is damaged: its place or its scale is no usable number")
     return matrix

@@ -114,6 +114,7 @@ def _without_skin(glb):
         ),
         (lambda glb: glb.json["accessors"][0].update(count=5000), "accessor 0: .*run past"),
         (lambda glb: glb.json["skins"][0]["joints"].__setitem__(3, 99), "no item 99 in its nodes"),
+        (lambda glb: glb.nodes[1].update(scale=[0, 1, 1]), "'thumb-metacarpal' is scaled to nothing"),
         (lambda glb: glb.nodes[3].update(rotation="up"), "node 3: the file is damaged"),
     ],
 )
