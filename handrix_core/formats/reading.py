@@ -1,6 +1,5 @@
 """What every reader of scores takes and gives."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -85,9 +84,3 @@ class Reading:
     """The whole of a .handrix document, with its saved fingering, loop and speed."""
     original: OriginalText | None = None
     """For a tab or a chord sheet."""
-
-
-def jump_notices(bars: Sequence[int]) -> list[Notice]:
-    """One warning, at the first of the bars (counted from 0) that ask for a jump."""
-    cause = "D.C., D.S., Fine and coda jumps are not played; the music plays straight on"
-    return [Notice(cause, f"bar {bar + 1}") for bar in bars[:1]]

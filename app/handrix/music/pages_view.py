@@ -31,9 +31,9 @@ class Writing(StrEnum):
 class PagesView(QWidget):
     editor_changed = Signal()
 
-    def __init__(self, state: MusicState, source: TextSource | None = None) -> None:
+    def __init__(self, state: MusicState, source: TextSource) -> None:
         super().__init__()
-        self._state, self._source = state, source or TextSource(state, self)
+        self._state, self._source = state, source
         self._editors = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._beside.addWidget(self._editors)

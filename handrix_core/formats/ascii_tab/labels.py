@@ -95,9 +95,9 @@ def _row_above(staff: Staff, lines: list[str], rows: dict[int, ChordRow]) -> Cho
     touching = range(staff.line - 1, staff.line - 1 - len(staff.above), -1)
     found = [rows[number] for number in touching if number in rows]
     if not staff.above and (row := rows.get(staff.line - 2)) and not lines[staff.line - 1].strip():
-        indented = row.names[0].column > 1 and not row.heading and not row.counts
+        plain = (row.names[0].column > 1 or len(row.names) > 1) and not row.heading and not row.counts
         spread = len(row.names) == 1 or row.names[-1].column - row.names[0].column > 5 * (len(row.names) - 1)
-        return row if indented and spread and row.form is RowForm.OVER else None
+        return row if plain and spread and row.form is RowForm.OVER else None
     if not found or found[0].form is not RowForm.OVER or found[0].counts:
         return None
     between = range(found[0].line + 1, staff.line)

@@ -1,11 +1,19 @@
 """Refuses a tab that is too large, by counts that are far quicker to take than reading it."""
 
 import re
+from collections.abc import Iterator
 from itertools import groupby, islice
 
 from handrix_core.errors import InputError
 from handrix_core.formats.chord_sheet.limits import MAX_SHEET_CHARACTERS, MAX_SHEET_LINES
-from handrix_core.formats.limits import MAX_BARS, MAX_NOTES, MAX_PLAYED_NOTES, MAX_REPEAT_TIMES, check_limit
+from handrix_core.formats.limits import (
+    MAX_BARS,
+    MAX_NOTES,
+    MAX_PLAYED_BARS,
+    MAX_PLAYED_NOTES,
+    MAX_REPEAT_TIMES,
+    check_limit,
+)
 from handrix_core.formats.parse_warnings import place
 from handrix_core.music.guitar import STRING_COUNTS
 
@@ -43,33 +51,36 @@ def check_size(lines: list[str]) -> None:
         check_limit("lines of a chord sheet", len(lines), MAX_SHEET_LINES)
         check_limit("characters of a chord sheet", sum(map(len, lines)) - len(strings), MAX_SHEET_CHARACTERS)
     if _COUNT.search("\n".join(lines)):
-        check_limit("notes with repeats played", _least_played(lines, strings.split("\n")), MAX_PLAYED_NOTES)
+        staves = list(_repeated_staves(lines, strings.split("\n")))
+        notes = sum(times * _count_frets("\n".join(rows), MAX_NOTES) for rows, times in staves)
+        check_limit("notes with repeats played", notes, MAX_PLAYED_NOTES)
+        bars = sum(times * min(row.count("-|") for row in rows) for rows, times in staves)
+        check_limit("bars with repeats played", bars, MAX_PLAYED_BARS)
 
 
-def _least_played(lines: list[str], strings: list[str]) -> int:
-    """The frets of each staff, times a count that is plainly for it, or for all since a repeat opened."""
-    total = section = 0
+def _repeated_staves(lines: list[str], strings: list[str]) -> Iterator[tuple[list[str], int]]:
+    """The rows of each staff, and how often it is plainly played: by its own count, or a later repeat's."""
+    section: list[list[str]] = []
     for ruled, group in groupby(range(len(lines)), lambda number: strings[number].count("-") > 1):
-        numbers = list(group)
         if not ruled:
             continue
+        numbers = list(group)
         rows = [strings[number] for number in numbers]
-        frets = _count_frets("\n".join(row[: row.rfind("-") + 1] for row in rows), MAX_NOTES)
-        opening, closing = (max(len(sign.findall(row)) for row in rows) for sign in (_OPENING, _CLOSING))
-        beside = [row[row.rfind("-") :] for row in rows]
-        near = [line for n in (numbers[0] - 1, numbers[-1] + 1) for line in lines[max(0, n) : n + 1]]
-        counts = [_COUNT.search(text) for text in beside] + [
-            _COUNT.fullmatch(text.strip(" ()")) for text in near[not closing and numbers[0] > 0 :]
-        ]
-        times = next((int(count[1] or count[2]) for count in counts if count), 1)
-        whole = all(_ONE_REPEAT.fullmatch(row) for row in rows)
-        section = (0 if opening else section) + frets * whole
-        total += (
-            frets
-            + (min(times, MAX_REPEAT_TIMES) - 1) * (section if closing else frets * (not opening)) * whole
-        )
-        section *= not closing and times == 1
-    return total
+        opening, closing = (any(map(sign.search, rows)) for sign in (_OPENING, _CLOSING))
+        # A count above a staff is for a repeat sign; one beside or under it needs none.
+        near = [numbers[-1] + 1, *([numbers[0] - 1] if closing and numbers[0] else [])]
+        counts = [_COUNT.search(row, row.rfind("-")) for row in rows]
+        counts += [_COUNT.fullmatch(lines[number].strip(" ()")) for number in near if number < len(lines)]
+        times = min(next((int(count[1] or count[2]) for count in counts if count), 1), MAX_REPEAT_TIMES)
+        whole = all(map(_ONE_REPEAT.fullmatch, rows))
+        if opening or not whole or (times > 1 and not closing):
+            yield from ((earlier, 1) for earlier in section)
+            section = []
+        section.append([row[: row.rfind("-") + 2] for row in rows])
+        if closing or times > 1 or not whole:
+            yield from ((each, times if whole and (closing or not opening) else 1) for each in section)
+            section = []
+    yield from ((each, 1) for each in section)
 
 
 def is_long_without_frets(lines: list[str]) -> bool:

@@ -68,6 +68,8 @@ def write_tab(score: Score, fingering: Fingering) -> bytes:
         system.add_bar(bar, columns, shows_time=bar.time != time)
         time = bar.time
     lines += [*system.lines(), "", *_key(notes)]
+    if names or words:
+        lines.append(f"Rows: {CHORDS_LABEL} is the names of the chords, and {WORDS_LABEL} the lyrics.")
     for note in left_out:
         lines.append(
             f"The tab has no place for {pitch_name(note.pitch)} at {describe_place(score, note.onset)}."

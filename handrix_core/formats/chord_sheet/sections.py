@@ -1,5 +1,6 @@
 """Puts a sheet's rows together with their words, and follows its section marks."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
@@ -20,6 +21,11 @@ from handrix_core.formats.chord_sheet.tokens import Token
 from handrix_core.formats.limits import check_limit
 from handrix_core.formats.parse_warnings import ParseWarnings
 
+_VOWELS = "aeiouyáéíóúýàèìòùäöüěů"
+_SYLLABLE = re.compile(
+    rf"(?i)[{_VOWELS}][^\W{_VOWELS}]*?(?=(?:[cstp]h|[^\W{_VOWELS}])(?!e[sd]?\b)[{_VOWELS}])"
+)
+"""Ends before the consonant that opens a later syllable. A last "e" is taken to be silent."""
 _LIKE_LENGTH = (0.65, 1.5)
 _FEWEST_UNMARKED_LINES = 3
 
@@ -111,12 +117,12 @@ def _whole_line(count: int) -> list[tuple[int, int]]:
 
 
 def _syllable_start(words: str, column: int) -> int:
-    """A name that stands a letter or two into a word is meant for the whole of it."""
-    start = words.rfind(" ", 0, column + 1) + 1
+    """Typists line a name up only roughly, so it goes back to where its word or its syllable starts."""
     if column >= len(words):
         return len(words)
-    end = (words + " ").find(" ", column)
-    return start if column - start <= 2 or sum(map(str.isalpha, words[column:end])) < 2 else column
+    start = words.rfind(" ", 0, column + 1) + 1
+    onsets = [match.end() for match in _SYLLABLE.finditer(words, start, (words + " ").find(" ", column))]
+    return max((onset for onset in onsets if start + 2 <= onset <= column), default=start)
 
 
 class Sections:
@@ -184,6 +190,13 @@ class Sections:
             return [replace(bar, line=stanza.first) for each in earlier for bar in each.bars]
         model = next((each for each in earlier if each.sung), None) or self._alike(stanza)
         if not model or not stanza.lines:
+            if (
+                self._models
+                and stanza.lines
+                and stanza.heading
+                and stanza.heading.kind in (VERSE, CHORUS, "bridge")
+            ):
+                self._warnings.add(stanza.lines[0].number, 0, "these words have no chords, and are left out")
             return []
         self._warnings.add(
             stanza.lines[0].number, 0, "these words have no chords, and take those of an earlier verse"

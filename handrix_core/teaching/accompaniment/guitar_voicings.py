@@ -145,7 +145,9 @@ def _ranked(chord: Chord, strings: tuple[int, ...], level: Level, every: bool) -
         for each in _textbook(chord, strings)
         if _has_bass(each.frets, chord, strings) or ((each.partial or symmetric) and not chord.bass)
     ]
-    low = any(_position(each.frets) <= _HIGH_FRET and _has_bass(each.frets, chord, strings) for each in known)
+    low = any(
+        _position(each.frets) <= _HIGH_FRET + 1 and _has_bass(each.frets, chord, strings) for each in known
+    )
     settled = low and not chord.bass and strings == STANDARD_TUNING[::-1]
     if every or not (settled or any(each.strangeness < _MOVABLE for each in known)):
         known += _searched(chord, strings)

@@ -16,19 +16,20 @@ DEFAULT_PATTERN = "beats"
 
 class Pattern(NamedTuple):
     label: str
+    piano_label: str
     duple: str
     triple: str
     compound: str
 
 
 PATTERNS = {
-    "held": Pattern("One strum a chord", DOWN, DOWN, DOWN),
-    "beats": Pattern("A strum on each beat", "D-", "D-", "D--"),
-    "eighths": Pattern("Down and up", "DU", "DU", "DDU"),
-    "folk": Pattern("Folk strum (D DU UDU)", "D-DU-UDU", "D-DUDU", "D-UDDU"),
-    "bass-strum": Pattern("Bass and strum", "B-T-A-T-", "B-T-T-", "B-TA-T"),
-    "arpeggio": Pattern("Arpeggio", "B3231323", "B32123", "B32123"),
-    "travis": Pattern("Alternating thumb", "P-A2B1A-", "P-A2A1", "P-2A-1"),
+    "held": Pattern("One strum a chord", "Held chords", DOWN, DOWN, DOWN),
+    "beats": Pattern("A strum on each beat", "A chord on each beat", "D-", "D-", "D--"),
+    "eighths": Pattern("Down and up", "Chords in eighths", "DU", "DU", "DDU"),
+    "folk": Pattern("Folk strum (D DU UDU)", "Syncopated chords", "D-DU-UDU", "D-DUDU", "D-UDDU"),
+    "bass-strum": Pattern("Bass and strum", "Bass and chord", "B-T-A-T-", "B-T-T-", "B-TA-T"),
+    "arpeggio": Pattern("Arpeggio", "Broken chords", "B3231323", "B32123", "B32123"),
+    "travis": Pattern("Alternating thumb", "Alternating bass", "P-A2B1A-", "P-A2A1", "P-2A-1"),
 }
 _ARROWS = str.maketrans("↓↑v^V._", "DUDUD--")
 _LONGEST = 16

@@ -122,6 +122,11 @@ def test_a_name_that_cannot_be_read_is_a_rest_with_a_warning(text, where):
     assert {note.onset // 4 for note in reading.score.notes} == {0, 2}
 
 
+def test_a_chord_takes_the_syllable_that_it_stands_over():
+    lyrics = read("   G     D      Em       C\nThe lane is pouring together now").lyrics
+    assert [lyric.text for lyric in lyrics] == ["The lane", "is pou-", "ring toge-", "ther now"]
+
+
 def test_chords_share_a_bar_between_bar_lines():
     score = read("| G D | Em . . C | % | G C D |")
     assert [chord.onset for chord in score.chords] == [0, 2, 4, 7, 8, 11, 12, 14, 15]
@@ -200,6 +205,10 @@ def test_names_over_a_staff_only_label_it():
         [(0, "G"), (1, "Am")],
     )
     assert [(lyric.onset, lyric.text) for lyric in score.lyrics] == [(0, "Hello"), (1, "friend")]
+
+
+def test_words_that_no_chords_fit_get_a_warning():
+    assert reading_of(f"{SONG}\n[Bridge]\nOther words").notices[0].place == "line 5, column 1"
 
 
 def test_the_sheet_gives_its_strum():

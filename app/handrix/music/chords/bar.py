@@ -125,6 +125,8 @@ class ChordBar(QWidget):
             if self.pattern.findData(pattern) < 0:
                 self.pattern.addItem(f"As written: {pattern}", pattern)
             self.pattern.setCurrentIndex(self.pattern.findData(pattern))
+        for index, known in enumerate(PATTERNS.values()):
+            self.pattern.setItemText(index, known.label if score.instrument.fretted else known.piano_label)
         for widget in (self.shapes, self.capo):
             widget.setVisible(score.instrument.fretted)
         self.shapes.setEnabled(bool(patterns))
