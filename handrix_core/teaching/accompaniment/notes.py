@@ -101,7 +101,7 @@ def _chosen(letter: str, count: int) -> list[int]:
     """Which of a chord's notes a stroke plays, counted from the lowest."""
     every = list(range(count))
     if letter.isdigit():
-        return [max(0, count - int(letter))]
+        return [max(0, count - max(1, int(letter)))]
     other_bass = max(min(1, count - 1), count - 4)
     return {
         UP: every[-_UPSTROKE_STRINGS:],

@@ -3,8 +3,9 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox
 
+from handrix.music.editing.tuning_dialog import TuningDialog
 from handrix.music.tab.draw_text import name_boxes
 from handrix_core.fingering.settings import Level
 from handrix_core.music.instrument import Instrument
@@ -90,3 +91,12 @@ def test_a_pasted_sheet_can_be_corrected_too(window):
     music.pages.editor.commands.actions["paste"].trigger()
     wait_until(music.pages.show_original.isVisible)
     assert (names(music), len(music.state.score.lyrics)) == ("G C D Em", 4)
+
+
+def test_the_capo_dialog_keeps_a_sheets_sound_in_new_shapes(window, tmp_path):
+    music = opened(window, tmp_path, "A D E")
+    dialog = TuningDialog(music.pages.editor.edit_cursor, music)
+    dialog.capo.setValue(2)
+    dialog.findChildren(QComboBox)[1].setCurrentIndex(1)
+    dialog.accept()
+    assert (names(music), music.state.score.chords[0].frets) == ("G C D", (3, 2, 0, 0, 0, 3))
