@@ -1,4 +1,7 @@
-"""How well the beat of a performed MIDI file is found, on music that played no part in fitting or tuning."""
+"""How well the beat of a performed MIDI file is found, on music that the weights were not fitted to."""
+
+import csv
+from collections import defaultdict
 
 import numpy as np
 
@@ -6,7 +9,7 @@ from handrix_core.formats.midi import read_midi
 from handrix_core.formats.midi.events import scan
 from handrix_core.music.timing import TempoMap
 from training.data import data_folder
-from training.performances import perform, read_excerpts
+from training.performances import Performance, perform, read_excerpts
 
 TOLERANCE_SECONDS = 0.07
 
@@ -75,6 +78,23 @@ def recorded():
         print(f"  {counts.max()} of {len(gaps)} gaps are {values[counts.argmax()]:g} of a quarter note")
 
 
+def guitarists():
+    """Every seventh take of GuitarSet. They were played to a click, whose tempo is in the name."""
+    takes, measures = defaultdict(list), defaultdict(list)
+    for row in csv.DictReader((data_folder("guitarset") / "notes.csv").read_text().splitlines()):
+        start = float(row["onset"])
+        takes[row["take"]].append((start, start + float(row["duration"]), round(float(row["midi"]))))
+    for name in sorted(takes)[::7]:
+        starts, ends, pitches = zip(*sorted(takes[name]), strict=True)
+        score = read_midi(Performance((4, 4), starts, ends, pitches, []).as_midi()).score
+        clicks = np.arange(0, starts[-1] + 0.1, 60 / int(name.split("-")[1]))
+        found = beats_and_downbeats(score, starts)[0]
+        measures[name.split("_")[-1]].append(f_measure(found, clicks[clicks > starts[0] - 0.1]))
+    for kind, each in measures.items():
+        print(f"GuitarSet, {len(each)} {kind} takes: F-measure {np.mean(each):.2f} for beats")
+
+
 if __name__ == "__main__":
     synthesised("piano-nifc")
     recorded()
+    guitarists()
