@@ -44,8 +44,10 @@ class Glb:
             "byteOffset", 0
         )
         count = accessor["count"] * _WIDTHS[accessor["type"]]
-        return np.frombuffer(bytes(self.binary), _KINDS[accessor["componentType"]], count, start).reshape(
-            accessor["count"], -1
+        return (
+            np.frombuffer(self.binary, _KINDS[accessor["componentType"]], count, start)
+            .copy()
+            .reshape(accessor["count"], -1)
         )
 
     def add(self, values):

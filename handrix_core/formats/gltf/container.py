@@ -166,6 +166,8 @@ def _chunks(data: bytes, suffix: str) -> tuple[Json, bytes]:
             chunks.setdefault(kind, data[at + 8 : at + 8 + length])
             at += 8 + length
     elif not data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+        if b"\0{" in data[:8] or b"{\0" in data[:8]:
+            raise InputError("the text is UTF-16, but glTF must be saved as UTF-8")
         raise InputError(f"this {suffix:.12} file is not glTF; export it as .glb, .gltf or .vrm")
     try:
         return dict(json.loads(chunks[_JSON])), chunks.get(_BINARY, b"")

@@ -36,10 +36,10 @@ def exported(found, sign):
 
 
 def gap(mesh, first, second):
-    """Millimetres between the surfaces round two sets of vertices."""
+    """Millimetres between the surfaces round two sets of vertices; infinite beyond 6."""
     vertices, triangles, _ = mesh
     one, other = (surface_points(vertices, triangles, chosen) for chosen in (first, second))
-    return 1000 * KDTree(one).query(other)[0].min()
+    return 1000 * KDTree(one).query(other, distance_upper_bound=0.006)[0].min()
 
 
 @cache
