@@ -105,6 +105,7 @@ def gp5_losses(score: Score, notes: list[Note]) -> Iterator[str]:
         "rhythms finer than 64ths or in rare tuplets, which are rounded": not all(
             can_be_written(Fraction(time)) for note in notes for time in (note.onset, note.duration)
         ),
+        "lyrics, which become plain text over the beats": bool(score.lyrics),
         "the fingers of grace notes": any(note.finger for note in graces),
         "runs of grace notes, which become 64ths": any(
             n.grace > 1 or (n.onset, n.string) not in mains for n in graces

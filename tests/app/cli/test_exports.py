@@ -83,6 +83,11 @@ def test_what_gp5_lacks_of_a_later_version_is_named(run):
     assert "Guitar Pro 5 will not keep: hairpins" in run("finger", "new.gp", "-o", "out.gp5").err
 
 
+def test_the_words_of_a_chord_sheet_become_text_in_gp5_and_that_is_said(run):
+    said = run("finger", SAMPLE.parents[1] / "cases" / "chords-over-lyrics.txt", "-o", "out.gp5").err
+    assert "lyrics, which become plain text" in said and b"Walking down" in Path("out.gp5").read_bytes()
+
+
 def test_each_format_names_only_what_it_drops_of_this_piece():
     def losses(score, suffix):
         return export_losses(score, finger(score), suffix)

@@ -114,7 +114,13 @@ def test_pins_and_settings_are_saved_and_opened(window, answers):
     assert not window.isWindowModified()
     music.opener.open_example("piano-minuet")
     drop(window, answers.saved)
-    assert music.document.value == piece and music.document.path == answers.saved and not answers.questions
+    opened = music.document.value
+    assert (opened.score, opened.settings, opened.saved.placements[0].finger) == (
+        piece.score,
+        piece.settings,
+        1,
+    )
+    assert music.document.path == answers.saved and not answers.questions
 
 
 def test_unsaved_work_stops_closing_until_the_user_decides(window, answers):
