@@ -73,6 +73,10 @@ class WrittenPart:
         self.notes = [head for head in self.heads if head.pitch is not None]
         self.staves = sorted({head.staff for head in self.heads}) or [1]
 
+    @property
+    def fifths_from_concert_pitch(self) -> int:
+        return self._transposition(1)[1]
+
     def in_bar(self, index: int) -> list[Head]:
         first, last = (bisect_left(self.heads, bar, key=lambda head: head.bar) for bar in (index, index + 1))
         return self.heads[first:last]

@@ -88,6 +88,22 @@ def read_marks(
     return found
 
 
+def borrowed_chords(parts: Sequence[WrittenPart], grid: BarGrid) -> tuple[ChordSymbol, ...]:
+    """Those of the first of these parts that has any, as a song's are over the voice."""
+    for part in parts:
+        if part.fifths_from_concert_pitch:
+            continue
+        chords = (
+            ChordSymbol(Fraction(start + printed.at, grid.ticks), *chord, fixed=bool(chord[1]))
+            for start, bar in zip(grid.starts, part.bars, strict=False)
+            for printed in bar.printed
+            if printed.mark.tag == "harmony" and (chord := read_harmony(printed.mark))
+        )
+        if found := tuple(sorted(dict.fromkeys(chords), key=lambda chord: chord.onset)):
+            return found
+    return ()
+
+
 def expression_text(mark: Element) -> str:
     if mark.get("print-object") == "no":
         return ""

@@ -115,7 +115,7 @@ def _mark_hands(tree: ReadTree, notes: dict[Head, Note], score: Score) -> None:
     # Notes that the file's own voices take across the staves do not hide the start of a marked run.
     ids = {notes[head].id for head in marked}
     own = score.instrument.staff_of
-    printed = hand_changes(score.instrument, (n for n in shown if n.id in ids or n.staff == own(n.hand)))
+    printed = hand_changes(score.instrument, [n for n in shown if n.id in ids or n.staff == own(n.hand)])
     for head in marked:
         remove(mark for each in (head, *head.tied) for mark in hand_marks_on(each.element))
         add_hand_mark(head.element, notes[head].hand, notes[head].id in printed)

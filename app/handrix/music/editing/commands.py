@@ -67,5 +67,7 @@ class Commands(QObject):
         for command in self._commands:
             action = self.actions[command.name]
             action.setVisible(command.only is None or instrument in command.only)
+            if command.fretted_label:
+                action.setText(command.fretted_label if instrument.fretted else command.label)
             if command.checked:
                 action.setChecked(command.checked())

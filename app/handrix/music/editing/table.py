@@ -15,7 +15,7 @@ from handrix.music.editing import clipboard, dialogs, mark_dialogs, operations
 from handrix.music.editing.cursor import Cursor
 from handrix.music.editing.tuning_dialog import TuningDialog
 from handrix_core.music.edits import marks, pitches, places
-from handrix_core.music.instrument import Instrument
+from handrix_core.music.instrument import TAB_INSTRUMENT, Instrument
 from handrix_core.music.score import Note, Technique
 
 FRETTED = frozenset(each for each in Instrument if each.fretted)
@@ -44,6 +44,8 @@ class Command:
     """Parted by ", "."""
     only: frozenset[Instrument] | None = None
     checked: Callable[[], bool] | None = None
+    fretted_label: str = ""
+    """Where a guitarist calls it something else."""
 
 
 class CommandTable:
@@ -125,6 +127,7 @@ class CommandTable:
                 f"Alt+{finger}",
                 only,
                 partial(is_pinned, finger),
+                "Pin the thumb (T)" if finger > len(TAB_INSTRUMENT.digits) else "",
             )
         for then in range(1, 6):
             run = self._at(operations.pin_change, then)

@@ -19,7 +19,7 @@ from handrix_core.formats.musicxml.source import splices_for
 from handrix_core.formats.musicxml.write_marks import Direction
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.score import ChordSymbol, Expression, Lyric, Pedal, PositionMark, Score
-from handrix_core.music.splices import spliced
+from handrix_core.music.splices import is_spliced_out, spliced
 from handrix_core.music.timing import bar_index
 
 _LINES = ("wedge", "octave-shift", "dashes", "bracket")
@@ -78,6 +78,12 @@ class _MarkReviser:
     def chords(self) -> None:
         wanted = {(chord.onset, chord.name, chord.frets): chord for chord in self._score.chords}
         missing = dict(wanted)
+        if not any(isinstance(mark.value, ChordSymbol) for mark in self._tree.marks):
+            # They are another part's, which stay. Once they differ, this part gets its own.
+            moves = [splice for splice in splices_for(self._score, None) if splice.with_bars]
+            left = (chord for chord in self._original.chords if not is_spliced_out(chord.onset, moves))
+            if wanted.keys() == {(spliced(chord.onset, moves), chord.name, chord.frets) for chord in left}:
+                return
         for value, elements in self._tree.marks:
             if isinstance(value, ChordSymbol):
                 key = (self._time_of(elements[0]) or Fraction(0), value.name, value.frets)

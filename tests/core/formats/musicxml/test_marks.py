@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
 from handrix_core.music.chord_names import parse_chord
+from handrix_core.music.edits.bars import insert_bars
+from handrix_core.music.edits.pitches import transpose_piece
 from handrix_core.music.score import ChordSymbol, Expression, Lyric, Navigation, PositionMark
 from handrix_core.music.timeline import played_bars
-from tests.musicxml_samples import GUITAR, direction, document, note, part
+from tests.musicxml_samples import GUITAR, TREBLE, direction, document, note, part
 from tests.support import piano_score, tab_score
 
 SEGNO, CODA, NOTE = direction("<segno/>"), direction("<coda/>"), note("C4")
@@ -192,3 +194,12 @@ def test_a_diagram_s_barre_counts_where_its_chord_is_played():
 
 def test_the_midi_program_is_read_and_written():
     assert again(replace(tab_score([(1, 0)]), program=28)).program == 28
+
+
+def test_a_part_with_no_chord_symbols_shows_the_singer_s_and_leaves_them_there():
+    harmony = "<harmony><root><root-step>C</root-step></root><kind>major</kind></harmony>"
+    score = read_musicxml(document(part(harmony + NOTE, name="Voice", setup=TREBLE), part(NOTE))).score
+    assert (score.source.part, score.chords) == (1, (ChordSymbol(F(0), "C"),))
+    assert write_musicxml(insert_bars(score, 0)).count(b"<harmony") == 1
+    higher = transpose_piece(score, 2)
+    assert (write_musicxml(higher).count(b"<harmony"), again(higher).chords) == (2, (ChordSymbol(F(0), "D"),))
