@@ -72,16 +72,6 @@ def instrument_of_program(program: int) -> Instrument | None:
     return Instrument.PIANO if program < 9 or 16 <= program <= 20 else None
 
 
-def chosen_part(instruments: Sequence[Instrument | None], choice: Choice) -> int:
-    """The part asked for, or else the first that is for the wanted instrument."""
-    if choice.part is None:
-        wanted = [choice.instrument] if choice.instrument else list(Instrument)
-        return next((index for index, instrument in enumerate(instruments) if instrument in wanted), 0)
-    if not 0 <= choice.part < len(instruments):
-        raise InputError(f"there is no part {choice.part + 1}; the file has {len(instruments)}")
-    return choice.part
-
-
 def names_other_instrument(name: str) -> bool:
     return instrument_named(name) is None and bool(_OTHER.search(name))
 
@@ -111,7 +101,9 @@ def wanted_part(parts: Sequence[PartFacts], choice: Choice) -> int:
     That is one for the wanted instrument, no bass and no helper for playback, with a fair share of the notes.
     """
     if choice.part is not None:
-        return chosen_part([part.instrument for part in parts], choice)
+        if not 0 <= choice.part < len(parts):
+            raise InputError(f"there is no part {choice.part + 1}; the file has {len(parts)}")
+        return choice.part
 
     def fitness(part: PartFacts) -> tuple[bool, ...]:
         most = max(other.note_count for other in parts if other.instrument is part.instrument)

@@ -30,7 +30,13 @@ from handrix_core.formats.musicxml.joins import (
 from handrix_core.formats.musicxml.part import WrittenPart, ticks_per_quarter
 from handrix_core.formats.musicxml.part_groups import PartGroup, find_players, other_part_names
 from handrix_core.formats.musicxml.printed_notes import keep_played_notes, without_invisible
-from handrix_core.formats.musicxml.read_marks import SourceMark, borrowed_chords, placed_marks, read_lyrics, read_marks
+from handrix_core.formats.musicxml.read_marks import (
+    SourceMark,
+    borrowed_chords,
+    placed_marks,
+    read_lyrics,
+    read_marks,
+)
 from handrix_core.formats.musicxml.read_notes import notes_of
 from handrix_core.formats.musicxml.signs import PlacedMark
 from handrix_core.formats.musicxml.staves import assign_hands, share_one_staff
