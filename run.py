@@ -25,6 +25,7 @@ DEBIAN_PACKAGES = """
     libpulse0 libva-drm2 libva-x11-2 libx11-xcb1 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1
     libxcb-randr0 libxcb-render-util0 libxcb-shape0 libxcb-xinerama0 libxcb-xkb1 libxkbcommon-x11-0
     libgssapi-krb5-2 libopengl0 libxrandr2 xauth xvfb
+    libasound2 libfluidsynth3 musescore-general-soundfont-small
 """
 
 

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.driving"]
+pytest_plugins = ["tests.driving", "tests.listening"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -20,3 +20,5 @@ def qapp():
 @pytest.fixture(autouse=True)
 def own_settings_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("HANDRIX_HOME", str(tmp_path / "handrix-home"))
+    # Loading a SoundFont for every window would be slow, and tests of sampled sound ask for one themselves.
+    monkeypatch.setenv("HANDRIX_SOUNDFONT", "none")

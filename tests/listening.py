@@ -1,8 +1,12 @@
 """Finds pitches and onsets in rendered sound, knowing nothing of how it was made."""
 
 import numpy as np
+import pytest
 from scipy.ndimage import maximum_filter1d
 from scipy.signal import find_peaks
+
+from handrix_core.errors import HandrixError
+from handrix_core.teaching.sound.sampled import SampledSynth, find_soundfont
 
 RATE = 44_100
 HOP = 220
@@ -21,3 +25,16 @@ def heard_onsets(sound):
     recent = maximum_filter1d(levels, 3, origin=1)
     rises = np.log((levels[2:] + 1e-4) / (recent[:-2] + 1e-4))
     return ((find_peaks(rises, height=0.3, distance=20)[0] - 2) * HOP / RATE).tolist()
+
+
+@pytest.fixture
+def soundfont(monkeypatch):
+    monkeypatch.delenv("HANDRIX_SOUNDFONT")
+    font = find_soundfont()
+    if font is None:
+        pytest.skip("needs a General MIDI SoundFont")
+    try:
+        SampledSynth(font, ())
+    except HandrixError as error:
+        pytest.skip(str(error))
+    return font

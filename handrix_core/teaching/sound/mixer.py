@@ -1,121 +1,146 @@
-"""Mixes any stretch of a performance, at any speed and always at its own pitch."""
+"""Mixes a performance with its backing, at any speed and always at its own pitch."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from handrix_core.arrays import Floats
-from handrix_core.music.score import Score, Technique
-from handrix_core.music.timing import TempoMap
+from handrix_core.errors import HandrixError
+from handrix_core.music.score import Score
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.progress import Progress
+from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.sound.metronome import Click
-from handrix_core.teaching.sound.voices import SAMPLE_RATE, TONE_SECONDS, click, tone
+from handrix_core.teaching.sound.sampled import SampledSynth, find_soundfont
+from handrix_core.teaching.sound.sounds import Sound, sounds_of, usual_program
+from handrix_core.teaching.sound.voices import SAMPLE_RATE, BuiltInSynth, click, tone
 
-_RELEASE_SECONDS = 0.09
-_NOTE_LEVEL = 0.3
-_SOFTER = {
-    Technique.HAMMER_ON: 0.7,
-    Technique.PULL_OFF: 0.7,
-    Technique.SLIDE: 0.7,
-    Technique.GHOST: 0.5,
-    Technique.DEAD: 0.5,
-}
-_LONGEST = {Technique.DEAD: 0.005, Technique.PALM_MUTE: 0.1}
-_BEND_SECONDS = 0.15
-_VIBRATO_HERTZ, _VIBRATO_SEMITONES = 5.5, 0.25
+BACKING_LEVEL = 0.6
+_RENDER_STEP_SECONDS = 0.25
+_JUST_BEFORE = 1e-6
+
+
+class Synth(Protocol):
+    def strike(self, sound: Sound, delay: int, held: float, level: float) -> None:
+        """`delay` samples after those rendered so far, for `held` seconds."""
+
+    def render(self, samples: int) -> Floats:
+        """The next stretch, in mono."""
+
+    def silence(self) -> None: ...
+
+
+class BackingPart(NamedTuple):
+    name: str
+    sounds: tuple[Sound, ...]
+    level: float = BACKING_LEVEL
+
+
+@dataclass(frozen=True)
+class Mix:
+    """How a piece is to sound. With no `font`, or one that will not load, the built-in voices play."""
+
+    program: int | None = None
+    """None leaves it to the score."""
+    backing: tuple[BackingPart, ...] = ()
+    font: Path | None = field(default_factory=find_soundfont)
 
 
 class Mixer:
-    """Samples count from the start of the piece as heard, so at half speed there are twice as many."""
+    """Notes are struck ahead of time, and then the samples are drawn in order, in blocks of any length."""
 
-    def __init__(self, score: Score, played_notes: Sequence[PlayedNote]) -> None:
-        self._instrument = score.instrument
-        self._played_notes = played_notes
-        self._starts = np.array([played_note.start for played_note in played_notes])
-        self._ends = _with_pedal(score, played_notes)
+    def __init__(
+        self,
+        score: Score,
+        played_notes: Sequence[PlayedNote],
+        mix: Mix | None = None,
+        before: "Mixer | None" = None,
+    ) -> None:
+        """It takes over the samples that the mixer `before` has loaded, when they will do."""
+        mix = mix or Mix()
+        own = sounds_of(score, played_notes, mix.program or usual_program(score))
+        self._parts = [own, *(part.sounds for part in mix.backing)]
+        self._starts = [[sound.start for sound in sounds] for sounds in self._parts]
+        self.levels = [1.0, *(part.level for part in mix.backing)]
+        """The player's own part first. A change is heard from each part's next note."""
+        self.fault = ""
+        """Why the built-in voices play though there is a SoundFont."""
+        self._clicks = np.zeros(0, np.float32)
+        self.font, self.programs = mix.font, {sound.program for sounds in self._parts for sound in sounds}
+        self._synth: Synth = BuiltInSynth()
+        if before and before.has_loaded(mix.font, self.programs):
+            self._synth, self.programs, self.fault = before._synth, before.programs, before.fault
+        elif mix.font:
+            try:
+                self._synth = SampledSynth(mix.font, self.programs)
+            except HandrixError as error:
+                self.fault = str(error)
+
+    @property
+    def is_sampled(self) -> bool:
+        return isinstance(self._synth, SampledSynth)
+
+    def has_loaded(self, font: Path | None, programs: set[int]) -> bool:
+        return font == self.font and programs <= self.programs
+
+    def shares_synth_with(self, other: "Mixer") -> bool:
+        return self._synth is other._synth
 
     def warm_up(self, progress: Progress) -> None:
-        """Make every tone now, so that mixing never has to."""
-        pitches = {played_note.note.pitch for played_note in self._played_notes}
-        for done, pitch in enumerate(pitches):
-            progress(done / len(pitches))
-            tone(self._instrument, pitch)
+        """Make every built-in tone now, so that mixing never has to."""
+        tones = set() if self.is_sampled else {(s.program, s.pitch) for part in self._parts for s in part}
+        for done, (program, pitch) in enumerate(tones):
+            progress(done / len(tones))
+            tone(program, pitch)
 
-    def render(self, start: float, end: float, speed: float = 1.0, clicks: Sequence[Click] = ()) -> Floats:
-        """Mono samples for the piece's seconds from `start` to `end`."""
-        first, last = (round(seconds / speed * SAMPLE_RATE) for seconds in (start, end))
-        return self.mix(first, last - first, speed, clicks)
+    def strike(self, start: float, end: float, delay: float, speed: float, until: float = np.inf) -> None:
+        """The notes from `start` up to `end` seconds of the piece; none is held past `until`.
 
-    def mix(
-        self,
-        first: int,
-        count: int,
-        speed: float,
-        clicks: Sequence[Click] = (),
-        span: tuple[float, float] = (0.0, np.inf),
-    ) -> Floats:
-        """`count` samples from `first`, with only the notes that start within `span` seconds of the piece."""
-        block = np.zeros(count, dtype=np.float32)
-        begin, finish = first / SAMPLE_RATE, (first + count) / SAMPLE_RATE
-        earliest, latest = max(span[0], (begin - TONE_SECONDS) * speed), min(span[1], finish * speed)
-        for index in range(*np.searchsorted(self._starts, (earliest - 1e-6, latest - 1e-6))):
-            self._add_note(block, first, index, speed)
-        for seconds, accented in clicks:
-            if begin - 0.1 < seconds / speed < finish:
-                offset = first - round(seconds / speed * SAMPLE_RATE)
-                part = click(accented)[max(0, offset) : max(0, offset + count)]
-                block[max(0, -offset) :][: len(part)] += part
+        `start` is to be heard `delay` seconds into the next block. Notes that are overdue sound at once.
+        """
+        for sounds, starts, level in zip(self._parts, self._starts, self.levels, strict=False):
+            first, stop = (bisect_left(starts, edge - _JUST_BEFORE) for edge in (start, end))
+            for sound in sounds[first:stop] if level else ():
+                held = min((min(sound.end, until) - sound.start) / speed, sound.longest)
+                wait = max(0.0, delay + (sound.start - start) / speed)
+                self._synth.strike(sound, round(wait * SAMPLE_RATE), max(0.0, held), level)
+
+    def tick(self, delay: float, accented: bool) -> None:
+        first, wave = max(0, round(delay * SAMPLE_RATE)), click(accented)
+        self._clicks = np.pad(self._clicks, (0, max(0, first + len(wave) - len(self._clicks))))
+        self._clicks[first : first + len(wave)] += wave
+
+    def next_block(self, samples: int) -> Floats:
+        block = self._synth.render(samples)
+        ticking, self._clicks = self._clicks[:samples], self._clicks[samples:]
+        block[: len(ticking)] += ticking
         return np.asarray(np.tanh(block))
 
-    def _add_note(self, block: Floats, first: int, index: int, speed: float) -> None:
-        played_note = self._played_notes[index]
-        techniques = played_note.note.techniques
-        held = min(
-            [(self._ends[index] - played_note.start) / speed, *(_LONGEST.get(t, np.inf) for t in techniques)]
-        )
-        sound = tone(self._instrument, played_note.note.pitch)
-        offset = first - round(played_note.start / speed * SAMPLE_RATE)
-        length = min(len(sound), round((held + _RELEASE_SECONDS) * SAMPLE_RATE))
-        samples = np.arange(max(0, offset), min(length, offset + len(block)))
-        if not len(samples):
-            return
-        if techniques & {Technique.BEND, Technique.VIBRATO}:
-            places = np.cumsum(
-                2.0 ** (_detuning(played_note, np.arange(samples[-1] + 1) / SAMPLE_RATE, held) / 12)
-            )
-            wave: Floats = np.interp(places[samples], np.arange(len(sound)), sound)
-        else:
-            wave = sound[samples]
-        fading = np.clip(1 - (samples / SAMPLE_RATE - held) / _RELEASE_SECONDS, 0, 1) ** 2
-        level = (
-            _NOTE_LEVEL
-            * (played_note.note.velocity / 100) ** 1.5
-            * min([1, *(_SOFTER.get(t, 1) for t in techniques)])
-        )
-        block[samples - offset] += level * fading * wave
+    def silence(self) -> None:
+        self._synth.silence()
+        self._clicks = self._clicks[:0]
 
-
-def _detuning(played_note: PlayedNote, times: Floats, held: float) -> Floats:
-    """Semitones above the fretted pitch."""
-    rise = min(_BEND_SECONDS, held / 3) + 1e-6
-    semitones = played_note.note.bend * np.clip(times / rise, 0, 1)
-    if Technique.RELEASE in played_note.note.techniques:
-        semitones = semitones * np.clip((held - times) / rise, 0, 1)
-    if Technique.VIBRATO in played_note.note.techniques:
-        semitones = semitones + _VIBRATO_SEMITONES * np.sin(2 * np.pi * _VIBRATO_HERTZ * times)
-    return np.asarray(semitones)
-
-
-def _with_pedal(score: Score, played_notes: Sequence[PlayedNote]) -> Floats:
-    """When each note stops: at its release, or when the pedal that was down then comes up."""
-    ends = np.array([played_note.end for played_note in played_notes])
-    if not score.pedals or not played_notes:
-        return ends
-    tempo = TempoMap(score)
-    downs, ups = tempo.all_seconds(np.array(sorted((float(p.start), float(p.end)) for p in score.pedals))).T
-    shifts = np.array([t.start for t in played_notes]) - tempo.all_seconds(
-        np.array([float(t.note.onset) for t in played_notes])
-    )
-    pedal = np.searchsorted(downs, ends - shifts - 1e-6) - 1
-    return np.where(pedal >= 0, np.maximum(ends, ups[pedal] + shifts), ends)
+    def render(
+        self,
+        start: float,
+        end: float,
+        speed: float = 1.0,
+        clicks: Sequence[Click] = (),
+        progress: Progress = no_progress,
+    ) -> Floats:
+        """Mono samples for the notes that start in these seconds of the piece."""
+        self.silence()
+        for seconds, accented in clicks:
+            if start <= seconds < end:
+                self.tick((seconds - start) / speed, accented)
+        whole = np.zeros(round((end - start) / speed * SAMPLE_RATE), np.float32)
+        step = round(_RENDER_STEP_SECONDS * SAMPLE_RATE)
+        for first in range(0, len(whole), step):
+            progress(first / len(whole))
+            stop = min(first + step, len(whole))
+            self.strike(start + first * speed / SAMPLE_RATE, start + stop * speed / SAMPLE_RATE, 0.0, speed)
+            whole[first:stop] = self.next_block(stop - first)
+        return whole

@@ -34,7 +34,8 @@ def test_the_right_pitches_sound_at_the_right_times_at_any_speed(score, speed):
 
 def test_blocks_join_into_the_same_sound():
     source = mixer(tab_score(["x32010", (1, 3)]))
-    blocks = np.concatenate([source.mix(first, 4410, 1.0) for first in range(0, SAMPLE_RATE, 4410)])
+    source.strike(0, 1, 0.0, 1.0)
+    blocks = np.concatenate([source.next_block(4410) for _ in range(0, SAMPLE_RATE, 4410)])
     assert np.abs(blocks - source.render(0, 1)).max() < 1e-6
 
 
@@ -47,7 +48,8 @@ def test_a_bend_rises_by_its_interval():
 def test_the_pedal_holds_a_released_note():
     dry = piano_score([60])
     wet = replace(dry, pedals=(Pedal(Fraction(0), Fraction(3)),))
-    assert not mixer(dry).render(1, 1.2).any() and mixer(wet).render(1, 1.2).any()
+    dry_tail, wet_tail = (mixer(score).render(0, 1.2)[SAMPLE_RATE:] for score in (dry, wet))
+    assert not dry_tail.any() and wet_tail.any()
 
 
 def test_the_metronome_counts_a_pickup_and_compound_time():

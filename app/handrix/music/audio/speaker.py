@@ -1,5 +1,7 @@
 """The sound device, through Qt Multimedia."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
@@ -47,11 +49,24 @@ class Speaker:
         if hasattr(self._sink, "setNativePeriodFrameCount"):
             self._sink.setNativePeriodFrameCount(_DEVICE_PERIOD_SAMPLES)
         self._stream: QIODevice | None = None
+        self._device = device
+
+    @property
+    def is_default(self) -> bool:
+        from PySide6.QtMultimedia import QMediaDevices
+
+        return QMediaDevices.defaultAudioOutput().id() == self._device.id()
+
+    def close(self) -> None:
+        self.silence()
+        self._sink.deleteLater()
 
     def room(self) -> int:
         self._stream = self._stream or self._sink.start()
         if self._stream is None:
             raise HandrixError("the audio device would not start")
+        if self._sink.error().name in ("IOError", "FatalError"):
+            raise HandrixError("the audio device stopped")
         return self._sink.bytesFree() // _BYTES_PER_SAMPLE
 
     def write(self, samples: Floats) -> None:
@@ -62,3 +77,11 @@ class Speaker:
         if self._stream:
             self._sink.reset()
             self._stream = None
+
+
+def watch_outputs(parent: QObject, changed: Callable[[], None]) -> None:
+    """Call back when a device comes or goes, or the system's choice among them changes."""
+    with suppress(ImportError):
+        from PySide6.QtMultimedia import QMediaDevices
+
+        QMediaDevices(parent).audioOutputsChanged.connect(changed)

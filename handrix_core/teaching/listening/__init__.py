@@ -1,0 +1,1 @@
+"""Follows a student's playing, from a MIDI keyboard or from sound."""
