@@ -16,6 +16,7 @@ COMMANDS = {
     "chord": "finger guitar chord shapes",
     "animate": "export the hands playing a piece",
     "compare": "compare two fingerings of a piece",
+    "listen": "check a recorded take against its score",
     "arm": "place a point of the hand on a target",
     "sign": "export signs or a fingerspelled word",
     "relax": "give the pose of a relaxed hand",

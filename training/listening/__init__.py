@@ -1,0 +1,1 @@
+"""Synthetic takes for the note detector."""
