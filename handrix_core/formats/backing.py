@@ -132,7 +132,7 @@ def _guitar_pro_parts(data: bytes) -> Iterator[_FilePart]:
 
 def _midi_drums(data: bytes) -> _FilePart:
     from handrix_core.formats.midi.events import scan
-    from handrix_core.formats.midi.timed import timed_notes
+    from handrix_core.formats.timed_midi import timed_notes
 
     hits = [hit for hit in timed_notes(scan(data)) if hit.is_drum]
     notes = tuple(

@@ -8,7 +8,7 @@ from handrix_core.arrays import Floats
 from handrix_core.errors import InputError
 from handrix_core.formats.files import naming, read_bytes
 from handrix_core.formats.midi.events import is_midi, scan
-from handrix_core.formats.midi.timed import timed_notes
+from handrix_core.formats.timed_midi import timed_notes
 from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.listening.attacks import Attack, key_struck
 from handrix_core.teaching.listening.onsets import RATE
