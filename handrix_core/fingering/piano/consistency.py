@@ -3,6 +3,8 @@
 A search over neighbouring steps cannot hold them, so they are set from one solution and added to the next.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
@@ -37,9 +39,20 @@ def first_strokes(outline: Outline) -> tuple[Ints, Ints]:
     figures = [(key, stress > 0) for key, stress in zip(keys, stresses, strict=True)]
     runs, short = (
         np.arange(len(step)) - first[step] + first[earliest][step]
-        for earliest in (first_occurrences(keys), first_occurrences(figures, _FIGURE_STEPS, 0))
+        for earliest in (first_occurrences(keys), _first_figures(figures, stresses))
     )
     return runs, short
+
+
+def _first_figures(steps: Sequence[object], stresses: list[float]) -> Ints:
+    """A figure is a short run that came before, or a shorter bar that is played twice running."""
+    earliest = first_occurrences(steps, _FIGURE_STEPS, 0)
+    bars = [*(step for step, stress in enumerate(stresses) if stress == 1), len(steps)]
+    for before, start, stop in zip(bars, bars[1:], bars[2:], strict=False):
+        if stop - start > 1 and steps[before:start] == steps[start:stop]:
+            alone = earliest[start:stop] == np.arange(start, stop)
+            earliest[start:stop][alone] = earliest[before:start][alone]
+    return np.asarray(earliest[earliest])
 
 
 def pooled(costs: Floats, twins: Ints) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,9 @@ from handrix_core.fingering.piano.patterns.outline import Clarity, Outline, Patt
 from handrix_core.fingering.piano.phrase import Phrase
 from handrix_core.fingering.piano.spans import (
     BREAKS_LEGATO,
+    CROSSED,
     FINGER_COUNT,
+    IN_ORDER,
     INNER,
     OUTER,
     SAME,
@@ -52,13 +55,18 @@ RULES = {
     "changed on a repeated note": Strength(2.5, 14),
     "kept on a fast repeat": Strength(4, 4),
     "broken legato": Strength(3, 7),
-    "cramped": Strength(0.5, 5),
+    "crossed without the thumb": Strength(0, 15),
+    "unnatural spacing": Strength(0, 1.5),
 }
 _OFF_ITS_KEY = 0.25
 """Times a position's strength, for each note, when all five fingers are needed."""
 _UNEVEN_SCALE = 6.0
 """Times the scale's strength. Round a pin, other fingers are better than a move that no scale has."""
 _UNEVEN_END = 1.5
+_TRILL_KEEPS_ITS_FINGERS = 6.0
+_AT_A_BAR_LINE = 0.5
+"""A new bar is a natural place to move the hand on a repeated note."""
+_THUMB_STRETCH, _WIDE_CROSSING, _WIDEST_NATURAL = 0.3, 6.0, 4
 _IN_A_SCALE = (OUTER == INNER + 1) | ((OUTER == 0) & (INNER > 0) & (INNER < 4))
 _IN_A_TRILL = np.array(
     [
@@ -95,6 +103,11 @@ def _strength(pattern: Pattern, outline: Outline, level: Level) -> float:
     if pattern.kind is PatternKind.CHORD and pattern.clarity is Clarity.EMBEDDED:
         # Beside single notes, an advanced player keeps a finger free for them.
         simple = np.False_
+    if pattern.kind is PatternKind.INTERVAL:
+        # Parallel sixths are joined with 4 and 5 in turn; an accompaniment keeps a key from chord to chord.
+        here = pattern.steps.start
+        around = (outline.keys(step) for step in (here - 1, here + 1) if 0 <= step < len(outline))
+        simple &= any(set(keys) & set(outline.keys(here)) for keys in around)
     return float(STRENGTHS[pattern.kind][pattern.clarity].at(level, simple))
 
 
@@ -126,7 +139,7 @@ def _trill_costs(
     shares = np.zeros(len(outline), np.float32)
     for pattern, strength in zip(patterns, strengths, strict=True):
         if pattern.kind is PatternKind.TRILL:
-            shares[pattern.steps.start + 2 : pattern.steps.stop] = strength
+            shares[pattern.steps.start + 2 : pattern.steps.stop] = max(strength, _TRILL_KEEPS_ITS_FINGERS)
     first, _, last = np.indices(CELL_SHAPES[GroupKind.TURN])
     return np.asarray(shares[outline.passage.strokes.step[turns[:, -1]], None] * (first != last).ravel())
 
@@ -173,21 +186,39 @@ def _move_costs(
     rule = {name: each.at(level, outline.simple[step]) for name, each in RULES.items()}
     going_on = (outline.melodic & ~outline.pause[:-1])[step]
     again = going_on & (way == 0) & ~outline.fast_repeat[step]
+    at_ease = np.where(outline.passage.steps.stress[step] == 1, _AT_A_BAR_LINE, 1)
     joined = going_on * (way != 0) * (abs(way) <= 7) * phrase.legato[step]
-    second, third = going_on & (way != 0) & (abs(way) <= 2), going_on & (abs(way) > 2) & (abs(way) <= 4)
     rules: dict[Term, list[tuple[Floats, Column]]] = {
         terms.PATTERN: [(scale[step], ~_IN_A_SCALE), (trill[step], _IN_A_TRILL)],
         terms.REPEATS: [
-            (again * rule["changed on a repeated note"], ~SAME),
+            (again * at_ease * rule["changed on a repeated note"], ~SAME),
             (outline.fast_repeat[step] * rule["kept on a fast repeat"], SAME),
         ],
-        terms.SPACING: [
-            (second * rule["cramped"], OUTER - INNER >= 3),
-            (third * rule["cramped"], OUTER - INNER == 4),
+        terms.LEGATO: [
+            (joined * rule["broken legato"], BREAKS_LEGATO),
+            (joined * rule["crossed without the thumb"], BREAKS_LEGATO & ~SAME),
         ],
-        terms.LEGATO: [(joined * rule["broken legato"], BREAKS_LEGATO)],
     }
-    return [(term, np.add.reduce([_by_direction(*each, way) for each in own])) for term, own in rules.items()]
+    keys = np.round(abs(way) * 7 / 12).astype(int)
+    misfit = _misfits()[keys.clip(max=_WIDEST_NATURAL + 1)]
+    misfit = np.where((way < 0)[:, None, None], misfit.swapaxes(1, 2), misfit).reshape(len(moves), -1)
+    spacing = (going_on * rule["unnatural spacing"]).astype(np.float32)[:, None] * misfit
+    summed = [
+        (term, np.add.reduce([_by_direction(*each, way) for each in own])) for term, own in rules.items()
+    ]
+    return [*summed, (terms.SPACING, spacing)]
+
+
+@cache
+def _misfits() -> Floats:
+    """(white keys apart, inner finger, outer finger): how far a move is from one finger to a key."""
+    keys = np.arange(_WIDEST_NATURAL + 2)[:, None, None]
+    spare = OUTER - INNER - keys
+    in_order = np.where(spare > 0, spare, -spare * np.where(INNER == 0, _THUMB_STRETCH, 1))
+    misfits = IN_ORDER * in_order * (keys > 0) * (keys <= _WIDEST_NATURAL) + CROSSED * _WIDE_CROSSING * (
+        keys > 2
+    )
+    return np.asarray(misfits, np.float32)
 
 
 def _by_direction(shares: Floats, outward: Column, way: Ints) -> Floats:

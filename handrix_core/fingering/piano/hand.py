@@ -37,8 +37,8 @@ from handrix_core.progress import Progress, stage
 _TRAINED_WINDOW = 8
 """A player who reads fewer steps ahead recognises patterns, and fingers like an editor, that much less."""
 _LEAST_PROBABILITY = 0.01
-_PLAIN_SHARE = 0.3
-"""Of the networks' say, in a plain pattern: editions mark the exceptions, and leave such places bare."""
+_PLAIN_SHARE, _SIMPLE_SHARE = 0.3, 0.6
+"""Of the networks' say, in a plain pattern and in a simple tune, which editions leave nearly bare."""
 
 
 class PianoModel(NamedTuple):
@@ -106,7 +106,12 @@ class HandPart:
             )
             costs = pooled(-np.log(np.exp(likely) + _LEAST_PROBABILITY), self.twins)
             plain = self.outline.covered(each for each in self.patterns if each.clarity is Clarity.PLAIN)
-            shares = model.weights["network"] * np.where(plain[passage.strokes.step], _PLAIN_SHARE, 1)
+            shares = (
+                model.weights["network"]
+                * np.select([plain, self.outline.simple], [_PLAIN_SHARE, _SIMPLE_SHARE], 1)[
+                    passage.strokes.step
+                ]
+            )
             self.editions = shares[:, None] * (costs - costs.min(axis=1, keepdims=True))
         self._conventions: dict[Level, GroupTermCosts] = {}
 

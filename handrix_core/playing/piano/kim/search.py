@@ -57,7 +57,7 @@ def finger_by_posture(
                 for stroke, finger in step.choices[choice].items():
                     for index in chosen[stroke]:
                         if required_finger(score.notes[index], settings) is None:
-                            notes[index] = replace(notes[index], pin=finger + 1)
+                            notes[index] = replace(notes[index], pin=finger + 1, pin_only_here=True)
     pinned = replace(score, notes=tuple(notes))
     return finger_piano(pinned, settings, avoid, progress=stage(progress, 0.94, 1))
 

@@ -66,7 +66,7 @@ def test_music_that_comes_back_points_to_its_first_bar():
 
 
 def test_every_note_of_a_tune_has_a_reason_that_names_it_and_some_are_left_to_the_editors():
-    score = music("E G C5 B A F D G E C D F# A G Bb C5 A E F C# D B3 E G# B A")
+    score = music("E G C5 E5 A5 F5 D5 G E C D F# A G Bb C5 A E F C# D G3 E G# B A")
     sentences = [why(score, note.id) for note in score.notes]
     assert not any("less ready" in sentence or "-0.0" in sentence for sentence in sentences)
     assert all(any(letter in sentence for letter in "ABCDEFG") for sentence in sentences)
