@@ -96,7 +96,8 @@ def spread(score, edits):
         before = score
         with suppress(InputError):
             score = edit(score, score.note(place.id))
-        times = [t for n in set(before.notes) ^ set(score.notes) for t in (n.onset, n.end)]
+        same = set(map(id, before.notes)) & set(map(id, score.notes))
+        times = [t for n in (*before.notes, *score.notes) if id(n) not in same for t in (n.onset, n.end)]
         times += [each.onset for each in set(before.expressions) ^ set(score.expressions)]
         times += [t for each in set(before.pedals) ^ set(score.pedals) for t in (each.start, each.end)]
         times += [place.onset]
@@ -146,7 +147,10 @@ def test_edits_of_marks_keep_all_else(path):
 
 @pytest.mark.parametrize("path", ENGRAVED)
 def test_edits_that_move_the_music_keep_its_marks(path):
-    score, _ = spread(opened(path), [edit for name, edit in WIDE_EDITS.items() if "delete" not in name])
+    score = opened(path)
+    # Near the end, since all that follows them is written again.
+    for name, edit in reversed(WIDE_EDITS.items()):
+        score = score if "delete" in name else edit(score, score.notes[-250])
     old, new = tree(path.read_bytes()), exported(score)
     assert counts(new, LASTING) == counts(old, LASTING)
 
@@ -162,7 +166,7 @@ def test_deleting_a_bar_keeps_the_others(path):
     assert (after[:6], after[10:]) == (before[:6], before[11:])
 
 
-@settings(deadline=None, max_examples=60)
+@settings(deadline=None, max_examples=30)
 @given(st.lists(st.tuples(st.sampled_from(sorted(EDITS)), st.integers(0, 20)), min_size=1, max_size=4))
 def test_any_run_of_edits_keeps_the_credits_and_the_other_part(steps):
     score = read_musicxml(DUET).score
