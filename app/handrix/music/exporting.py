@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from handrix.export.dialog import export_actions
+from handrix.music.audio.mix_choices import MixChoices
 from handrix.music.handout.pdf import Handout, paint_handout, write_pdf
 from handrix.music.lesson import Lesson
 from handrix.music.pages_view import PagesView, Writing
@@ -31,10 +32,13 @@ NOT_READY = "The fingering is still being worked out. Try again in a moment."
 
 
 class Exports(QObject):
-    def __init__(self, lesson: Lesson, pages: PagesView, view: ViewOptions, workspace: Workspace) -> None:
+    def __init__(
+        self, lesson: Lesson, pages: PagesView, view: ViewOptions, sound: MixChoices, workspace: Workspace
+    ) -> None:
         super().__init__(workspace)
         self._lesson, self._pages, self._workspace = lesson, pages, workspace
         self._worker = Worker(self)
+        self._sound_choices = sound
         self.print = action(self, "&Print…", self._print, "Ctrl+P")
         self.pdf = action(self, "PDF handout…", self._export_pdf, "Ctrl+E")
         self.scores = {
@@ -123,5 +127,7 @@ class Exports(QObject):
 
     def _sound(self) -> Callable[[Progress], Floats]:
         take = self._lesson.solver.takes[0]
-        heard = self._lesson.heard(take)
-        return lambda _: Mixer(take.timeline.score, heard).render(0.0, take.timeline.duration)
+        score, heard, chosen = take.timeline.score, self._lesson.heard(take), self._sound_choices.now
+        return lambda progress: Mixer(score, heard, chosen.mix(score, take.settings)).render(
+            0.0, take.timeline.duration, progress=progress
+        )

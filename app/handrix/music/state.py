@@ -1,6 +1,6 @@
 """The open piece as every view of it sees it: the score, the selection and the latest results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -13,6 +13,7 @@ from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.teaching.accompaniment.arrange import for_level
+from handrix_core.teaching.listening.verdicts import Mark
 
 
 class MusicState(QObject):
@@ -27,6 +28,7 @@ class MusicState(QObject):
     fingering_changed = Signal()
     """`fingering`, `second_fingering` or `bar_difficulty` is new."""
     selection_changed = Signal()
+    marks_changed = Signal()
     message = Signal(str)
     """A line for the status bar, such as why an edit was refused."""
 
@@ -44,6 +46,8 @@ class MusicState(QObject):
         """While comparing: drawn as a second row of numbers, with the differences marked."""
         self.bar_difficulty: Sequence[float] = ()
         """0 to 1 for each bar, while bars are shaded."""
+        self.marks: Mapping[str, Mark] = {}
+        """How the student played each note, by id."""
         # Connected first and to both, so that no other listener ever finds the old score here.
         self.document.replaced.connect(self._follow_document)
         self.document.changed.connect(self._follow_document)
@@ -88,6 +92,11 @@ class MusicState(QObject):
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+
+    def show_marks(self, marks: Mapping[str, Mark]) -> None:
+        if marks != self.marks:
+            self.marks = marks
+            self.marks_changed.emit()
 
     def seek_to_note(self, note_id: str) -> None:
         self.transport.seek(self.timeline.seconds_at(self.score.note(note_id).onset, self.transport.time))

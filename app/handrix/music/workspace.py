@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from PySide6.QtGui import QAction, QFocusEvent
@@ -23,6 +24,7 @@ from handrix.music.panels.player import PlayerPanel
 from handrix.music.panels.practice import PracticePanel
 from handrix.music.panels.start import StartPanel
 from handrix.music.panels.why import WhyPanel
+from handrix.music.play_along.note_entry import NoteEntry
 from handrix.music.shape_strip import ShapeStrip
 from handrix.music.state import MusicState
 from handrix.shell import dialogs
@@ -42,6 +44,9 @@ from handrix_core.formats.recordings import read_postures
 from handrix_core.motion.clip import Clip
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.timing import bar_index
+
+if TYPE_CHECKING:
+    from handrix.music.notation import ScoreEditor
 
 _FIRST_EXAMPLE = "guitar-greensleeves"
 _HEIGHT_FOR_BOTH = 400
@@ -69,8 +74,9 @@ class MusicWorkspace(Workspace):
         self.why = WhyPanel(self.lesson)
         self.comparing = ComparePanel(self.lesson)
         self.practice = PracticePanel(self.lesson, self.audio)
+        self._note_entry = NoteEntry(self.practice.following.listener, self.transport, self._enter_key)
         self.panels = QTabWidget(documentMode=True)
-        self.exports = Exports(self.lesson, self.pages, self.hands.options, self)
+        self.exports = Exports(self.lesson, self.pages, self.hands.options, self.audio.choices, self)
         self._file_worker = Worker(self)
         self._make_actions()
         self._lay_out()
@@ -135,16 +141,13 @@ class MusicWorkspace(Workspace):
         preferences.set("music/hand", to_json(self.state.settings.hand))
         preferences.set("music/writing", self.pages.writing.value)
         preferences.set("music/plots", self.show_plots.isChecked())
-        for name, switch in self.practice.switches.items():
-            preferences.set(f"music/{name}", switch.isChecked())
+        self.practice.remember(preferences)
         self.hands.options.remember(preferences, "music")
 
     def recall(self, preferences: Preferences) -> None:
         self.pages.choose(preferences.get_choice("music/writing", Writing, Writing.TAB))
         self.show_plots.setChecked(preferences.get("music/plots", True))
-        for name, switch in self.practice.switches.items():
-            if preferences.get(f"music/{name}", switch.isChecked()) != switch.isChecked():
-                switch.click()
+        self.practice.recall(preferences)
         self.hands.options.recall(preferences, "music")
         with suppress(InputError):
             hand = from_json(HandProfile, preferences.get("music/hand", {}), "hand")
@@ -154,6 +157,7 @@ class MusicWorkspace(Workspace):
     def shut_down(self) -> None:
         super().shut_down()
         self.lesson.stop()
+        self.practice.following.listener.open(None)
         self.audio.stop()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
@@ -207,6 +211,11 @@ class MusicWorkspace(Workspace):
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
         self.notices.chosen.connect(self.pages.show_place)
+
+    def _enter_key(self, pitch: int, to_chord: bool) -> None:
+        editor = self.pages.editors.get(Writing.NOTATION)
+        if editor and editor.isVisible():
+            cast("ScoreEditor", editor).enter_key(pitch, to_chord)
 
     def _make_room_for_both(self) -> None:
         above, below = self._rows.sizes()

@@ -71,6 +71,11 @@ class ScoreEditor(QWidget):
         self._follow_instrument()
         self._show_cursor()
 
+    def enter_key(self, pitch: int, to_chord: bool) -> None:
+        """A key of a MIDI keyboard, which writes only while notes are being written."""
+        if self.edit_cursor.entering:
+            self._writer.played(PadNote(pitch), to_chord)
+
     def _own_commands(self) -> Iterator[tuple[str, Command]]:
         cursor = self.edit_cursor
         yield (

@@ -1,6 +1,6 @@
 """What is shaded and marked on a system besides the music: difficulty, loop, selection and playhead."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +11,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from handrix.music.editing.fingers import Fingers
 from handrix.music.editing.shading import shade_bar, shade_loop, tinted
 from handrix.music.notation.system import StaffPoint, System
+from handrix.music.play_along.marks import paint_mark
 from handrix.shell.colours import digit_colour
+from handrix_core.teaching.listening.verdicts import Mark
 
 _OVERHANG = 1.2
 _BEFORE_A_NOTE = 1.2
@@ -55,6 +57,11 @@ class Highlighter:
         for note, centre, _ in self._system.heads:
             if note.id in ids:
                 self._painter.drawRoundedRect(QRectF(centre - half, centre + half), 0.4, 0.4)
+
+    def played(self, marks: Mapping[str, Mark]) -> None:
+        for note, centre, _ in self._system.heads:
+            if note.id in marks:
+                paint_mark(self._painter, centre, 1.1 * self._space, marks[note.id])
 
     def playhead(self, quarters: float, fingers: Fingers, playing: bool) -> None:
         """While playing, the notes that sound glow in their fingers' colours."""

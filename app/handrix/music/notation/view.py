@@ -74,6 +74,7 @@ class ScoreView(QAbstractScrollArea):
         state.selection_changed.connect(self._take_selection)
         state.transport.moved.connect(self._follow_playhead)
         state.transport.changed.connect(self._repaint)
+        state.marks_changed.connect(self._repaint)
 
     @property
     def is_current(self) -> bool:
@@ -175,6 +176,7 @@ class ScoreView(QAbstractScrollArea):
         quarters = self._playhead()
         if system.start <= quarters < system.end:
             marks.playhead(quarters, self._fingers.now, state.transport.playing)
+        marks.played(state.marks)
         marks.selection(self._selected)
         if (
             pointing.caret

@@ -1,11 +1,17 @@
-"""Sound, the metronome, looping with a rising speed, and one hand alone."""
+"""Playing along, sound, the metronome, looping with a rising speed, and one hand alone."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QLabel, QSpinBox
 
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.lesson import Lesson
+from handrix.music.play_along.device_box import DeviceBox
+from handrix.music.play_along.following import Finished, Following, Mode
+from handrix.music.play_along.results import DEFAULT_PUPIL, HistoryBox, ResultBox
+from handrix.music.play_along.sound_box import SoundBox
+from handrix.shell.preferences import Preferences
 from handrix.shell.transport import SPEEDS
 from handrix.shell.widgets import (
     Panel,
@@ -17,11 +23,22 @@ from handrix.shell.widgets import (
     row,
     show_number,
 )
+from handrix_core.music.pitch import pitch_name
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
+from handrix_core.teaching.listening.delay import LONGEST_SECONDS
 
 _SWITCHES = {"sound": "Play the notes", "metronome": "Metronome", "count_in": "Count in one bar"}
 _HANDS = {None: "Both hands", Side.RIGHT: "Right hand alone", Side.LEFT: "Left hand alone"}
+_HANDS_WHILE_LISTENING = (
+    "Both hands",
+    "My right hand; Handrix plays the left",
+    "My left hand; Handrix plays the right",
+)
+_ADVICE = {
+    Mode.WAIT: "Press Play. The music stops at each note until you play it.",
+    Mode.IN_TIME: "Press Play, and come in after one bar of clicks.",
+}
 _STEPPING = "Alt+Left and Alt+Right step note by note, sounding each."
 
 
@@ -29,6 +46,14 @@ class PracticePanel(Panel):
     def __init__(self, lesson: Lesson, audio: AudioFeeder) -> None:
         super().__init__("Practise")
         self._lesson, self._state, self._transport = lesson, lesson.state, lesson.state.transport
+        self._audio = audio
+        self.following = Following(lesson, audio, self)
+        self.mode = choice_box("Play along", list(Mode), lambda index: self._choose_mode(list(Mode)[index]))
+        self.advice = plain_label()
+        self.devices = DeviceBox(self.following.listener, self._transport)
+        self.results = ResultBox(lesson, self.following)
+        self.history = HistoryBox(lesson, self.following)
+        self.sound = SoundBox(lesson.state, audio)
         self.switches = {
             name: check_box(text, partial(setattr, audio, name), checked=getattr(audio, name))
             for name, text in _SWITCHES.items()
@@ -49,28 +74,82 @@ class PracticePanel(Panel):
             "Loop bars", self._loop, "Or select notes and press Ctrl+L, or mark A and B with F6 and F7."
         )
         self.rising = check_box(
-            "Faster each round, by", lambda _: None, "Start slowly; each time round the loop is quicker."
+            "Faster each round, by",
+            lambda _: None,
+            "Start slowly; each round is quicker. While you play along, only a clean round counts.",
         )
         self.rise = number_box("Rise in speed each round", (1, 25), "%", lambda _: None)
         self.top_speed = number_box("Top speed", (100 * SPEEDS[0], 100 * SPEEDS[1]), "%", lambda _: None)
         show_number(self.rise, 5)
         show_number(self.top_speed, 100)
-        self.add(heading("Sound"), *self.switches.values(), self.notice, self.hands, heading("Loop"))
+        self.add(heading("Play along"), self.mode, self.hands, self.advice, self.devices, self.results)
+        self.add(heading("Loop"))
         self.add(row(self.looping, self.first_bar, QLabel("to"), self.last_bar), row(self.rising, self.rise))
-        self.add(
-            row(QLabel("up to a speed of"), self.top_speed),
-            heading("Step"),
-            plain_label(_STEPPING, faint=True),
-        )
-        self._transport.looped.connect(self._speed_up)
+        self.add(row(QLabel("up to a speed of"), self.top_speed), self.history)
+        self.add(heading("Sound"), *self.switches.values(), self.notice, self.sound)
+        self.add(heading("Step"), plain_label(_STEPPING, faint=True))
+        self.following.finished.connect(self._after_run)
+        self.following.changed.connect(self._show_following)
+        self.following.listener.notice.connect(self._say)
+        self._transport.looped.connect(self._after_round)
         self._transport.changed.connect(self._show)
         self._state.score_changed.connect(self._show)
         lesson.choices_changed.connect(self._show)
         self._show()
+        self._show_following()
+
+    def remember(self, preferences: Preferences) -> None:
+        for name, switch in self.switches.items():
+            preferences.set(f"music/{name}", switch.isChecked())
+        listener = self.following.listener
+        preferences.set("music/soundfont", str(self._audio.choices.now.font or ""))
+        preferences.set("music/pupil", self.history.pupil_name)
+        preferences.set("music/input", listener.preferred)
+        preferences.set("music/keyboard_open", bool(listener.input and not listener.hears_sound))
+        preferences.set("music/delays", listener.delays)
+
+    def recall(self, preferences: Preferences) -> None:
+        """A keyboard is opened again. A microphone never is, until the user asks."""
+        for name, switch in self.switches.items():
+            if preferences.get(f"music/{name}", switch.isChecked()) != switch.isChecked():
+                switch.click()
+        if font := preferences.get("music/soundfont", ""):
+            self._audio.choices.choose_font(Path(font))
+        self.history.pupil.setEditText(preferences.get("music/pupil", DEFAULT_PUPIL))
+        listener = self.following.listener
+        listener.preferred = preferences.get("music/input", "")
+        listener.delays = {
+            label: seconds
+            for label, seconds in preferences.get("music/delays", dict[str, float]()).items()
+            if isinstance(seconds, float) and 0 <= seconds <= LONGEST_SECONDS
+        }
+        if preferences.get("music/keyboard_open", False):
+            found = (
+                each for each in listener.find_devices() if each.is_midi and each.label == listener.preferred
+            )
+            listener.open(next(found, None))
+
+    def _choose_mode(self, mode: Mode) -> None:
+        self.following.choose(mode)
+        if mode is Mode.IN_TIME and not self.switches["metronome"].isChecked():
+            self.switches["metronome"].click()
+
+    def _show_following(self) -> None:
+        following = self.following
+        self.mode.setCurrentIndex(list(Mode).index(following.mode))
+        for index, text in enumerate(_HANDS_WHILE_LISTENING if following.is_listening else _HANDS.values()):
+            self.hands.setItemText(index, text)
+        awaited = " ".join(map(pitch_name, following.waiting.awaited_pitches)) if following.waiting else ""
+        self.advice.setText(f"Waiting for {awaited}" if awaited else _ADVICE.get(following.mode, ""))
+        self.advice.setVisible(following.is_listening)
+
+    def _say(self, text: str) -> None:
+        if text:
+            self._state.message.emit(text)
 
     def _give_notice(self, text: str) -> None:
         self.notice.setText(text)
-        self.notice.show()
+        self.notice.setVisible(bool(text))
 
     def _show(self) -> None:
         score, loop = self._state.score, self._transport.loop
@@ -100,7 +179,15 @@ class PracticePanel(Panel):
         if span and not span[0] <= self._transport.time < span[1]:
             self._transport.seek(span[0])
 
+    def _after_round(self) -> None:
+        if not self.following.is_listening:
+            self._speed_up()
+
+    def _after_run(self, finished: Finished) -> None:
+        if finished.is_clean_round:
+            self._speed_up()
+
     def _speed_up(self) -> None:
         speed, top = self._transport.speed, self.top_speed.value() / 100
         if self.rising.isChecked() and speed < top:
-            self._transport.set_speed(min(top, speed + self.rise.value() / 100))
+            self._transport.ease_to_speed(min(top, speed + self.rise.value() / 100))

@@ -2,15 +2,17 @@
 
 from fractions import Fraction
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from handrix.music.editing.shading import looped_quarters, shade_bar, shade_loop, tinted
+from handrix.music.play_along.marks import paint_mark
 from handrix.music.tab.content import Content
 from handrix.music.tab.cursor import TabCursor
 from handrix.music.tab.layout import STRING_GAP, TabSystem
 
 _RULE = 2
+_MARK_RADIUS = 7.0
 
 
 def _band(line: TabSystem, start: Fraction | float, end: Fraction | float) -> QRectF:
@@ -26,6 +28,9 @@ def draw_bars(painter: QPainter, content: Content, cursor: TabCursor) -> None:
             shade_bar(painter, _band(line, bar.start, bar.end), float(state.bar_difficulty[index]), _RULE)
     if (loop := looped_quarters(state)) and (band := _band(line, *loop)).width() > 0:
         shade_loop(painter, band, _RULE)
+    for head in content.heads if state.marks else ():
+        if mark := state.marks.get(head.note.id):
+            paint_mark(painter, QPointF(head.x, head.y), _MARK_RADIUS, mark)
 
 
 def draw_selection(

@@ -35,6 +35,7 @@ class TabView(QAbstractScrollArea):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (self.state.score_changed, self.state.fingering_changed, self.state.transport.changed):
             signal.connect(self._refresh)
+        self.state.marks_changed.connect(self.viewport().update)
         self.state.document.replaced.connect(self._scroll_to_top)
         self.state.transport.moved.connect(self._follow_playhead)
         cursor.changed.connect(self._follow_cursor)
