@@ -50,6 +50,7 @@ def find_broken_chords(outline: Outline, runs: Sequence[Pattern]) -> list[Patter
     """Two or more groups on the beat: each low, high, middle, high; or each three notes one way."""
     pitch, free = outline.pitch.tolist(), (outline.single & ~outline.covered(runs)).tolist()
     may_start = ((outline.passage.steps.stress > 0) | outline.pause[:-1]).tolist()
+    stress = outline.passage.steps.stress.tolist()
     patterns: list[Pattern] = []
     for kind, size in ((PatternKind.ALBERTI, 4), (PatternKind.BROKEN_CHORD, 3)):
         groups: dict[int, tuple[list[int], tuple[tuple[int], ...]]] = {}
@@ -61,8 +62,11 @@ def find_broken_chords(outline: Outline, runs: Sequence[Pattern]) -> list[Patter
             if fits and (shape := _shape(keys, outline.outward)):
                 groups[start] = keys, tuple((shape[key],) for key in keys)
         for start, (keys, fingers) in groups.items():
-            if (start - size in groups or start + size in groups) and all(free[start : start + size]):
-                plain = size * len(groups) >= len(outline) - size
+            neighbours = [groups[other][0] for other in (start - size, start + size) if other in groups]
+            plain = size * len(groups) >= len(outline) - size
+            # Three notes of a tune may spell a chord by chance; a figure keeps to the beat, or repeats.
+            is_figure = plain or keys in neighbours or stress[start] > max(stress[start + 1 : start + size])
+            if neighbours and is_figure and all(free[start : start + size]):
                 steps = range(start, start + size)
                 clarity = Clarity.PLAIN if plain else Clarity.CLEAR
                 patterns.append(Pattern(kind, steps, clarity, fingers, quality=_inversion(keys)))

@@ -3,6 +3,9 @@ from fractions import Fraction
 
 import pytest
 
+from handrix_core.fingering.piano import terms
+from handrix_core.fingering.piano.reasons import piano_reason
+from handrix_core.fingering.question import Question
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.score import plain_bars
@@ -65,9 +68,22 @@ def test_music_that_comes_back_points_to_its_first_bar():
     assert why(with_notes(score, n8={"pin": 2}), "n24") == "As in bar 2, where you pinned it."
 
 
-def test_every_note_of_a_tune_has_a_reason_that_names_it_and_some_are_left_to_the_editors():
+def test_every_note_of_a_tune_has_a_reason_that_names_it():
     score = music("E G C5 E5 A5 F5 D5 G E C D F# A G Bb C5 A E F C# D G3 E G# B A")
     sentences = [why(score, note.id) for note in score.notes]
     assert not any("less ready" in sentence or "-0.0" in sentence for sentence in sentences)
     assert all(any(letter in sentence for letter in "ABCDEFG") for sentence in sentences)
-    assert any("editors tend to write" in sentence for sentence in sentences)
+
+
+def test_editors_are_named_when_the_learned_model_alone_decided():
+    score = music("C D E A")
+
+    def reason(**extra):
+        paid = {getattr(terms, name): cost for name, cost in extra.items()}
+        return piano_reason(Question(score, find_fingering(score), Settings(), 0, 2, paid))
+
+    assert (
+        reason(EDITIONS=2, STRETCH=-1)
+        == "Thumb on C: editors tend to write this here, though 2 is no harder."
+    )
+    assert "editors" not in reason(EDITIONS=2, STRETCH=1)
