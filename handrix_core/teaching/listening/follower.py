@@ -25,7 +25,7 @@ _AGAIN, _OTHER_PASS, _ANYWHERE = 8.0, 7.0, 13.0
 _LATE_START = 6.0
 _BARS_BACK = 4
 _LOST_AFTER = 3
-_PAUSE_SECONDS = 1.0
+_BREATH_SECONDS, _PAUSE_SECONDS = 0.4, 1.0
 _TOGETHER_SECONDS = 0.09
 """Written notes this close can be one onset in sound."""
 _PACES = (0.3, 5.0)
@@ -148,6 +148,9 @@ class _Follower:
             costs |= {opening: _AGAIN - 0.1 * order for order, opening in enumerate(recent)}
             costs |= dict.fromkeys(self._openings[here : here + 2], _AGAIN)
         for opening, cost in costs.items():
+            if opening <= old.place and attack.time - old.reached < _BREATH_SECONDS:
+                # Going back takes a moment. Without this, repeated strums look like fresh starts.
+                cost += _MATCH * len(self._chords[opening].pitches)
             if self._heard_of(opening, attack):
                 fresh = old._replace(place=opening, reached=attack.time, matched=frozenset(), misses=0)
                 if new := self._match(fresh, index, attack, opening, cost, jumped=True):

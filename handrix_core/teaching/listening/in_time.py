@@ -3,10 +3,12 @@
 from bisect import bisect_left
 
 from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Attack, Expected, WrongNote
-from handrix_core.teaching.listening.verdicts import Mark, Run, Verdict, run_of, timed_mark
+from handrix_core.teaching.listening.verdicts import ON_TIME_SECONDS, Mark, Run, Verdict, run_of, timed_mark
 
 WINDOW_SECONDS = 0.28
 """Of the clock: a note further than this from its time is a wrong note, and the written one is missed."""
+_APART = 0.05
+_RECENT = 12
 
 
 class TimedRound:
@@ -19,6 +21,7 @@ class TimedRound:
         self._wrong: list[WrongNote] = []
         self._settled = self.chords.start
         self._recent: dict[int, float] = {}
+        self._lag = 0.0
 
     def distance(self, attack: Attack) -> float:
         """Seconds of the clock to the nearest chord that the attack would add a note to."""
@@ -38,6 +41,7 @@ class TimedRound:
             if fresh and (not apart or apart < SPREAD_SECONDS):
                 self._late |= {(index, pitch): late for pitch in fresh}
                 used |= fresh
+                self._lag += (late - self._lag) / 2
                 changed.append(index)
                 accounted |= self.expected.chords[index].pitches if attack.from_sound else fresh
         strays = attack.strays(accounted)
@@ -46,6 +50,7 @@ class TimedRound:
             nearest = min(self._near(attack.time, 1), key=lambda i: abs(self.expected.times[i] - attack.time))
             self._wrong += [WrongNote(attack.time, pitch, nearest) for pitch in strays]
             changed.append(nearest)
+            self._lag /= 2
         return changed
 
     def settle(self, seconds: float) -> range:
@@ -82,9 +87,28 @@ class TimedRound:
         return range(first, max(min(stop + beyond, self.chords.stop), first + beyond))
 
     def _candidates(self, attack: Attack) -> list[tuple[float, int, frozenset[int]]]:
-        found = []
+        found, slip = [], self._slip_at(attack)
         for index in self._near(attack.time):
             chord = self.expected.chords[index]
-            if pitches := frozenset(p for p in chord.heard_in(attack) if (index, p) not in self._late):
-                found.append(((attack.time - chord.seconds) / self.speed, index, pitches))
+            late = (attack.time - chord.seconds) / self.speed
+            elsewhere = slip is not None and abs(self.expected.times[slip] - chord.seconds) > _APART * self.speed
+            corrected = late > ON_TIME_SECONDS and any(each.chord == index for each in self._wrong[-_RECENT:])
+            pitches = frozenset(p for p in chord.heard_in(attack) if (index, p) not in self._late)
+            if pitches and not elsewhere and not corrected:
+                found.append((late, index, pitches))
         return found
+
+    def _slip_at(self, attack: Attack) -> int | None:
+        """The chord that is due just then, if the attack is a key or a fret away from it.
+
+        Such a note is wrong, even when it happens to be the note before or after. A player who has been
+        steadily early or late is allowed for.
+        """
+        times, due = self.expected.times, attack.time - self._lag * self.speed
+        index = min(self._near(due), key=lambda each: abs(times[each] - due), default=None)
+        if index is None or abs(times[index] - due) > ON_TIME_SECONDS * self.speed:
+            return None
+        chord = self.expected.chords[index]
+        if chord.heard_in(attack) or any((index, pitch) in self._late for pitch in chord.pitches):
+            return None
+        return index if any(abs(p - other) <= 2 for p in attack.sure_pitches() for other in chord.pitches) else None

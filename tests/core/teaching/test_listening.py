@@ -160,6 +160,18 @@ def test_in_time_marks_every_kind():
     assert run.verdicts[2].late == pytest.approx(0.16) and not run.is_clean()
 
 
+def test_in_time_a_slip_is_wrong_but_dragging_is_only_late():
+    def marks(played, drag):
+        round_ = TimedRound(expected(piano_score(TUNE[:6], length=Fraction(1, 2))), 0, 1.5, speed=1.0)
+        for step, pitch in enumerate(played):
+            round_.hear(key_struck(step * (0.25 + drag), pitch))
+        round_.settle(9)
+        return [verdict.mark for verdict in round_.run().verdicts]
+
+    assert marks([60, 62, 65, 65, 67, 69], 0) == [*[Mark.HEARD] * 2, Mark.WRONG, *[Mark.HEARD] * 3]
+    assert marks(TUNE[:6], 0.05) == [*[Mark.HEARD] * 2, *[Mark.LATE] * 4]
+
+
 def waited(score, attacks):
     round_ = WaitingRound(expected(score), 0, 99, 0)
     return round_, [(round_.hear(attack), round_.place)[1] for attack in attacks]
