@@ -5,7 +5,7 @@ python -m benchmarks.piano_motion [--seconds N] [--hand-size MM] [--all | PIECE.
 
 import argparse
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 
@@ -22,13 +22,15 @@ from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import KEY_DEPTH
 from handrix_core.music.keyboard import LOWEST_KEY
+from handrix_core.music.score import Technique
 from handrix_core.music.timeline import Timeline
-from handrix_core.playing.contacts import PlayedNote
+from handrix_core.playing.contacts import Contact, PlayedNote
 from handrix_core.playing.options import MotionOptions
 from handrix_core.playing.piano.performer import PianoPerformer
+from handrix_core.side import DIGITS
 from training.data import data_folder
 
-PIECES = (
+STUDIES = (
     "beringer-scale-c-major",
     "beringer-scale-dflat-major",
     "beringer-arpeggio-c-major",
@@ -41,11 +43,17 @@ PIECES = (
     "clementi-op42-l01-mozart",
     "clementi-op42-l15-scarlatti",
     "clementi-op42-l39-beethoven",
+)
+PEDALLED = ("brahms-op118-2", "debussy-reflets")
+"""The only scores of the data that have pedal marks."""
+PIECES = (
+    *STUDIES,
     "beethoven-pathetique-2",
     "chopin-op-25-01",
     "chopin-chp-op-35-4-scholz-fi-a4",
     "chopin-nocturne-8",
     "grieg-troldhaugen",
+    *PEDALLED,
 )
 ALLOWED_DEPTH = 2.0
 # The window waits for this many before the hands move.
@@ -58,7 +66,7 @@ _SURELY_DOWN = 0.7
 class Figures:
     notes: int
     notes_missed: int
-    """Those whose tip is off the key, or whose key is up, in any frame from the onset to the end."""
+    """Those whose tip is off the key, or whose key is up, in any frame until the finger is meant to leave."""
     tip_gap: float
     """The most millimetres between the tip of any digit and the top of the key that it holds."""
     past_limits: float
@@ -80,50 +88,82 @@ def drawn_joints(clip: Clip) -> dict[str, Floats]:
     }
 
 
-def _held(
+def _fingertips(clip: Clip) -> dict[str, Floats]:
+    return {side: geometry.digits(joints)[:, :, 3] for side, joints in drawn_joints(clip).items()}
+
+
+def _contacts(
     clip: Clip, played_notes: Sequence[PlayedNote]
-) -> Iterator[tuple[PlayedNote, Ints, Floats, Floats]]:
-    """Each touch that has a finger, with its frames, and its tip and its key's depth in them."""
-    tips = {side: geometry.digits(joints)[:, :, 3] for side, joints in drawn_joints(clip).items()}
-    for played_note in played_notes:
-        if played_note.placement.finger is not None:
-            first = round(played_note.start * clip.fps)
-            last = min(max(first + 1, np.ceil(played_note.end * clip.fps - 1e-6)), clip.frame_count)
+) -> Iterator[tuple[PlayedNote, Contact, Ints, Floats, Floats]]:
+    """Each contact with its note, its frames, and its tip and its key's depth in them."""
+    tips = _fingertips(clip)
+    for played in played_notes:
+        for contact in played.contacts:
+            first = round(contact.start * clip.fps)
+            last = min(max(first + 1, np.ceil(contact.end * clip.fps - 1e-6)), clip.frame_count)
             frames = np.arange(first, last, dtype=int)
-            depth = clip.signals[KEY_DEPTH][frames, played_note.note.pitch - LOWEST_KEY]
-            yield (
-                played_note,
-                frames,
-                tips[played_note.note.hand][frames, played_note.placement.finger - 1],
-                depth,
-            )
+            depth = clip.signals[KEY_DEPTH][frames, played.note.pitch - LOWEST_KEY]
+            yield played, contact, frames, tips[contact.hand][frames, DIGITS.index(contact.digit)], depth
+
+
+def _spare_widths(played_notes: Sequence[PlayedNote]) -> dict[tuple[float, str], float]:
+    """By start and note id. A thumb across two keys has its tip on the crack between them."""
+    keys = defaultdict(set)
+    for each in played_notes:
+        keys[each.start, each.note.hand, each.placement.finger].add(each.note.pitch)
+    return {
+        (each.start, each.note.id): 9.0 * (len(keys[each.start, each.note.hand, each.placement.finger]) > 1)
+        for each in played_notes
+    }
 
 
 def tip_gaps(clip: Clip, played_notes: Sequence[PlayedNote]) -> Floats:
     """(5,): each digit's furthest from the top of a key that it holds, in millimetres."""
     gaps = np.zeros(5)
-    for played_note, _, tips, depth in _held(clip, played_notes):
-        gap = np.abs(tips[:, 2] - geometry.key_top(played_note.note.pitch, depth)).max(initial=0)
-        gaps = np.maximum(gaps, gap * (np.arange(1, 6) == played_note.placement.finger))
+    for played, contact, _, tips, depth in _contacts(clip, played_notes):
+        gap = np.abs(tips[:, 2] - geometry.key_top(played.note.pitch, depth)).max(initial=0)
+        digit = DIGITS.index(contact.digit)
+        gaps[digit] = max(gaps[digit], gap)
     return gaps
 
 
 def missed_notes(clip: Clip, played_notes: Sequence[PlayedNote]) -> list[PlayedNote]:
-    keys = Counter(
-        (t.start, t.note.hand, t.placement.finger)
-        for t in {(t.start, t.note.hand, t.note.pitch): t for t in played_notes}.values()
-    )
-    missed = [played_note for played_note in played_notes if played_note.placement.finger is None]
-    for played_note, frames, tips, depth in _held(clip, played_notes):
-        # A thumb across two keys has its tip on the crack between them.
-        spare = 9.0 * (keys[played_note.start, played_note.note.hand, played_note.placement.finger] > 1)
-        on_key = geometry.on_key(tips, played_note.note.pitch, depth, spare)
-        sounding = frames / clip.fps <= played_note.start + _SURELY_DOWN * (
-            played_note.end - played_note.start
-        )
+    spare = _spare_widths(played_notes)
+    missed = {id(played): played for played in played_notes if played.placement.finger is None}
+    for played, _, frames, tips, depth in _contacts(clip, played_notes):
+        on_key = geometry.on_key(tips, played.note.pitch, depth, spare[played.start, played.note.id])
+        sounding = frames / clip.fps <= played.start + _SURELY_DOWN * (played.end - played.start)
         if not (on_key.all() and (depth[sounding] > 0.8).all()):
-            missed.append(played_note)
-    return missed
+            missed[id(played)] = played
+    return list(missed.values())
+
+
+def written_lengths(clip: Clip, timeline: Timeline, played_notes: Sequence[PlayedNote]) -> Ints:
+    """(notes, 3): each note's frames as written, those held by a finger, and those held or pedalled.
+
+    A frame is held if the key is at least half down with a fingertip on it. The times are the score's, and
+    a staccato note is written for half its value.
+    """
+    score, unfolded = timeline.score, timeline.notes
+    tips = np.concatenate(list(_fingertips(clip).values()), axis=1)
+    spare: dict[str, float] = {name: width for (_, name), width in _spare_widths(played_notes).items()}
+    pedals = [timeline.tempo.all_seconds(np.array([p.start, p.end], dtype=float)) for p in score.pedals]
+    lengths = []
+    for index, onset, end in zip(unfolded.indices, unfolded.onsets, unfolded.ends, strict=True):
+        note, first = score.notes[index], round(onset * clip.fps)
+        end = (onset + end) / 2 if Technique.STACCATO in note.techniques else end
+        frames = np.arange(first, min(max(first + 1, round(end * clip.fps)), clip.frame_count))
+        if not len(frames):
+            continue
+        depth = clip.signals[KEY_DEPTH][frames, note.pitch - LOWEST_KEY].repeat(tips.shape[1])
+        touching = geometry.on_key(tips[frames].reshape(-1, 3), note.pitch, depth, spare.get(note.id, 0.0))
+        sounding = held = (touching & (depth >= 0.5)).reshape(len(frames), -1).any(axis=1)
+        as_written = frames / clip.fps - onset + timeline.tempo.all_seconds(np.array([float(note.onset)]))
+        for down, up in pedals:
+            pedalled = (as_written >= down) & (as_written < up)
+            sounding = sounding | (pedalled & np.logical_or.accumulate(held & pedalled))
+        lengths.append((len(frames), held.sum(), sounding.sum()))
+    return np.array(lengths, dtype=int).reshape(-1, 3)
 
 
 def measure(clip: Clip, played_notes: Sequence[PlayedNote], scale: float = 1.0) -> Figures:
@@ -151,6 +191,17 @@ def measure(clip: Clip, played_notes: Sequence[PlayedNote], scale: float = 1.0) 
     )
 
 
+def _summary(title: str, results: list[Figures], lengths: Ints) -> None:
+    notes, missed = sum(r.notes for r in results), sum(r.notes_missed for r in results)
+    written, held, sounding = lengths.T
+    print(
+        f"{title}: {held.sum() / written.sum():.1%} of the written length is held,"
+        f" {sounding.sum() / written.sum():.1%} with the pedal, and {(held / written).mean():.1%} of the mean"
+        f" note; {(2 * held < written).mean():.1%} of notes are held for under half;"
+        f" {missed} of {notes:,} are missed"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pieces", nargs="*", default=PIECES, help="file names without their suffix")
@@ -162,12 +213,12 @@ def main() -> None:
     names = sorted(path.stem for path in folder.glob("*.musicxml")) if arguments.all else arguments.pieces
     options = MotionOptions(hand)
     PianoPerformer((), options).play(range(1))
-    print(
-        "piece", *(field.name for field in fields(Figures)), "notes_a_second", "times_real", "first_part_ms"
-    )
-    results, frame_count, spent, gaps = [], 0, 0.0, np.zeros(5)
+    columns = [field.name for field in fields(Figures)]
+    print("piece", *columns, "held_percent with_pedal notes_a_second times_real first_part_ms")
+    results, lengths, frame_count, spent, gaps = {}, {}, 0, 0.0, np.zeros(5)
     for name in names:
-        score = read_musicxml((folder / f"{name}.musicxml").read_bytes()).score
+        path = (data_folder("engraved") if name in PEDALLED else folder) / f"{name}.musicxml"
+        score = read_musicxml(path.read_bytes()).score
         timeline = Timeline(score)
         played_notes = notes_as_played(timeline, find_fingering(score, Settings(hand=hand)), hand)
         frames = all_frames(timeline, options.fps)[: round(arguments.seconds * options.fps)]
@@ -178,19 +229,22 @@ def main() -> None:
         seconds = time.process_time() - started - first_part
         frame_count, spent = frame_count + len(frames), spent + seconds
         shown = [played_note for played_note in played_notes if played_note.start < clip.times[-1]]
-        result = measure(clip, shown, hand.length / AVERAGE_HAND_LENGTH)
+        result = results[name] = measure(clip, shown, hand.length / AVERAGE_HAND_LENGTH)
         gaps = np.maximum(gaps, tip_gaps(clip, shown))
-        results.append(result)
-        values = [*vars(result).values(), result.notes / clip.end, clip.end / seconds, 1000 * first_part]
+        lengths[name] = written_lengths(clip, timeline, shown)
+        written, *kept = lengths[name].sum(axis=0)
+        values = [*vars(result).values(), *(100 * each / written for each in kept)]
+        values += [result.notes / clip.end, clip.end / seconds, 1000 * first_part]
         print(
             f"{name:32}",
             *(f"{value:6.{0 if isinstance(value, int) else 1}f}" for value in values),
             flush=True,
         )
-    notes, missed = sum(r.notes for r in results), sum(r.notes_missed for r in results)
-    print(f"{1 - missed / notes:.2%} of {notes:,} notes are on their keys")
+    for title, group in (("Studies and lessons", STUDIES), ("All", names)):
+        if some := [name for name in group if name in results]:
+            _summary(title, [results[name] for name in some], np.vstack([lengths[name] for name in some]))
     print("Tips 1 to 5 are at most", *(f"{gap:.1f}" for gap in gaps), "mm from the keys that they hold")
-    too_deep = sum(result.frames_too_deep for result in results)
+    too_deep = sum(result.frames_too_deep for result in results.values())
     print(f"{too_deep:,} of {frame_count:,} frames have a finger over {ALLOWED_DEPTH:g} mm deep")
     print(f"{frame_count / options.fps / spent:.1f} times faster than played")
 

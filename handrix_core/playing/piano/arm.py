@@ -13,7 +13,7 @@ from handrix_core.side import Side
 # Estimates for a seated player: where the elbow hangs from the body's middle, and how it follows the hand.
 _ELBOW_X = 195.0
 _ELBOW_FOLLOWS = 0.62
-_ELBOW_HEIGHT = 52.0
+_ELBOW_HEIGHT = 42.0
 _CROSSING_SLOPE = 0.2
 
 

@@ -17,7 +17,7 @@ from handrix_core.playing.piano.keys import KeyBed, skyline
 from handrix_core.playing.piano.model import HINGE, LAST_BONES, VARIABLES, PianoHand
 from handrix_core.side import FINGERS
 
-HOVER = 5.0
+HOVER = 3.5
 """Millimetres between an idle fingertip and the keys."""
 _SPACING = 15.0
 _MEETING = digit_pairs(((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)))
@@ -30,7 +30,7 @@ _BALLS = np.array(
 )
 # w_f of 4.1.3, by the world's axis. The thumb plays on the corner of its tip, and may point any way.
 _PRESS_DIRECTION = np.array([0, -0.15, -1.0])
-_UPRIGHT = np.array([[0, 0, 0.5], *[[0.07, 0.05, 0.3]] * 3, [0.04, 0.04, 0.3]])
+_UPRIGHT = np.array([[0, 0, 0.55], *[[0.07, 0.05, 0.3]] * 3, [0.04, 0.04, 0.3]])
 _TIP_RISE = 2.1
 """The most millimetres by which a tip that presses is above the bottom of its ball.
 
@@ -77,13 +77,21 @@ class InOrder:
     """4.1.1: fingers 2 to 5 do not cross."""
 
     hand: PianoHand
-    weight: float = 0.7
+    spacing: Floats
+    """(poses, 3): the least millimetres from each finger's end to the next."""
+    weight: float
 
     def __call__(self, posed: Posed) -> tuple[Floats, Floats]:
         centres = posed.points(LAST_BONES[1:], self.hand.ball_offsets[1:])
-        lacks = np.minimum(np.diff(centres[..., 0]) - _SPACING * self.hand.scale, 0)
+        lacks = np.minimum(np.diff(centres[..., 0]) - self.spacing[posed.rows], 0)
         jacobians = posed.jacobian(LAST_BONES[1:], centres, np.broadcast_to([1.0, 0.0, 0.0], centres.shape))
         return self.weight * lacks, (self.weight * (lacks < 0))[..., None] * np.diff(jacobians, axis=1)
+
+
+def in_order(hand: PianoHand, x: Floats, pressing: Floats, weight: float = 0.7) -> Goal:
+    """Neighbours that press at `x`, both (poses, 5), may come as close as their keys are, or share one."""
+    usual, both = _SPACING * hand.scale, np.minimum(pressing[:, 1:-1], pressing[:, 2:])
+    return InOrder(hand, lerp(usual, np.diff(x[:, 1:]).clip(0, usual), both), weight)
 
 
 def _couplings() -> tuple[Floats, Floats]:
@@ -98,7 +106,7 @@ def _couplings() -> tuple[Floats, Floats]:
 
 _MIX, _MIX_WEIGHTS = _couplings()
 _CURLS = np.array([[name in digit_joints(finger) for name in HINGE] for finger in FINGERS], dtype=float)
-_MOST_CURL, _CURL_WEIGHT = (120.0, 100.0), 0.5
+_MOST_CURL, _CURL_WEIGHT = (104.0, 100.0), 0.5
 
 
 def joints_together(angles: Floats) -> Goal:
@@ -144,7 +152,7 @@ def _skin(hand: PianoHand) -> tuple[Ints, Floats, Floats]:
     centres, radii = hand.flesh.local.take(capsules).at(_BALLS[:, 1])
     radii[_BALLS[:, 1] == 1] = hand.press_heights
     # A pad bulges on the side of the tip, and is soft.
-    gives = np.array([_THUMB_PAD_GIVES * max(hand.scale, 1.0), *[_PAD_GIVES] * 4])
+    gives = np.array([_THUMB_PAD_GIVES, *[_PAD_GIVES / max(hand.scale, 1.0)] * 4])
     thumb = [hand.flesh.local.start_radii[2], hand.ball_radii[0]]
     tips = hand.ball_offsets + hand.press_directions * hand.ball_radii[:, None]
     pads = tips * (1 - hand.ball_radii / np.linalg.norm(tips, axis=1))[:, None]

@@ -16,10 +16,12 @@ from handrix_core.playing.piano.strokes import NEVER, KeyStrokes, pick
 
 _SETTLING_SECONDS = 0.12
 """After postfly, the time that a finger takes to join the idle ones."""
+# A finger with less time than this between two strokes keeps its shape.
+_RELAXING_SECONDS = (0.03, 0.08)
 # The heights of the parabola for an average hand: to the next key, and over the thumb.
 _ARC, _CROSSING_ARC = 5.0, 13.0
 _FASTEST_RISE = 60.0
-_LEAST_HOVER = 3.0
+_LEAST_HOVER = 2.0
 _OFF_KEY = 4.0
 _FINGERS = np.arange(5)
 
@@ -39,9 +41,8 @@ class Phases:
         self.flown = share(now, self.take_off, self.due)
         begun = [now >= pick(start, last, -NEVER) for start in (strokes.sound, strokes.pull, strokes.postfly)]
         self.states = np.where(now < idle, FingerState.PUSH + np.sum(begun, axis=0), now >= self.take_off)
-        self.engaged: Floats = np.maximum(
-            1 - smoothstep(self.rising, 0.0, 0.5), smoothstep(self.flown, 0.4, 1.0)
-        )
+        near_key = np.maximum(1 - smoothstep(self.rising, 0.0, 0.5), smoothstep(self.flown, 0.4, 1.0))
+        self.engaged: Floats = np.maximum(near_key, 1 - smoothstep(self.due - self.up_at, *_RELAXING_SECONDS))
         """1 on the key, falling to 0 for an idle finger."""
 
     def unreached(self, balls: Floats, radii: Floats) -> Floats:

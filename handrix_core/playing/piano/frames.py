@@ -9,9 +9,9 @@ from handrix_core.body.ik import Goal, SolverOptions
 from handrix_core.easing import lerp
 from handrix_core.playing.piano.evaluation import (
     Ends,
-    InOrder,
     Near,
     collisions,
+    in_order,
     joints_together,
     off_the_nail,
     sound_quality,
@@ -79,6 +79,6 @@ class FrameSolver:
             ends,
             Near(self.on_path, _ON_PATH),
             joints_together(self.on_path[:, 6:]),
-            InOrder(self.hand, _ORDER_WEIGHT),
+            in_order(self.hand, self.ends[..., 0], self.engaged, _ORDER_WEIGHT),
             off_the_nail(self.engaged),
         ]

@@ -9,7 +9,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.ik import Goal, SolverOptions
 from handrix_core.easing import lerp
-from handrix_core.playing.piano.evaluation import Ends, InOrder, Near, joints_together
+from handrix_core.playing.piano.evaluation import Ends, Near, in_order, joints_together
 from handrix_core.playing.piano.flight import Phases
 from handrix_core.playing.piano.hand_crossings import HandCrossings
 from handrix_core.playing.piano.model import VARIABLES, PianoHand
@@ -67,7 +67,7 @@ def _nearest_clear(hand: PianoHand, paths: list[HandPath], crowding: HandCrossin
         stay,
         Near(start, _YIELDING + _NOT_INTO_KEYS * np.maximum(-ways[:, 2:], 0)),
         joints_together(start[:, 6:]),
-        InOrder(hand),
+        in_order(hand, ends[..., 0], engaged[..., 0]),
     ]
     # Each goes half of the way first, so that neither has to do it all.
     for part in (0.5, 1.0):

@@ -1,4 +1,4 @@
-"""The keyframes at which a hand takes a posture: each onset, and the ends of a rest spent out of the way."""
+"""The keyframes at which a hand takes a posture: onsets, the ends of a rest, and after a slow crossing."""
 
 from dataclasses import dataclass
 
@@ -17,12 +17,15 @@ _LINGER_SECONDS = 0.12
 _LOOKS = ((1, 1.0), (-1, 0.8), (2, 0.8), (-2, 0.55), (3, 0.6), (4, 0.45))
 _FORESIGHT_SECONDS = 2.5
 _HASTE_SECONDS = 0.3
+# With longer than this to go, the thumb waits by its own key, and not under the hand.
+_LEANING_SECONDS = 0.55
+_UNFOLDING_SECONDS = 0.35
 _SAME_POSITION = 30.0
 _IN_FOR_BLACK = np.array([48.0, 10.0, 0.0, 10.0, 34.0])
 _IN_AND_OUT_SPEED = 130.0
 _WITHDRAWAL_SECONDS = 0.45
 _SHORTEST_REST = 1.0
-_ELBOW_ROOM = 135.0
+_ELBOW_ROOM = 160.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +76,7 @@ class Keyframes:
                 leaning = keenness * np.exp(
                     -wait / np.where(passes & (look > 0), _FORESIGHT_SECONDS, _HASTE_SECONDS)
                 )
-                eagerness = np.where(fits[:, None], eagerness, leaning)
+                eagerness = np.where(fits[:, None], eagerness, leaning * (wait < _LEANING_SECONDS))
                 near = np.where(passes, wanted.clip(*spans.leaning.allowed(x)), wanted.clip(least, most))
                 wanted = np.where(fits[:, None], wanted, near)
             taken = (chosen < 0) & (offered >= 0) & (eagerness > 0.1)
@@ -93,11 +96,24 @@ class Keyframes:
 
 
 def hand_keyframes(strokes: KeyStrokes, other: KeyStrokes, scale: float) -> Keyframes:
-    onsets = np.unique(strokes.onset)
-    rests = _rests(strokes, other, scale)
-    time = np.concatenate([onsets, rests[:, 0]])
+    onsets, rests = np.unique(strokes.onset), _rests(strokes, other, scale)
+    unfolded = _unfolding_times(_keyframes(strokes, onsets, rests))
+    return _keyframes(strokes, np.concatenate([onsets, unfolded]), rests)
+
+
+def _unfolding_times(keyframes: Keyframes) -> Floats:
+    """After a crossing onto a long note, the hand takes its new position at once."""
+    strokes, time = keyframes.strokes, keyframes.time + _UNFOLDING_SECONDS
+    x = pick(strokes.x, keyframes.down, np.nan)
+    crossed = (x[:, 1:] < x[:, :1]).any(axis=1)
+    held = (pick(strokes.pull, keyframes.struck, -NEVER) > time[:, None]).any(axis=1)
+    return time[crossed & held & (np.diff(keyframes.time, append=NEVER) > 2 * _UNFOLDING_SECONDS)]
+
+
+def _keyframes(strokes: KeyStrokes, playing: Floats, rests: Floats) -> Keyframes:
+    time = np.concatenate([playing, rests[:, 0]])
     order = np.argsort(time)
-    time, resting_x = time[order], np.concatenate([np.full(len(onsets), np.nan), rests[:, 1]])[order]
+    time, resting_x = time[order], np.concatenate([np.full(len(playing), np.nan), rests[:, 1]])[order]
     keyframe = np.searchsorted(time, strokes.onset)
     struck = np.full((len(time), 5), -1)
     struck[keyframe, strokes.finger] = np.arange(len(keyframe))

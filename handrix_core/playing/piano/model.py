@@ -21,6 +21,7 @@ HINGE = _AVERAGE.hinge_index
 VARIABLES = ROOT_VARIABLES + len(HINGE)
 TIPS = np.array([_AVERAGE.joint_index[digit_joints(digit)[3]] for digit in DIGITS])
 LAST_BONES = np.array([_AVERAGE.joint_index[digit_joints(digit)[2]] for digit in DIGITS])
+THUMB_HINGES = np.array([index for name, index in HINGE.items() if name.startswith("thumb")])
 _FREE = np.array([True] * ROOT_VARIABLES + [not name.startswith("wrist") for name in HINGE])
 """The wrist's own hinges are set afterwards, from where the elbow is."""
 
@@ -30,18 +31,25 @@ def _posture(thumb: tuple[float, ...], *fingers: tuple[float, ...]) -> Floats:
     return np.array([0.0, 0.0, *thumb, *np.ravel(fingers)])
 
 
-ROUNDED = _posture((4, 8, 0, 10, 16), (17, 2, 42, 24), (15, 0, 50, 28), (15, -2, 45, 26), (19, -7, 32, 19))
+ROUNDED = _posture((-4, 4, 8, 5, 14), (18, 10, 45, 22), (13, 7, 52, 26), (14, 4, 44, 22), (21, -3, 34, 18))
 """Over five neighbouring keys."""
 OPEN = _posture((20, -16, 5, 4, 22), (16, 8, 38, 22), (14, 0, 44, 25), (14, -7, 38, 22), (16, -30, 26, 16))
 """Over an octave."""
 STROKE = np.array([17.0, -9.0, -5.0])
 """How a finger's MCP, PIP and DIP bend to take its tip straight down with a key."""
+THUMB_STROKE = np.array([2.0, 11.0, 8.0, -4.0, -4.0])
+"""The same for the thumb's five hinges: it goes down from its root, and does not pull the wrist after it."""
 
 
 def _limits() -> tuple[Floats, Floats]:
     """Narrower than the skeleton's: no joint collapses, and no finger curls under or points at the sky."""
     low, high = _AVERAGE.low.copy(), _AVERAGE.high.copy()
-    ranges = {"thumb_mcp_spread": (-10, 16), "thumb_mcp": (-3, 48), "thumb_ip": (-2, 62)}
+    ranges = {
+        "thumb_cmc": (-30, 48),
+        "thumb_mcp_spread": (-10, 19),
+        "thumb_mcp": (-3, 48),
+        "thumb_ip": (-2, 62),
+    }
     for finger in FINGERS:
         ranges |= {f"{finger}_mcp": (-25, 72), f"{finger}_pip": (3, 95), f"{finger}_dip": (2, 66)}
     for name, (least, most) in ranges.items():

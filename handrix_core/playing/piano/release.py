@@ -18,6 +18,8 @@ from handrix_core.side import DIGITS, Side
 FASTEST_LEAP = 3000.0
 """Millimetres a second, from onset to onset. A note that asks for more is missed."""
 _HASTE_SECONDS = 0.17
+# For a key to come up and go down again: a grand piano repeats about 15 times a second.
+_RESTRIKE_SECONDS = 0.055
 _LONGEST_TRAVEL = 0.4
 # A note that lasts this long past an onset is held through it.
 _HELD_SECONDS = 0.06
@@ -45,11 +47,15 @@ class HandContacts:
     end: Floats
 
     @cached_property
+    def changes(self) -> tuple[Ints, Ints]:
+        """The contacts that hand a held key to another finger, and those that take it."""
+        by_note = np.argsort(self.indices, kind="stable")
+        same = np.diff(self.indices[by_note]) == 0
+        return by_note[:-1][same], by_note[1:][same]
+
+    @cached_property
     def handed_over(self) -> Bools:
-        """Whether another finger takes the key from this one, without letting it up."""
-        last = np.zeros(self.indices.max(initial=0) + 1, int)
-        np.maximum.at(last, self.indices, np.arange(len(self.indices)))
-        return np.asarray(last[self.indices] != np.arange(len(self.indices)))
+        return np.isin(np.arange(len(self.x)), self.changes[0])
 
     @classmethod
     def of(cls, played_notes: Sequence[PlayedNote], side: Side) -> "HandContacts":
@@ -64,48 +70,67 @@ class HandContacts:
         return cls(indices, finger, pitch, KEY_X[pitch] * toward_fifth(side), table[3], table[4])
 
 
-class Releases(NamedTuple):
-    end: Floats
-    needed_at: Floats
-    """The onset of the first note that cannot be played with this one down; infinite for none."""
+class _Clashes(NamedTuple):
+    """Pairs of contacts of which the first must be up before the second is down."""
+
+    first: Ints
+    second: Ints
+    distance: Floats
+    """Millimetres that the hand travels between them."""
     missed: Bools
-
-
-def releases(part: HandContacts, other: HandContacts, hand: HandProfile) -> Releases:
-    """The latest end of each note that leaves time for the notes after it, and for the `other` hand."""
-    spans = hand_spans(hand)
-    clashes = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
-    for first, second in _close_pairs(part):
-        pair = (part.finger[first], part.finger[second], part.x[second] - part.x[first])
-        held = part.end[first] > part.start[second] + _HELD_SECONDS
-        hasty = part.start[second] - part.start[first] < _HASTE_SECONDS
-        excess = np.select(
-            [held, hasty], [spans.held.excess(*pair), spans.hasty.excess(*pair)], spans.joined.excess(*pair)
-        )
-        clash = (excess > 0) | (pair[0] == pair[1]) | (pair[2] == 0)
-        clash &= ~part.handed_over[first]
-        clashes.append((first[clash], second[clash], spans.relaxed.excess(*pair)[clash]))
-    first, second, distance = (np.concatenate(column) for column in zip(*clashes, strict=True))
-    interval = part.start[second] - part.start[first]
-    missed = _missed(len(part.x), first, second, distance > 40 + FASTEST_LEAP * interval)
-    at_leisure = np.minimum(0.075 + 0.011 * np.sqrt(distance), _LONGEST_TRAVEL)
-    travel = np.minimum(at_leisure, np.clip(0.03 + distance / 1500, 0.42 * interval, 0.75 * interval))
-    end, needed_at = part.end.copy(), np.full(len(part.x), np.inf)
-    played = ~missed[second]
-    np.minimum.at(end, first[played], (part.start[second] - travel)[played])
-    np.minimum.at(needed_at, first[played], part.start[second][played])
-    taken = _taken_over(part, other, end)
-    handover = np.maximum(taken - _HANDOVER_SECONDS, lerp(part.start, taken, 0.45))
-    return Releases(np.minimum(end, handover), np.minimum(needed_at, taken), missed)
+    """By contact: it is too far to reach in time, and nothing is left for it."""
 
 
 def early_ends(played_notes: Sequence[PlayedNote], hand: HandProfile) -> Iterator[tuple[int, float]]:
     """The index and the new end of each note that must be left early."""
     parts = {side: HandContacts.of(played_notes, side) for side in Side}
     for side, part in parts.items():
-        end = releases(part, parts[side.other], hand).end
+        end = _latest_ends(part, parts[side.other], hand)
         early = (end < part.end) & ~part.handed_over
         yield from zip(part.indices[early].tolist(), end[early].tolist(), strict=True)
+
+
+def next_needs(part: HandContacts, other: HandContacts, hand: HandProfile) -> tuple[Floats, Bools]:
+    """For contacts whose ends are final: when each must be clear of its key, and whether it is missed.
+
+    That time is the first onset after its end that cannot be played with it down, and infinite for none.
+    """
+    first, second, _, missed = _clashes(part, hand)
+    after = part.start[second] >= part.end[first]
+    taken = _taken_over(part, other, part.end)
+    needed_at = np.where(taken >= part.end, taken, np.inf)
+    np.minimum.at(needed_at, first[after], part.start[second[after]])
+    return needed_at, missed
+
+
+def _latest_ends(part: HandContacts, other: HandContacts, hand: HandProfile) -> Floats:
+    """The latest end of each contact that leaves time for the notes after it, and for the `other` hand."""
+    first, second, distance, _ = _clashes(part, hand)
+    interval = part.start[second] - part.start[first]
+    at_leisure = np.minimum(_RESTRIKE_SECONDS + 0.012 * np.sqrt(distance), _LONGEST_TRAVEL)
+    travel = np.minimum(at_leisure, np.clip(0.03 + distance / 1500, 0.36 * interval, 0.75 * interval))
+    end = part.end.copy()
+    np.minimum.at(end, first, part.start[second] - travel)
+    taken = _taken_over(part, other, end)
+    handover = np.maximum(taken - _HANDOVER_SECONDS, lerp(part.start, taken, 0.45))
+    return np.asarray(np.minimum(end, handover))
+
+
+def _clashes(part: HandContacts, hand: HandProfile) -> _Clashes:
+    spans = hand_spans(hand)
+    found = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    for first, second in _close_pairs(part):
+        pair = (part.finger[first], part.finger[second], part.x[second] - part.x[first])
+        held = part.end[first] > part.start[second] + _HELD_SECONDS
+        hasty = ~held & (part.start[second] - part.start[first] < _HASTE_SECONDS)
+        excess = np.where(hasty, spans.joined.excess(*pair), spans.held.excess(*pair))
+        clash = ((excess > 0) | (pair[0] == pair[1]) | (pair[2] == 0)) & ~part.handed_over[first]
+        found.append((first[clash], second[clash], spans.relaxed.excess(*pair)[clash]))
+    first, second, distance = (np.concatenate(column) for column in zip(*found, strict=True))
+    too_far = distance > 40 + FASTEST_LEAP * (part.start[second] - part.start[first])
+    missed = _missed(len(part.x), first, second, too_far)
+    played = ~missed[second]
+    return _Clashes(first[played], second[played], distance[played], missed)
 
 
 def _taken_over(part: HandContacts, other: HandContacts, end: Floats) -> Floats:

@@ -12,9 +12,8 @@ from handrix_core.music.keyboard import WHITE_PITCH
 HOME_X = np.array([-49.0, -25.0, -2.0, 21.0, 44.0])
 """Where the tips of an average hand lie, from its wrist."""
 
-# In white keys: how far the thumb passes under each finger, at leisure and in haste.
+# In white keys: how far the thumb passes under each finger.
 _THUMB_UNDER = (3.05, 3.05, 2.05, 0.7)
-_THUMB_UNDER_IN_HASTE = (2.05, 2.05, 1.7, 0.0)
 _THUMB_LEANS_UNDER = (0.8, 0.5, 0.2, -1.0)
 
 
@@ -43,12 +42,10 @@ class HandSpans(NamedTuple):
     """For laying an idle finger over a key that it will play."""
     leaning: Spans
     """For a finger on its way over or under the thumb."""
-    hasty: Spans
-    """For joining fast notes, when there is no time to turn the hand."""
     joined: Spans
-    """For a legato."""
+    """For a legato in fast notes, when there is no time to stretch."""
     held: Spans
-    """For a note that is held through another."""
+    """The most that the hand can hold."""
 
 
 def hand_spans(hand: HandProfile) -> HandSpans:
@@ -67,7 +64,6 @@ def hand_spans(hand: HandProfile) -> HandSpans:
         spans(RELAXED, None),
         spans(ready, None),
         spans(ready, _THUMB_LEANS_UNDER),
-        spans(joined, _THUMB_UNDER_IN_HASTE),
         spans(joined, _THUMB_UNDER),
         spans(WIDEST, _THUMB_UNDER),
     )

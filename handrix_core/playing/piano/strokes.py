@@ -12,7 +12,7 @@ from handrix_core.easing import smoothstep
 from handrix_core.music.keyboard import IS_BLACK, KEY_X
 from handrix_core.music.score import Note, Technique
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.playing.piano.release import HandContacts, Releases, releases, toward_fifth
+from handrix_core.playing.piano.release import HandContacts, next_needs, toward_fifth
 from handrix_core.side import Side
 
 NEVER = 1e9
@@ -24,6 +24,7 @@ TIP_SPEED = 350.0
 _SLOWEST_PUSH = 0.1
 _PREFLY_SECONDS = (0.12, 0.3)
 _CROSSING_SECONDS = 0.25
+_ASIDE_ON_WHITE, _ASIDE_ON_BLACK = 4.5, 2.0
 # The key lands half a frame early, so that it is down in the frame nearest the onset.
 _LEAD = 1 / 120
 
@@ -36,6 +37,8 @@ class KeyStrokes:
     finger: Ints
     keys: Ints
     """(strokes, 2) pitches, which differ for a thumb across two keys."""
+    aside: Floats
+    """Millimetres from the middle of the key, toward the fifth finger."""
     onset: Floats
     needed_at: Floats
     crossing: Bools
@@ -51,7 +54,7 @@ class KeyStrokes:
 
     @cached_property
     def x(self) -> Floats:
-        return np.asarray(KEY_X[self.keys].mean(axis=1) * toward_fifth(self.side))
+        return np.asarray(KEY_X[self.keys].mean(axis=1) * toward_fifth(self.side) + self.aside)
 
     @cached_property
     def by_finger(self) -> list[Ints]:
@@ -88,15 +91,15 @@ def pick(values: Floats | Ints | Bools, strokes: Ints, absent: float) -> Floats:
 def hand_strokes(played_notes: Sequence[PlayedNote], hand: HandProfile) -> dict[Side, KeyStrokes]:
     parts = {side: HandContacts.of(played_notes, side) for side in Side}
     return {
-        side: _strokes(played_notes, side, part, releases(part, parts[side.other], hand))
+        side: _strokes(played_notes, side, part, *next_needs(part, parts[side.other], hand))
         for side, part in parts.items()
     }
 
 
 def _strokes(
-    played_notes: Sequence[PlayedNote], side: Side, part: HandContacts, released: Releases
+    played_notes: Sequence[PlayedNote], side: Side, part: HandContacts, needed_at: Floats, missed: Bools
 ) -> KeyStrokes:
-    end, needed_at, missed = released
+    end = part.end.copy()
     keys = np.stack([part.pitch, part.pitch], axis=1)
     kept = ~missed
     for first, second in _sharing(part):
@@ -115,12 +118,25 @@ def _strokes(
             missed[second] = True
     notes = [played_notes[index].note for index in part.indices[kept].tolist()]
     finger, onset, needed_at = part.finger[kept], part.start[kept], needed_at[kept]
-    end = np.minimum(end[kept], needed_at - 0.25 * np.minimum(needed_at - onset, 0.25))
-    contact = _contact_times(notes, onset, end, needed_at)
+    # A finger that hands its key over stays at the bottom to the end, as under a slur.
+    liaison = np.maximum(liaisons(notes), part.handed_over[kept])
+    contact = _contact_times(notes, liaison, onset, end[kept], needed_at)
     crossing = _crossing(finger, part.x[kept], contact[0], contact[3])
     prefly, idle = _flight_times(finger, part.x[kept], crossing, contact[0], contact[3])
     unplayed = np.stack([part.finger, part.start, part.end], axis=1)[missed]
-    return KeyStrokes(side, finger, keys[kept], onset, needed_at, crossing, prefly, *contact, idle, unplayed)
+    aside = _room_on_key(part)[kept]
+    return KeyStrokes(
+        side, finger, keys[kept], aside, onset, needed_at, crossing, prefly, *contact, idle, unplayed
+    )
+
+
+def _room_on_key(part: HandContacts) -> Floats:
+    """In a change of finger, each keeps to its own side of the key. The thumb is well in front anyway."""
+    giving, taking = part.changes
+    way = np.sign(part.finger[taking] - part.finger[giving]) * (part.finger[taking] * part.finger[giving] > 0)
+    aside = np.zeros(len(part.x))
+    aside[giving], aside[taking] = -way, way
+    return aside * np.where(IS_BLACK[part.pitch], _ASIDE_ON_BLACK, _ASIDE_ON_WHITE)
 
 
 def _sharing(part: HandContacts) -> list[tuple[int, int]]:
@@ -152,7 +168,7 @@ def liaisons(notes: Sequence[Note]) -> Floats:
 
 
 def _contact_times(
-    notes: Sequence[Note], onset: Floats, end: Floats, needed_at: Floats
+    notes: Sequence[Note], liaison: Floats, onset: Floats, end: Floats, needed_at: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """When push, sound, pull and postfly start. Fast notes shorten the push and the pull."""
     onsets, keyframe = np.unique(onset, return_inverse=True)
@@ -164,7 +180,7 @@ def _contact_times(
     sound = onset - np.minimum(_LEAD, 0.2 * room[keyframe])
     push = sound - np.minimum(stroke, 0.27 * room[keyframe])
     stroke = np.minimum(stroke, np.maximum(0.3 * (end - onset), 0.012))
-    early = (1 - liaisons(notes)) * stroke
+    early = (1 - liaison) * stroke
     pull = np.maximum(end - early, onset)
     return push, sound, pull, np.minimum(pull + stroke, end + 0.2 * (needed_at - end))
 

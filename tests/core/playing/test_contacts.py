@@ -33,7 +33,7 @@ def test_staccato_and_a_finger_needed_elsewhere_shorten_a_note():
 
 def test_the_further_the_leap_the_earlier_the_key_is_left():
     repeat, step, leap = (times(piano_score([60, pitch]), [2, 2])[0, 1] for pitch in (60, 62, 84))
-    assert 0.25 < leap < step < repeat == pytest.approx(0.425)
+    assert 0.25 < leap < step < repeat == pytest.approx(0.445)
 
 
 def test_a_small_hand_cannot_join_an_octave():
