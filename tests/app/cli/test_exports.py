@@ -1,6 +1,7 @@
 """What the command line says when an export drops something, or cannot be written."""
 
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -149,7 +150,9 @@ def test_a_write_that_is_cut_short_is_an_error_and_leaves_the_old_file(tmp_path,
     (tmp_path / "a.txt").write_text("Tempo: 400\n\n" + TAB)
     (tmp_path / "a.bvh").write_text(hand_bvh([0, 20, 50]))
     command = [sys.executable, "-c", _ON_A_FULL_DISK, json.dumps(_EXPORTS[group])]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    # Earlier tests leave their choice of OpenGL in this process's environment.
+    clean = {name: value for name, value in os.environ.items() if not name.startswith("PYOPENGL")}
+    done = subprocess.run(command, cwd=tmp_path, env=clean, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout.splitlines()[-1]) == {
         words[-1]: [[2, True]] * 2 for words in _EXPORTS[group]
