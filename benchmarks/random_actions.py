@@ -160,7 +160,8 @@ def _commands(menu: QMenu | QMenuBar) -> Iterator[QAction]:
     for command in menu.actions():
         if not command.isVisible() or not command.isEnabled() or command.isSeparator():
             continue
-        if isinstance(submenu := command.menu(), QMenu):
+        # In PySide 6.10 and 6.11, `command.menu()` would have the menu deleted along with its wrapper.
+        if submenu := QMenu.menuInAction(command):
             yield from _commands(submenu)
         elif command.text() not in _NEVER:
             yield command

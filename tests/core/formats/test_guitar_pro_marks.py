@@ -7,6 +7,7 @@ from pathlib import Path
 import guitarpro as gp
 import pytest
 
+from handrix_core.fingering.result import Placement
 from handrix_core.formats.guitar_pro import read_guitar_pro, write_gp5
 from handrix_core.formats.reading import Choice
 from handrix_core.formats.scores import read_score
@@ -15,7 +16,7 @@ from handrix_core.music.score import ChordSymbol, Navigation, PositionMark, Tech
 from handrix_core.music.timeline import played_bars
 from handrix_core.side import Side
 from tests.gp_samples import beats_of, binary_song, fret, gp7, parsed, stated, stored, track
-from tests.support import DATA, changed, needs_data, tab_score
+from tests.support import DATA, needs_data, tab_score
 
 CASES = Path(__file__).parents[2] / "cases"
 VERSIONS = [(3, 0, 0), (4, 0, 6), (5, 0, 0), (5, 1, 0)]
@@ -204,5 +205,7 @@ def test_a_left_thumb_is_finger_5_both_ways():
         gp7([track("Guitar")], [[[fret(2, 0, "<LeftFingering>P</LeftFingering>")]]])
     ).score
     assert score.notes[0].finger == 5
-    pinned = changed(tab_score([(6, 2)]), n1={"pin": 5})
-    assert again(pinned).notes[0].finger == finger(pinned).placements[0].finger
+    thumb = replace(finger(score), placements=(Placement(5, 6, 2),))
+    for source in (score.guitar_pro, None):
+        written = parsed(write_gp5(replace(score, guitar_pro=source), thumb))
+        assert beats_of(written, 0, 0)[0].notes[0].effect.leftHandFinger is gp.Fingering.thumb
