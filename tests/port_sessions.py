@@ -106,9 +106,11 @@ def microphone():
     session.listener.open(next(each for each in session.listener.find_devices() if each.name == "Room"))
     session.following.choose(Mode.WAIT)
     session.settle()
+    answers = []
+    session.listener.input.attacked.connect(lambda attack: answers.append(time.monotonic() - attack.time))
     session.listener.measure_delay()
     wait_until(lambda: "eight" not in session.notices[-1])
-    seen = {"delay": session.listener.delays.get("Microphone: Room")}
+    seen = {"delay": session.listener.delays.get("Microphone: Room"), "answers": answers}
     session.transport.play()
     spin(300)
     with tempfile.TemporaryDirectory() as folder:
@@ -117,7 +119,7 @@ def microphone():
     seen |= {"marks": dict(session.state.marks), "time": session.transport.time, "sinks": [sinks_in_use()]}
     pactl("unload-module", "module-remap-source")
     wait_until(lambda: session.listener.input is None)
-    seen["notice"] = session.notices[-1]
+    seen["notice"] = next(text for text in reversed(session.notices) if text)
     session.transport.set_loop((0.0, 2.0))
     pactl("set-default-sink", "second")
     spin(700)

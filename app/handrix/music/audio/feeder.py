@@ -123,6 +123,7 @@ class AudioFeeder(QObject):
         self.prepared.emit()
 
     def _lead_in(self) -> float:
+        self._failed = False
         self._connect()
         # A piece that has just been opened would lose its first notes.
         ready = 0.0 if self.mixer else _TIME_TO_GET_READY_SECONDS * self._transport.speed
@@ -141,6 +142,8 @@ class AudioFeeder(QObject):
                 self._output = self.open_output()
             except HandrixError as error:
                 self._give_up(error)
+            else:
+                self.fell_silent.emit("")
 
     def _disconnect(self) -> None:
         self._timer.stop()
@@ -159,7 +162,6 @@ class AudioFeeder(QObject):
             self._failed = False
             self._connect()
             if self._output:
-                self.fell_silent.emit("")
                 self._restart()
 
     def _follow_loop(self) -> None:

@@ -22,9 +22,9 @@ _NOTE_ON, _DRUM_CHANNEL = 0x90, 9
 _CHECK_MILLISECONDS = 1000
 _READ_MILLISECONDS = 10
 _BUFFER_SECONDS = 0.5
-_DEVICE_PERIOD_SAMPLES = 256
 _DEAD_SECONDS = 3.0
-_CLOCK_READINGS = 200
+"""Of perfect silence, which a live microphone never gives."""
+_CLOCK_READINGS = 40
 
 
 class Device(NamedTuple):
@@ -176,13 +176,9 @@ class Microphone(SoundInput):
         self._rate, self._channels = layout.sampleRate(), max(1, layout.channelCount())
         self._source = QAudioSource(device.address, layout, self)
         self._source.setBufferSize(2 * self._channels * round(_BUFFER_SECONDS * self._rate))
-        if hasattr(self._source, "setNativePeriodFrameCount"):
-            self._source.setNativePeriodFrameCount(_DEVICE_PERIOD_SAMPLES)
-        self._stream = self._source.start()
-        if self._stream is None or self._source.error().name != "NoError":
+        if not self._start():
             raise HandrixError(f"{device.name} would not open; the system may not allow Handrix to use it")
         self._resampler = av.AudioResampler("flt", "mono", RATE)
-        self._bytes, self._last_read = b"", time.monotonic()
         self._timer = QTimer(self, interval=_READ_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._read)
         self._timer.start()
@@ -192,6 +188,12 @@ class Microphone(SoundInput):
         self._timer.stop()
         self._source.stop()
         super().close()
+
+    def _start(self) -> bool:
+        self._stream = self._source.start()
+        self._bytes, self._last_sound = b"", time.monotonic()
+        self._origins.clear()
+        return self._stream is not None and self._source.error().name == "NoError"
 
     def _check(self) -> None:
         if self._timer.isActive() and all(each.name != self.device.name for each in _microphones()):
@@ -206,12 +208,18 @@ class Microphone(SoundInput):
             return
         self._bytes += bytes(self._stream.readAll().data())
         whole = len(self._bytes) // (2 * self._channels) * self._channels
-        if not whole:
-            if now - self._last_read > _DEAD_SECONDS:
+        samples = np.frombuffer(self._bytes, np.int16, whole).reshape(-1, self._channels)
+        self._bytes = self._bytes[2 * whole :]
+        if samples.any():
+            self._last_sound = now
+        elif now - self._last_sound > _DEAD_SECONDS:
+            # PulseAudio moves the stream of an unplugged microphone elsewhere, and Qt may not be told.
+            self._source.stop()
+            if not self._start():
                 self.lost.emit()
             return
-        samples = np.frombuffer(self._bytes, np.int16, whole).reshape(-1, self._channels)
-        self._bytes, self._last_read = self._bytes[2 * whole :], now
+        if not whole:
+            return
         frame = av.AudioFrame.from_ndarray(
             samples.mean(axis=1, dtype=np.float32)[None] / 32768, "flt", "mono"
         )

@@ -1,5 +1,6 @@
 """The sound device, through Qt Multimedia."""
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
@@ -12,6 +13,7 @@ from handrix_core.errors import HandrixError
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
 
 _BUFFER_SECONDS = 0.2
+_STALLED_SECONDS = 3.0
 _BYTES_PER_SAMPLE = 4
 # With Qt's own, the device runs dry and clicks when the processor is busy. Older Qt offers no choice.
 _DEVICE_PERIOD_SAMPLES = 2048
@@ -49,7 +51,7 @@ class Speaker:
         if hasattr(self._sink, "setNativePeriodFrameCount"):
             self._sink.setNativePeriodFrameCount(_DEVICE_PERIOD_SAMPLES)
         self._stream: QIODevice | None = None
-        self._device = device
+        self._device, self._had_room = device, 0.0
 
     @property
     def is_default(self) -> bool:
@@ -62,12 +64,16 @@ class Speaker:
         self._sink.deleteLater()
 
     def room(self) -> int:
-        self._stream = self._stream or self._sink.start()
+        if self._stream is None:
+            self._stream, self._had_room = self._sink.start(), time.monotonic()
         if self._stream is None:
             raise HandrixError("the audio device would not start")
-        if self._sink.error().name in ("IOError", "FatalError"):
+        if room := self._sink.bytesFree() // _BYTES_PER_SAMPLE:
+            self._had_room = time.monotonic()
+        # Qt does not always report an unplugged device; it just takes no more.
+        if self._sink.state().name == "StoppedState" or time.monotonic() - self._had_room > _STALLED_SECONDS:
             raise HandrixError("the audio device stopped")
-        return self._sink.bytesFree() // _BYTES_PER_SAMPLE
+        return room
 
     def write(self, samples: Floats) -> None:
         if self._stream:
