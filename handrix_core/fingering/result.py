@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from handrix_core.arrays import Floats
 from handrix_core.errors import Notice
+from handrix_core.music.score import Pluck
 
 Combination = frozenset[tuple[str, int]]
 """(note id, finger) pairs that a solver is told not to use all together."""
@@ -41,6 +42,18 @@ class Placement(NamedTuple):
     """The piano finger that takes over the held key."""
     shape: tuple[tuple[int, int, int], ...] = ()
     """Guitar: the (string, fret, finger) of all that the hand holds meanwhile, if more than it sounds."""
+    pluck: Pluck | None = None
+    """Guitar: the picking hand's finger or stroke. None for a note that the fretting hand sounds."""
+    with_pick: bool = False
+    """Whether a stroke is made with a pick, or else with the index finger."""
+
+
+class PickingCosts(NamedTuple):
+    """The picking hand's own, which are no part of `Fingering.cost`."""
+
+    terms: tuple[Term, ...]
+    term_costs: Floats
+    """(notes, terms)"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +64,7 @@ class Fingering:
     term_costs: Floats
     """(notes, terms). The notes of a chord share its cost equally."""
     notices: tuple[Notice, ...] = ()
+    picking: PickingCosts | None = None
 
     @property
     def cost(self) -> float:

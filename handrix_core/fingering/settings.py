@@ -37,6 +37,11 @@ class GuitarStyle(StrEnum):
     STEEL = "steel"
 
 
+class Picking(StrEnum):
+    FINGERS = "fingers"
+    PICK = "pick"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The defaults are the expert's."""
@@ -56,12 +61,16 @@ class Settings:
     """None guesses it from the score."""
     fretting_thumb: bool = False
     """Lets the thumb stop the lowest string even where it is neither written nor pinned."""
+    picking: Picking | None = None
+    """None guesses it from the score."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", _member(Method, "method", self.method))
         object.__setattr__(self, "level", _member(Level, "level", self.level))
         if self.style is not None:
             object.__setattr__(self, "style", _member(GuitarStyle, "style", self.style))
+        if self.picking is not None:
+            object.__setattr__(self, "picking", _member(Picking, "picking", self.picking))
         object.__setattr__(self, "efforts", tuple(map(float, self.efforts)))
         if self.window is not None and self.window < 0:
             raise InputError(f"the look-ahead must be 0 or more, not {self.window}")

@@ -10,7 +10,7 @@ from handrix_core.fingering.question import Question
 from handrix_core.fingering.result import Combination, Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Note, Score
+from handrix_core.music.score import Note, Pluck, Score
 from handrix_core.progress import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -74,6 +74,12 @@ class Implementation(ABC):
     def with_guesses(self, score: Score, settings: Settings) -> Settings:
         """With the guesses made from the whole score, so that an excerpt of it is solved alike."""
         return settings
+
+    def with_plucks(
+        self, score: Score, settings: Settings, fingering: Fingering, kept: Mapping[str, Pluck] | None = None
+    ) -> Fingering:
+        """With the picking hand solved for its strings. `kept` has saved plucks, by note id."""
+        return fingering
 
     def reason(self, question: Question) -> str:
         """A teacher's sentence for a note's finger; empty to leave it to the comparison of costs."""

@@ -43,6 +43,18 @@ class Technique(StrEnum):
     SLUR_END = "slur-end"
 
 
+class Pluck(StrEnum):
+    """What sounds a string: a digit of the picking hand, or a stroke. Down is toward string 1."""
+
+    THUMB = "p"
+    INDEX = "i"
+    MIDDLE = "m"
+    RING = "a"
+    LITTLE = "c"
+    DOWN = "down"
+    UP = "up"
+
+
 class Navigation(StrEnum):
     """A segno or a coda stands at the start of its bar, and the others at the end."""
 
@@ -106,6 +118,12 @@ class Note:
     """The times through its bar on which it is played; empty for all of them."""
     tied_across_jump: bool = False
     """It starts a later ending or a coda, and is held on from the bar that is played before it."""
+    pluck: Pluck | None = None
+    """The picking hand's finger or stroke, as written in the file."""
+    pin_pluck: Pluck | None = None
+    """The same, chosen by the user; it overrides `pluck`."""
+    arpeggiated: bool = False
+    """Its chord has a wavy line, so a guitarist rolls it."""
 
     @property
     def end(self) -> Fraction:

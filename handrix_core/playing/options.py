@@ -19,6 +19,8 @@ class MotionOptions:
     """How much idle fingers follow the playing ones, 0 to 1."""
     postures: PostureModel | None = None
     """None is the built-in database."""
+    picking_hand: bool = False
+    """Adds a guitar's picking hand, as the track "right"."""
 
     def __post_init__(self) -> None:
         check_frame_rate(self.fps)
