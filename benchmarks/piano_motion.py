@@ -7,7 +7,7 @@ import argparse
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import KEY_DEPTH
 from handrix_core.music.keyboard import LOWEST_KEY
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Pedal, Technique
 from handrix_core.music.timeline import Timeline
 from handrix_core.playing.contacts import Contact, PlayedNote
 from handrix_core.playing.options import MotionOptions
@@ -147,7 +147,8 @@ def written_lengths(clip: Clip, timeline: Timeline, played_notes: Sequence[Playe
     score, unfolded = timeline.score, timeline.notes
     tips = np.concatenate(list(_fingertips(clip).values()), axis=1)
     spare: dict[str, float] = {name: width for (_, name), width in _spare_widths(played_notes).items()}
-    pedals = [timeline.tempo.all_seconds(np.array([p.start, p.end], dtype=float)) for p in score.pedals]
+    pedals = timeline.tempo.all_seconds(np.array([(p.start, p.end) for p in score.pedals], dtype=float))
+    pedals = pedals.reshape(-1, 2)
     lengths = []
     for index, onset, end in zip(unfolded.indices, unfolded.onsets, unfolded.ends, strict=True):
         note, first = score.notes[index], round(onset * clip.fps)
@@ -159,7 +160,7 @@ def written_lengths(clip: Clip, timeline: Timeline, played_notes: Sequence[Playe
         touching = geometry.on_key(tips[frames].reshape(-1, 3), note.pitch, depth, spare.get(note.id, 0.0))
         sounding = held = (touching & (depth >= 0.5)).reshape(len(frames), -1).any(axis=1)
         as_written = frames / clip.fps - onset + timeline.tempo.all_seconds(np.array([float(note.onset)]))
-        for down, up in pedals:
+        for down, up in pedals[(pedals[:, 0] <= as_written[-1]) & (pedals[:, 1] > as_written[0])]:
             pedalled = (as_written >= down) & (as_written < up)
             sounding = sounding | (pedalled & np.logical_or.accumulate(held & pedalled))
         lengths.append((len(frames), held.sum(), sounding.sum()))
@@ -193,11 +194,12 @@ def measure(clip: Clip, played_notes: Sequence[PlayedNote], scale: float = 1.0) 
 
 def _summary(title: str, results: list[Figures], lengths: Ints) -> None:
     notes, missed = sum(r.notes for r in results), sum(r.notes_missed for r in results)
-    written, held, sounding = lengths.T
+    written, held, marked, by_bar = lengths.T
     print(
         f"{title}: {held.sum() / written.sum():.1%} of the written length is held,"
-        f" {sounding.sum() / written.sum():.1%} with the pedal, and {(held / written).mean():.1%} of the mean"
-        f" note; {(2 * held < written).mean():.1%} of notes are held for under half;"
+        f" {marked.sum() / written.sum():.1%} with the pedal as marked and {by_bar.sum() / written.sum():.1%}"
+        f" with it changed at each bar; the mean note is {(held / written).mean():.1%} held, and"
+        f" {(2 * held < written).mean():.1%} of notes for under half;"
         f" {missed} of {notes:,} are missed"
     )
 
@@ -214,7 +216,7 @@ def main() -> None:
     options = MotionOptions(hand)
     PianoPerformer((), options).play(range(1))
     columns = [field.name for field in fields(Figures)]
-    print("piece", *columns, "held_percent with_pedal notes_a_second times_real first_part_ms")
+    print("piece", *columns, "held_percent pedal_marks pedal_each_bar notes_a_second times_real first_part_ms")
     results, lengths, frame_count, spent, gaps = {}, {}, 0, 0.0, np.zeros(5)
     for name in names:
         path = (data_folder("engraved") if name in PEDALLED else folder) / f"{name}.musicxml"
@@ -231,7 +233,10 @@ def main() -> None:
         shown = [played_note for played_note in played_notes if played_note.start < clip.times[-1]]
         result = results[name] = measure(clip, shown, hand.length / AVERAGE_HAND_LENGTH)
         gaps = np.maximum(gaps, tip_gaps(clip, shown))
-        lengths[name] = written_lengths(clip, timeline, shown)
+        by_bar = Timeline(replace(score, pedals=tuple(Pedal(bar.start, bar.end) for bar in score.bars)))
+        lengths[name] = np.column_stack(
+            [written_lengths(clip, timeline, shown), written_lengths(clip, by_bar, shown)[:, 2]]
+        )
         written, *kept = lengths[name].sum(axis=0)
         values = [*vars(result).values(), *(100 * each / written for each in kept)]
         values += [result.notes / clip.end, clip.end / seconds, 1000 * first_part]

@@ -28,6 +28,8 @@ from handrix_core.playing.piano.spans import HOME_X
 
 ON_KEY = 3.0
 """The weight of a millimetre by which a finger is off its key."""
+RESTING_YAW = -6.0
+"""Degrees toward the thumb. Turned a little outward, the hand lays its thumb on the keys without a claw."""
 _FAR = 1e4
 _IS_THUMB = np.arange(5) == 0
 # For the average hand: how far ahead of the wrist each finger's end presses, and how much less when open.
@@ -42,7 +44,7 @@ _BLACK_RISE = np.array([14.0, 6.0, 6.0, 6.0, 8.0])
 _THUMB_OFF_CENTRE = 1.5
 _BEHIND_NEIGHBOUR = 28.0
 _OVER_IN, _OVER_UP, _OVER_TILT, _UNDER_DOWN = 45.0, 36.0, 12.0, 4.0
-_PITCH, _ROLL, _YAW = 6.5, -1.0, -6.0
+_PITCH, _ROLL = 6.5, -1.0
 _PASSING = np.array([8.0, 0.0, 4.0, 0.0, 0.0, 8.0])
 _WRIST_WEIGHTS = np.array([0.01, 0.05, 0.4, 0.45, 0.35, 0.2])
 _HINGE_WEIGHTS = np.array([0, 0, 0.05, 0.04, 0.15, 0.07, 0.07, *(0.05, 0.1, 0.07, 0.02) * 4])
@@ -223,7 +225,7 @@ def _rounded_pose(hand: PianoHand, x: Floats, y: Floats, openness: Floats) -> Fl
     # A very long hand has no room to lie low before the black keys.
     height = height + 45.0 * max(hand.scale - 1.1, 0)
     # An open hand turns outward, which brings the thumb forward to the fifth finger's line.
-    yaw = 0.3 * forearm_yaw(x, hand.scale) + lerp(_YAW, -7.0, openness)
+    yaw = 0.3 * forearm_yaw(x, hand.scale) + lerp(RESTING_YAW, -7.0, openness)
     return np.hstack(
         [
             _xyz(x, y, height),

@@ -9,8 +9,8 @@ from handrix_core.arrays import Bools, Floats
 from handrix_core.body.ik import Goal, Posed
 from handrix_core.body.sympathy.database import FLEXION_COLUMNS
 from handrix_core.music.keyboard import KEY_X, WHITE_PITCH
-from handrix_core.playing.piano.model import ROUNDED, STROKE, PianoHand, as_poses
-from handrix_core.playing.piano.posture import PostureTargets, posture_goals
+from handrix_core.playing.piano.model import ROUNDED, STROKE, THUMB_HINGES, THUMB_STROKE, PianoHand, as_poses
+from handrix_core.playing.piano.posture import RESTING_YAW, PostureTargets, posture_goals
 from handrix_core.playing.piano.spans import HandSpans
 from handrix_core.progress import Progress
 
@@ -78,6 +78,7 @@ class Postures:
 
         bent = poses[:, 6:] - ROUNDED
         bent[:, FLEXION_COLUMNS] -= np.kron(down[:, 1:], STROKE)
+        bent[:, THUMB_HINGES] -= down[:, :1] * THUMB_STROKE
         # Each joint counts by the share of the way that it has gone to its limit.
         strain = bent / np.where(
             bent > 0, self._hand.skeleton.high - ROUNDED, ROUNDED - self._hand.skeleton.low
@@ -87,7 +88,7 @@ class Postures:
             _JOINTS * (strain**2).sum(axis=1)
             + _STRETCH * self._stretch(x, down)
             + _THUMB_CROSSING * under
-            + _WRIST * np.sin(np.radians(poses[:, 5])) ** 2
+            + _WRIST * np.sin(np.radians(poses[:, 5] - RESTING_YAW)) ** 2
             + _SOUND * squares(*wanted.touch)
             + _CONTACT * squares(wanted.bounds, *wanted.contact)
         )
