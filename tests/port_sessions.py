@@ -93,7 +93,9 @@ def sinks_in_use():
 def student_plays(pitch, file):
     with wave.open(file, "wb") as sound:
         sound.setparams((1, 2, SAMPLE_RATE, 0, "NONE", ""))
-        sound.writeframes((9000 * tone(1, pitch)[: SAMPLE_RATE // 3] * np.linspace(1, 0, SAMPLE_RATE // 3)).astype("<i2"))
+        sound.writeframes(
+            (9000 * tone(1, pitch)[: SAMPLE_RATE // 3] * np.linspace(1, 0, SAMPLE_RATE // 3)).astype("<i2")
+        )
     player = subprocess.Popen(["paplay", "--latency-msec=100", "--device=first", file])
     wait_until(lambda: player.poll() is not None)
 

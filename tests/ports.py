@@ -60,6 +60,8 @@ def jack(folder):
     name = f"handrix-test-{os.getpid()}"
     environment = {**os.environ, "JACK_DEFAULT_SERVER": name, "JACK_NO_START_SERVER": "1"}
     environment |= {"JACK_NO_AUDIO_RESERVATION": "1", "PULSE_SERVER": f"unix:{folder / 'none'}"}
-    with _running(["jackd", "-r", "--sync", "-t", "5000", "-n", name, "-d", "dummy", "-p", "256"], environment) as server:
+    with _running(
+        ["jackd", "-r", "--sync", "-t", "5000", "-n", name, "-d", "dummy", "-p", "256"], environment
+    ) as server:
         _started(server, lambda: _answers(["jack_lsp"], environment), "JACK")
         yield environment

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -29,11 +29,13 @@ class _FilePart(NamedTuple):
     is_drums: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Backing:
     parts: tuple[_FilePart, ...] = ()
     own: Score | None = None
     """The player's part as the file has it."""
+    _last: dict[object, tuple[BackingPart, ...]] = field(default_factory=dict, repr=False)
+    """By bars and tempos, which most edits leave alone."""
 
     @property
     def names(self) -> list[str]:
@@ -46,13 +48,16 @@ class Backing:
     def played_with(self, score: Score) -> tuple[BackingPart, ...]:
         if not self.fits(score):
             return ()
+        if known := self._last.get((score.bars, score.tempos)):
+            return known
         played = []
         for name, part, is_drums in self.parts:
             notes = tuple(note for note in part.notes if note.onset < score.bars[-1].end)
             program = DRUMS if is_drums else part.program or usual_program(part)
             fitted = replace(part, notes=notes, bars=score.bars, tempos=score.tempos)
             played.append(BackingPart(name, written_sounds(fitted, program)))
-        return tuple(played)
+        self._last.clear()
+        return self._last.setdefault((score.bars, score.tempos), tuple(played))
 
 
 def read_backing(score: Score, path: Path | None = None, progress: Progress = no_progress) -> Backing:
@@ -98,13 +103,13 @@ def _in_time_with(own: Score, part: _FilePart) -> _FilePart:
 
 
 def _file_parts(score: Score, path: Path | None) -> Iterator[_FilePart]:
-    from handrix_core.formats.midi.events import is_midi
+    from handrix_core.formats.midi.events import is_midi, scan
 
     if score.guitar_pro:
         yield from _guitar_pro_parts(score.guitar_pro.data)
     elif score.source:
         yield from _readable_parts(score.source.xml)
-    elif path and is_midi(data := read_bytes(path)):
+    elif path and is_midi(data := read_bytes(path)) and not scan(data).independent:
         yield _midi_drums(data)
         yield from _readable_parts(data)
 

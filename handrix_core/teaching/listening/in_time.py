@@ -91,7 +91,9 @@ class TimedRound:
         for index in self._near(attack.time):
             chord = self.expected.chords[index]
             late = (attack.time - chord.seconds) / self.speed
-            elsewhere = slip is not None and abs(self.expected.times[slip] - chord.seconds) > _APART * self.speed
+            elsewhere = (
+                slip is not None and abs(self.expected.times[slip] - chord.seconds) > _APART * self.speed
+            )
             corrected = late > ON_TIME_SECONDS and any(each.chord == index for each in self._wrong[-_RECENT:])
             pitches = frozenset(p for p in chord.heard_in(attack) if (index, p) not in self._late)
             if pitches and not elsewhere and not corrected:
@@ -111,4 +113,8 @@ class TimedRound:
         chord = self.expected.chords[index]
         if chord.heard_in(attack) or any((index, pitch) in self._late for pitch in chord.pitches):
             return None
-        return index if any(abs(p - other) <= 2 for p in attack.sure_pitches() for other in chord.pitches) else None
+        return (
+            index
+            if any(abs(p - other) <= 2 for p in attack.sure_pitches() for other in chord.pitches)
+            else None
+        )

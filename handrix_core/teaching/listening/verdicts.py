@@ -64,8 +64,12 @@ class Run:
         return sum(verdict.mark in marks for verdict in self.verdicts)
 
     def is_clean(self, from_sound: bool = False) -> bool:
-        """A microphone cannot make out every note of a chord, so there most of one will do."""
-        if self.wrong or not self.verdicts or self.count(Mark.EARLY, Mark.LATE, Mark.WRONG):
+        """A microphone misses some of a chord and hears stray strings, so there most of each will do."""
+        if (
+            (self.wrong and not from_sound)
+            or not self.verdicts
+            or self.count(Mark.EARLY, Mark.LATE, Mark.WRONG)
+        ):
             return False
         balance = Counter[object]()
         for verdict in self.verdicts:

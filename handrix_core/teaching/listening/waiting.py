@@ -68,6 +68,9 @@ class WaitingRound:
         before = self.place
         fits = self._advance(self._cursor, attack)
         strays = attack.strays(set(self.expected.chords[before].pitches))
+        if attack.from_sound and self.place > before:
+            # A string that rings in sympathy with the right chord is no fault.
+            strays = []
         if not fits and not attack.sure_pitches():
             return []
         self._played.update(range(before, self.place))

@@ -10,6 +10,7 @@ from handrix.music.play_along.following import Mode
 from handrix.shell.preferences import home_folder
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
+from handrix_core.formats.takes import read_attacks
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Score
 from handrix_core.side import Side
@@ -146,6 +147,35 @@ def test_a_microphone_moves_the_music_on_and_feeds_the_tuner(window):
     source.take(pluck, time.monotonic())
     assert music.state.marks == {"n1": Mark.HEARD}
     assert not any(path.stat().st_size > len(pluck) for path in home_folder().rglob("*"))
+
+
+def test_a_take_is_recorded_only_between_two_presses(window, answers):
+    music = practising(window, tab_score([(5, 0)]), Mode.WAIT, MICROPHONE)
+    source = music.practice.following.listener.input
+    for pitch in (45, 50, 55):
+        source.take(0.2 * np.pad(tone(26, pitch)[: SAMPLE_RATE // 2 : 2], (RATE // 4, 0)), time.monotonic())
+        if pitch < 55:
+            music.practice.devices.record.click()
+    assert [pitch for attack in read_attacks(answers.saved) for pitch in attack.sure_pitches()] == [50]
+
+
+def test_waiting_goes_round_a_loop_and_back_to_the_start_of_a_bar(window):
+    music = practising(window, piano_score([60, 62, 64, 65, 67]), Mode.WAIT)
+    practice, transport = music.practice, music.transport
+    tick(practice.rising)
+    transport.set_speed(0.9)
+    transport.set_loop((0.0, 2.0))
+    transport.play()
+    strike(music, 60, 62, 64, 60, 62)
+    assert transport.time == 0.5 and practice.advice.text() == "Waiting for E4"
+    strike(music, 64, 65)
+    assert practice.results.summary.text() == "4 of 4 notes right." and transport.speed == pytest.approx(0.95)
+    wait_until(lambda: transport.time == 0)
+    spin(60)
+    assert transport.time == 0 and transport.playing
+    strike(music, 60, 62, 64, 65, 60)
+    wait_until(lambda: transport.time == 0.5)
+    assert transport.speed == pytest.approx(1) and practice.advice.text() == "Waiting for D4"
 
 
 def test_with_no_device_or_a_lost_one_it_says_so_and_plays_on(window):

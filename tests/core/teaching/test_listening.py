@@ -9,6 +9,7 @@ import pytest
 
 from handrix.cli import main
 from handrix_core.formats.scores import write_score
+from handrix_core.formats.takes import read_attacks, write_midi_take
 from handrix_core.instruments.perform import notes_as_played
 from handrix_core.instruments.solve import finger
 from handrix_core.music.timeline import Timeline
@@ -102,6 +103,16 @@ def test_a_mistuned_guitar_in_a_noisy_room_is_heard_and_a_semitone_off_is_not():
         off = replace(score, notes=tuple(replace(note, pitch=note.pitch + step) for note in score.notes))
         run = judge_take(expected(off), attacks)
         assert sum(verdict.heard for verdict in run.verdicts) <= 2 and run.transposed == -step
+
+
+def test_a_take_may_begin_with_its_first_sample():
+    score = tab_score(["x32010", (1, 3), (1, 0)])
+    assert not unheard(judge_take(expected(score), attacks_in(sound_of(score)[RATE // 2 - 100 :])))
+
+
+def test_a_recorded_midi_take_keeps_its_times(tmp_path):
+    write_midi_take(tmp_path / "t.mid", [(9.0, [0x90, 60, 70]), (9.4, [0x80, 60, 0]), (9.75, [0x90, 62, 70])])
+    assert read_attacks(tmp_path / "t.mid") == [key_struck(0.0, 60), key_struck(0.75, 62)]
 
 
 def test_noise_and_silence_play_no_note():

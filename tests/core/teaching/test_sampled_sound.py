@@ -1,6 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import guitarpro
 import mido
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from handrix_core.teaching.listening.tuner import steady_pitch
 from handrix_core.teaching.sound import sounds
 from handrix_core.teaching.sound.mixer import Mix, Mixer
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
-from tests.support import changed, data_files, piano_score, tab_score
+from tests.support import changed, piano_score, tab_score
 
 
 @pytest.fixture(params=["built-in", "sampled"])
@@ -134,8 +135,24 @@ def test_backing_follows_the_tempo_but_not_new_bars(tmp_path):
     assert not Mixer(score, (), Mix(backing=(bass._replace(level=0),))).render(0, 1).any()
 
 
-@pytest.mark.parametrize("path", data_files("guitar-pro", "*.gp5")[:3])
-def test_a_guitar_pro_file_backs_its_track_with_the_others(path):
-    score = read_score(path).score
+def test_a_guitar_pro_file_backs_its_track_with_the_others_and_the_drums(tmp_path):
+    song = guitarpro.Song(tracks=[])
+    for number, (name, channel, program, fret) in enumerate(
+        [("Lead", 0, 27, 5), ("Lead again", 2, 27, 5), ("Organ", 4, 19, 0), ("Kit", 9, 0, 38)], 1
+    ):
+        track = guitarpro.Track(song, number, name=name, isPercussionTrack=channel == 9)
+        track.channel = guitarpro.MidiChannel(channel, channel, program)
+        if channel == 9:
+            track.strings = [guitarpro.GuitarString(string, 0) for string in range(1, 7)]
+        voice = track.measures[0].voices[0]
+        beat = guitarpro.Beat(voice, status=guitarpro.BeatStatus.normal)
+        beat.notes.append(guitarpro.Note(beat, fret, string=1, type=guitarpro.NoteType.normal))
+        voice.beats.append(beat)
+        song.tracks.append(track)
+    guitarpro.write(song, str(tmp_path / "band.gp5"))
+    score = read_score(tmp_path / "band.gp5", part=0).score
     parts = read_backing(score).played_with(score)
-    assert {part.name for part in parts} <= set(score.other_parts) and all(part.sounds for part in parts)
+    assert [(part.name, part.sounds[0].pitch, part.sounds[0].program) for part in parts] == [
+        ("Organ", 64, 20),
+        ("Kit", 38, sounds.DRUMS),
+    ]

@@ -18,7 +18,7 @@ from handrix_core.teaching.listening.detector import NoteDetector
 from handrix_core.teaching.listening.echo import EchoGuard
 from handrix_core.teaching.listening.onsets import RATE
 
-_NOTE_ON, _DRUM_CHANNEL = 0x90, 9
+_NOTE_ON, _SYSTEM, _DRUM_CHANNEL = 0x90, 0xF0, 9
 _CHECK_MILLISECONDS = 1000
 _READ_MILLISECONDS = 10
 _BUFFER_SECONDS = 0.5
@@ -49,6 +49,8 @@ class Input(QObject):
         self.device = device
         self.level = 0.0
         """The highest since it was last set to 0, of 1."""
+        self.recording: list[Any] | None = None
+        """Timed messages or blocks of samples, while the user has asked for them to be kept."""
 
     def close(self) -> None:
         self.deleteLater()
@@ -121,7 +123,9 @@ class Keyboard(Input):
 
     def _receive(self, event: tuple[list[int], float], _: object = None) -> None:
         """On the MIDI library's thread, so that a busy window does not make a note late."""
-        message = event[0]
+        message, recording = event[0], self.recording
+        if recording is not None and len(message) == 3 and message[0] < _SYSTEM:
+            recording.append((time.monotonic(), message))
         if (
             len(message) == 3
             and message[0] & 0xF0 == _NOTE_ON
@@ -156,6 +160,8 @@ class SoundInput(Input):
     def take(self, samples: Floats, clock: float) -> None:
         """Mono at `RATE`, whose last sample arrived by `clock`."""
         self._count += len(samples)
+        if self.recording is not None:
+            self.recording.append(samples)
         # A block can be read late but never early, so the least of the recent readings is the truest.
         self._origins.append(clock - self._count / RATE)
         self.echo.origin = origin = min(self._origins)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLabel, QProgressBar, QWidget
 from handrix.music.audio.inputs import Device, SoundInput
 from handrix.music.play_along.listener import Listener
 from handrix.music.play_along.stack import Stack
+from handrix.shell import dialogs
 from handrix.shell.transport import Transport
 from handrix.shell.widgets import button, number_box, plain_label, row, show_number
 from handrix_core.music.pitch import pitch_name
@@ -71,8 +72,12 @@ class DeviceBox(Stack):
         self.measure = button(
             "Measure", self._measure, "Times eight clicks, so that early and late are judged fairly."
         )
+        self.record = button("Record…", self._toggle_recording, "Nothing is kept unless you press this.")
         self.notice = plain_label()
-        self._when_open: list[QWidget] = [self.level, row(QLabel("Delay"), self.delay, self.measure)]
+        self._when_open: list[QWidget] = [
+            self.level,
+            row(QLabel("Delay"), self.delay, self.measure, self.record),
+        ]
         self.add(
             row(QLabel("Listen with"), self.chooser), self.level, self.tuner, self._when_open[1], self.notice
         )
@@ -94,6 +99,13 @@ class DeviceBox(Stack):
         self._transport.pause()
         self._listener.measure_delay()
 
+    def _toggle_recording(self) -> None:
+        kinds = {".wav": "Sound"} if self._listener.hears_sound else {".mid": "MIDI"}
+        if self._listener.recording_to:
+            self._listener.stop_recording()
+        elif path := dialogs.ask_save_path(self, "Record a take", "Take", kinds):
+            self._listener.record(path)
+
     def _give_notice(self, text: str) -> None:
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
@@ -101,6 +113,7 @@ class DeviceBox(Stack):
     def _show(self) -> None:
         for widget in self._when_open:
             widget.setVisible(self._listener.input is not None)
+        self.record.setText("Stop" if self._listener.recording_to else "Record…")
         self.tuner.setVisible(self._listener.hears_sound)
         show_number(self.delay, 1000 * self._listener.delay)
         if self._listener.input and self.isVisible():

@@ -1,11 +1,14 @@
 """The one open keyboard or microphone, with its delay."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.audio.inputs import Device, Input, SoundInput, find_devices, open_device
 from handrix_core.arrays import Floats
 from handrix_core.errors import HandrixError
+from handrix_core.formats.takes import MAX_TAKE_MINUTES, write_midi_take, write_sound_take
 from handrix_core.teaching.listening import delay
 from handrix_core.teaching.listening.attacks import Attack
 
@@ -27,6 +30,9 @@ class Listener(QObject):
         self.preferred = ""
         """The label of the device that was last open."""
         self.delays: dict[str, float] = {}
+        self.recording_to: Path | None = None
+        self._longest_take = QTimer(self, singleShot=True, interval=60_000 * (MAX_TAKE_MINUTES - 1))
+        self._longest_take.timeout.connect(self.stop_recording)
         self._audio = audio
         self._clicks: list[float] = []
         self._onsets: list[float] = []
@@ -49,6 +55,8 @@ class Listener(QObject):
 
     def open(self, device: Device | None) -> None:
         self._measuring.stop()
+        self.notice.emit("")
+        self.stop_recording()
         if self.input:
             self.input.attacked.disconnect(self._hear)
             self.input.close()
@@ -57,8 +65,6 @@ class Listener(QObject):
             self.input = self.open_device(device, self) if device else None
         except HandrixError as error:
             self.notice.emit(f"Not listening: {error}.")
-        else:
-            self.notice.emit("")
         if self.input:
             self.preferred = self.input.device.label
             self.input.attacked.connect(self._hear)
@@ -72,6 +78,28 @@ class Listener(QObject):
             self.open(devices[0])
         else:
             self.notice.emit(_NO_DEVICE)
+
+    def record(self, path: Path) -> None:
+        """The only way in which anything that is heard reaches the disk."""
+        if self.input:
+            self.input.recording, self.recording_to = [], path
+            self._longest_take.start()
+            self.notice.emit(f"Recording to {path.name}.")
+            self.changed.emit()
+
+    def stop_recording(self) -> None:
+        path, self.recording_to = self.recording_to, None
+        if path is None or self.input is None:
+            return
+        self._longest_take.stop()
+        recorded, self.input.recording = self.input.recording or [], None
+        try:
+            (write_sound_take if self.hears_sound else write_midi_take)(path, recorded)
+        except HandrixError as error:
+            self.notice.emit(f"The take was not saved: {error}.")
+        else:
+            self.notice.emit(f"The take is in {path.name}.")
+        self.changed.emit()
 
     def measure_delay(self) -> None:
         delays = [_FIRST_CLICK_SECONDS + number * delay.CLICK_GAP_SECONDS for number in range(delay.CLICKS)]
