@@ -44,6 +44,7 @@ def _row(note: Note, placement: Placement, start: float, end: float, instrument:
     }
     if instrument.fretted:
         row |= {"string": placement.string, "fret": placement.fret, "barre": placement.barre}
+        row["pluck"] = placement.pluck and placement.pluck.value
     if placement.then is not None:
         row["then"] = placement.then
     if placement.rolled:

@@ -81,6 +81,10 @@ class Implementation(ABC):
         """With the picking hand solved for its strings. `kept` has saved plucks, by note id."""
         return fingering
 
+    def as_plucked(self, played: tuple["PlayedNote", ...]) -> tuple["PlayedNote", ...]:
+        """With the picking hand's contacts and timing."""
+        return played
+
     def reason(self, question: Question) -> str:
         """A teacher's sentence for a note's finger; empty to leave it to the comparison of costs."""
         return ""

@@ -21,8 +21,9 @@ def notes_as_played(
 ) -> tuple[PlayedNote, ...]:
     """With their contacts. A note ends early where this hand must leave it to reach the next."""
     score = timeline.score
-    releases = partial(implementation(score.instrument).early_releases, score, hand=hand or HandProfile())
-    return find_contacts(timeline, fingering, releases)
+    instrument = implementation(score.instrument)
+    releases = partial(instrument.early_releases, score, hand=hand or HandProfile())
+    return instrument.as_plucked(find_contacts(timeline, fingering, releases))
 
 
 def make_performer(timeline: Timeline, fingering: Fingering, options: MotionOptions) -> Performer:

@@ -6,6 +6,8 @@ KEY_DEPTH = "key_depth"
 """(frames, 88): how far each piano key is down, 0 to 1."""
 STRING_BEND = "string_bend"
 """(frames, strings): millimetres along y by which each string is pushed where it is pressed."""
+PICK = "pick"
+"""(frames,): 1 while the right hand holds a pick. A piece for the fingers has no such signal."""
 BROWS = "brows"
 """(frames,): a signer's brows, from -1, furrowed, to 1, raised."""
 

@@ -36,11 +36,19 @@ class PlayedNote:
     start: float
     end: float
     contacts: tuple[Contact, ...] = ()
-    """In order of start. An open string, or a note that no hand can play, has none."""
+    """The note's own hand first, in order of start, and then the hand that plucks it."""
+    delayed_from: float | None = None
+    """When its strum began, if other strings sounded before it."""
+
+    @property
+    def onset(self) -> float:
+        """The same for all the notes of a strum."""
+        return self.start if self.delayed_from is None else self.delayed_from
 
     def digit_at(self, seconds: float) -> Digit | None:
-        """The last digit to have come down by then."""
-        return next((each.digit for each in reversed(self.contacts) if each.start <= seconds), None)
+        """The last digit of the note's own hand to have come down by then."""
+        own = (each for each in reversed(self.contacts) if each.hand is self.note.hand)
+        return next((each.digit for each in own if each.start <= seconds), None)
 
     def until(self, end: float) -> "PlayedNote":
         """Cut short."""
@@ -49,7 +57,7 @@ class PlayedNote:
             for count, each in enumerate(self.contacts)
             if each.start < end or not count
         )
-        return PlayedNote(self.note, self.placement, self.start, end, contacts)
+        return PlayedNote(self.note, self.placement, self.start, end, contacts, self.delayed_from)
 
 
 EarlyReleases = Callable[[Sequence[PlayedNote]], Iterable[tuple[int, float]]]

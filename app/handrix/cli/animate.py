@@ -28,6 +28,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--postures", type=Path, metavar="FILE", help="a CSV or BVH to use as the posture database"
     )
+    parser.add_argument(
+        "--hands", choices=["fretting", "both"], default="fretting", help="both adds a guitar's picking hand"
+    )
     add_export_options(parser)
     formats = ".json .csv .bvh .glb .mp4 .gif .png"
     parser.add_argument("-o", dest="out", type=Path, required=True, metavar="OUT", help=formats)
@@ -45,7 +48,7 @@ def run(arguments: Namespace) -> int:
         from handrix_core.formats.recordings import read_postures
 
         postures = read_postures(arguments.postures)
-    options = MotionOptions(settings.hand, arguments.fps, sympathy, postures)
+    options = MotionOptions(settings.hand, arguments.fps, sympathy, postures, arguments.hands == "both")
     with progress_bar("Animating") as progress, naming(arguments.file):
         fingering = finger_piece(piece, progress=stage(progress, 0.0, 0.1))
         fingering = make_piece_reachable(piece, fingering, stage(progress, 0.1, 0.3))

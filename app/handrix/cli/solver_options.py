@@ -8,7 +8,7 @@ from pathlib import Path
 from handrix.cli.text_options import add_text_options, arranged, corrections_of
 from handrix_core.errors import InputError, Notice
 from handrix_core.fingering.piece import Piece
-from handrix_core.fingering.settings import GuitarStyle, Level, Method, Settings, Skill
+from handrix_core.fingering.settings import GuitarStyle, Level, Method, Picking, Settings, Skill
 from handrix_core.formats.files import naming
 from handrix_core.formats.reading import Choice
 from handrix_core.formats.scores import read_as_chosen
@@ -27,6 +27,7 @@ def add_solver_options(parser: ArgumentParser, sliders: bool = True) -> None:
     add(
         "--style", choices=[style.value for style in GuitarStyle], help="of guitar playing (default: guessed)"
     )
+    add("--picking", choices=[way.value for way in Picking], help="what plucks a guitar (default: guessed)")
     add("--thumb", action="store_true", help="let the thumb fret the lowest guitar string")
     parser.set_defaults(skill=None, window=None, efforts=None, wrist=None)
     if sliders:
@@ -96,6 +97,8 @@ def _apply(arguments: Namespace, settings: Settings, instrument: Instrument) -> 
         settings = replace(settings, level=Level(arguments.level))
     if arguments.style:
         settings = replace(settings, style=GuitarStyle(arguments.style))
+    if arguments.picking:
+        settings = replace(settings, picking=Picking(arguments.picking))
     if arguments.thumb:
         settings = replace(settings, fretting_thumb=True)
     if arguments.window is not None:

@@ -11,10 +11,10 @@ from handrix_core.motion import signals
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.keyboard import HIGHEST_KEY, KEY_COUNT, KEY_TRAVEL, LOWEST_KEY
 from handrix_core.playing.stage.instant import SceneInstant
-from handrix_core.playing.stage.strings import SOUNDING_PIECES, string_courses
+from handrix_core.playing.stage.strings import SOUNDING_PIECES, string_courses, vibrating
 from handrix_core.side import DIGITS, FINGERS
 
-GLYPHS = "12345!"
+GLYPHS = "12345!pimac"
 _TIP_TINT = 0.66
 _WHOLE_TINT = 0.78
 _GLOW_REACH = 1.3
@@ -63,7 +63,8 @@ def string_pieces(instant: SceneInstant, guitar: Guitar) -> Floats:
     rows = []
     for course in string_courses(guitar, instant.played_notes, instant.signal(signals.STRING_BEND)):
         radius, played_note = course.diameter / 2, course.played_note
-        pieces = np.array([(*a, radius, *b, 0.0, *course.colour) for a, b in pairwise(course.points)])
+        points = vibrating(course, instant.seconds)
+        pieces = np.array([(*a, radius, *b, 0.0, *course.colour) for a, b in pairwise(points)])
         if played_note:
             colour = light_colour(
                 instant.digit(played_note), reached=played_note.placement.finger is not None
@@ -77,12 +78,15 @@ def badges(instant: SceneInstant, style: Style) -> Floats:
     """(badges, 8): place, radius, colour and glyph. A finger that cannot reach has one whatever the style."""
     rows, instrument = [], instant.scene.instrument
     for track, digit, reached in instant.fingers:
-        if reached and not (style.numbers and instrument and digit in instrument.digits):
+        plucks = instrument is not None and track not in instrument.hands
+        if reached and not (style.numbers and instrument and (plucks or digit in instrument.digits)):
             continue
         # A pianist's fingertips curl out of sight.
         knuckle = digit_joints(digit)[1 if instant.scene.piano and digit in FINGERS else 2]
         joint = instant.scene.tracks[track].skeleton.joint_index[knuckle]
-        glyph = instrument.digits.index(digit) if reached and instrument else GLYPHS.index("!")
+        glyph = GLYPHS.index("!")
+        if reached and instrument:
+            glyph = GLYPHS.index("p") + DIGITS.index(digit) if plucks else instrument.digits.index(digit)
         rows.append(
             (*instant.poses[track].positions[joint], _BADGE_RADIUS, *light_colour(digit, reached), glyph)
         )

@@ -12,6 +12,7 @@ from handrix_core.body.skeleton import Vector
 from handrix_core.body.skin.shapes import bell
 from handrix_core.motion.clip import Clip, Track
 from handrix_core.playing.scene import BODY_TRACK, Scene
+from handrix_core.side import Side
 
 
 class Camera(StrEnum):
@@ -47,6 +48,8 @@ class _Subject(NamedTuple):
 
 
 _FOLLOW_SECONDS = 0.4
+_PICKING_PLACE = 0.91
+"""Of the scale length."""
 _FREE_SPREAD = 30.0
 _PALM_CENTRE = np.array([0.0, 78.0, -14.0])
 
@@ -58,6 +61,20 @@ _GUITAR: _Directions = {
     Camera.TOP: ((0, -1, 0.06), (0, 0, 1)),
     Camera.SIDE: ((-1, 0.16, 0.34), (0, -1, 0)),
     Camera.ANGLED: ((0.75, 0.22, 0.66), (0, -1, 0)),
+}
+_BOTH_HANDS: _Directions = _GUITAR | {
+    Camera.PLAYER: ((0.12, -0.74, 0.66), (0, 0, 1)),
+    Camera.TEACHER: ((-0.04, 0.16, 1), (0, -1, 0)),
+    Camera.SIDE: ((-1, 0.3, 0.42), (0, -1, 0)),
+    Camera.ANGLED: ((-0.5, 0.42, 0.76), (0, -1, 0)),
+}
+# The back of the picking hand hides its fingers from the front, so most of these look under it.
+_PICKING_HAND: _Directions = _GUITAR | {
+    Camera.PLAYER: ((-0.42, -0.76, 0.5), (0, 0, 1)),
+    Camera.TEACHER: ((-0.36, 0.34, 0.87), (0, -1, 0)),
+    Camera.TOP: ((0, -1, 0.16), (0, 0, 1)),
+    Camera.SIDE: ((-1, -0.1, 0.3), (0, -1, 0)),
+    Camera.ANGLED: ((-0.3, 0.8, 0.52), (0, -1, 0)),
 }
 _PIANO: _Directions = {
     Camera.PLAYER: ((0, -0.42, 1), (0, 0, 1)),
@@ -91,6 +108,9 @@ def frame_scene(scene: Scene, seconds: float, camera: Camera, focus: Focus = Foc
         toward, up = (FROM_Y_UP[scene.clip.up_axis] @ vector for vector in (toward, up))
     elif scene.piano and focus is Focus.LEFT:
         toward = toward * (-1, 1, 1)
+    elif scene.guitar and Side.RIGHT in scene.hands and focus is not Focus.LEFT:
+        directions = _PICKING_HAND if focus is Focus.RIGHT else _BOTH_HANDS
+        toward, up = (unit(np.array(vector, dtype=float)) for vector in directions[camera])
     subject = _subject(scene, seconds, focus)
     right = unit(cross(up, toward))
     width, height = np.abs([right, cross(toward, right)]) @ subject.reach + subject.radius
@@ -109,6 +129,13 @@ def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
     size = max(
         (t.skeleton.scale for t in hands.values() if isinstance(t.skeleton, HandSkeleton)), default=1.0
     )
+    if scene.guitar and Side.RIGHT in hands:
+        # The picking hand swings with every stroke, and the camera must not swing with it.
+        right = _PICKING_PLACE * scene.guitar.scale_length
+        if Side.LEFT not in hands:
+            return _Subject(np.array([min(right, centre[0] + 40), -16.0, 30.0]), np.array([22.0, 0, 0]), 92.0)
+        half = (right - low[0]) / 2
+        return _Subject(np.array([low[0] + half + 10, 8.0, 12.0]), np.array([half + 10, 14.0, 0]), 98.0)
     if scene.guitar:
         return _Subject(
             np.array([centre[0] if hands else 130.0, 32.0, -2.0]), np.array([reach[0] + 42, 0, 0]), 88.0

@@ -126,7 +126,8 @@ def _head(guitar: Guitar) -> Iterator[Solid]:
     yield _moved(combine(parts), _HEAD_TILT, _HEAD_ORIGIN)
 
 
-def _body(guitar: Guitar) -> Iterator[Solid]:
+def body_outline(guitar: Guitar) -> Floats:
+    """(points, 2), anticlockwise."""
     start, size = guitar.body_start, guitar.scale_length / 650.0
     half = guitar.half_width(start)
     bass = [(x, -half - y) for x, y in (*_BASS_SIDE, _TAIL[0])]
@@ -136,7 +137,12 @@ def _body(guitar: Guitar) -> Iterator[Solid]:
     for _ in range(3):
         cut = np.stack([0.75 * curve[:-1] + 0.25 * curve[1:], 0.25 * curve[:-1] + 0.75 * curve[1:]], axis=1)
         curve = np.array([curve[0], *cut.reshape(-1, 2), curve[-1]])
-    outline = np.array([*curve, (0.0, 1.0 - half)]) * (size, 1.0) + (start, 0.0)
+    return np.asarray(np.array([*curve, (0.0, 1.0 - half)]) * (size, 1.0) + (start, 0.0))
+
+
+def _body(guitar: Guitar) -> Iterator[Solid]:
+    start, size = guitar.body_start, guitar.scale_length / 650.0
+    half, outline = guitar.half_width(start), body_outline(guitar)
     hub = (start + 150.0 * size, -half - 12.0)
     yield slab(outline, _TOP - _BODY_DEPTH, _TOP - 5.0, 0.0, _MAHOGANY, hub)
     yield slab(outline, _TOP - 5.0, _TOP - 1.0, 0.0, _BONE, hub)

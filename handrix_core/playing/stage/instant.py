@@ -68,6 +68,14 @@ class SceneInstant:
         playing = {
             (played_note.note.hand.value, self.digit(played_note)) for played_note in self.played_notes
         }
+        playing |= {
+            (contact.hand.value, contact.digit)
+            for played_note in self.played_notes
+            for contact in played_note.contacts
+            if contact.hand is not played_note.note.hand
+            and self.seconds < contact.end
+            and not played_note.placement.with_pick
+        }
         fingers = []
         for name in self.scene.hands:
             unreached = self.signal(signals.unreached(name))

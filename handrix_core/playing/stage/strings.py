@@ -7,15 +7,18 @@ import numpy as np
 
 from handrix_core.arrays import Floats
 from handrix_core.music.guitar import FRET_HEIGHT, Guitar
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Pluck, Technique
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.stage.guitar import CAPO_SETBACK, NUT_LENGTH, peg_point
 
-SOUNDING_PIECES = slice(4, 7)
+SOUNDING_PIECES = slice(4, -1)
 """Of the straight pieces between a course's points, those from behind the finger to the saddle."""
 
 _WOUND_FROM = 0.5
 _PRESS_SETBACK = 5.0
+_WIDEST_SWING, _SWINGS_A_SECOND, _VIBRATING_PIECES = 3.0, 11.0, 8
+_RINGING_SECONDS, _DAMPED_SECONDS = 0.7, 0.08
+_DAMPED = {Technique.PALM_MUTE, Technique.DEAD}
 _ONLY_TOUCHED = {Technique.HARMONIC, Technique.DEAD}
 
 
@@ -28,6 +31,21 @@ class Course(NamedTuple):
     @property
     def colour(self) -> tuple[float, float, float]:
         return (0.80, 0.66, 0.45) if self.diameter >= _WOUND_FROM else (0.86, 0.87, 0.88)
+
+
+def vibrating(course: Course, seconds: float) -> Floats:
+    """Its points, with more between fret and saddle. The swing is slowed, so that frames can show it."""
+    points, played = course.points, course.played_note
+    if played is None:
+        return points
+    age, note = max(seconds - played.start, 0.0), played.note
+    lasts = _DAMPED_SECONDS if note.techniques & _DAMPED else _RINGING_SECONDS
+    size = _WIDEST_SWING * note.velocity / 127 * (1.0 if played.placement.pluck else 0.5)
+    way = 1.0 if played.placement.pluck in (Pluck.THUMB, Pluck.DOWN) else -1.0
+    swing = way * size * np.exp(-age / lasts) * np.sin(2 * np.pi * _SWINGS_A_SECOND * age)
+    along = np.linspace(0.0, 1.0, _VIBRATING_PIECES + 1)[1:-1, None]
+    between = points[6] + along * (points[7] - points[6]) + np.sin(np.pi * along) * (0.0, swing, 0.0)
+    return np.concatenate([points[:7], between, points[7:]])
 
 
 def string_courses(

@@ -17,12 +17,16 @@ from handrix.viewport.lighting import stage_block
 from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
 from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
+from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.skin.mesh import Detail
 from handrix_core.body.skin.posing import CAPSULE_COUNT, LAST_BONES
+from handrix_core.motion.signals import PICK
 from handrix_core.music.keyboard import KEY_COUNT
 from handrix_core.playing.stage.guitar import guitar_solid
 from handrix_core.playing.stage.instant import SceneInstant
 from handrix_core.playing.stage.keyboard import keyboard_solid
+from handrix_core.playing.stage.pick import pick_solid
+from handrix_core.side import Side
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 _TIP_COUNT = 10
@@ -50,7 +54,7 @@ class Renderer:
         self.software = any(word in self.name.lower() for word in _SOFTWARE_RENDERERS)
         self._programs: dict[tuple[str, Detail, bool], Program] = {}
         self._targets: GpuCache[RenderTarget] = GpuCache(6)
-        self._solids: GpuCache[Geometry] = GpuCache(3)
+        self._solids: GpuCache[Geometry] = GpuCache(5)
         self._skins = SkinPainter(self.software)
         self._characters = CharacterPainter(self.software)
         self._shadows = {detail: ShadowMap(shadow.size) for detail, shadow in _SHADOWS.items()}
@@ -128,6 +132,18 @@ class Renderer:
         program = self._program("solid", detail, wood=guitar is not None)
         program.use(parts=key_states(instant), fingertips=tips)
         self._solids.fetch(solid, lambda: Geometry(attributes, solid.triangles)).draw()
+        if (held := instant.signal(PICK)) is not None and held > 0.5 and Side.RIGHT in instant.scene.hands:
+            self._draw_pick(instant)
+
+    def _draw_pick(self, instant: SceneInstant) -> None:
+        hand, pose = instant.scene.hands[Side.RIGHT].skeleton, instant.poses[Side.RIGHT]
+        assert isinstance(hand, HandSkeleton)
+        pick, wrist = pick_solid(hand), hand.joint_index["wrist"]
+        vertices, normals = (each @ pose.rotations[wrist].T for each in (pick.vertices, pick.normals))
+        attributes = [vertices + pose.positions[wrist], normals, pick.colours, pick.finish, pick.parts]
+        geometry = self._solids.fetch(pick, lambda: Geometry(attributes, pick.triangles))
+        geometry.fill(np.column_stack(attributes))
+        geometry.draw()
 
     def _draw_strings(self, instant: SceneInstant, detail: Detail) -> None:
         if guitar := instant.scene.guitar:
