@@ -75,11 +75,11 @@ def _way(attack: Attack) -> float:
 
 def _turning_point(hand: PickingHand, attack: Attack, leaving: bool, time: float) -> tuple[float, float]:
     """The y and the height at which a stroke starts or ends, given so much time to get there."""
-    is_strum = len(attack.touches) > 2 and not attack.muted
+    is_strum = abs(attack.touches[0].string - attack.touches[-1].string) > 1 + attack.muted
     overrun, lift = (_STRUM_OVERRUN, _STRUM_LIFT) if is_strum else (_PICK_OVERRUN, _PICK_LIFT)
     if len(attack.touches) > 1 and not is_strum:
-        overrun *= 1.8
-    size = min(1.0, 0.3 + time / _SWING_SECONDS)
+        overrun *= 2.4
+    size = min(1.0, 0.45 + time / _SWING_SECONDS)
     string = attack.touches[-1 if leaving else 0].string
     return hand.string_y(string) + (1 if leaving else -1) * _way(attack) * overrun * size, lift
 
@@ -89,13 +89,23 @@ def _stroke_keys(hand: PickingHand, attacks: Sequence[Attack]) -> Iterator[_Key]
     paces = [(b.start - a.start) / (1 + (_way(a) == _way(b))) for a, b in pairwise(attacks)]
     yield attacks[0].start - _SWING_SECONDS, hand.x, *_turning_point(hand, attacks[0], False, inf)
     for at, attack in enumerate(attacks):
-        for touch in attack.touches:
-            yield touch.time, hand.x, hand.string_y(touch.string), -_DEPTH
+        yield from _crossing(hand, attack)
         if at + 1 < len(attacks):
             pace = min(paces[max(0, at - 3) : at + 4])
             for time, y, lift in _between(hand, attack, attacks[at + 1], pace):
                 yield time, hand.x, y, lift
     yield attacks[-1].end + _SWING_SECONDS, hand.x, *_turning_point(hand, attacks[-1], True, inf)
+
+
+def _crossing(hand: PickingHand, attack: Attack) -> Iterator[_Key]:
+    """A strum is at full speed before its first string, and until after its last."""
+    keys = [(touch.time, hand.x, hand.string_y(touch.string), -_DEPTH) for touch in attack.touches]
+    if attack.end > attack.start:
+        lead = 0.6 * (attack.end - attack.start) / abs(attack.touches[0].string - attack.touches[-1].string)
+        run = 0.5 * hand.gap * _way(attack)
+        keys.insert(0, (attack.start - lead, hand.x, keys[0][2] - run, -_DEPTH))
+        keys.append((attack.end + lead, hand.x, keys[-1][2] + run, -_DEPTH))
+    yield from keys
 
 
 def _between(

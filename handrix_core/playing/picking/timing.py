@@ -9,7 +9,7 @@ from handrix_core.music.score import Pluck
 from handrix_core.playing.contacts import Contact, PlayedNote
 from handrix_core.side import Digit, Side
 
-STRUM_SECONDS = 0.011
+STRUM_SECONDS = 0.013
 """From one string to the next."""
 _SWEEP_SECONDS = 0.022
 _ROLL_SECONDS = 0.045
