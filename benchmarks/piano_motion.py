@@ -216,7 +216,9 @@ def main() -> None:
     options = MotionOptions(hand)
     PianoPerformer((), options).play(range(1))
     columns = [field.name for field in fields(Figures)]
-    print("piece", *columns, "held_percent pedal_marks pedal_each_bar notes_a_second times_real first_part_ms")
+    print(
+        "piece", *columns, "held_percent pedal_marks pedal_each_bar notes_a_second times_real first_part_ms"
+    )
     results, lengths, frame_count, spent, gaps = {}, {}, 0, 0.0, np.zeros(5)
     for name in names:
         path = (data_folder("engraved") if name in PEDALLED else folder) / f"{name}.musicxml"
