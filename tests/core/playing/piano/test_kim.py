@@ -103,6 +103,6 @@ def test_progress_rises_and_can_cancel():
 
 
 def test_asking_for_kim_by_method_gives_kim():
-    score = piano_score([60, 62, 64, 62, 60, 67, 65, 64])
+    score = piano_score([60, 64, 67, 72, 76, 79, 84, 82, 80, 79, 77, 75, 74, 72, 71, 70, 69, 68])
     assert find_fingering(score, KIM).placements == finger_by_posture(score, KIM).placements
     assert find_fingering(score, KIM).placements != find_fingering(score).placements
