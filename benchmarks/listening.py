@@ -5,12 +5,15 @@ With --tuning it uses other pieces and no real performance. Only those figures m
 
 import argparse
 import csv
+import tempfile
 import time
 from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
+import pytest
 
 from handrix_core.formats.scores import read_score
 from handrix_core.formats.takes import read_attacks
@@ -25,6 +28,7 @@ from handrix_core.teaching.listening.verdicts import judge_take
 from handrix_core.teaching.listening.waiting import WaitingRound
 from handrix_core.teaching.sound.sampled import SampledSynth, find_soundfont
 from handrix_core.teaching.sound.sounds import NYLON, PIANO, STEEL, Sound
+from tests import ports
 from training.data import data_folder
 from training.listening.room import in_a_room, mistuned
 
@@ -204,6 +208,19 @@ def answer_times():
     print(f"Answer to sound: {1000 * np.median(delays):.0f} ms, at worst {1000 * max(delays):.0f}")
 
 
+def through_ports():
+    """From the key being sent, or the sound reaching Handrix, to the answer."""
+    for name, server in (("keyboard", ports.jack), ("microphone", ports.pulseaudio)):
+        try:
+            with tempfile.TemporaryDirectory() as folder, server(Path(folder)) as environment:
+                answers = ports.session(name, environment)["answers"]
+        except pytest.skip.Exception as reason:
+            print(f"Answer to a {name} on a real port: not measured ({reason})")
+        else:
+            typical, worst = 1000 * np.median(answers), 1000 * max(answers)
+            print(f"Answer to a {name} on a real port: {typical:.0f} ms, at worst {worst:.0f}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tuning", action="store_true")
@@ -212,6 +229,7 @@ def main():
         simulated_pianists()
     else:
         real()
+        through_ports()
     if find_soundfont():
         sampled(tuning)
         answer_times()

@@ -1,10 +1,13 @@
 """Sound servers of the tests' own, with no hardware: PulseAudio's null sink and JACK's dummy driver."""
 
+import json
 import os
 import shutil
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -65,3 +68,17 @@ def jack(folder):
     ) as server:
         _started(server, lambda: _answers(["jack_lsp"], environment), "JACK")
         yield environment
+
+
+def session(name, environment):
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.port_sessions", name],
+        env={**environment, "QT_QPA_PLATFORM": "offscreen"},
+        cwd=Path(__file__).parents[1],
+        capture_output=True,
+        text=True,
+        timeout=150,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    return json.loads(done.stdout.splitlines()[-1])

@@ -100,7 +100,7 @@ def run_of(expected: Expected, verdicts: Iterable[Verdict], wrong: Iterable[Wron
 def judge_take(expected: Expected, attacks: Sequence[Attack], progress: Progress = no_progress) -> Run:
     """Against the player's own tempo. Where they went back, the last try at a note counts."""
     matches, transposed = _align(expected, attacks, progress)
-    matches = _without_coincidences(attacks, matches)
+    matches = _without_coincidences(expected, attacks, matches)
     late: dict[tuple[int, int], float] = {}
     for stretch in _stretches(matches):
         due = _due_times(expected, attacks, stretch)
@@ -130,14 +130,28 @@ def _align(expected: Expected, attacks: Sequence[Attack], progress: Progress) ->
     return matches, 0
 
 
-def _without_coincidences(attacks: Sequence[Attack], matches: list[Match]) -> list[Match]:
+def _without_coincidences(expected: Expected, attacks: Sequence[Attack], matches: list[Match]) -> list[Match]:
     """Other music fits the score here and there. Half the notes before or after a match must fit too."""
     matched: dict[int, set[int]] = {}
     for match in matches:
         matched.setdefault(match.attack, set()).update(match.pitches)
+    # Almost any note is in some large chord, so a sliver of one is no evidence either way.
+    telling = set()
+    for order, match in enumerate(matches):
+        together = sum(
+            len(other.pitches)
+            for other in matches[max(0, order - _CONTEXT_ATTACKS) : order + _CONTEXT_ATTACKS]
+            if other.chord == match.chord
+            and abs(attacks[other.attack].time - attacks[match.attack].time) <= 2 * SPREAD_SECONDS
+        )
+        if 2 * together >= len(expected.chords[match.chord].pitches):
+            telling.add(match.attack)
     voiced = [index for index, attack in enumerate(attacks) if matched.get(index) or attack.sure_pitches()]
     fits = [matched.get(index, set()) for index in voiced]
-    balances = [min(len(fit), 2) - len(attacks[i].strays(fit)) for i, fit in zip(voiced, fits, strict=True)]
+    balances = [
+        min(len(fit), 2) * (i in telling) - len(attacks[i].strays(fit))
+        for i, fit in zip(voiced, fits, strict=True)
+    ]
     sums, width = [0, *accumulate(balances)], min(_CONTEXT_ATTACKS, len(voiced))
     trusted = set()
     for order, index in enumerate(voiced):

@@ -1,40 +1,19 @@
-import json
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 from tests import ports
 
 
-def session(name, environment):
-    done = subprocess.run(
-        [sys.executable, "-m", "tests.port_sessions", name],
-        env={**environment, "QT_QPA_PLATFORM": "offscreen"},
-        cwd=Path(ports.__file__).parents[1],
-        capture_output=True,
-        text=True,
-        timeout=150,
-        check=False,
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
-    return json.loads(done.stdout.splitlines()[-1])
-
-
 def test_a_keyboard_on_jack_is_followed_until_it_is_unplugged(tmp_path):
     pytest.importorskip("rtmidi")
     with ports.jack(tmp_path) as environment:
-        seen = session("keyboard", environment)
-    print(seen)
+        seen = ports.session("keyboard", environment)
     assert seen["marks"] == ["heard"] * 6 and seen["notice"].startswith("Piano:out is no longer there")
 
 
 def test_a_microphone_on_pulseaudio_hears_the_student_but_not_handrix(tmp_path_factory):
     # The path of a socket must be short.
     with ports.pulseaudio(tmp_path_factory.mktemp("p")) as environment:
-        seen = session("microphone", environment)
-    print(seen)
+        seen = ports.session("microphone", environment)
     assert seen["marks"] == {"n1": "heard"} and seen["time"] == 0.5
     assert 0 <= seen["delay"] < 0.5 and seen["notice"].startswith("Room is no longer there")
     assert seen["sinks"] == [["0"], ["1"]] and seen["playing"]

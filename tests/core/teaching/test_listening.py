@@ -86,6 +86,14 @@ def test_a_repeat_is_listed_twice_and_may_be_left_out():
     assert len(once.verdicts) == 24 and len(unheard(once)) == 8 and not once.wrong
 
 
+def test_a_melody_alone_counts_but_other_music_does_not():
+    score = piano_score([[43, 50, 55, pitch] for pitch in TUNE])
+    assert sum(verdict.heard for verdict in judge_take(expected(score), struck(TUNE)).verdicts) == len(TUNE)
+    noodling = struck(np.random.default_rng(0).integers(48, 72, 60).tolist(), 0.3)
+    strums = expected(tab_score(["320003"] * 4 + ["x32010"] * 4 + ["xx0232"] * 4))
+    assert sum(verdict.heard for verdict in judge_take(strums, noodling).verdicts) <= 3
+
+
 def test_rolled_chords_are_matched():
     chords = [[48, 55, 64, 72], [53, 57, 65, 72], [43, 55, 62, 71], [48, 55, 64, 72]]
     attacks = [

@@ -23,7 +23,7 @@ _JUST_BEFORE = 1e-6
 
 
 class Mode(StrEnum):
-    WATCH = "Watch and listen"
+    WATCH = "Just watch"
     WAIT = "Wait for me"
     IN_TIME = "In time"
 

@@ -113,6 +113,7 @@ class HistoryBox(Stack):
             self.pupil.clear()
             self.pupil.addItems(sorted({*names, typed}))
             self.pupil.setCurrentText(typed)
+            self._show()
 
     def _keep(self, finished: Finished) -> None:
         run = finished.run
