@@ -15,7 +15,7 @@ from handrix_core.side import Digit, Side
 STACCATO_SHARE = 0.5
 ROLL_STEP_SECONDS = 0.07
 _CHANGE_SHARE = 0.45
-_CHANGE_OVERLAP_SECONDS = 0.02
+_CHANGE_OVERLAP_SECONDS = 0.1
 
 
 class Contact(NamedTuple):
@@ -106,12 +106,12 @@ def _add_finger_changes(played: list[PlayedNote], instrument: Instrument) -> Non
         if each.contacts and (digit := instrument.digit(each.placement.then)):
             time = min(each.end, later) - each.start
             change = each.start + _CHANGE_SHARE * time
-            first = each.contacts[0]._replace(end=change + min(_CHANGE_OVERLAP_SECONDS, 0.1 * time))
+            first = each.contacts[0]._replace(end=change + min(_CHANGE_OVERLAP_SECONDS, 0.15 * time))
             played[index] = replace(each, contacts=(first, Contact(hand, digit, change, each.end)))
 
 
 def _roll(chord: list[PlayedNote]) -> list[PlayedNote]:
-    """Strike a rolled chord from the bottom up; all but the top note leave as the next one sounds."""
+    """Strike a rolled chord from the bottom up. The hand then leaves the notes that it cannot hold."""
     result = [played_note for played_note in chord if not played_note.placement.rolled]
     for hand in sorted({played_note.note.hand for played_note in chord if played_note.placement.rolled}):
         rolled = [
@@ -126,8 +126,7 @@ def _roll(chord: list[PlayedNote]) -> list[PlayedNote]:
         )
         for played_note in rolled:
             start = played_note.start + step * pitches.index(played_note.note.pitch)
-            end = played_note.end if played_note.note.pitch == pitches[-1] else start + step
-            result.append(replace(played_note, start=start, end=end))
+            result.append(replace(played_note, start=start))
     return result
 
 

@@ -79,12 +79,12 @@ class DistantCosts:
         level: Level,
         moves: tuple[Floats, Floats] | None,
     ) -> None:
-        self._outline, self._figures = outline, figures
-        self._level, self._moves = level, moves
+        self._outline, self._level, self._moves = outline, level, moves
         self._given: Bools = np.sort(penalties, axis=1)[:, 1] > 0
         required = penalties.argmin(axis=1)
         usual = required[_led_by(np.flatnonzero(self._given & ~only_here), twins)]
-        self._twins = _set_apart(twins, only_here | (self._given & (required != usual)), outline)
+        different = only_here | (self._given & (required != usual))
+        self._twins, self._figures = (_set_apart(each, different, outline) for each in (twins, figures))
         self._sources = np.where(
             self._given, np.arange(len(twins)), _led_by(np.flatnonzero(self._given), self._twins)
         )

@@ -41,10 +41,8 @@ def required_changes(notes: Sequence[Note], passage: KeyPassage, settings: Setti
     return changes
 
 
-def search_as_changed(
-    changes: Changes, passage: KeyPassage, lattice: KeyLattice, costs: GroupTermCosts, penalties: Floats
-) -> Changes:
-    """Make the search take each second finger, at the price of the first wherever the key is arrived at.
+def reserve_changes(changes: Changes, passage: KeyPassage, penalties: Floats) -> Changes:
+    """Change `penalties` so that the search takes each second finger, and leaves the first free for it.
 
     Returns the changes that this could be done for; in a chord, the second finger may be wanted elsewhere.
     """
@@ -67,12 +65,16 @@ def search_as_changed(
             penalties[other, bar] += PIN_PENALTY
         penalties[stroke, [first, second]] = penalties[stroke, [second, first]]
         made[stroke] = first, second
-    for kind in (GroupKind.NOTE, GroupKind.MOVE, GroupKind.TURN) if made else ():
-        costs[kind] = [
-            (term, _as_struck(made, lattice.members[kind], kind, cells))
-            for term, cells in costs.get(kind, ())
-        ]
     return made
+
+
+def priced_as_struck(changes: Changes, lattice: KeyLattice, costs: GroupTermCosts) -> GroupTermCosts:
+    """With each second finger at the price of the first, wherever its key is arrived at."""
+    kinds = costs.keys() & {GroupKind.NOTE, GroupKind.MOVE, GroupKind.TURN} if changes else ()
+    return costs | {
+        kind: [(term, _as_struck(changes, lattice.members[kind], kind, cells)) for term, cells in costs[kind]]
+        for kind in kinds
+    }
 
 
 def _as_struck(changes: Changes, groups: Ints, kind: GroupKind, cells: Floats) -> Floats:

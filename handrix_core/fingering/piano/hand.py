@@ -16,17 +16,17 @@ from handrix_core.fingering.piano.consistency import (
 from handrix_core.fingering.piano.constraints import HandConstraints, penalise_grip, rule_out
 from handrix_core.fingering.piano.conventions import convention_costs
 from handrix_core.fingering.piano.costs import GroupTermCosts, TermCosts, ergonomic_moves, group_costs
+from handrix_core.fingering.piano.editions import edition_costs
 from handrix_core.fingering.piano.finger_changes import (
     helpful_changes,
-    search_as_changed,
+    priced_as_struck,
+    reserve_changes,
 )
 from handrix_core.fingering.piano.lattice import GroupKind, build_lattice
-from handrix_core.fingering.piano.network_inputs import network_inputs
 from handrix_core.fingering.piano.passage import KeyPassage
 from handrix_core.fingering.piano.patterns import find_patterns
-from handrix_core.fingering.piano.patterns.outline import Clarity, Outline
+from handrix_core.fingering.piano.patterns.outline import Outline
 from handrix_core.fingering.piano.phrase import Phrase
-from handrix_core.fingering.piano.spans import FINGER_COUNT
 from handrix_core.fingering.piano.terms import TERMS
 from handrix_core.fingering.providers import cheapest_path, path_costs
 from handrix_core.fingering.result import Term
@@ -36,9 +36,6 @@ from handrix_core.progress import Progress, stage
 
 _TRAINED_WINDOW = 8
 """A player who reads fewer steps ahead recognises patterns, and fingers like an editor, that much less."""
-_LEAST_PROBABILITY = 0.01
-_PLAIN_SHARE, _SIMPLE_SHARE = 0.3, 0.6
-"""Of the networks' say, in a plain pattern and in a simple tune, which editions leave nearly bare."""
 
 
 class PianoModel(NamedTuple):
@@ -86,42 +83,23 @@ class HandPart:
         self.outline = Outline(self.phrase)
         self.patterns = find_patterns(self.outline)
         self.twins, self.figures = first_strokes(self.outline)
-        self.played: dict[GroupKind, Bools] = {
-            kind: np.asarray(passage.steps.follows[passage.strokes.step[groups[:, 1:]]].all(axis=1))
-            | (kind is GroupKind.CHORD)
-            for kind, groups in self.lattice.members.items()
+        self.played = {
+            kind: _is_played(passage, kind, groups) for kind, groups in self.lattice.members.items()
         }
-        """Which groups count: not those across the start of a second ending."""
-        self.played[GroupKind.HOLD][:] = True
         self._fitted = []
         for count, (kind, groups) in enumerate(self.lattice.members.items()):
             progress(0.4 + count * 0.07)
             if len(groups):
                 self._fitted.append(group_costs(kind, self.phrase, groups, model.weights))
-        self.editions = np.zeros((len(self.twins), FINGER_COUNT), np.float32)
-        if model.networks:
-            inputs = network_inputs(self.phrase)
-            likely = np.mean(
-                [each.log_probabilities(inputs, stage(progress, 0.75, 1)) for each in model.networks], axis=0
-            )
-            costs = pooled(-np.log(np.exp(likely) + _LEAST_PROBABILITY), self.twins)
-            plain = self.outline.covered(each for each in self.patterns if each.clarity is Clarity.PLAIN)
-            shares = (
-                model.weights["network"]
-                * np.select([plain, self.outline.simple], [_PLAIN_SHARE, _SIMPLE_SHARE], 1)[
-                    passage.strokes.step
-                ]
-            )
-            self.editions = shares[:, None] * (costs - costs.min(axis=1, keepdims=True))
+        progress(0.75)
+        editions = edition_costs(model.networks, self.phrase, self.outline, self.patterns, self.twins)
+        self._editions = model.weights.values.get("network", 0) * editions
         self._conventions: dict[Level, GroupTermCosts] = {}
 
     def solve(self, settings: Settings, constraints: HandConstraints, progress: Progress) -> HandFingering:
         """The penalties of `constraints` are changed."""
-        penalties, changes = constraints.penalties, constraints.changes
-        basic, trained = self._costs(settings)
-        for costs in (basic, trained):
-            made = search_as_changed(changes, self.passage, self.lattice, costs, penalties.copy())
-        search_as_changed(changes, self.passage, self.lattice, {}, penalties)
+        made = reserve_changes(constraints.changes, self.passage, constraints.penalties)
+        basic, trained = (priced_as_struck(made, self.lattice, costs) for costs in self._costs(settings))
         skill = 1.0 if settings.window is None else min(1.0, settings.window / _TRAINED_WINDOW)
         cells = {
             kind: (_total(own) + skill * _total(trained.get(kind, []))) * self.played[kind][:, None]
@@ -133,16 +111,14 @@ class HandPart:
         providers = [GroupTables(self, costs, tables) for costs in (basic, trained)]
         leaving = self.lattice.picked_cells(path)[GroupKind.NOTE]
         fingers = leaving.copy()
-        for stroke, (first, second) in changes.items():
+        for stroke, (first, second) in constraints.changes.items():
             if stroke in made and leaving[stroke] == second:
                 fingers[stroke] = first
             elif stroke not in made and fingers[stroke] == first:
                 leaving[stroke] = second
         if settings.level is Level.ADVANCED and skill == 1:
-            for stroke, finger in helpful_changes(
-                self.phrase, self.outline.pause, fingers, leaving, settings
-            ).items():
-                leaving[stroke] = finger
+            helpful = helpful_changes(self.phrase, self.outline.pause, fingers, leaving, settings)
+            leaving[list(helpful)] = list(helpful.values())
         return HandFingering(fingers, leaving, path_costs(providers, path, TERMS))
 
     def _costs(self, settings: Settings) -> tuple[GroupTermCosts, GroupTermCosts]:
@@ -152,7 +128,7 @@ class HandPart:
                 self.patterns, self.outline, self.phrase, self.lattice, settings.level
             )
         trained = dict(self._conventions[settings.level])
-        trained[GroupKind.NOTE] = [*trained[GroupKind.NOTE], (terms.EDITIONS, self.editions)]
+        trained[GroupKind.NOTE] = [*trained[GroupKind.NOTE], (terms.EDITIONS, self._editions)]
         return {each.kind: each.term_costs(settings) for each in self._fitted}, trained
 
     def _search(
@@ -183,6 +159,13 @@ class HandPart:
             fingers = self.lattice.picked_cells(path)[GroupKind.NOTE]
             if not (rule_out(grips, fingers, penalties) or (skill and distant.update(fingers))):
                 return path, tables, distant.term_costs(fingers)
+
+
+def _is_played(passage: KeyPassage, kind: GroupKind, groups: Ints) -> Bools:
+    """False for the moves and turns across the start of a second ending."""
+    if kind not in (GroupKind.MOVE, GroupKind.TURN):
+        return np.ones(len(groups), bool)
+    return np.asarray(passage.steps.follows[passage.strokes.step[groups[:, 1:]]].all(axis=1))
 
 
 def _total(costs: TermCosts) -> Floats:

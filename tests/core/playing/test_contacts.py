@@ -42,8 +42,8 @@ def test_a_small_hand_cannot_join_an_octave():
     assert times(octave, [1, 5], HandProfile(130))[0, 1] < 0.4
 
 
-def test_a_rolled_chord_keeps_only_its_top_note():
+def test_a_rolled_chord_keeps_the_notes_that_the_hand_can_hold():
     rolled = times(piano_score([[48, 55, 64]], length=Fraction(2)), [1, 2, 5], rolled=True)
     assert rolled[:, 0] == pytest.approx([0, 0.07, 0.14])
-    assert np.all(rolled[:2, 1] <= rolled[1:, 0])
-    assert rolled[2, 1] == 1
+    assert rolled[0, 1] <= rolled[2, 0]
+    assert rolled[1, 1] == rolled[2, 1] == 1
