@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.instruments.interface import Implementation, Performer, Request
-from handrix_core.music.score import Note, Score
+from handrix_core.music.score import Note, Pluck, Score
 from handrix_core.progress import Progress
 
 if TYPE_CHECKING:
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 def _search(request: Request) -> Fingering:
     from handrix_core.fingering.guitar.solver import finger_guitar
 
-    return finger_guitar(request.score, request.settings, request.avoid, request.progress)
+    fretted = finger_guitar(request.score, request.settings, request.avoid, request.progress)
+    return IMPLEMENTATION.with_plucks(request.score, request.settings, fretted)
 
 
 class GuitarImplementation(Implementation):
@@ -45,9 +46,9 @@ class GuitarImplementation(Implementation):
         return early_releases(score.guitar, played)
 
     def performer(self, score: Score, played: Sequence[PlayedNote], options: MotionOptions) -> Performer:
-        from handrix_core.playing.guitar.performer import GuitarPerformer
+        from handrix_core.playing.both_hands import Guitarist
 
-        return GuitarPerformer(score.guitar, played, options)
+        return Guitarist(score.guitar, played, options)
 
     def scene(self, score: Score, clip: Clip, played: tuple[PlayedNote, ...]) -> Scene:
         from handrix_core.playing.scene import Scene
@@ -64,12 +65,27 @@ class GuitarImplementation(Implementation):
             return min(self.tip_x(score, *pair) for pair in chord)
         return score.guitar.fret_x(float(position))
 
+    def with_plucks(
+        self, score: Score, settings: Settings, fingering: Fingering, kept: Mapping[str, Pluck] | None = None
+    ) -> Fingering:
+        from handrix_core.fingering.picking.solver import with_plucks
+
+        return with_plucks(score, settings, fingering, kept)
+
+    def as_plucked(self, played: tuple[PlayedNote, ...]) -> tuple[PlayedNote, ...]:
+        from handrix_core.playing.picking.timing import with_picking_hand
+
+        return with_picking_hand(played)
+
     def make_reachable(
         self, score: Score, fingering: Fingering, settings: Settings, progress: Progress
     ) -> Fingering:
         from handrix_core.playing.guitar.feedback import refinger_unreachable
 
-        return refinger_unreachable(score, fingering, settings, progress)
+        reachable = refinger_unreachable(score, fingering, settings, progress)
+        if reachable.placements is fingering.placements:
+            return reachable
+        return self.with_plucks(score, settings, reachable)
 
 
 IMPLEMENTATION = GuitarImplementation()

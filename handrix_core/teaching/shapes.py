@@ -36,16 +36,16 @@ def now_and_next(
     played_notes: Sequence[PlayedNote], seconds: float
 ) -> tuple[list[PlayedNote], list[PlayedNote]]:
     """What is down at the last onset up to `seconds`, and at the one after it."""
-    struck = bisect_right(played_notes, seconds + 1e-6, key=lambda played_note: played_note.start)
-    now = _down_at(played_notes, played_notes[struck - 1].start) if struck else []
-    return now, _down_at(played_notes, played_notes[struck].start) if struck < len(played_notes) else []
+    struck = bisect_right(played_notes, seconds + 1e-6, key=lambda played_note: played_note.onset)
+    now = _down_at(played_notes, played_notes[struck - 1].onset) if struck else []
+    return now, _down_at(played_notes, played_notes[struck].onset) if struck < len(played_notes) else []
 
 
 def _down_at(played_notes: Sequence[PlayedNote], onset: float) -> list[PlayedNote]:
-    struck = bisect_right(played_notes, onset, key=lambda played_note: played_note.start)
+    struck = bisect_right(played_notes, onset, key=lambda played_note: played_note.onset)
     recent = played_notes[max(0, struck - _LONGEST_LOOK_BACK) : struck]
     return [
-        played_note for played_note in recent if played_note.start == onset or played_note.end > onset + 1e-6
+        played_note for played_note in recent if played_note.onset == onset or played_note.end > onset + 1e-6
     ]
 
 
