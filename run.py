@@ -25,19 +25,22 @@ DEBIAN_PACKAGES = """
     libpulse0 libva-drm2 libva-x11-2 libx11-xcb1 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1
     libxcb-randr0 libxcb-render-util0 libxcb-shape0 libxcb-xinerama0 libxcb-xkb1 libxkbcommon-x11-0
     libgssapi-krb5-2 libopengl0 libxrandr2 xauth xvfb
-    libasound2 libfluidsynth3 musescore-general-soundfont-small
 """
+SOUND_PACKAGES = ("libfluidsynth3", "musescore-general-soundfont-small")
+"""Handrix runs without these, on its built-in voices."""
 
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def set_up(*command: str | Path) -> None:
+def set_up(*command: str | Path, optional: bool = False) -> None:
     """Run a set-up step, keeping standard output free for Handrix's results."""
     environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
     if subprocess.call(command, stdout=sys.stderr, env=environment) != 0:
-        sys.exit(f"Set-up failed at: {' '.join(map(str, command))}")
+        if not optional:
+            sys.exit(f"Set-up failed at: {' '.join(map(str, command))}")
+        say(f"Going on without: {' '.join(map(str, command))}")
 
 
 def missing_debian_packages() -> list[str]:
@@ -47,7 +50,7 @@ def missing_debian_packages() -> list[str]:
     query = ["dpkg-query", "--show", "--showformat=${db:Status-Abbrev} ${Package} ${Provides}\n"]
     rows = subprocess.run(query, capture_output=True, text=True, check=False).stdout.splitlines()
     installed = {name.strip(",") for row in rows if row[1:2] == "i" for name in row.split()[1:]}
-    missing = [name for name in DEBIAN_PACKAGES.split() if name not in installed]
+    missing = [name for name in (*DEBIAN_PACKAGES.split(), *SOUND_PACKAGES) if name not in installed]
     if importlib.util.find_spec("ensurepip") is None:
         missing.append("python3-venv")
     return missing
@@ -57,14 +60,18 @@ def install_system_libraries() -> None:
     missing = missing_debian_packages()
     if not missing:
         return
-    install = ["apt-get", "install", "-y", "--no-install-recommends", *missing]
+    install = ["apt-get", "install", "-y", "--no-install-recommends"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         say("Installing system libraries...")
-        set_up("apt-get", "update", "-qq")
-        set_up(*install, "-qq")
+        needed = [name for name in missing if name not in SOUND_PACKAGES]
+        set_up("apt-get", "update", "-qq", optional=not needed)
+        if needed:
+            set_up(*install, "-qq", *needed)
+        if len(needed) < len(missing):
+            set_up(*install, "-qq", *SOUND_PACKAGES, optional=True)
     else:
         say("Some system libraries are missing. This command installs them:")
-        say(f"  sudo sh -c 'apt-get update && {' '.join(install)}'")
+        say(f"  sudo sh -c 'apt-get update && {' '.join([*install, *missing])}'")
 
 
 def install_python_packages(with_tests: bool) -> None:
