@@ -124,9 +124,9 @@ def _readable_parts(data: bytes) -> Iterator[_FilePart]:
 
 
 def _guitar_pro_parts(data: bytes) -> Iterator[_FilePart]:
-    from handrix_core.formats.guitar_pro.read import _song, has_guitar_strings, track_score
+    from handrix_core.formats.guitar_pro.read import has_guitar_strings, read_song, track_score
 
-    song = _song(data)
+    song = read_song(data)
     for number, track in enumerate(song.tracks, 1):
         instrument = TAB_INSTRUMENT if has_guitar_strings(track) else FALLBACK_INSTRUMENT
         with suppress(InputError):

@@ -36,7 +36,6 @@ class GuitarImplementation(Implementation):
         Skill.INTERMEDIATE: (1.0, 1.0, 1.1, 1.5),
         Skill.EXPERT: (1.0, 1.0, 1.0, 1.0),
     }
-    voice = "plucked"
 
     def early_releases(
         self, score: Score, played: Sequence[PlayedNote], hand: HandProfile

@@ -45,8 +45,6 @@ class Implementation(ABC):
     """The one registry of fingering methods."""
     efforts: ClassVar[Mapping[Skill, tuple[float, ...]]]
     """λ of each skill preset."""
-    voice: ClassVar[str]
-    """A key of `teaching.sound.voices.VOICES`."""
 
     @abstractmethod
     def early_releases(

@@ -48,7 +48,6 @@ class PianoImplementation(Implementation):
         Skill.INTERMEDIATE: (1.0, 1.0, 1.0, 1.3, 1.3),
         Skill.EXPERT: (1.0, 1.0, 1.0, 1.0, 1.0),
     }
-    voice = "struck"
 
     def early_releases(
         self, score: Score, played: Sequence[PlayedNote], hand: HandProfile

@@ -57,9 +57,15 @@ def run(arguments: Namespace) -> int:
     played_notes = notes_as_played(Timeline(score), fingering, settings.hand)
     sound = None
     if arguments.out.suffix.lower() == ".mp4":
-        from handrix_core.teaching.sound.mixer import Mixer
+        from handrix_core.formats.backing import read_backing
+        from handrix_core.teaching.sound.mixer import Mix, Mixer
+        from handrix_core.teaching.sound.sounds import usual_program
 
-        sound = Mixer(score, played_notes).render(0.0, clip.end)
+        backing = read_backing(score, Path(arguments.file)).played_with(score)
+        mixer = Mixer(score, played_notes, Mix(usual_program(score, settings), backing))
+        if mixer.fault:
+            report_warnings(arguments.out, [f"it has the built-in voices: {mixer.fault}"])
+        sound = mixer.render(0.0, clip.end)
     scene = scene_of(score, clip, played_notes)
     if character:
         from handrix.export.characters import on_character

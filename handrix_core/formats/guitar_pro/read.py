@@ -45,7 +45,7 @@ def is_guitar_pro(data: bytes) -> bool:
 
 def read_guitar_pro(data: bytes, choice: Choice | None = None) -> Reading:
     choice = choice or Choice()
-    song = _song(data)
+    song = read_song(data)
     for number, bar in enumerate(song.bars, 1):
         check_repeats(bar.repeat_times, f"bar {number}")
     indices = [index for index, track in enumerate(song.tracks) if not track.is_drums]
@@ -84,7 +84,7 @@ def gpif_root(data: bytes) -> Element | None:
     return parse_xml(score_xml(data)) if data.startswith(_CONTAINERS) else None
 
 
-def _song(data: bytes) -> Song:
+def read_song(data: bytes) -> Song:
     if (root := gpif_root(data)) is not None:
         return read_gpif(root)
     if not is_guitar_pro(data):

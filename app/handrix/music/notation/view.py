@@ -175,7 +175,7 @@ class ScoreView(QAbstractScrollArea):
             marks.passage(pointing.passage)
         quarters = self._playhead()
         if system.start <= quarters < system.end:
-            marks.playhead(quarters, self._fingers.now, state.transport.playing)
+            marks.playhead(quarters, self._fingers.now, state.transport.playing and not state.marks)
         marks.played(state.marks)
         marks.selection(self._selected)
         if (
