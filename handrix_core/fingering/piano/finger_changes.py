@@ -87,6 +87,24 @@ def _as_struck(changes: Changes, groups: Ints, kind: GroupKind, cells: Floats) -
     return shaped.reshape(cells.shape)
 
 
+def apply_changes(
+    changes: Changes, reserved: Changes, passage: KeyPassage, chosen: Ints
+) -> tuple[Ints, Ints]:
+    """The fingers that strike the keys, and those that leave them. No change may cross a chord."""
+    fingers, leaving = chosen.copy(), chosen.copy()
+    for stroke, (first, second) in changes.items():
+        if chosen[stroke] == (second if stroke in reserved else first):
+            fingers[stroke], leaving[stroke] = first, second
+    for step in set(passage.strokes.step[list(changes)].tolist()):
+        chord = slice(passage.steps.first[step], passage.steps.first[step] + passage.steps.count[step])
+        apart = np.sign(np.diff(chosen[chord]))
+        if (np.sign(np.diff(fingers[chord])) != apart).any():
+            fingers[chord] = leaving[chord] = chosen[chord]
+        elif (np.sign(np.diff(leaving[chord])) != apart).any():
+            leaving[chord] = fingers[chord]
+    return fingers, leaving
+
+
 def helpful_changes(
     phrase: Phrase, pauses: Bools, fingers: Ints, leaving: Ints, settings: Settings
 ) -> dict[int, int]:

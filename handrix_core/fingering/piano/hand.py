@@ -18,6 +18,7 @@ from handrix_core.fingering.piano.conventions import convention_costs
 from handrix_core.fingering.piano.costs import GroupTermCosts, TermCosts, ergonomic_moves, group_costs
 from handrix_core.fingering.piano.editions import edition_costs
 from handrix_core.fingering.piano.finger_changes import (
+    apply_changes,
     helpful_changes,
     priced_as_struck,
     reserve_changes,
@@ -109,13 +110,8 @@ class HandPart:
         path, tables, distant = self._search(cells, settings, constraints, skill, progress)
         trained[GroupKind.NOTE] = trained[GroupKind.NOTE] + distant
         providers = [GroupTables(self, costs, tables) for costs in (basic, trained)]
-        leaving = self.lattice.picked_cells(path)[GroupKind.NOTE]
-        fingers = leaving.copy()
-        for stroke, (first, second) in constraints.changes.items():
-            if stroke in made and leaving[stroke] == second:
-                fingers[stroke] = first
-            elif stroke not in made and fingers[stroke] == first:
-                leaving[stroke] = second
+        chosen = self.lattice.picked_cells(path)[GroupKind.NOTE]
+        fingers, leaving = apply_changes(constraints.changes, made, self.passage, chosen)
         if settings.level is Level.ADVANCED and skill == 1:
             helpful = helpful_changes(self.phrase, self.outline.pause, fingers, leaving, settings)
             leaving[list(helpful)] = list(helpful.values())

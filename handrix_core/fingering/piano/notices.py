@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from handrix_core.errors import Notice
 from handrix_core.fingering.constraints import origin_of_finger, required_finger, usable_fingers
+from handrix_core.fingering.piano.finger_changes import required_change
 from handrix_core.fingering.piano.passage import OFF_THE_KEYBOARD
 from handrix_core.fingering.piano.spans import FINGER_COUNT, KEYBOARD
 from handrix_core.fingering.result import Placement
@@ -34,6 +35,8 @@ def find_notices(
             found[note.onset, _why_blank(note, unplayable[index], settings)].append(note)
         elif required_finger(note, settings) not in (None, placement.finger):
             found[note.onset, _why_changed(note, placement, settings)].append(note)
+        elif (then := required_change(note, settings)) not in (None, placement.then, placement.finger):
+            found[note.onset, f"{{}} cannot change to finger {then} with the notes around it"].append(note)
         if placement.rolled:
             found[note.onset, f"{{}} is too wide for the {note.hand} hand, and is rolled"].append(note)
     notices = []

@@ -114,6 +114,14 @@ def test_a_change_in_a_chord_leaves_both_its_fingers_to_its_key():
     assert fingering.placements[1].finger < 4 and faults(score, fingering) == []
 
 
+def test_changes_that_contradict_each_other_never_double_a_finger():
+    score = with_notes(
+        music("F#3+G#3+C", Side.LEFT), n1={"finger": 2, "then": 1}, n2={"pin": 5, "pin_then": 4}
+    )
+    fingering = find_fingering(score)
+    assert faults(score, fingering) == [] and fingering.notices
+
+
 def test_both_fingers_of_a_change_are_drawn_on_the_key_and_it_stays_down():
     fingering = find_fingering(LEGATO)
     first, second = notes_as_played(Timeline(LEGATO), fingering)[0].contacts
