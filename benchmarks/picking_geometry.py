@@ -18,9 +18,7 @@ from handrix_core.playing.stage.instant import SceneInstant
 from handrix_core.playing.stage.pick import pick_solid
 
 _DIGITS = {"p": 0, "i": 1, "m": 2, "a": 3, "c": 4, "down": 1, "up": 1}
-_FOREARM = np.array(
-    [(0.0, 18.0), (28.0, 18.5), (70.0, 22.5), (100.0, 26.0), (130.0, 30.0), (160.0, 33.0), (190.0, 36.0)]
-)
+_FOREARM = np.array([(0, 28, 70, 100, 130, 160, 190, 222, 255), (18, 18.5, 22.5, 26, 30, 33, 36, 35.5, 35)]).T
 """The distance from the wrist, and the thickness under the bone."""
 _FRAMES_AT_ONCE = 300
 

@@ -11,7 +11,11 @@ def fretted_notes(score: Score, fingering: Fingering) -> tuple[list[Note], list[
     """The notes with string, fret and finger filled in, and those that no string is free to take."""
     notes = [
         replace(
-            note, finger=at.finger, string=at.string or note.string, fret=at.fret if at.string else note.fret
+            note,
+            finger=at.finger,
+            pluck=at.pluck or note.pin_pluck or note.pluck,
+            string=at.string or note.string,
+            fret=at.fret if at.string else note.fret,
         )
         for note, at in zip(score.notes, fingering.placements, strict=True)
     ]

@@ -9,7 +9,9 @@ from handrix_core.formats.bone_tree import chunks
 from handrix_core.formats.note_rows import played_rows
 from handrix_core.motion.clip import Track
 from handrix_core.playing.scene import Scene
+from handrix_core.playing.stage.pick import pick_point
 from handrix_core.progress import Progress, no_progress, stage
+from handrix_core.side import Side
 
 
 def write_motion_json(scene: Scene, progress: Progress = no_progress) -> bytes:
@@ -26,7 +28,14 @@ def write_motion_json(scene: Scene, progress: Progress = no_progress) -> bytes:
             _positions(track, stage(progress, 0.1 + number * share, 0.1 + (number + 1) * share))
         )
         hands.append(f'{_text(name)}:{{"joints":{_text(DRAWN_JOINTS)},"positions":{positions}}}')
-    return f'{_text(head)[:-1]},"notes":{notes},"hands":{{{",".join(hands)}}}}}\n'.encode()
+    pick = f',"pick":{_array(_pick_points(scene))}' if scene.has_pick else ""
+    return f'{_text(head)[:-1]},"notes":{notes},"hands":{{{",".join(hands)}}}{pick}}}\n'.encode()
+
+
+def _pick_points(scene: Scene) -> Iterator[list[Any]]:
+    track = scene.hands[Side.RIGHT]
+    for frames in chunks(len(track.angles), no_progress):
+        yield (pick_point(track.skeleton, track.frames(frames)).round(3) + 0.0).tolist()
 
 
 def _positions(track: Track, progress: Progress) -> Iterator[list[Any]]:

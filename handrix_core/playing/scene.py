@@ -7,9 +7,11 @@ from handrix_core.body.skeleton import Skeleton
 from handrix_core.body.skin.mesh import Detail, Skin
 from handrix_core.character.rig import Character
 from handrix_core.motion.clip import Clip, Track
+from handrix_core.motion.signals import PICK
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.playing.contacts import PlayedNote
+from handrix_core.side import Side
 
 BODY_TRACK = "body"
 
@@ -27,6 +29,10 @@ class Scene:
     @property
     def instrument(self) -> Instrument | None:
         return Instrument.GUITAR if self.guitar else Instrument.PIANO if self.piano else None
+
+    @property
+    def has_pick(self) -> bool:
+        return PICK in self.clip.signals and Side.RIGHT in self.hands
 
     @property
     def tracks(self) -> dict[str, Track]:

@@ -1,5 +1,6 @@
 """Two fingerings of one score, side by side under one cost model."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import sympathetic_part
-from handrix_core.music.score import Score
+from handrix_core.music.plucks import LETTER_OF
+from handrix_core.music.score import Pluck, Score
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.teaching.chords import fixed, with_notes
 from handrix_core.teaching.measures import Measures, measure
@@ -55,6 +57,16 @@ class Comparison:
             "Widest stretch": f"{measures.widest_stretch:.0f} mm",
             **{f"Finger {finger} ({digit})": str(count) for finger, (digit, count) in uses},
             "Sympathetic motion": "…" if side.sympathy is None else f"{side.sympathy:.1f}°",
+            **self._picking_rows(side),
+        }
+
+    def _picking_rows(self, side: ComparedSide) -> dict[str, str]:
+        if not all(each.fingering.picking for each in self.sides) or not side.fingering.picking:
+            return {}
+        plucks = Counter(at.pluck for at in side.fingering.placements)
+        return {
+            "Picking cost": f"{side.fingering.picking.term_costs.sum():.1f}",
+            "Plucks": " ".join(f"{LETTER_OF[pluck]} {plucks[pluck]}" for pluck in Pluck if plucks[pluck]),
         }
 
 

@@ -30,3 +30,9 @@ def cost_curves(timeline: Timeline, fingering: Fingering) -> CostCurves:
         np.append(starts, max(starts[-1] + 1e-3, played.ends.max(initial=0.0))),
         costs / np.maximum(counts, 1)[:, None],
     )
+
+
+def picking_curves(timeline: Timeline, fingering: Fingering) -> CostCurves:
+    """The same for the picking hand's terms."""
+    terms, costs = fingering.picking or ((), fingering.term_costs[:, :0])
+    return cost_curves(timeline, Fingering(fingering.placements, terms, costs))

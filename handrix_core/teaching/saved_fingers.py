@@ -5,6 +5,7 @@ and without the edit. A saved finger gives way only where the edit is the cause,
 changed since it was saved.
 """
 
+from bisect import bisect_left
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from handrix_core.fingering.piece import Piece, SavedFingering
 from handrix_core.fingering.repeats import carry_pins
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings
+from handrix_core.instruments.interface import implementation
 from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Note, Score
 from handrix_core.progress import Progress, no_progress, stage
@@ -76,7 +78,7 @@ def finger_piece(
         held = _without(kept, (step for line in lines for step in _affected(line, moved, by_edit)))
         if moved & held.keys():
             solved = _solve_holding(now, held, settings, stage(progress, 0.8, 1.0))
-    return _restored(now, solved, held, is_unedited)
+    return _with_saved_plucks(piece, _restored(now, solved, held, is_unedited))
 
 
 def make_piece_reachable(piece: Piece, fingering: Fingering, progress: Progress = no_progress) -> Fingering:
@@ -91,13 +93,39 @@ def make_piece_reachable(piece: Piece, fingering: Fingering, progress: Progress 
     reachable = make_reachable(_pinned(now, held), fingering, _exact(piece.settings), progress)
     if reachable.placements == fingering.placements:
         return reachable
-    return _restored(now, reachable, held, saved.score == piece.score)
+    return _with_saved_plucks(piece, _restored(now, reachable, held, saved.score == piece.score))
 
 
 def changed_notes(piece: Piece, fingering: Fingering) -> tuple[str, ...]:
     """The ids of the notes that were not edited, and yet have another finger or string than was saved."""
     kept = _edits(piece.score, piece.saved).kept if piece.saved else {}
     return tuple(sorted(_differing(piece.score, fingering, kept), key=piece.score.index_of.__getitem__))
+
+
+def _with_saved_plucks(piece: Piece, fingering: Fingering) -> Fingering:
+    """They stay, except round a change to what the picking hand plays. An older document has none."""
+    saved, score = piece.saved_in_use, piece.score
+    if saved is None or fingering.picking is None:
+        return fingering
+
+    def asked(note: Note, at: Placement) -> Hashable:
+        return at.string, note.onset, note.techniques, note.pluck, note.pin_pluck
+
+    old = {
+        note.id: (asked(note, at), at.pluck)
+        for note, at in zip(saved.score.notes, saved.placements, strict=True)
+    }
+    steps = [chord for passage in hand_passages(score).values() for chord in passage.chords]
+    gone = {saved.score.note(note_id).onset for note_id in old.keys() - score.index_of.keys()}
+    edited = {bisect_left(steps, onset, key=lambda step: score.notes[step[0]].onset) for onset in gone}
+    for number, step in enumerate(steps):
+        for note, at in ((score.notes[i], fingering.placements[i]) for i in step):
+            if note.id not in old or old[note.id][0] != asked(note, at):
+                edited.add(number)
+    free = {number + away for number in edited for away in range(-FREE_STEPS, FREE_STEPS + 1)}
+    ids = (score.notes[i].id for number, step in enumerate(steps) if number not in free for i in step)
+    kept = {note_id: pluck for note_id in ids if (pluck := old[note_id][1])}
+    return implementation(score.instrument).with_plucks(score, piece.settings, fingering, kept)
 
 
 def _way(placement: Placement) -> Hashable:

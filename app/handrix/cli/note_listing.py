@@ -4,6 +4,7 @@ from itertools import groupby
 
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.music.pitch import pitch_name
+from handrix_core.music.plucks import LETTER_OF
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
@@ -25,7 +26,19 @@ def list_notes(file: str, score: Score, fingering: Fingering) -> str:
                 lines.append(
                     f"{label} | " + "  ".join(w[0] if len(w) == 1 else f"[{' '.join(w)}]" for w in words)
                 )
-    return "\n".join(lines)
+    return "\n".join([*lines, *_picking_lines(score, fingering)])
+
+
+def _picking_lines(score: Score, fingering: Fingering) -> list[str]:
+    if not any(placement.pluck for placement in fingering.placements):
+        return []
+    lines = ["picking hand (p i m a from the lowest note, D down, U up, . not plucked)"]
+    pairs = zip(score.notes, fingering.placements, strict=True)
+    for bar, group in groupby(pairs, lambda pair: bar_index(score, pair[0].onset)):
+        chords = groupby(group, lambda pair: (pair[0].onset, pair[0].grace))
+        words = ["".join(LETTER_OF[at.pluck] if at.pluck else "." for _, at in chord) for _, chord in chords]
+        lines.append(f"{bar + 1:>4} : " + " ".join(w[0] if set(w) in ({"D"}, {"U"}) else w for w in words))
+    return lines
 
 
 def _word(note: Note, placement: Placement) -> str:

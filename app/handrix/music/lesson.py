@@ -54,7 +54,9 @@ class Lesson(QObject):
     def _options_for(self, take: Take) -> MotionOptions:
         amount = self.sympathy_amount
         amount = usual_sympathy(take.settings, take.timeline.score.instrument) if amount is None else amount
-        return MotionOptions(take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures)
+        return MotionOptions(
+            take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures, picking_hand=True
+        )
 
     def heard(self, take: Take) -> tuple[PlayedNote, ...]:
         return of_hand(take.played_notes, self.solo)

@@ -10,7 +10,8 @@ from handrix.shell.transport import Transport
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
-from handrix_core.music.score import Score
+from handrix_core.music.plucks import STROKES
+from handrix_core.music.score import Pluck, Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.teaching.accompaniment.arrange import for_level
 from handrix_core.teaching.listening.verdicts import Mark
@@ -85,6 +86,17 @@ class MusicState(QObject):
         )
         if notes != self.score.notes:
             self.edit_score("Unpin" if finger is None else "Pin finger", replace(self.score, notes=notes))
+
+    def pin_pluck(self, note_ids: Iterable[str], pluck: Pluck | None) -> None:
+        """The same for the picking hand. A stroke, and the unpinning of one, is for the whole chord."""
+        chosen = {self.score.note(note_id) for note_id in note_ids}
+        strums = {(n.onset, n.grace) for n in chosen if STROKES.intersection((pluck, n.pin_pluck))}
+        notes = tuple(
+            replace(note, pin_pluck=pluck) if note in chosen or (note.onset, note.grace) in strums else note
+            for note in self.score.notes
+        )
+        if notes != self.score.notes:
+            self.edit_score("Pin pluck" if pluck else "Unpin pluck", replace(self.score, notes=notes))
 
     def select(self, note_ids: Iterable[str]) -> None:
         index_of = self.score.index_of

@@ -138,6 +138,7 @@ class Assembly:
                         string=mark.string,
                         fret=mark.fret,
                         finger=mark.finger,
+                        pluck=mark.pluck,
                         techniques=frozenset(mark.techniques),
                         bend=mark.bend,
                         grace=grace,

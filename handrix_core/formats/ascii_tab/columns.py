@@ -7,6 +7,7 @@ from itertools import groupby
 from handrix_core.formats.ascii_tab.durations import value_name
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
 from handrix_core.formats.ascii_tab.marks import AFTER, BEFORE, SLIDE_REACH
+from handrix_core.formats.ascii_tab.plucks import pluck_letters
 from handrix_core.music.score import Note, Technique
 from handrix_core.music.slices import Slice
 
@@ -32,6 +33,7 @@ class Column:
         ordered = sorted(struck, key=lambda note: note.string or 0)
         fingers = [note.finger for note in ordered if note.fret and Technique.DEAD not in note.techniques]
         self.fingers = fingers if any(fingers) else []
+        self.plucks = pluck_letters(struck)
         self._cells = {note.string: _cell(note, note.techniques - self.spanned) for note in struck}
         self._held = {note.string for note in held}
         self._ringing = {note.string for note in (*struck, *held) if note.end > end}

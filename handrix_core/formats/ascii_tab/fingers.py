@@ -1,9 +1,10 @@
 """Rows of finger numbers under a staff. A chord's fingers are stacked, the highest string first."""
 
 import re
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from handrix_core.formats.ascii_tab.measures import Event, Measure
+from handrix_core.formats.ascii_tab.plucks import is_pluck_row
 from handrix_core.formats.ascii_tab.staves import Staff
 from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.score import Technique
@@ -49,7 +50,7 @@ def read_fingers(staff: Staff, measures: list[Measure], warnings: ParseWarnings)
 
 def _finger_rows(staff: Staff) -> tuple[list[str], bool]:
     rows, labelled = [], False
-    for line in staff.below:
+    for line in dropwhile(is_pluck_row, staff.below):
         if label := _LABEL.match(line):
             line = " " * label.end() + line[label.end() :]
         if not re.fullmatch(r"[ |0-4T.]+" if labelled or label else r"[ |0-4T]*[0-4T][ |0-4T]*", line):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from handrix_core.formats.ascii_tab.frets import Frets
 from handrix_core.formats.ascii_tab.rows import Row
 from handrix_core.formats.parse_warnings import ParseWarnings
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Pluck, Technique
 
 BEFORE = {"{": Technique.SLUR_START, "t": Technique.TAP, "h": Technique.HAMMER_ON, "p": Technique.PULL_OFF}
 AFTER = {
@@ -70,6 +70,7 @@ class Mark:
     bend: float = 0.0
     string: int = 0
     finger: int | None = None
+    pluck: Pluck | None = None
     voice: int = 1
     length: Fraction | None = None
     """In a tab of two voices, where it may outlast its event."""

@@ -14,6 +14,7 @@ from handrix_core.formats.ascii_tab.labels import attach
 from handrix_core.formats.ascii_tab.margins import Margins
 from handrix_core.formats.ascii_tab.measures import Measure, read_measures
 from handrix_core.formats.ascii_tab.parts import find_parts
+from handrix_core.formats.ascii_tab.plucks import read_plucks
 from handrix_core.formats.ascii_tab.size import MAX_TAB_BYTES, MAX_TAB_LINES
 from handrix_core.formats.ascii_tab.song import accompanied
 from handrix_core.formats.ascii_tab.spacing import time_from_spacing
@@ -102,6 +103,7 @@ def _measures(part: TabPart, contents: Contents, warnings: ParseWarnings) -> lis
         if found:
             Margins(staff, found, warnings).read(side, contents.header.has_duration_key)
             read_fingers(staff, found, warnings)
+            read_plucks(staff, found, warnings)
             attach(contents.labels[staff.line], found, contents.sheet.spelling.name)
         # Empty bars at the end of a line only fill it out.
         while found and not found[-1].events:

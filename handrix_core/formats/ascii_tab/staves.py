@@ -11,7 +11,7 @@ from handrix_core.formats.ascii_tab.staff_segmentation import GUITAR_STRINGS, sp
 from handrix_core.formats.parse_warnings import ParseWarnings
 from handrix_core.music.guitar import STRING_COUNTS
 
-_MARGIN_LINES = 10
+_MARGIN_LINES = 16
 _HEADING_LINES = 60
 TECHNIQUE_WORD = re.compile(r"(?i)hammer|pull|bend|slide|vibrato|harmonic|mute|dead|tap|release|ghost|trill")
 _CHORD_SHAPE = re.compile(r"[xX0-9]{1,2}(?:-{1,2}[xX0-9]{1,2}){5}")

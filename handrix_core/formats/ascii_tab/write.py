@@ -11,6 +11,7 @@ from handrix_core.formats.ascii_tab.durations import GRACE
 from handrix_core.formats.ascii_tab.fingers import FINGER_LABEL, NO_FINGER
 from handrix_core.formats.ascii_tab.labels import CHORDS_LABEL, WORDS_LABEL
 from handrix_core.formats.ascii_tab.margins import SPAN_WORDS
+from handrix_core.formats.ascii_tab.plucks import PLUCK_LABEL
 from handrix_core.formats.ascii_tab.tuning import fit_either_way
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.music.instrument import TAB_INSTRUMENT
@@ -105,6 +106,8 @@ def _heading(score: Score) -> Iterator[str]:
 
 def _key(notes: list[Note]) -> Iterator[str]:
     yield from _VALUES_KEY
+    if any(note.pluck for note in notes):
+        yield f"The {PLUCK_LABEL} rows: p is the thumb, i m a the fingers, D a downstroke, U an upstroke."
     used = frozenset().union(*(note.techniques for note in notes))
     signs = [words for technique, words in _SIGNS_KEY.items() if technique in used]
     for first in range(0, len(signs), 4):
@@ -128,6 +131,7 @@ class _System:
         )
         self._words = ""
         self._fingers = [""] * len(labels)
+        self._plucks = [""] * len(labels)
         self._spanned: frozenset[Technique] = frozenset()
         self.is_empty = True
 
@@ -159,6 +163,7 @@ class _System:
         fingers = [row for row in self._fingers if row]
         if fingers:
             fingers[0] = FINGER_LABEL + fingers[0][len(FINGER_LABEL) :]
+        fingers += [_labelled(PLUCK_LABEL, self._plucks[0]), *self._plucks[1:]]
         above = self._above | {"names": _labelled(CHORDS_LABEL, self._above["names"])}
         return [
             *filter(None, [*above.values(), *self._strings, *fingers, _labelled(WORDS_LABEL, self._words)])
@@ -197,6 +202,8 @@ class _System:
             self._fingers[index] = self._fingers[index].ljust(at) + (
                 TAB_INSTRUMENT.finger_label(finger) if finger else NO_FINGER
             )
+        for index, letter in enumerate(column.plucks):
+            self._plucks[index] = self._plucks[index].ljust(at) + letter
         for index in range(len(self._strings)):
             self._strings[index] += column.text(index + 1)
 

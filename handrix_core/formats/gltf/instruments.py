@@ -14,8 +14,10 @@ from handrix_core.music.pitch import pitch_name
 from handrix_core.playing.scene import Scene
 from handrix_core.playing.stage.guitar import guitar_solid
 from handrix_core.playing.stage.keyboard import keyboard_solid
+from handrix_core.playing.stage.pick import pick_solid
 from handrix_core.playing.stage.solids import Material, Solid, circle, combine, loft
 from handrix_core.playing.stage.strings import string_courses
+from handrix_core.side import Side
 
 
 def add_instrument(builder: Builder, scene: Scene, rotation: list[float]) -> None:
@@ -45,6 +47,10 @@ def add_instrument(builder: Builder, scene: Scene, rotation: list[float]) -> Non
     if scene.guitar:
         strung = combine([guitar_solid(scene.guitar), *_strings(scene.guitar)])
         builder.node(None, name="guitar", rotation=rotation, mesh=mesh("guitar", strung, 0))
+        wrists = [index for index, node in enumerate(builder.document.nodes) if node.name == "right_wrist"]
+        if scene.has_pick and wrists and not scene.character:
+            pick = pick_solid(scene.hands[Side.RIGHT].skeleton)
+            builder.node(wrists[0], name="pick", mesh=mesh("pick", pick, 0))
     elif scene.piano:
         case = builder.node(
             None, name="keyboard", rotation=rotation, mesh=mesh("keyboard", keyboard_solid(), 0)

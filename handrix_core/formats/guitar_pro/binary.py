@@ -8,9 +8,11 @@ from handrix_core.errors import InputError
 from handrix_core.formats.guitar_pro.directions import navigation_of
 from handrix_core.formats.guitar_pro.library import read_text
 from handrix_core.formats.guitar_pro.song import (
+    ARPEGGIO_VALUE,
     EFFECT_FLAGS,
     HARMONIC_CLASSES,
     Beat,
+    Details,
     Diagram,
     Song,
     SongTrack,
@@ -100,9 +102,24 @@ def _beats(beat: Any, place: str) -> list[Beat]:
     notes = [note for note in beat.notes if note.type.name != "rest" and length]
     velocity = max(1, min(127, max((note.velocity for note in notes), default=0)))
     strokes = tuple(_stroke(note, beat.effect) for note in notes)
-    main = Beat(length, strokes, velocity, read_text(beat.text), _diagram(beat.effect.chord))
+    main = Beat(
+        length,
+        strokes,
+        velocity,
+        read_text(beat.text),
+        _diagram(beat.effect.chord),
+        details=_directions(beat.effect),
+    )
     graces = tuple(_grace(note.string, note.effect.grace) for note in notes if note.effect.grace)
     return [Beat(Fraction(0), graces, velocity), main] if graces else [main]
+
+
+def _directions(effect: Any) -> Details:
+    """Under GPIF's names. A slow brush is an arpeggio."""
+    found = {"PickStroke": effect.pickStroke}
+    if effect.stroke and effect.stroke.value:
+        found["Arpeggio" if effect.stroke.value <= ARPEGGIO_VALUE else "Brush"] = effect.stroke.direction
+    return tuple((name, way.name.capitalize()) for name, way in found.items() if way.name in ("up", "down"))
 
 
 def _diagram(chord: Any) -> Diagram | None:

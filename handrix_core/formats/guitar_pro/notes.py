@@ -8,8 +8,11 @@ from handrix_core.errors import InputError
 from handrix_core.formats.guitar_pro.song import FRETTING_THUMB, THUMB, Beat, SongTrack, Stroke
 from handrix_core.music.harmonics import NODES
 from handrix_core.music.pitch import HIGHEST_PITCH
-from handrix_core.music.score import Bar, Note, Technique
+from handrix_core.music.plucks import DIGIT_OF
+from handrix_core.music.score import Bar, Note, Pluck, Technique
 from handrix_core.side import Side
+
+_DIRECTIONS = {"Down": Pluck.DOWN, "Up": Pluck.UP}
 
 
 class TrackNotes:
@@ -39,6 +42,12 @@ class TrackNotes:
         hand = Side.RIGHT if staff < len(self._track.staves) else Side.LEFT
         for beat, grace in zip(beats, graces, strict=False):
             blank = Note("", onset, beat.length, 0, hand, staff, voice, velocity=beat.velocity, grace=grace)
+            if beat.details and not self._for_keyboard:
+                details = dict(beat.details)
+                # A chord is rolled from the bass unless it is marked otherwise, and so by fingers too.
+                rolled_up = "Up" if details.get("Arpeggio") == "Up" else ""
+                direction = details.get("PickStroke") or details.get("Brush") or rolled_up
+                blank = replace(blank, pluck=_DIRECTIONS.get(direction), arpeggiated="Arpeggio" in details)
             for stroke in beat.strokes:
                 self._add(stroke, blank, onset == bar.start)
             onset += beat.length
@@ -89,6 +98,8 @@ class TrackNotes:
         )
         if self._for_keyboard:
             return self._with_key_finger(note, stroke)
+        if stroke.right_finger is not None:
+            note = replace(note, pluck=tuple(DIGIT_OF)[stroke.right_finger])
         if stroke.finger is None or not (fret > 0 or stroke.string is None):
             return note
         return replace(note, finger=FRETTING_THUMB if stroke.finger == THUMB else stroke.finger)

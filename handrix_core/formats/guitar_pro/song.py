@@ -10,6 +10,8 @@ THUMB = 0
 """Guitar Pro's number for it; the index finger is 1."""
 FRETTING_THUMB = 5
 """A score's number for it on a guitar."""
+ARPEGGIO_VALUE = 16
+"""The note value over which gp5 spreads a rolled chord."""
 MAX_SONG_BEATS = 500_000
 # The flags of a note in PyGuitarPro, by the technique that each stands for.
 EFFECT_FLAGS = {

@@ -25,6 +25,7 @@ from handrix_core.side import Side
 
 _CHANGE_SECONDS = 0.35
 _CHANGE_LIFT = 9.0
+_TAPPING_ARM_LIFT = 8.0
 _BATCH_FRAMES = 1024
 
 
@@ -70,6 +71,8 @@ class PickingPerformer:
         # The hand rises off the strings while it changes its hold.
         palms.positions[:, 2] += 2 * _CHANGE_LIFT * (1 - np.sum(np.square(shares), axis=0))
         rests = lerp(self._rests[0], self._rests[1], muted[:, None])
+        for hold, share in zip(self._holds, shares, strict=True):
+            rests[:, 2] += _TAPPING_ARM_LIFT * share * (hold in (Hold.TAP_INDEX, Hold.TAP_MIDDLE))
         if len(changing := np.flatnonzero(np.max(shares, axis=0) < 1 - 1e-6)):
             palms.angles[changing] = keep_clear(self._hand, palms.take(changing)).angles
         return self._hand.on_forearm(palms, rests)

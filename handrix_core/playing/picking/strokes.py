@@ -147,7 +147,7 @@ def _tap_keys(hand: PickingHand, attacks: Sequence[Attack]) -> Iterator[_Key]:
         before = touch.time - attacks[at - 1].start if at else inf
         after = attacks[at + 1].start - touch.time if at + 1 < len(attacks) else inf
         x, y = guitar.fret_x(float(touch.fret)) - _TAP_SETBACK, hand.string_y(touch.string)
-        down = FRET_HEIGHT + 1.2 - guitar.string_z(x)
+        down = FRET_HEIGHT + 1.4 * hand.scale - guitar.string_z(x)
         held = touch.time + min(touch.end - touch.time, 0.5 * after, 1.0)
         yield touch.time - min(0.11, 0.28 * before), x, y, _TAP_LIFT * min(1.0, 0.3 + before)
         yield touch.time - min(0.012, 0.05 * before), x, y, down

@@ -135,7 +135,7 @@ def _subject(scene: Scene, seconds: float, focus: Focus) -> _Subject:
         if Side.LEFT not in hands:
             return _Subject(np.array([min(right, centre[0] + 40), -16.0, 30.0]), np.array([22.0, 0, 0]), 92.0)
         half = (right - low[0]) / 2
-        return _Subject(np.array([low[0] + half + 10, 8.0, 12.0]), np.array([half + 10, 14.0, 0]), 98.0)
+        return _Subject(np.array([low[0] + half + 16, 8.0, 12.0]), np.array([half + 16, 14.0, 0]), 98.0)
     if scene.guitar:
         return _Subject(
             np.array([centre[0] if hands else 130.0, 32.0, -2.0]), np.array([reach[0] + 42, 0, 0]), 88.0

@@ -26,7 +26,9 @@ def played_chords(score: Score) -> list[int]:
 def for_level(score: Score, level: Level) -> Score:
     """The same score if nothing changes. A chord with a pinned finger stays."""
     unpinned = (
-        i for i in untouched(score) if all(n.pin is None for n in notes_under(score, score.chords[i]))
+        i
+        for i in untouched(score)
+        if all(n.pin is None and not n.pin_pluck for n in notes_under(score, score.chords[i]))
     )
     return written(score, list(unpinned), level)
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from handrix_core.fingering.guitar.shapes import MUTED
 from handrix_core.music.guitar import Guitar
-from handrix_core.music.score import ChordSymbol, Note, Score, Technique
+from handrix_core.music.score import ChordSymbol, Note, Pluck, Score, Technique
 from handrix_core.music.timing import bar_index
 from handrix_core.side import Side
 from handrix_core.teaching.accompaniment import patterns
 from handrix_core.teaching.accompaniment.patterns import BASS, DOWN, MUTE, OTHER_BASS, PINCH, TREBLE, UP
 
 _ACCENT, _PLAIN, _LIGHT = 84, 74, 62
+_STROKES = {DOWN: Pluck.DOWN, UP: Pluck.UP, TREBLE: Pluck.DOWN}
 _UPSTROKE_STRINGS = 4
 
 
@@ -50,6 +51,7 @@ def guitar_notes(score: Score, chord: ChordSymbol) -> list[Note]:
             fret=fret,
             techniques=frozenset({Technique.DEAD}) if strum.letter == MUTE else ringing,
             velocity=strum.velocity,
+            pluck=_STROKES.get(strum.letter),
         )
         for strum in strums(score, chord)
         for string, fret, pitch in struck(score.guitar, chord.frets, strum.letter)

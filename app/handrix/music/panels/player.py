@@ -19,7 +19,7 @@ from handrix.shell.widgets import (
     row,
 )
 from handrix_core.body.profile import HAND_LENGTHS
-from handrix_core.fingering.settings import Level, Method, Skill
+from handrix_core.fingering.settings import Level, Method, Picking, Skill
 from handrix_core.instruments.interface import methods_of
 from handrix_core.music.instrument import Instrument
 from handrix_core.side import Digit
@@ -34,6 +34,7 @@ _LEVEL_HINTS = {
     Level.BEGINNER: "Stays in position, uses the textbook shapes, and avoids barres and changes of finger.",
     Level.ADVANCED: "Leaves a position or a shape where that is easier or sounds better, as an editor would.",
 }
+_PICKINGS = {None: "Fingers or pick: guess", Picking.FINGERS: "With the fingers", Picking.PICK: "With a pick"}
 _WINDOWS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, math.inf)
 _EFFORTS = (0.2, 0.3, 0.5, 0.7, 0.85, 1, 1.1, 1.3, 1.5, 2, 2.5, 3, 4, 6, 10, 20, 50, 100, 1000)
 
@@ -74,6 +75,8 @@ class PlayerPanel(Panel):
         self._hand_note = plain_label(faint=True)
         self.method = choice_box("Method", [], self._choose_method)
         self.method.setToolTip("<p>Best overall searches exactly. The other is the paper's own method.</p>")
+        self.picking = choice_box("Picking", list(_PICKINGS.values()), self._choose_picking)
+        self.picking.setToolTip("<p>What sounds the strings. Marks written in the file are kept.</p>")
         self.keep_written = check_box(
             "Keep the file's fingers", self._keep_written, "Off: solve as if the file gave none."
         )
@@ -84,7 +87,9 @@ class PlayerPanel(Panel):
         hint = "How far idle fingers follow. It falls as skill rises."
         self.sympathy = ValueSlider("Amount", hint, [step / 10 for step in range(11)], "{:.0%}".format)
         self.sympathy.changed.connect(lambda amount: lesson.choose(sympathy_amount=amount))
-        self.add(heading("Advice for"), row(*self.levels.values()), heading("Simulate a player"))
+        self.add(
+            heading("Advice for"), row(*self.levels.values()), self.picking, heading("Simulate a player")
+        )
         self.add(
             row(*self.presets.values()), self.look_ahead, *self.efforts.values(), self.wrist, self.hand_size
         )
@@ -144,8 +149,12 @@ class PlayerPanel(Panel):
         self.method.clear()
         self.method.addItems([METHOD_NAMES[method] for method in methods])
         self.method.setCurrentIndex(methods.index(settings.method))
+        self.picking.setVisible(self._instrument.fretted)
+        self.picking.setCurrentIndex(list(_PICKINGS).index(settings.picking))
         self.keep_written.setChecked(not settings.ignore_written)
-        self.keep_written.setVisible(any(note.finger is not None for note in self._state.score.notes))
+        self.keep_written.setVisible(
+            any(note.finger is not None or note.pluck for note in self._state.score.notes)
+        )
         self.sympathy.show_value(self._lesson.sympathy)
         self.sympathy.setEnabled(self._lesson.sympathy_on)
 
@@ -184,6 +193,9 @@ class PlayerPanel(Panel):
         self._state.edit_settings(
             "Method", replace(self._state.settings, method=methods_of(self._instrument)[index])
         )
+
+    def _choose_picking(self, index: int) -> None:
+        self._state.edit_settings("Picking", replace(self._state.settings, picking=list(_PICKINGS)[index]))
 
     def _keep_written(self, keep: bool) -> None:
         self._state.edit_settings(

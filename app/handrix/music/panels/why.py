@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 
 from handrix.music.lesson import Lesson
+from handrix.music.panels.why_pluck import PluckReasons
 from handrix.music.solving import Take
 from handrix.shell.widgets import Panel, Table, button, check_box, heading, plain_label
 from handrix.shell.worker import Job, Worker
@@ -33,12 +34,19 @@ class WhyPanel(Panel):
         self.unpin = button(
             "Unpin", lambda: self._state.pin(self._state.selection, None), "Let the solver choose again."
         )
+        self.picking = PluckReasons(lesson)
         self.shade = check_box("Shade bars by difficulty", self._solver.shade_bars)
         self._seen = False
         self.hardest = Table("Hardest passages", ["Bars", "Mostly for", "Difficulty"], wide_columns=(1,))
         self.hardest.row_chosen.connect(self._loop)
         self.add(
-            self._note, self.sentence, self.fingers, self._advice, self.unpin, heading("Hardest passages")
+            self._note,
+            self.sentence,
+            self.fingers,
+            self._advice,
+            self.unpin,
+            self.picking,
+            heading("Hardest passages"),
         )
         self.add(self.shade, self.hardest, plain_label("Click one to loop it.", faint=True))
         self._state.selection_changed.connect(self._ask)
@@ -58,7 +66,9 @@ class WhyPanel(Panel):
         self.worker.cancel()
         if self.explanation is None or (self.explanation.note_id,) != self._state.selection[:1]:
             self._show(None)
-        if self._state.selection and self.isVisible() and self._solver.is_current:
+        wanted = bool(self._state.selection) and self.isVisible() and self._solver.is_current
+        self.picking.ask(wanted)
+        if wanted:
             self.worker.submit(partial(_explain, self._solver.takes[0], self._state.selection[0]), self._show)
 
     def _show(self, explanation: Explanation | None) -> None:

@@ -17,7 +17,6 @@ from handrix.viewport.lighting import stage_block
 from handrix.viewport.lights import GLYPHS, badges, key_states, string_pieces
 from handrix.viewport.quality import Quality
 from handrix.viewport.style import Style
-from handrix_core.body.hand import HandSkeleton
 from handrix_core.body.skin.mesh import Detail
 from handrix_core.body.skin.posing import CAPSULE_COUNT, LAST_BONES
 from handrix_core.motion.signals import PICK
@@ -132,12 +131,11 @@ class Renderer:
         program = self._program("solid", detail, wood=guitar is not None)
         program.use(parts=key_states(instant), fingertips=tips)
         self._solids.fetch(solid, lambda: Geometry(attributes, solid.triangles)).draw()
-        if (held := instant.signal(PICK)) is not None and held > 0.5 and Side.RIGHT in instant.scene.hands:
+        if instant.scene.has_pick and (held := instant.signal(PICK)) is not None and held > 0.5:
             self._draw_pick(instant)
 
     def _draw_pick(self, instant: SceneInstant) -> None:
         hand, pose = instant.scene.hands[Side.RIGHT].skeleton, instant.poses[Side.RIGHT]
-        assert isinstance(hand, HandSkeleton)
         pick, wrist = pick_solid(hand), hand.joint_index["wrist"]
         vertices, normals = (each @ pose.rotations[wrist].T for each in (pick.vertices, pick.normals))
         attributes = [vertices + pose.positions[wrist], normals, pick.colours, pick.finish, pick.parts]
