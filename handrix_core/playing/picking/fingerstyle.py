@@ -22,7 +22,7 @@ PLUCKS = tuple(DIGIT_OF)
 _THUMB = {"thumb_mcp": 4.0, "thumb_ip": -4.0, "thumb_mcp_spread": 0.0}
 # For an open hand and a muting one: heading, pitch and roll; the wrist's height; how far the middle
 # fingertip is ahead of the wrist.
-_OPEN = np.array([49.0, -1.0, 5.0, 75.0, 95.0])
+_OPEN = np.array([49.0, 0.0, 5.0, 72.0, 94.0])
 _MUTING = np.array([52.0, 23.0, -6.0, 27.0, 114.0])
 _LANES = (-21.5, -2.5, 16.0, 34.0)
 """Each fingertip keeps its own line across the palm, so that neighbours pass each other."""
