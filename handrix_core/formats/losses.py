@@ -59,6 +59,8 @@ _FEATURES: dict[str, tuple[Callable[[Score], object], str]] = {
     "chord diagrams": (lambda score: any(chord.frets for chord in score.chords), ".txt"),
     "lyrics": (lambda score: score.lyrics, ".csv"),
     "barre and position marks": (lambda score: score.positions, ".mid .csv"),
+    "the picking hand's marks": (lambda score: any(n.pluck or n.pin_pluck for n in score.notes), ".mid .csv"),
+    "arpeggio signs": (lambda score: any(note.arpeggiated for note in score.notes), ".txt .mid .csv"),
     "alternative fingers": (lambda score: any(note.other_fingers for note in score.notes), ".txt .gp5 .csv"),
 }
 

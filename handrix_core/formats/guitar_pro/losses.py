@@ -22,12 +22,7 @@ _MARKS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     ),
     "trills": ("Notes/Note/Trill", lambda beat: any(note.effect.trill for note in beat.notes)),
     "tremolo picking": ("Beats/Beat/Tremolo", lambda beat: any(n.effect.tremoloPicking for n in beat.notes)),
-    "strum and pick directions": (
-        "Beats/Beat[Arpeggio or .//Property[@name='Brush' or @name='PickStroke' or @name='Rasgueado']]",
-        lambda beat: (
-            beat.effect.hasPickStroke or beat.effect.hasRasgueado or getattr(beat.effect.stroke, "value", 0)
-        ),
-    ),
+    "rasgueados": ("Beats/Beat//Property[@name='Rasgueado']", lambda beat: beat.effect.hasRasgueado),
     "slaps and pops": (
         "Beats/Beat/Properties/Property[@name='Slapped' or @name='Popped']",
         lambda beat: beat.effect.slapEffect.name in ("slapping", "popping"),
@@ -35,10 +30,6 @@ _MARKS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "the whammy bar": (
         "Beats/Beat[Whammy or Properties/Property[@name='WhammyBar' or @name='VibratoWTremBar']]",
         lambda beat: beat.effect.tremoloBar,
-    ),
-    "the picking hand's fingers": (
-        "Notes/Note/RightFingering",
-        lambda beat: any(note.effect.rightHandFinger.value >= 0 for note in beat.notes),
     ),
     "text over the staff": (
         "Beats/Beat/FreeText",

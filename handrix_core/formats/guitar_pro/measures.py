@@ -11,10 +11,17 @@ from handrix_core.fingering.result import Fingering
 from handrix_core.formats.fretted import fretted_notes
 from handrix_core.formats.guitar_pro.library import stored_text
 from handrix_core.formats.guitar_pro.marks import TEXT_SEPARATOR
-from handrix_core.formats.guitar_pro.song import EFFECT_FLAGS, FRETTING_THUMB, HARMONIC_CLASSES, THUMB
+from handrix_core.formats.guitar_pro.song import (
+    ARPEGGIO_VALUE,
+    EFFECT_FLAGS,
+    FRETTING_THUMB,
+    HARMONIC_CLASSES,
+    THUMB,
+)
 from handrix_core.formats.guitar_pro.values import SHORTEST, written_pieces
 from handrix_core.music.pitch import pitch_name
-from handrix_core.music.score import HAMMER_OR_PULL, Bar, ChordSymbol, Note, Score, Technique, Tempo
+from handrix_core.music.plucks import DIGIT_OF, STROKES
+from handrix_core.music.score import HAMMER_OR_PULL, Bar, ChordSymbol, Note, Pluck, Score, Technique, Tempo
 from handrix_core.music.slices import Slice, slice_bars
 
 _CHORD_NAME_BYTES = 21
@@ -142,6 +149,13 @@ class _Writer:
         techniques = note.techniques
         effect = gp.NoteEffect(**{flag: technique in techniques for technique, flag in EFFECT_FLAGS.items()})
         effect.leftHandFinger = gp.Fingering(THUMB if note.finger == FRETTING_THUMB else note.finger or -1)
+        if note.pluck in STROKES:
+            beat.effect.pickStroke = gp.BeatStrokeDirection[str(note.pluck)]
+        elif note.pluck:
+            effect.rightHandFinger = gp.Fingering(tuple(DIGIT_OF).index(note.pluck))
+        if note.arpeggiated:
+            rolled = gp.BeatStrokeDirection["up" if note.pluck is Pluck.UP else "down"]
+            beat.effect.stroke = gp.BeatStroke(rolled, ARPEGGIO_VALUE)
         for technique in sorted(techniques & HARMONIC_CLASSES.keys())[:1]:
             effect.harmonic = getattr(gp, HARMONIC_CLASSES[technique])()
             if technique is Technique.TAPPED_HARMONIC:

@@ -17,6 +17,7 @@ def merged(original: Any, as_read: Any, edited: Any) -> Any:
     """`as_read` and `edited` were both written from scores, so what differs between them is the edit."""
     fingers = _taken_fingers(edited)
     _taken_fingers(as_read)
+    plucks, written = _taken_plucks(edited), _taken_plucks(as_read)
     if as_read.voices == edited.voices:
         edited = original
     else:
@@ -28,6 +29,11 @@ def merged(original: Any, as_read: Any, edited: Any) -> Any:
     for at, note in _struck(edited):
         if note.value:
             note.effect.leftHandFinger = fingers.get((at, note.string), gp.Fingering.open)
+    for voice, at, beat in measure_beats(edited):
+        if (voice, at) in plucks and plucks[voice, at] != written.get((voice, at)):
+            beat.effect.pickStroke, by_string = plucks[voice, at]
+            for note in beat.notes:
+                note.effect.rightHandFinger = by_string.get(note.string, gp.Fingering.open)
     return edited
 
 
@@ -61,6 +67,17 @@ def _taken_fingers(measure: Any) -> dict[tuple[Fraction, int], Any]:
     for at, note in _struck(measure):
         fingers[at, note.string], note.effect.leftHandFinger = note.effect.leftHandFinger, gp.Fingering.open
     return fingers
+
+
+def _taken_plucks(measure: Any) -> dict[tuple[int, Fraction], tuple[Any, dict[int, Any]]]:
+    """Each beat's stroke, and its picking fingers by string."""
+    plucks = {}
+    for voice, at, beat in measure_beats(measure):
+        plucks[voice, at] = beat.effect.pickStroke, {n.string: n.effect.rightHandFinger for n in beat.notes}
+        beat.effect.pickStroke = gp.BeatStrokeDirection.none
+        for note in beat.notes:
+            note.effect.rightHandFinger = gp.Fingering.open
+    return plucks
 
 
 def _carry(original: Any, as_read: Any, edited: Any) -> None:

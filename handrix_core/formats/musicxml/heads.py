@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from handrix_core.formats.musicxml.plucks import pluck_in
 from handrix_core.formats.musicxml.values import Ticks, parse_number
 from handrix_core.formats.xml import Element
-from handrix_core.music.score import Technique
+from handrix_core.music.score import Pluck, Technique
 from handrix_core.side import Side
 
 _MARKS = {
@@ -57,6 +58,8 @@ class Head:
     harmonic_role: str = ""
     """Which of a harmonic's pitches it shows."""
     then: int | None = None
+    pluck: Pluck | None = None
+    arpeggiated: bool = False
     alter: int = 0
     staff: int = 1
     voice: str = "1"
@@ -97,7 +100,11 @@ def read_notations(head: Head, notations: Element) -> None:
 
 def _read_notation(head: Head, mark: Element) -> None:
     tag = mark.tag
-    if tag == "fingering":
+    if pluck := pluck_in(mark):
+        head.pluck = head.pluck or pluck
+    elif tag == "arpeggiate":
+        head.arpeggiated = True
+    elif tag == "fingering":
         _read_fingering(head, mark)
     elif tag in ("string", "fret"):
         value = parse_number(mark.text)

@@ -47,6 +47,8 @@ def notes_of(heads: dict[str, Head], grid: BarGrid, instrument: Instrument, warn
             alter=head.alter,
             ties=tuple(ties),
             then=then,
+            pluck=None if on_piano else next((h.pluck for h in (head, *head.twins) if h.pluck), None),
+            arpeggiated=head.arpeggiated and not on_piano,
             hand_given=head.hand_given,
             passes=head.passes,
             tied_across_jump=head.tied_across_jump,

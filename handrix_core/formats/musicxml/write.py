@@ -10,6 +10,8 @@ from lxml import etree
 from handrix_core.errors import InputError
 from handrix_core.fingering.result import Fingering
 from handrix_core.formats.musicxml.container import as_partwise
+from handrix_core.formats.musicxml.elements import notations_group
+from handrix_core.formats.musicxml.plucks import set_pluck
 from handrix_core.formats.musicxml.read import ReadTree, read_root
 from handrix_core.formats.musicxml.revise import revise
 from handrix_core.formats.musicxml.source import source_tree, with_source_marks
@@ -229,3 +231,7 @@ def _write_performance(written: Sequence[Written], score: Score, fingering: Fing
             add_hand_mark(element, note.hand, note.id in changes)
         if placement.string is not None and placement.fret is not None:
             set_place(element, placement.string, placement.fret)
+        if placement.pluck:
+            set_pluck([element], placement.pluck)
+        if note.arpeggiated and element.find("notations/arpeggiate") is None:
+            add(notations_group(element), "arpeggiate")

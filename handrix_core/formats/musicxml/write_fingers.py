@@ -7,6 +7,7 @@ from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.formats.musicxml.elements import ensure, notations_group, remove
 from handrix_core.formats.musicxml.hand_marks import hand_marks_on
 from handrix_core.formats.musicxml.heads import Head, finger_numbers
+from handrix_core.formats.musicxml.plucks import set_pluck
 from handrix_core.formats.musicxml.read import ReadTree
 from handrix_core.formats.musicxml.values import FORTE_VELOCITY, parse_number
 from handrix_core.formats.xml import Element, add
@@ -19,9 +20,9 @@ from handrix_core.side import Side
 def placements(score: Score, fingering: Fingering | None) -> list[Placement]:
     """What the score itself says stands in wherever the fingering is silent."""
     own = [
-        Placement(n.finger, n.string, n.fret, then=n.then)
+        Placement(n.finger, n.string, n.fret, then=n.then, pluck=n.pin_pluck or n.pluck)
         if n.pin is None
-        else Placement(n.pin, n.string, n.fret, then=n.pin_then)
+        else Placement(n.pin, n.string, n.fret, then=n.pin_then, pluck=n.pin_pluck or n.pluck)
         for n in score.notes
     ]
     if fingering is None:
@@ -82,6 +83,8 @@ def write_into_source(
             or head.shares_fingers
         ):
             _replace_fingers(head, note, placement, score)
+        if placement.pluck not in (None, read.pluck):
+            set_pluck([shown.element for shown in (head, *head.twins)], placement.pluck)
         if string is not None and fret is not None:
             for each in (head, *head.tied):
                 for shown in (each, *each.twins):

@@ -57,7 +57,8 @@ def without_fingers(song):
             for voice in measure.voices:
                 voice.beats = [beat for beat in voice.beats if beat.status.name != "empty"]
                 for note in (note for beat in voice.beats for note in beat.notes):
-                    note.effect.leftHandFinger = gp.Fingering.open
+                    note.effect.leftHandFinger = note.effect.rightHandFinger = gp.Fingering.open
+                    note.beat.effect.pickStroke = gp.BeatStrokeDirection.none
     return song
 
 

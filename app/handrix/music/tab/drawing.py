@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter
 from handrix.music.tab.content import Content
 from handrix.music.tab.draw_hand import draw_hand
 from handrix.music.tab.draw_notes import draw_notes
+from handrix.music.tab.draw_plucks import draw_plucks
 from handrix.music.tab.draw_rhythm import draw_rhythm
 from handrix.music.tab.draw_staff import draw_staff
 from handrix.music.tab.draw_text import draw_text
@@ -15,5 +16,5 @@ def draw_line(painter: QPainter, content: Content, ink: Ink) -> None:
     """With the line's top at the origin. It paints no background."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     pen = Pen(painter, ink)
-    for draw in (draw_staff, draw_text, draw_rhythm, draw_notes, draw_hand):
+    for draw in (draw_staff, draw_text, draw_rhythm, draw_notes, draw_plucks, draw_hand):
         draw(pen, content)
