@@ -1,38 +1,42 @@
-"""Agreement with published guitar fingerings. Run `python -m benchmarks.guitar_agreement [--shipped]`.
+"""Agreement with published guitar fingerings. Run `python -m benchmarks.guitar_agreement [--folds]`.
 
-The weights are fitted afresh for each fold, without its composers and chord shapes, which takes some minutes.
-With --shipped, the shipped weights are measured instead, on the music that they were fitted to.
+The weights are fitted afresh without the composers that are set aside and a third of the chord shapes, and
+measured on those. With --folds, each composer and shape is left out in turn, which takes some minutes.
 """
 
 import sys
 
 from handrix_core.fingering.settings import Method
-from handrix_core.fingering.weights import Weights, shipped_weights
+from handrix_core.fingering.weights import Weights
 from training.guitar import corpus
 from training.guitar.excerpts import excerpts
-from training.guitar.exercises import exercises
 from training.guitar.fitting import Fitter
-from training.guitar.measure import Tally, matches
+from training.guitar.measure import Tally, matches, repeats_kept
+from training.guitar.split import SET_ASIDE_COMPOSERS
+from training.guitar.tablature import as_typed_tab, with_tabs_and_exercises
+
+
+def set_aside_fold(example: corpus.Example) -> int | None:
+    if example.name.endswith(".musicxml"):
+        return 0 if example.group in SET_ASIDE_COMPOSERS else None
+    return 0 if corpus.fold(example) == 0 else None
 
 
 def main() -> None:
-    pieces, chords, shipped = corpus.pieces(), corpus.chords(), "--shipped" in sys.argv
-    if shipped:
-        by_fold = [shipped_weights("guitar")] * corpus.FOLDS
-    else:
-        fitter, everything = Fitter(), excerpts([*pieces, *chords, *exercises(chords)])
-        kept = ([e for e in everything if corpus.fold(e.example) != fold] for fold in range(corpus.FOLDS))
-        by_fold = [Weights(fitter.named(fitter.fit(training))) for training in kept]
-    tally = Tally()
-    for piece in pieces:
-        weights = by_fold[corpus.fold(piece)]
-        tally.add(matches(piece, weights), "pieces", f"pieces: {piece.group}")
-        tally.add(matches(piece, weights, Method.HANDRIX), "pieces, handrix method")
-    for chord in chords:
-        tally.add([all(matches(chord, by_fold[corpus.fold(chord)]))], "chords, whole shape right")
-    tally.show(
-        "Shipped weights, on their own data" if shipped else "Composers and shapes left out of the fit"
-    )
+    fold_of, folds = (corpus.fold, corpus.FOLDS) if "--folds" in sys.argv else (set_aside_fold, 1)
+    pieces, chords, fitter, tally = corpus.pieces(), corpus.chords(), Fitter(), Tally()
+    everything = excerpts(with_tabs_and_exercises(pieces, chords))
+    for fold in range(folds):
+        weights = Weights(fitter.named(fitter.fit([e for e in everything if fold_of(e.example) != fold])))
+        for piece in (piece for piece in pieces if fold_of(piece) == fold):
+            for kind, example in (("from pitches", piece), ("from tab", as_typed_tab(piece))):
+                tally.add(matches(example, weights), kind, f"{kind}: {piece.group}")
+                for row, kept in repeats_kept(example.problem, weights).items():
+                    tally.add(kept, f"repeats {kind}: {row}")
+            tally.add(matches(piece, weights, Method.HANDRIX), "from pitches, handrix method")
+        for chord in (chord for chord in chords if fold_of(chord) == fold):
+            tally.add([all(matches(chord, weights))], "chords, whole shape right")
+    tally.show("Composers and shapes left out of the fit")
 
 
 if __name__ == "__main__":

@@ -3,8 +3,8 @@
 from handrix_core.fingering.weights import Weights
 from training.guitar import corpus
 from training.guitar.excerpts import excerpts
-from training.guitar.exercises import exercises
 from training.guitar.fitting import Fitter
+from training.guitar.tablature import with_tabs_and_exercises
 from training.trainer import write_weights
 
 CREDIT = (
@@ -14,8 +14,8 @@ CREDIT = (
 
 
 def main() -> None:
-    chords, fitter = corpus.chords(), Fitter()
-    weights = fitter.named(fitter.fit(excerpts([*corpus.pieces(), *chords, *exercises(chords)])))
+    fitter = Fitter()
+    weights = fitter.named(fitter.fit(excerpts(with_tabs_and_exercises(corpus.pieces(), corpus.chords()))))
     write_weights("guitar", Weights(weights), CREDIT)
 
 

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
+from handrix_core.fingering.guitar.style import style_of
+from handrix_core.fingering.question import Question
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.instruments.interface import Implementation, Performer, Request
@@ -75,6 +78,14 @@ class GuitarImplementation(Implementation):
         from handrix_core.playing.picking.timing import with_picking_hand
 
         return with_picking_hand(played)
+
+    def with_guesses(self, score: Score, settings: Settings) -> Settings:
+        return replace(settings, style=style_of(score, settings))
+
+    def reason(self, question: Question) -> str:
+        from handrix_core.fingering.guitar.reasons import guitar_reason
+
+        return guitar_reason(question)
 
     def make_reachable(
         self, score: Score, fingering: Fingering, settings: Settings, progress: Progress

@@ -14,6 +14,7 @@ from handrix_core.music.score import Score
 from training.data import data_folder
 
 FOLDS = 3
+_NYLON = 25
 _COMPOSER_FOLDS = {"Sor": 0, "Beethoven": 1, "Bach": 1, "Carcassi": 2, "Granados": 2, "Tárrega": 2}
 _COMMON_IMPORTANCE = 4.0
 
@@ -32,7 +33,7 @@ class Example:
 
 def pitches_only(score: Score) -> Score:
     notes = (replace(note, string=None, fret=None, finger=None, other_fingers=()) for note in score.notes)
-    return replace(score, notes=tuple(notes))
+    return replace(score, notes=tuple(notes), positions=(), program=_NYLON)
 
 
 def pieces() -> list[Example]:

@@ -11,8 +11,9 @@ from handrix_core.fingering.guitar.grips import GripLimits, all_grips
 from handrix_core.fingering.guitar.lattice import batches
 from handrix_core.fingering.guitar.move_cases import shift_cases
 from handrix_core.fingering.guitar.passage import read_passage
+from handrix_core.fingering.guitar.position_marks import mark_faults
 from handrix_core.fingering.guitar.steps import Move
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import GuitarStyle, Settings
 from training.guitar.corpus import Example
 
 MISS = 6.0
@@ -20,6 +21,7 @@ MISS = 6.0
 MARGIN = 2.0
 """A wrong path should lose by this much for each miss, since the solver takes one path and not an average."""
 STRING_MISS = 0.5
+POSITION_MISS = 0.2
 UNMARKED_OPEN_MISS = 0.1
 """Editors seldom mark an open string, so a bare note that can be open is some evidence that it is."""
 _LONGEST_EXCERPT = 32
@@ -87,7 +89,9 @@ class Excerpt:
 
 
 def excerpts(examples: list[Example]) -> list[Excerpt]:
-    passages = [read_passage(example.problem, Settings()).steps for example in examples]
+    passages = [
+        read_passage(example.problem, Settings(style=GuitarStyle.CLASSICAL)).steps for example in examples
+    ]
     layers = {}
     for guitar in {example.problem.guitar for example in examples}:
         ours = (steps for e, steps in zip(examples, passages, strict=True) if e.problem.guitar == guitar)
@@ -105,7 +109,7 @@ def excerpts(examples: list[Example]) -> list[Excerpt]:
                 key = (before, layer, Move() if before is _START and numbers[0] else step.move)
                 if key not in transitions:
                     transitions[key] = _Transition(*key)
-                chain.append((transitions[key], layer, _misses(step, layer.candidates, example.marked.notes)))
+                chain.append((transitions[key], layer, _misses(step, layer.candidates, example.marked)))
                 before = layer
             found.append(Excerpt(example, chain))
     return found
@@ -125,8 +129,11 @@ def _marked_runs(example, steps):
         yield from np.array_split(run, -(-len(run) // _LONGEST_EXCERPT))
 
 
-def _misses(step, candidates, notes):
-    misses = np.zeros(len(candidates))
+def _misses(step, candidates, marked):
+    misses, notes, onset = np.zeros(len(candidates)), marked.notes, step.sounds[0].note.onset
+    for mark in marked.positions:
+        if mark.start <= onset < mark.end:
+            misses += POSITION_MISS * np.minimum(2 * mark_faults(mark, step, candidates), 1)
     for sound, frettings in zip(step.sounds[: step.struck], candidates.frettings, strict=False):
         marks = [notes[index] for index in sound.indices]
         fingers = [finger for n in marks if n.finger is not None for finger in (n.finger, *n.other_fingers)]

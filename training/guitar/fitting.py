@@ -23,38 +23,29 @@ BOUNDS = {
     r"beta 1": (2.0, np.inf),
     r"beta 2": (1.1, np.inf),
     r"beta [34]": (0.6, 0.9),
-    # In a broken chord, the bass is for the ring finger and not the little one.
-    r"thick string 4": (0.8, np.inf),
-    r"4 back \d on the basses(, alone)?": (2.5, np.inf),
+    r"4 back, up the neck": (0.7, np.inf),
     # Hand size and wrist effort act through these.
     r"wide stretch.*|stretch from position": (0.5, np.inf),
-    r"shift|shift distance": (0.3, np.inf),
+    r"shift": (0.3, np.inf),
+    r"shift distance": (1.2, np.inf),
     # Teachers ask for guide fingers, for fingers to stay down, and for no hopping between strings.
     r"new place|new string|finger lifted at once": (0.4, np.inf),
-    r"finger lifted in a broken chord": (0.8, np.inf),
-    r"hop length": (1.8, np.inf),
-    r"hop at one fret in a line": (2.0, np.inf),
-    # The data has few changes between full chords, and its lone chords overstate the need for the index.
-    r"hop length between chords": (2.6, np.inf),
-    r"fingers [234]+ in a chord": (0.0, 1.0),
-    # The data gives a chord one fingering, but a change may call for another, with the little finger on top.
-    r"(2-4, 1 frets apart|[23]-4 squeezed, toward the treble) in a chord": (0.0, 0.3),
-    r"(4 back 1 on the trebles|treble string 4|bass string 3) in a chord": (0.0, 0.3),
-    # Otherwise a change between open chords would save a hop by barring a shape that nobody bars.
-    r"needless barre in a chord": (8.0, np.inf),
-    # This also falls on a finger that could have stayed down behind another, which no grip holds.
-    r"finger put back": (0.0, 2.5),
+    r"hop length|hop length between chords": (1.8, np.inf),
+    r"hop to a neighbouring string at one fret": (3.0, np.inf),
+    r"hop at one fret|hop at one fret in a line": (1.5, np.inf),
+    # A slide moves the whole hand, even from a note that has ended.
+    r"slide from a lingering note": (1.2, np.inf),
     # Editors often let a held note go early, but advice should not.
     r"held note lifted": (4.0, np.inf),
     r"held note lifted near its end|held note silent": (2.0, np.inf),
-    r"ringing string stopped": (6.0, np.inf),
+    r"ringing string stopped": (8.0, np.inf),
     # Editors mark what is unusual, so the marks undersell first position and open strings.
     r"position 3 or higher": (0.6, np.inf),
     r"open string|open third string|second across to an open string": (0.0, 0.9),
-    r"open string alone|fingers \d": (0.0, 0.5),
+    r"open string alone|open fourth string|fingers \d": (0.0, 0.5),
 }
 """By a pattern of the weight's name. Any other weight is 0 or more."""
-_RUNS = 4
+_RUNS = 3
 _SCHEDULE = Schedule(epochs=2, batches=80, rate=0.3, momentum=0.8, epsilon=0.1)
 _START = 0.6
 _RIDGE = 2.5

@@ -3,6 +3,4 @@
 SET_ASIDE_COMPOSERS = ("Bach", "Carcassi")
 """Of any two composers, these had the agreement nearest to that of the whole corpus in release 9b49d23."""
 SET_ASIDE_PLAYER = "03"
-"""Of GuitarSet's players 00 to 03."""
-TUNING_PLAYER = "02"
-"""Left out in turn while choices are made."""
+"""Of GuitarSet's players 00 to 03. The shipped network is fitted without this one."""

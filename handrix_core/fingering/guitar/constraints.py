@@ -1,17 +1,19 @@
 """Pins, written fingers and combinations to avoid, as additions to the cost tables."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats
 from handrix_core.fingering.constraints import penalty_for_changing, required_finger
 from handrix_core.fingering.guitar.candidates import GripCandidates
-from handrix_core.fingering.guitar.frettings import FINGER, NO_FRETTING
+from handrix_core.fingering.guitar.frettings import NO_FRETTING, NUMBER
 from handrix_core.fingering.guitar.lattice import GripLattice
+from handrix_core.fingering.guitar.position_marks import mark_faults
 from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.result import Combination
 from handrix_core.fingering.settings import Settings
+from handrix_core.music.score import PositionMark
 from handrix_core.progress import Progress
 
 _AVOIDED = 1e10
@@ -20,23 +22,27 @@ _AVOIDED = 1e10
 
 def uses_finger(candidates: GripCandidates, slot: int, finger: int) -> Bools:
     frettings = candidates.frettings[slot]
-    return np.asarray((FINGER.take(frettings) == finger) & (frettings != NO_FRETTING))
+    return np.asarray((NUMBER.take(frettings) == finger) & (frettings != NO_FRETTING))
 
 
-def constraint_costs(lattice: GripLattice, settings: Settings, progress: Progress) -> dict[int, Floats]:
-    """By step: forbids a grip that keeps fewer pins, or else fewer written fingers, than another does."""
-    notes = lattice.passage.score.notes
-    required: dict[int, list[tuple[int, int, float]]] = {}
-    for index, (step, slot) in lattice.passage.slot_of.items():
-        if (finger := required_finger(notes[index], settings)) is not None:
-            required.setdefault(step, []).append((slot, finger, penalty_for_changing(notes[index])))
+def constraint_costs(
+    lattice: GripLattice, settings: Settings, marks: Mapping[int, PositionMark], progress: Progress
+) -> dict[int, Floats]:
+    """By step: forbids a grip that keeps fewer pins than another, or else written fingers, or else marks."""
+    passage = lattice.passage
+    faults: dict[int, Floats] = {}
+    for step, mark in marks.items():
+        faults[step] = mark_faults(mark, passage.steps[step], lattice.layers[step].candidates)
+    for index in passage.given:
+        note, (step, slot) = passage.score.notes[index], passage.slot_of[index]
+        kept = uses_finger(lattice.layers[step].candidates, slot, required_finger(note, settings) or 0)
+        faults[step] = faults.get(step, 0.0) + penalty_for_changing(note) * ~kept
     extras = {}
-    for step, of_step in required.items():
-        progress(step / len(lattice.layers))
-        candidates = lattice.layers[step].candidates
-        faults = [weight * ~uses_finger(candidates, slot, finger) for slot, finger, weight in of_step]
-        total = np.add.reduce(faults)
-        extras[step] = np.where(total > total.min(), np.inf, 0.0)
+    for count, (step, total) in enumerate(faults.items()):
+        progress(count / len(faults))
+        # A grip that keeps no earlier finger can follow any other, so one of those must be left.
+        earlier = lattice.layers[step].candidates.frettings[passage.steps[step].struck :]
+        extras[step] = np.where(total > total[~earlier.any(axis=0)].min(), np.inf, 0.0)
     return extras
 
 

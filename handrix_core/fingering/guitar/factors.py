@@ -62,13 +62,15 @@ FINGER = Factor(STRETCH, 3, _FINGERS, 4, STRINGS, _ALONG)
 """A finger that is down: in parts, in a chord or alone;  finger, role, string, frets from its own."""
 PAIR = Factor(FINGER, 2, _PAIRS, FRETS_TOLD_APART + 1, 2 * STRINGS - 1, 2, 2, 2)
 """Chord, pair, frets apart, strings toward the bass, lower is flat, higher is flat, one only lingers."""
-BARRE = Factor(PAIR, 2, _FINGERS, STRINGS, 4, 3, 3, 2, 2, 3, 2)
+BARRE = Factor(PAIR, 2, _FINGERS, STRINGS, 4, 3, 3, 2, 2, 4, 2)
 """Chord, finger, width, notes, silent strings under it, what lies to its treble side, first fret, lingers,
-fretted notes of the grip (3 or fewer, 4, more), open strings in the grip."""
-NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 2, TONE_LEVELS)
-"""A struck note with a choice of strings: string, fret, position, whether it is alone, level of tone."""
-HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2)
-"""Chord, the fingers down, position, ringing strings stopped, held notes let go, a choice of strings."""
+fretted notes of the grip (2, 3, 4, more), open strings in the grip."""
+NOTE = Factor(BARRE, STRINGS, FRETS, FRETS, 5, TONE_LEVELS)
+"""A struck note with a choice of strings: string, fret, position, level of tone; and between them its
+voice (alone, over a held note, lowest, middle, top)."""
+HAND = Factor(NOTE, 2, 2**_FINGERS, FRETS, 3, 3, 2, 2, 2)
+"""Chord, the fingers down, position, ringing strings stopped, held notes let go, a choice of strings,
+the thumb, a higher note on a lower string."""
 SHIFT = Factor(HAND, _PACES, len(MetricPlace), FRETS, 3, FRETS, 3)
 """Pace, place in the bar; before and after: position, and fingers sounding (none, some, the index too)."""
 CHANGE = Factor(SHIFT, _PACES, len(MusicTexture), _FINGERS, 2, 3, _FINGERS, 2, _ACROSS, _ALONG)

@@ -8,7 +8,7 @@ from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.fingering.constraints import required_finger
 from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
-from handrix_core.fingering.guitar.frettings import FINGERS, FRET, STRING, fretting
+from handrix_core.fingering.guitar.frettings import FINGER, FINGERS, FRET, STRING, fretting
 from handrix_core.fingering.guitar.grips import GripLimits
 from handrix_core.fingering.guitar.lattice import GripLattice
 from handrix_core.fingering.guitar.model import Model
@@ -27,7 +27,7 @@ _OFF_POSITION = 2.0
 _OFF_STRING = 10.0
 
 
-class Targets(NamedTuple):
+class FrettedNotes(NamedTuple):
     """The fretted notes of each step, (steps, strings), from string 1 down. Fret 0 is no note."""
 
     frets: Ints
@@ -37,7 +37,7 @@ class Targets(NamedTuple):
     """(steps,). 1 for a full chord."""
 
 
-def resolve_fingers(targets: Targets, press: Floats) -> tuple[Floats, Ints]:
+def resolve_fingers(targets: FrettedNotes, press: Floats) -> tuple[Floats, Ints]:
     """Algorithm 1 at every position: costs (steps, positions) and fingers (steps, positions, strings).
 
     `press` is each finger's cost f, indexed by chord, finger, string, fret and position.
@@ -103,16 +103,18 @@ def _finger_costs(model: Model) -> Floats:
     return np.stack([press, press + model.costs[factors.FINGER.case(1, finger, Role.STRUCK, string, astray)]])
 
 
-def _targets(tab: GripPath, neck: GripLimits, settings: Settings) -> Targets:
+def _targets(tab: GripPath, neck: GripLimits, settings: Settings) -> FrettedNotes:
     notes = tab.passage.score.notes
     frets, required = np.zeros((2, len(tab.frettings), neck.guitar.string_count), int)
     for index, (step, slot) in tab.passage.slot_of.items():
         code = tab.frettings[step][slot]
-        if FRET[code]:
+        if FINGER[code]:
             frets[step, STRING[code] - 1] = FRET[code]
             if (finger := required_finger(notes[index], settings)) in neck.fingers:
                 required[step, STRING[code] - 1] = finger
-    return Targets(frets, required, np.array([step.struck >= CHORD_NOTES for step in tab.passage.steps], int))
+    return FrettedNotes(
+        frets, required, np.array([step.struck >= CHORD_NOTES for step in tab.passage.steps], int)
+    )
 
 
 def follow_paper(
@@ -138,7 +140,7 @@ def follow_paper(
     batches = []
     for start in range(0, len(targets.frets), _STEPS_PER_BATCH):
         progress(0.3 * start / len(targets.frets))
-        part = Targets(*(array[start : start + _STEPS_PER_BATCH] for array in targets))
+        part = FrettedNotes(*(array[start : start + _STEPS_PER_BATCH] for array in targets))
         costs, fingers = resolve_fingers(part, press)
         batches.append((costs, fingers, _reachable(part.frets, fingers)))
     costs, fingers, reachable = map(np.concatenate, zip(*batches, strict=True))
@@ -152,6 +154,10 @@ def follow_paper(
         for slot, code in enumerate(tab.frettings[number][: tab.passage.steps[number].struck]):
             string, others = int(STRING[code]), candidates.frettings[slot]
             wanted = fretting(string, int(FRET[code]), int(fingers[number, place, string - 1]))
-            faults = faults + (others != wanted) + _OFF_STRING * (STRING.take(others) != string)
+            faults = (
+                faults
+                + (others != (wanted if FINGER[code] else code))
+                + _OFF_STRING * (STRING.take(others) != string)
+            )
         astray = np.abs(position_of(candidates.anchors) - (place + 1))
         extras[number] = _OFF_FINGER * (faults - faults.min()) + _OFF_POSITION * astray

@@ -5,7 +5,16 @@ import numpy as np
 from handrix_core.arrays import Bools, Ints
 from handrix_core.fingering.guitar import factors
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART
-from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS, FRET, NO_FRETTING, STRING, STRINGS
+from handrix_core.fingering.guitar.frettings import (
+    FINGER_PAIRS,
+    FINGERS,
+    FRET,
+    NO_FRETTING,
+    NUMBER,
+    STRING,
+    STRINGS,
+    THUMB,
+)
 from handrix_core.fingering.guitar.grips import Grips
 from handrix_core.fingering.guitar.steps import CHORD_NOTES, Role
 
@@ -31,6 +40,9 @@ def grip_cases(grips: Grips) -> Ints:
     ringing = _bits(grips.ringing * (grips.frettings == NO_FRETTING))
     stopped = np.bitwise_count(ringing & (used | np.bitwise_or.reduce(_covered(grips))))
     lost = ((grips.roles == Role.HELD) & (grips.frettings == NO_FRETTING) & (grips.ringing == 0)).sum(axis=0)
+    slot, strings = np.arange(len(struck))[:, None], STRING[grips.frettings]
+    voice = np.where(notes == 1, ~alone, np.where(slot == 0, 2, 3 + (slot == notes - 1)))
+    crossed = (struck[1:] & struck[:-1] & (strings[1:] > strings[:-1])).any(axis=0)
     return np.vstack(
         [
             factors.PRESS.case(_FINGER, bass - 1, fret, position) * (role >= Role.STRUCK),
@@ -44,10 +56,10 @@ def grip_cases(grips: Grips) -> Ints:
                 position,
                 *np.minimum([stopped, lost], 2),
                 (struck & grips.free).any(axis=0),
+                (struck & (NUMBER[grips.frettings] == THUMB)).any(axis=0),
+                crossed,
             ),
-            factors.NOTE.case(
-                STRING[grips.frettings] - 1, FRET[grips.frettings], position, notes == 1, grips.tone
-            )
+            factors.NOTE.case(STRING[grips.frettings] - 1, FRET[grips.frettings], position, voice, grips.tone)
             * (struck & grips.free),
         ]
     )
@@ -89,7 +101,9 @@ def _barre_cases(grips: Grips, chord: Bools, used: Ints, ringing: Ints) -> Ints:
     lower_notes = _bits(STRING[frettings] * (FRET[frettings] <= fret)) | ringing[grip]
     treble_side = np.where(lower_notes & beside, 2, (beside & ~used) > 0)
     notes = np.minimum(count - 2, 3)
-    fretted = np.clip((FRET[frettings] > 0).sum(axis=0) - 3, 0, 2)
+    down = FRET[frettings] > 0
+    sounding = (down & (grips.roles[:, grip] >= Role.HELD)).sum(axis=0)
+    fretted = np.where((sounding <= 2) & (count == 2), 0, np.clip(down.sum(axis=0) - 2, 1, 3))
     opens = ((FRET[frettings] == 0) & (frettings != NO_FRETTING)).any(axis=0)
     cases[finger, grip] = factors.BARRE.case(
         *(chord[grip], finger, bass - treble, notes, silent, treble_side),

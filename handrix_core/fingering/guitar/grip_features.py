@@ -21,6 +21,9 @@ _THICKEST_STRING = 1.35
 _COMFORTABLE_MILLIMETRES = np.array([34.0, 58.0, 78.0, 26.0, 50.0, 27.0])
 _AVERAGE_SHARE_OF_WIDEST = 0.9
 _BEND_COSTS = np.array([6.0, 2.5, 0.0, 12.0])
+_BARRE_FOR_TWO = 5.0
+"""Where two fingers would do. A narrow barre pays half."""
+_THUMB_COST = 5.0
 
 
 def widest_millimetres(reach: float) -> Floats:
@@ -54,6 +57,10 @@ def press_features(guitar: Guitar) -> Iterator[Feature]:
         yield Feature(f"alpha {number}", terms.REACH, this * distance * (along >= 0))
         yield Feature(f"beta {number}", terms.REACH, this * distance * (along < 0))
         yield Feature(f"thick string {number}", terms.STRENGTH, this * gauge)
+        if number > 1:
+            back = this * (fret < position + finger)
+            yield Feature(f"{number} back, in first position", terms.REACH, back * (position == 1))
+            yield Feature(f"{number} back, up the neck", terms.REACH, back * (position > 2))
 
 
 def stretch_features(guitar: Guitar, reach: float) -> Iterator[Feature]:
@@ -128,12 +135,15 @@ def pair_features() -> Iterator[Feature]:
         for frets in range(min(high - low + 2, FRETS_TOLD_APART) + 1):
             shared[f"{name}, {frets} frets apart"] = this * (apart == frets)
         squeezed = apart < high - low
+        slants[f"{name} at one fret, strings apart"] = (
+            this * tips * (apart == 0) * np.clip(trebleward - 1, 0, 2)
+        )
         slants[f"{name} squeezed, toward the bass"] = this * tips * squeezed * np.sqrt(bassward)
         slants[f"{name} squeezed, toward the treble"] = this * tips * squeezed * trebleward / 2
         slants[f"{name} toward the bass"] = this * tips * ~squeezed * bassward / 2
         slants[f"{name} toward the treble"] = this * tips * ~squeezed * trebleward / 2
     yield from _by_texture(chord, (Feature(name, terms.SHAPE, values) for name, values in shared.items()))
-    yield from (Feature(name + IN_CHORD, terms.SHAPE, values * chord) for name, values in slants.items())
+    yield from _by_texture(chord, (Feature(name, terms.SHAPE, values) for name, values in slants.items()))
     spacing = np.array([high - low for low, high in FINGER_PAIRS])[pair]
     yield Feature("lingers squeezed", terms.SHAPE, lingers * np.maximum(0, spacing - apart))
     yield Feature("lingers stretched", terms.SHAPE, lingers * np.maximum(0, apart - spacing))
@@ -143,7 +153,9 @@ def barre_features() -> Iterator[Feature]:
     chord, finger, width, notes, silent, treble_side, first_fret, lingers, fretted, opens = (
         factors.BARRE.axes()
     )
-    index = finger == 0
+    index, pair_alone, fretted = finger == 0, fretted == 0, np.maximum(fretted - 1, 0)
+    yield Feature(None, terms.BARRE, _BARRE_FOR_TWO * pair_alone * (0.5 + 0.5 * (width >= 4)))
+    yield Feature(None, terms.BARRE, _BARRE_FOR_TWO * ~index * (fretted < 2) * (1 + (width > notes + 1)))
     values = {f"barre {number}": finger == number - 1 for number in FINGERS} | {
         "barre width": index * width / 2,
         "barre width, not the index": ~index * np.maximum(0, width - 1),
@@ -169,7 +181,8 @@ def barre_features() -> Iterator[Feature]:
 
 
 def note_features(guitar: Guitar) -> Iterator[Feature]:
-    string, fret, position, alone, tone = factors.NOTE.axes()
+    string, fret, position, voice, tone = factors.NOTE.axes()
+    alone, top = voice < 2, voice == 4
     pitches = np.array([*guitar.tuning, *[0] * (STRINGS - guitar.string_count)])
     has_open_twin = np.isin(pitches[string] + fret, guitar.tuning) & (fret > 0)
     opened = fret == 0
@@ -180,6 +193,18 @@ def note_features(guitar: Guitar) -> Iterator[Feature]:
         "open string alone in a high position": opened * alone * np.minimum(position - 1, 4) / 4,
         "open third string": opened * (string == 2),
         "open second string": opened * (string == 1),
+        "open fourth string": opened * (string == 3),
+        "open string over a held note": opened * (voice == 1),
+        "open string on top": opened * top,
+        "open string on top in a high position": opened * top * (position > 1),
+        "open inner voice": opened * (voice == 3),
+        "open treble at the bottom": opened * (voice == 2) * (string < 4),
+        "open treble past second position": opened * (string < 4) * (position > 2),
+        "fretted bass, not open": has_open_twin * (string > 3) * (voice != 3),
+        "fretted, not open, past second position": has_open_twin * (position > 2),
+        "melody on the top string, for tone": tone / 2 * (string == 0) * (fret < 8),
+        "melody on a thick string": top * (string > 1) * (fret > 4),
+        "high on the second string": np.maximum(0, fret - 4) * (string == 1) / 4,
         "fretted, not open": has_open_twin,
         "fretted, not open, in first position": has_open_twin * (position == 1),
         "fret height": fret / 12,
@@ -197,7 +222,9 @@ def note_features(guitar: Guitar) -> Iterator[Feature]:
 
 
 def hand_features() -> Iterator[Feature]:
-    chord, down, position, stopped, lost, free = factors.HAND.axes()
+    chord, down, position, stopped, lost, free, thumb, crossed = factors.HAND.axes()
+    yield Feature("higher note on a lower string", terms.PLACE, free * crossed)
+    yield Feature(None, terms.EFFORT, _THUMB_COST * thumb * (1 + 2 * (down == 0)))
     yield Feature("ringing string stopped", terms.SUSTAIN, stopped)
     yield Feature("held note silent", terms.SUSTAIN, lost)
     yield Feature("position height", terms.PLACE, free * np.maximum(0, position - 1) / 12)

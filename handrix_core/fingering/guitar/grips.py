@@ -13,13 +13,15 @@ from handrix_core.fingering.guitar.frettings import (
     FINGERS,
     FRET,
     NO_FRETTING,
+    NUMBER,
     STRING,
     STRINGS,
+    THUMB,
     Compatibility,
     fits,
     fretting,
 )
-from handrix_core.fingering.guitar.steps import Role, Slot
+from handrix_core.fingering.guitar.steps import ANY_PLACE, Role, Slot
 from handrix_core.music.guitar import Guitar
 
 MOST_GRIPS = 400
@@ -59,7 +61,7 @@ class Grips:
     ringing: Ints
     """(slots, grips). The open string on which a held note can sound, or 0."""
     free: Bools
-    """(slots, grips). Whether the note has more than one place."""
+    """(slots, grips). Whether the note has more than one place, and pays for the one that it takes."""
     tone: Ints
     position: Ints
 
@@ -88,9 +90,9 @@ def lay_out(shapes: Sequence[tuple[Slot, ...]], frettings: Ints, owner: Ints, po
     kinds = np.array([distinct.setdefault(shape, len(distinct)) for shape in shapes])[owner]
     cells = []
     for shape in distinct:
-        for role, places, tone in shape:
+        for role, places, tone, _, _ in shape:
             rings = role is Role.HELD and places[0][1] == 0
-            cells += [int(role), places[0][0] * rings, len(places) > 1, tone]
+            cells += [int(role), places[0][0] * rings, len(places) > 1 and tone != ANY_PLACE, tone]
         cells += [0, 0, 0, 0] * (len(frettings) - len(shape))
     roles, ringing, free, tone = np.array(cells, np.int8).reshape(len(distinct), -1, 4).T.take(kinds, axis=-1)
     return Grips(owner, frettings, roles, ringing, free > 0, tone, position)
@@ -106,8 +108,12 @@ def all_grips(shapes: Sequence[tuple[Slot, ...]], neck: GripLimits) -> Grips:
 
 
 @lru_cache(maxsize=4096)
-def _frettings(slot: Slot, fingers: tuple[int, ...], optional: bool) -> tuple[int, ...]:
+def _frettings(slot: Slot, fingers: tuple[int, ...], lowest: int, optional: bool) -> tuple[int, ...]:
     fretted = [fretting(string, fret, finger) for string, fret in slot.places if fret for finger in fingers]
+    if slot.thumb:
+        fretted += [
+            fretting(string, fret, THUMB) for string, fret in slot.places if fret and string == lowest
+        ]
     if slot.role < Role.STRUCK:
         return (NO_FRETTING, *fretted)
     opened = [fretting(string, 0, 0) for string, fret in slot.places if not fret]
@@ -115,22 +121,26 @@ def _frettings(slot: Slot, fingers: tuple[int, ...], optional: bool) -> tuple[in
 
 
 def _possible_grips(shapes: Sequence[tuple[Slot, ...]], neck: GripLimits, optional: Bools) -> Grips:
-    fit = fits(neck.guitar)
+    fit, lowest = fits(neck.guitar), neck.guitar.string_count
     owner = np.arange(len(shapes))
     chosen = np.zeros((0, len(shapes)), np.int16)
     for slot in range(max(map(len, shapes))):
         slots = [shape[slot] if slot < len(shape) else Slot(Role.HELD, ()) for shape in shapes]
-        options = [_frettings(s, neck.fingers, o) for s, o in zip(slots, optional.tolist(), strict=True)]
+        options = [
+            _frettings(s, neck.fingers, lowest, o) for s, o in zip(slots, optional.tolist(), strict=True)
+        ]
         needed = np.array(
-            [Compatibility.EASY if s.role is Role.LINGERING else Compatibility.POSSIBLE for s in slots]
+            [Compatibility.SILENT if s.role is Role.LINGERING else Compatibility.POSSIBLE for s in slots]
         )
+        refused = np.array([Compatibility.IMPOSSIBLE if s.waits else Compatibility.SILENT for s in slots])
         counts = np.array([len(codes) for codes in options])
         parent, rank = _branch(counts[owner])
         owner = owner[parent]
         codes = np.array([code for codes in options for code in codes], np.int16)
         added = codes[(counts.cumsum() - counts)[owner] + rank]
         for earlier in chosen:
-            kept = np.flatnonzero(fit[earlier[parent], added] >= needed[owner])
+            found = fit[earlier[parent], added]
+            kept = np.flatnonzero((found & needed[owner] > 0) & (found != refused[owner]))
             parent, added, owner = parent[kept], added[kept], owner[kept]
         chosen = np.vstack([chosen[:, parent], added])
     grips = lay_out(shapes, chosen, owner, np.zeros_like(owner))
@@ -165,6 +175,7 @@ def _with_positions(grips: Grips, guitar: Guitar) -> Grips:
     frets = grips.stances.fret
     lead = (frets > 0).argmax(axis=0)
     fret = frets[lead, np.arange(len(lead))]
+    fret = np.where(fret > 0, fret, (FRET[grips.frettings] * (NUMBER[grips.frettings] == THUMB)).max(axis=0))
     above = _FRETS_ABOVE_POSITION[lead + 1]
     choices = np.where(above >= 0, fret[:, None] - above, 0)
     choices = -np.sort(-choices, axis=1)

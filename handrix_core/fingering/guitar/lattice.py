@@ -1,8 +1,8 @@
 """All the candidates of a score. What no slider changes is kept between solves."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,9 +21,13 @@ from handrix_core.fingering.guitar.grips import GripLimits, Grips, all_grips
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.passage import GuitarPassage, read_passage
 from handrix_core.fingering.guitar.steps import Move, Role, Slot
+from handrix_core.fingering.guitar.style import style_of
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
-from handrix_core.progress import Progress, stage
+from handrix_core.progress import Progress, no_progress, stage
+from handrix_core.side import Digit, Side
+
+_Value = TypeVar("_Value")
 
 _PLACES_PER_BATCH = 384
 _STEPS_PER_REPORT = 512
@@ -39,6 +43,10 @@ class Layer:
     candidates: GripCandidates
     fixed_costs: Floats
     adjustable_cases: Ints
+
+    def costs(self, model: Model) -> Floats:
+        """Of each grip by itself."""
+        return np.asarray(np.add.reduce(model.costs.take(self.adjustable_cases)) + self.fixed_costs)
 
 
 class Transition(NamedTuple):
@@ -56,6 +64,7 @@ class GripLattice:
         self.passage = passage
         self.layers: list[Layer] = []
         self.transitions: list[Transition] = []
+        self._remembered: dict[Hashable, Any] = {}
         distinct: dict[Transition, Transition] = {}
         before = NO_GRIP
         for number, step in enumerate(passage.steps):
@@ -67,6 +76,13 @@ class GripLattice:
             self.transitions.append(distinct.setdefault(transition, transition))
             before = layer.candidates
 
+    def remember(self, key: Hashable, build: Callable[[], _Value]) -> _Value:
+        """For other work that no slider changes."""
+        if key not in self._remembered:
+            self._remembered[key] = build()
+        value: _Value = self._remembered[key]
+        return value
+
 
 _lattices: ScoreCache[GripLattice] = ScoreCache()
 _layers: SizedCache[Layer] = SizedCache(40 * 2**20, lambda layer: 60 * len(layer.candidates) + _ENTRY_BYTES)
@@ -76,19 +92,27 @@ _moves: SizedCache[Floats] = SizedCache(160 * 2**20, lambda table: table.nbytes 
 def build_lattice(
     score: Score, neck: GripLimits, settings: Settings, model: Model, progress: Progress
 ) -> GripLattice:
-    key = (neck, settings.ignore_written, model.weights)
+    thumb = settings.fretting_thumb, (Side.LEFT, Digit.THUMB) in settings.hand.unusable
+    key = (neck, settings.ignore_written, settings.level, style_of(score, settings), thumb, model.weights)
     return _lattices.get(score, key, lambda: _build(score, neck, settings, model, progress))
 
 
 def _build(
     score: Score, neck: GripLimits, settings: Settings, model: Model, progress: Progress
 ) -> GripLattice:
-    weights = model.weights
     passage = read_passage(score, settings, stage(progress, 0, 0.2))
     shapes = dict.fromkeys(step.slots for step in passage.steps)
+    layers = build_layers(shapes, neck, model, stage(progress, 0.2, 0.95))
+    return GripLattice(passage, layers, stage(progress, 0.95, 1))
+
+
+def build_layers(
+    shapes: Collection[tuple[Slot, ...]], neck: GripLimits, model: Model, progress: Progress = no_progress
+) -> dict[tuple[Slot, ...], Layer]:
+    weights = model.weights
     layers = {shape: layer for shape in shapes if (layer := _layers.get((shape, neck, weights)))}
     for batch in batches([shape for shape in shapes if shape not in layers]):
-        progress(0.2 + 0.75 * len(layers) / len(shapes))
+        progress(len(layers) / len(shapes))
         grips = all_grips(batch, neck)
         cases = grip_cases(grips)
         fixed = model.costs.take(cases[ADJUSTABLE_ROWS:]).sum(axis=0)
@@ -97,7 +121,7 @@ def _build(
         for shape, (candidates, rows) in zip(batch, split_candidates(batch, grips), strict=True):
             layer = Layer(candidates, fixed[rows].copy(), cases[:, rows].astype(np.uint16))
             layers[shape] = _layers.keep((shape, neck, weights), layer)
-    return GripLattice(passage, layers, stage(progress, 0.95, 1))
+    return layers
 
 
 def _worth_trying(grips: Grips, costs: Floats) -> Bools:

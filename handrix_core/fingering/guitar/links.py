@@ -40,7 +40,9 @@ def melodic_link(before: Step, slot: int, sound: Sound) -> Link | None:
     slurred = Technique.SLUR_START in other.techniques or Technique.SLUR_END in sound.techniques
     if interval <= _THIRD and (slurred or other.note.grace):
         return Link(source, slot, LinkKind.SLUR)
-    return Link(source, slot, LinkKind.SECOND) if interval <= _SECOND else None
+    if interval > _THIRD:
+        return None
+    return Link(source, slot, LinkKind.SECOND if interval <= _SECOND else LinkKind.THIRD)
 
 
 def _source(before: Step, note: Note) -> int | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from handrix_core.fingering.guitar import factors, terms
 from handrix_core.fingering.guitar.factors import FRETS_TOLD_APART, STRINGS_TOLD_APART, Feature
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS
 from handrix_core.fingering.guitar.grip_features import FRET_MILLIMETRES
 from handrix_core.fingering.guitar.steps import LinkKind, MetricPlace, MusicTexture
 from handrix_core.music.guitar import Guitar
@@ -101,6 +102,19 @@ def change_features() -> Iterator[Feature]:
         "passes a lingering finger": ~same * lingered * (spread < 0),
         "little after ring, or back": other * (earlier + finger == 5),
     }
+    toward_bass = across * rise
+    for low, high in FINGER_PAIRS:
+        pair = other * (np.minimum(earlier, finger) == low - 1) * (np.maximum(earlier, finger) == high - 1)
+        name, squeezed = f"{low} and {high} in turn", (spread >= 0) * (spread < spacing)
+        values[f"{name}, squeezed on one string"] = pair * squeezed * (across == 0)
+        values[f"{name}, squeezed toward the bass"] = pair * squeezed * (toward_bass > 0)
+        values[f"{name}, squeezed toward the treble"] = pair * squeezed * (toward_bass < 0)
+        values[f"{name}, far toward the bass"] = pair * ~squeezed * (toward_bass > 1)
+        values[f"{name}, far toward the treble"] = pair * ~squeezed * (toward_bass < -1)
+        values[f"{name}, stretched"] = pair * (spread > spacing)
+    for number in FINGERS:
+        values[f"{number} hops"] = hops * (finger == number - 1)
+        values[f"{number} slides"] = slides * (finger == number - 1)
     yield from (Feature(name, terms.TRAVEL, value * ~chords) for name, value in values.items())
     # Between chords, a finger from the air has as far to go as any, and laying a barre is a move of its own.
     landing = (earlier == finger) * in_air
@@ -134,6 +148,19 @@ def link_features() -> Iterator[Feature]:
     yield Feature("second across strings", terms.TRAVEL, crosses * fretted * (kind == LinkKind.SECOND))
     yield Feature(
         "second across to an open string", terms.TRAVEL, crosses * ~fretted * (kind == LinkKind.SECOND)
+    )
+    yield Feature("third on one string", terms.TRAVEL, played * same_string * (kind == LinkKind.THIRD))
+    yield Feature(
+        "third to an open string", terms.TRAVEL, (before == 2) * (after == 1) * (kind == LinkKind.THIRD)
+    )
+    yield Feature(
+        "third from an open string", terms.TRAVEL, (before == 1) * (after == 2) * (kind == LinkKind.THIRD)
+    )
+    yield Feature("second with one finger", terms.TRAVEL, one_finger * (kind == LinkKind.SECOND))
+    yield Feature(
+        "second with another finger",
+        terms.TRAVEL,
+        fretted * same_string * (finger != 0) * (kind == LinkKind.SECOND),
     )
     yield Feature("slur across strings", terms.TECHNIQUE, crosses * (kind == LinkKind.SLUR))
     yield Feature("slur with one finger", terms.TECHNIQUE, one_finger * (kind == LinkKind.SLUR))

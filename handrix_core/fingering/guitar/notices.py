@@ -1,22 +1,26 @@
 """What the player should be told: notes with no finger, fingers not kept, and shapes too wide."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby
 
 from handrix_core.errors import Notice
 from handrix_core.fingering.constraints import origin_of_finger, required_finger
-from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS
+from handrix_core.fingering.guitar.frettings import FINGER_PAIRS, FINGERS, THUMB
 from handrix_core.fingering.guitar.grip_features import widest_millimetres
 from handrix_core.fingering.guitar.grips import GripLimits
 from handrix_core.fingering.guitar.passage import GuitarPassage
 from handrix_core.fingering.guitar.places import places_of
+from handrix_core.fingering.guitar.position_marks import mark_name, marks_by_step
 from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.guitar import Guitar
+from handrix_core.music.instrument import TAB_INSTRUMENT
 from handrix_core.music.pitch import pitch_name
 from handrix_core.music.score import Note
 from handrix_core.music.timing import describe_place
 from handrix_core.progress import Progress
+from handrix_core.side import Side
 
 _Played = list[tuple[Note, Placement]]
 _Finding = tuple[str, list[Note]]
@@ -52,7 +56,24 @@ def find_notices(
             notices.append(
                 Notice(cause, describe_place(score, notes[0].onset), tuple(note.id for note in notes))
             )
-    return tuple(notices)
+    return (*notices, *_barres_not_kept(passage, placements, settings))
+
+
+def _barres_not_kept(
+    passage: GuitarPassage, placements: Sequence[Placement], settings: Settings
+) -> Iterator[Notice]:
+    score, broken = passage.score, defaultdict(list)
+    for number, mark in marks_by_step(passage, settings).items():
+        step = passage.steps[number]
+        for sound in step.sounds[: step.struck] if mark.barre else ():
+            placed = placements[sound.indices[0]]
+            if placed.fret and placed.fret < mark.fret and (placed.string or 0) <= mark.barre:
+                broken[mark].append(sound.note)
+    for mark, notes in broken.items():
+        cause = (
+            f"the barre {mark_name(mark)} cannot be kept, since {pitch_name(notes[0].pitch)} lies behind it"
+        )
+        yield Notice(cause, describe_place(score, notes[0].onset), tuple(note.id for note in notes))
 
 
 def _unplayed(chord: _Played, neck: GripLimits) -> Iterator[_Finding]:
@@ -109,8 +130,12 @@ def _overruled(chord: _Played, neck: GripLimits, settings: Settings) -> Iterator
         frets = [fret for _, fret in places_of(note, neck.guitar)]
         if finger == 0 and min(frets) > 0:
             reason = "the note is not on an open string"
-        elif finger and finger not in neck.fingers:
-            reason = "that finger is marked unusable" if finger in FINGERS else "the fingers are 1 to 4"
+        elif finger and finger > THUMB:
+            reason = "the fingers are 1 to 4, and the thumb"
+        elif finger and (Side.LEFT, TAB_INSTRUMENT.digit(finger)) in settings.hand.unusable:
+            reason = "that finger is marked unusable"
+        elif finger == THUMB and placement.string != neck.guitar.string_count:
+            reason = f"the thumb reaches only string {neck.guitar.string_count}"
         elif finger and not placement.finger and (max(frets) == 0 or placement.fret):
             reason = "the note takes no finger"
         else:
@@ -127,7 +152,7 @@ def _too_wide(chord: _Played, guitar: Guitar, widest: dict[tuple[int, int], floa
     frets = {
         placement.finger: placement.fret for _, placement in chord if placement.finger and placement.fret
     }
-    for low, high in combinations(sorted(frets), 2):
+    for low, high in combinations(sorted(frets.keys() - {THUMB}), 2):
         width = guitar.fret_x(float(frets[high])) - guitar.fret_x(float(frets[low]))
         if width > widest[low, high]:
             notes = [note for note, placement in chord if placement.finger in (low, high)]

@@ -2,11 +2,13 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
+from handrix_core.fingering.constraints import required_finger
 from handrix_core.fingering.guitar.links import carrying_link, melodic_link
 from handrix_core.fingering.guitar.sounds import Sound, same_sound, struck_sounds
 from handrix_core.fingering.guitar.steps import (
+    ANY_PLACE,
     CHORD_NOTES,
     PACES,
     MetricPlace,
@@ -16,9 +18,10 @@ from handrix_core.fingering.guitar.steps import (
     Slot,
     Step,
 )
+from handrix_core.fingering.guitar.style import uses_string_habits
 from handrix_core.fingering.guitar.tone import tone_levels
 from handrix_core.fingering.passage import hand_passages, metre_at
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Level, Settings
 from handrix_core.music.score import Score, Technique
 from handrix_core.music.timing import NoteTimes
 from handrix_core.progress import Progress, no_progress
@@ -27,6 +30,7 @@ from handrix_core.side import Side
 _NOTES_IN_HAND = 4
 _LINGER_STEPS = 6
 _LINGER_SECONDS = 3.0
+_WIDEST_WAIT = 4
 _STEPS_PER_REPORT = 128
 
 
@@ -37,6 +41,8 @@ class GuitarPassage:
     steps: list[Step]
     slot_of: dict[int, tuple[int, int]]
     """The step and the slot in which a note is struck, by its index in the score."""
+    given: list[int]
+    """The indices of those that have a pin, or a written finger that counts."""
 
 
 def read_passage(score: Score, settings: Settings, progress: Progress = no_progress) -> GuitarPassage:
@@ -45,23 +51,44 @@ def read_passage(score: Score, settings: Settings, progress: Progress = no_progr
     times, groups = notes.times, notes.chords
     onsets, ends = times.onsets.tolist(), times.ends.tolist()
     beats = metre_at(score, score.quarters[0]).beat.tolist()
-    passage = GuitarPassage(score, times, [], {})
+    passage = GuitarPassage(score, times, [], {}, [])
     steps = passage.steps
-    for count, (indices, tone) in enumerate(zip(groups, tone_levels(score, groups), strict=True)):
+    chords: list[tuple[list[Sound], int]] = []
+    for indices, tone in zip(groups, _tones(score, groups, settings), strict=True):
+        if struck := struck_sounds(score, indices, ends, len(chords), settings):
+            chords.append((struck, tone))
+    _find_returns([struck for struck, _ in chords])
+    for count, (struck, tone) in enumerate(chords):
         if count % _STEPS_PER_REPORT == 0:
-            progress(len(passage.slot_of) / len(onsets))
-        onset, struck = onsets[indices[0]], struck_sounds(score, indices, ends, len(steps), settings)
+            progress(count / len(chords))
+        onset = onsets[struck[0].indices[0]]
         for slot, sound in enumerate(struck):
             passage.slot_of.update(dict.fromkeys(sound.indices, (len(steps), slot)))
-        if struck and steps:
+        if steps:
             metric_place = _metric_place(beats[struck[0].indices[0]])
             steps.append(_next_step(steps[-1], onset, metric_place, struck, tone, score.guitar.string_count))
-        elif struck:
+        else:
             opening = Move(
                 metric_place=MetricPlace.FIRST_NOTE if len(struck) == 1 else MetricPlace.FIRST_CHORD
             )
             steps.append(Step(onset, struck, _slots(struck, [], [], tone), len(struck), opening))
+    passage.given.extend(i for i in passage.slot_of if required_finger(score.notes[i], settings) is not None)
     return passage
+
+
+def _tones(score: Score, groups: list[list[int]], settings: Settings) -> list[int]:
+    if uses_string_habits(score, settings):
+        return [ANY_PLACE] * len(groups)
+    return [0] * len(groups) if settings.level is Level.BEGINNER else tone_levels(score, groups)
+
+
+def _find_returns(chords: list[list[Sound]]) -> None:
+    last: dict[int, Sound] = {}
+    for sound in chain.from_iterable(chords):
+        earlier = last.get(sound.note.pitch)
+        if earlier and sound.step - earlier.step <= _LINGER_STEPS and same_sound(earlier.note, sound.note):
+            earlier.returns = sound.step
+        last[sound.note.pitch] = sound
 
 
 def _metric_place(beats: float) -> MetricPlace:
@@ -75,11 +102,15 @@ def _slots(struck: list[Sound], held: list[Sound], lingering: list[Sound], tone:
                 Role.BENT if Technique.BEND in s.techniques else Role.STRUCK,
                 s.places,
                 0 if s.only_string else tone,
+                s.thumb,
             )
             for s in struck
         ),
-        *(Slot(Role.HELD, sound.places) for sound in held),
-        *(Slot(Role.LINGERING, sound.places) for sound in lingering),
+        *(Slot(Role.HELD, sound.places, 0, sound.thumb) for sound in held),
+        *(
+            Slot(Role.LINGERING, sound.places, 0, sound.thumb, _may_wait(sound, struck))
+            for sound in lingering
+        ),
     )
 
 
@@ -110,7 +141,9 @@ def _carried(
     held: list[Sound] = []
     ended: list[Sound] = []
     for sound in before.sounds:
-        if sound.only_string in taken or any(same_sound(sound.note, new.note) for new in struck):
+        if sound.only_string in taken and (sound.end > onset or not _may_wait(sound, struck)):
+            continue
+        if any(same_sound(sound.note, new.note) for new in struck):
             continue
         if sound.end > onset:
             held.append(sound)
@@ -121,6 +154,15 @@ def _carried(
     room = _NOTES_IN_HAND - len(struck) - sum(not sound.may_be_open for sound in held)
     lingering = _worth_keeping(ended, room, struck)
     return sorted(held, key=_pitch), sorted(lingering, key=_pitch)
+
+
+def _may_wait(sound: Sound, struck: list[Sound]) -> bool:
+    """Whether it soon comes back, after a note that may lie a little higher on its string."""
+    return sound.returns is not None and any(
+        0 < new.note.pitch - sound.note.pitch <= _WIDEST_WAIT
+        and (new.only_string == sound.only_string or None in (new.only_string, sound.only_string))
+        for new in struck
+    )
 
 
 def _pitch(sound: Sound) -> int:

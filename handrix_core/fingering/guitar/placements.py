@@ -1,20 +1,30 @@
 """From the grip at each step to how each note is played."""
 
+from collections.abc import Iterable, Mapping
+
 from handrix_core.fingering.guitar import frettings
+from handrix_core.fingering.guitar.chord_changes import finger_spots, position_of_shape
+from handrix_core.fingering.guitar.chord_targets import HeldChord
 from handrix_core.fingering.guitar.frettings import NO_FRETTING
+from handrix_core.fingering.guitar.held_shapes import chords_kept, other_shapes
 from handrix_core.fingering.guitar.path import STEPS_PER_BATCH, GripPath
 from handrix_core.fingering.guitar.places import needs_finger, places_of
 from handrix_core.fingering.guitar.sounds import Sound
 from handrix_core.fingering.guitar.steps import Step
+from handrix_core.fingering.guitar.voicings import Shape
 from handrix_core.fingering.result import Placement
-from handrix_core.music.score import Score
+from handrix_core.music.score import PositionMark, Score
 from handrix_core.progress import Progress
 
-_STRING, _FRET, _FINGER = (table.tolist() for table in (frettings.STRING, frettings.FRET, frettings.FINGER))
+_STRING, _FRET, _FINGER = (table.tolist() for table in (frettings.STRING, frettings.FRET, frettings.NUMBER))
 
 
-def place_notes(route: GripPath, progress: Progress) -> tuple[Placement, ...]:
+def place_notes(
+    route: GripPath, chords: Iterable[HeldChord], marks: Mapping[int, PositionMark], progress: Progress
+) -> tuple[Placement, ...]:
     passage = route.passage
+    kept = chords_kept(route, chords)
+    shapes = kept | other_shapes(route, marks, kept)
     barred: set[Sound] = set()
     stops: dict[Sound, float] = {}
     sounding: list[tuple[Sound, int]] = []
@@ -22,6 +32,8 @@ def place_notes(route: GripPath, progress: Progress) -> tuple[Placement, ...]:
         if number % STEPS_PER_BATCH == 0:
             progress(number / len(passage.steps))
         covered = _note_barres(route, number, barred)
+        if number in shapes:
+            covered |= _shape_barres(shapes[number], step, grip, barred)
         sounding = [pair for pair in sounding if pair[0].end > step.onset]
         for sound, fretting in sounding:
             if not _goes_on(sound, fretting, step, grip, covered):
@@ -37,17 +49,12 @@ def place_notes(route: GripPath, progress: Progress) -> tuple[Placement, ...]:
         if number >= 0 and (fretting := route.frettings[number][slot]) != NO_FRETTING:
             sound, position = passage.steps[number].sounds[slot], route.positions[number]
             held = stops[sound] - onsets[index] if stops.get(sound, ends[index]) < ends[index] else None
-            placements.append(
-                Placement(
-                    _FINGER[fretting],
-                    _STRING[fretting],
-                    _FRET[fretting],
-                    sound in barred,
-                    position,
-                    False,
-                    held,
-                )
-            )
+            shape = shapes.get(number, ())
+            if number in kept and number not in marks and any(finger for _, _, finger in shape):
+                position = position_of_shape(shape)
+            shape = shape if len(shape) > passage.steps[number].struck else ()
+            stop = _FINGER[fretting], _STRING[fretting], _FRET[fretting]
+            placements.append(Placement(*stop, sound in barred, position, held=held, shape=shape))
         elif not needs_finger(note) and (places := places_of(note, passage.score.guitar)):
             placements.append(Placement(0, *places[0], position=position))
             if len(places) > 1:
@@ -95,6 +102,17 @@ def _note_barres(route: GripPath, number: int, barred: set[Sound]) -> set[int]:
         members = [s for s in under if s.end > step.onset or _clear_since(route, s.step, number, span, fret)]
         if len(members) > 1:
             barred.update(members)
+    return covered
+
+
+def _shape_barres(shape: Shape, step: Step, grip: list[int], barred: set[Sound]) -> set[int]:
+    """Like `_note_barres`, for a shape that is held."""
+    covered: set[int] = set()
+    for finger, (_, treble, bass) in finger_spots(shape).items():
+        if treble < bass:
+            covered.update(range(treble, bass + 1))
+            struck = zip(step.sounds[: step.struck], grip, strict=False)
+            barred.update(sound for sound, fretting in struck if _FINGER[fretting] == finger)
     return covered
 
 

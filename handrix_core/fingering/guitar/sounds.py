@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from handrix_core.fingering.constraints import required_finger
+from handrix_core.fingering.guitar.frettings import THUMB
 from handrix_core.fingering.guitar.places import Places, needs_finger, places_of
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Note, Score, Technique
+from handrix_core.side import Digit, Side
 
 
 @dataclass(eq=False, slots=True)
@@ -21,6 +23,10 @@ class Sound:
     techniques: frozenset[Technique]
     runs_along: bool = False
     """It follows another fret of its own string, as in a scale and not in a broken chord."""
+    thumb: bool = False
+    """The thumb may stop it."""
+    returns: int | None = None
+    """The step at which its pitch is next struck, if that is soon."""
 
     @property
     def only_string(self) -> int | None:
@@ -54,6 +60,11 @@ def struck_sounds(
                 break
         else:
             sounds.append(Sound(note, [index], places, step, ends[index], note.techniques))
+    if (Side.LEFT, Digit.THUMB) not in settings.hand.unusable:
+        for sound in sounds:
+            if sound.places[-1][0] == score.guitar.string_count:
+                asked = (required_finger(score.notes[index], settings) for index in sound.indices)
+                sound.thumb = settings.fretting_thumb or THUMB in asked
     sounds.sort(key=lambda sound: sound.note.pitch)
     del sounds[1 : 1 + max(0, len(sounds) - score.guitar.string_count)]
     return sounds

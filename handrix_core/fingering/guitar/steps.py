@@ -11,6 +11,8 @@ PACES = (0.14, 0.3, 0.7)
 """Seconds between onsets that divide very fast, fast, moderate and slow."""
 CHORD_NOTES = 4
 """From this many struck notes, a shape is judged as a chord and not as part of a line."""
+ANY_PLACE = -1
+"""In place of a level of tone, when the learned string habits price the places."""
 
 
 class Role(IntEnum):
@@ -34,6 +36,7 @@ class LinkKind(IntEnum):
     SLUR = 7
     HAMMER_OR_PULL = 8
     SLIDE = 9
+    THIRD = 10
 
 
 class MetricPlace(IntEnum):
@@ -57,7 +60,11 @@ class Slot(NamedTuple):
     role: Role
     places: Places
     tone: int = 0
-    """From `tone_levels`, for a struck note with a choice of places."""
+    """From `tone_levels`, for a struck note with a choice of places; or `ANY_PLACE`."""
+    thumb: bool = False
+    """The thumb may stop it, on the lowest string."""
+    waits: bool = False
+    """An ended note that soon comes back, so that its finger may wait behind another on its string."""
 
 
 class Link(NamedTuple):

@@ -46,7 +46,7 @@ class FactorTables:
         table: Floats = (
             self._shifts[move.timing].take(before.anchors, axis=0).T.take(layer.candidates.anchors, axis=0)
         )
-        table += (np.add.reduce(self._model.costs.take(layer.adjustable_cases)) + layer.fixed_costs)[:, None]
+        table += layer.costs(self._model)[:, None]
         table += finger_table(transition, self._model)
         # Stored column by column, the search's minimum over later grips runs several times faster.
         return table.T

@@ -1,5 +1,6 @@
 """The named costs of a guitar fingering."""
 
+from handrix_core.fingering.repeats import CONSISTENCY
 from handrix_core.fingering.result import Term
 
 EFFORT = Term(
@@ -74,5 +75,33 @@ TECHNIQUE = Term(
     "A slur takes two fingers on one string, a slide keeps one finger, and a bend needs a strong one.",
     "suit the slur, slide or bend less well",
 )
+CHORD = Term(
+    "chord",
+    "Chord shape",
+    "A chord, strummed or broken, is not held in its usual shape.",
+    "break up the chord's usual shape",
+)
+BOX = Term(
+    "box",
+    "Scale position",
+    "A scale leaves the rule of one finger to a fret.",
+    "leave the scale's position",
+)
 
-TERMS = (EFFORT, REACH, STRENGTH, STRETCH, SHAPE, BARRE, SHIFT, TRAVEL, HURRY, SUSTAIN, PLACE, TECHNIQUE)
+TERMS = (
+    EFFORT,
+    REACH,
+    STRENGTH,
+    STRETCH,
+    SHAPE,
+    BARRE,
+    SHIFT,
+    TRAVEL,
+    HURRY,
+    SUSTAIN,
+    PLACE,
+    TECHNIQUE,
+    CHORD,
+    BOX,
+    CONSISTENCY,
+)

@@ -59,6 +59,10 @@ Dm6 xx0201 21
 C6 x32210 4231
 C x32013 3214
 C/G 332010 3421
+C/G 3x2010 321
+Am/E 002210 231
+A/E 002220 123 213 234
+D/A x00232 132
 C/B x22010 231
 G/B x20003 13 24
 G/B x20033 134
@@ -91,6 +95,8 @@ sus4 5 x13341 12341
 6 5 x13333 13333
 - 4 xx3211 3211
 m 4 xx3111 3111
+m 3 xx3321 3421
+- 3 xx3331 2341
 - 4 xx1343 1243
 m 4 xx1342 1342
 7 4 xx1323 1324
@@ -118,6 +124,15 @@ m6 6 2x122x 2134
 5 6 13xxxx 13 14
 5 5 x13xxx 13 14
 5 4 xx13xx 13 14
+"""
+_OPEN_WITH_THUMB = """
+D/F# 2x0232 5132
+D/F# 200232 5132
+D7/F# 2x0212 5213
+Fmaj7 1x3210 5321
+"""
+_MOVABLE_WITH_THUMB = """
+- 6 1x3211 53211
 """
 
 
@@ -147,14 +162,24 @@ class ChordShape(NamedTuple):
 @cache
 def textbook_shapes() -> tuple[ChordShape, ...]:
     """The open shapes, then each movable shape at each fret, from the nut up."""
+    return _shapes(_OPEN, _MOVABLE)
+
+
+@cache
+def thumb_shapes() -> tuple[ChordShape, ...]:
+    """Those with the thumb, finger 5, on string 6."""
+    return _shapes(_OPEN_WITH_THUMB, _MOVABLE_WITH_THUMB)
+
+
+def _shapes(opened: str, movable: str) -> tuple[ChordShape, ...]:
     shapes = []
-    for name, text, *fingerings in map(str.split, _OPEN.strip().splitlines()):
+    for name, text, *fingerings in map(str.split, opened.strip().splitlines()):
         frets = parse_shape(text)
         shapes.append(
             ChordShape(_LETTERS[name[0]], name[1:].split("/")[0], frets, _spread(frets, fingerings))
         )
     for rise in range(HIGHEST_SHAPE_FRET):
-        for quality, string, text, *fingerings in map(str.split, _MOVABLE.strip().splitlines()):
+        for quality, string, text, *fingerings in map(str.split, movable.strip().splitlines()):
             frets = tuple(fret if fret == MUTED else fret + rise for fret in parse_shape(text))
             root = (STANDARD_TUNING[int(string) - 1] + frets[-int(string)]) % 12
             if max(frets) <= HIGHEST_SHAPE_FRET:

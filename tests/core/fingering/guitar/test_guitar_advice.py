@@ -127,10 +127,10 @@ def test_d_keeps_its_shape_between_g_and_e_minor(before, after, length):
     assert song.split()[len(before) + 1] == "0132"
 
 
-def test_a_melody_leaves_the_open_strings_only_in_a_piece_that_goes_up_the_neck():
+def test_a_melody_leaves_the_open_strings_where_it_lives_up_the_neck_but_not_for_one_high_note():
     tune = [(1, 0), (1, 1), (1, 3), (1, 0), (2, 3), (2, 1), (2, 0), (2, 1)] * 2
-    plain, soaring = (
+    plain, one_high, soaring = (
         [placed.fret for placed in find_fingering(without_strings(tab_score(notes))).placements[:8]]
-        for notes in (tune, [*tune, (1, 12)])
+        for notes in (tune, [*tune, (1, 12)], [*tune, *[(1, 12), (1, 10), (1, 8), (1, 7)] * 3])
     )
-    assert plain == [fret for _, fret in tune[:8]] and 0 not in soaring
+    assert plain == one_high == [fret for _, fret in tune[:8]] and soaring.count(0) < plain.count(0)

@@ -61,7 +61,8 @@ def test_a_pin_moves_a_note_off_its_open_string():
     [
         ({"n1": 0}, "not on an open string"),
         ({"n3": 2}, "takes no finger"),
-        ({"n1": 5}, "fingers are 1 to 4"),
+        ({"n1": 5}, "the thumb reaches only string 6"),
+        ({"n1": 6}, "fingers are 1 to 4"),
         ({"n1": 1, "n4": 4}, "no hand can play the chord that way"),
     ],
 )
