@@ -20,6 +20,8 @@ LONGEST_GLIDE = 0.5
 _SHARES = np.linspace(0, 1, 8)
 _DIRECTIONS = np.radians(np.arange(0, 360, 6))
 _FRAMES_AT_ONCE = 300
+_BY_NUMBER = [1, 2, 3, 4, 0]
+"""The digits in the order of their finger numbers."""
 
 
 @dataclass
@@ -58,8 +60,10 @@ def measure(clip, guitar, played_notes):
     past_hinges = np.maximum(track.angles - hand.high, hand.low - track.angles).max()
     thumb = digits[:, 0, 3]
     return Measures(
-        *_notes(clip, guitar, played_notes, digits[:, 1:, 3], centres[:, 1:], radii[1:]),
-        muted=_muted(clip, guitar, played_notes, centres[:, 1:], radii[1:]),
+        *_notes(
+            clip, guitar, played_notes, digits[:, _BY_NUMBER, 3], centres[:, _BY_NUMBER], radii[_BY_NUMBER]
+        ),
+        muted=_muted(clip, guitar, played_notes, centres[:, _BY_NUMBER], radii[_BY_NUMBER]),
         past_limit=max(0.0, past_hinges, _past_drawn_limits(bones)),
         stretch=np.ptp(np.linalg.norm(bones, axis=-1), axis=0).max(),
         in_neck=max(0.0, -to_neck.min()),
@@ -82,7 +86,8 @@ def flesh(digits, scale):
     before = digits[:, :, 2] - digits[:, :, 1]
     back = before - last * (before * last).sum(axis=-1, keepdims=True) / reach**2
     back /= np.linalg.norm(back, axis=-1, keepdims=True) + 1e-9
-    back[:, 0] = 0  # The thumb's last joint also bends backward, so its bones do not tell where its pad is.
+    # The thumb's last joint also bends backward, so only when it is well bent do its bones tell its pad.
+    back[:, 0] *= (_angle(before[:, 0], last[:, 0]) > 30)[:, None]
     axis = digits.copy()
     axis[:, :, 3] = digits[:, :, 2] + along * last / reach + np.sqrt(lengths**2 - along**2) * back
     centres = axis[:, :, :3, None] + _SHARES[:, None] * np.diff(axis, axis=2)[:, :, :, None]
@@ -124,6 +129,8 @@ def _notes(clip, guitar, played_notes, tips, centres, radii):
     rows = []
     for index, played_note in enumerate(fretted):
         finger, string, fret, barre = played_note.placement[:4]
+        # The thumb presses with its pad, as a barre does.
+        barre = barre or finger == 5
         frames = np.flatnonzero((clip.times >= played_note.start - 1e-9) & (clip.times < played_note.end))
         if not len(frames):
             frames = np.array([clip.frame_at(played_note.start)])
@@ -140,7 +147,7 @@ def _notes(clip, guitar, played_notes, tips, centres, radii):
         if barre:
             distances -= np.linspace(radii[finger - 1, :-1], radii[finger - 1, 1:], 4, axis=1).ravel()
         behind = np.nan if barre else guitar.fret_x(float(fret)) - points[0, 0, 0]
-        rows.append((np.abs(distances.min(axis=1)).max(), flags[frames, finger].any(), behind))
+        rows.append((np.abs(distances.min(axis=1)).max(), flags[frames, finger % 5].any(), behind))
     misses, reported, behind = np.array(rows).reshape(-1, 3).T
     return misses, reported > 0, behind
 
@@ -172,7 +179,9 @@ def _target(guitar, played_note, near, times):
     finger, _, fret, barre = played_note.placement[:4]
     wire, start = guitar.fret_x(float(fret)), guitar.fret_x(fret - 1.0)
     later = [other.placement.fret for other in near if other.placement.finger > finger]
-    shared = barre or any(0 <= guitar.fret_x(float(other)) - wire < FINGER_WIDTH for other in later)
+    shared = (
+        barre or finger == 5 or any(0 <= guitar.fret_x(float(other)) - wire < FINGER_WIDTH for other in later)
+    )
     back, front = np.full(len(times), start if shared else (start + wire) / 2), np.full(len(times), wire)
     following = next((t for t in near if t.start > played_note.start and t.placement.finger == finger), None)
     ends = []

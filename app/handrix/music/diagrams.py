@@ -54,7 +54,7 @@ def draw_chord(painter: QPainter, box: QRectF, strings: int, shape: Sequence[Pla
         if string in played and not played[string].fret:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(above, radius / 2, radius / 2)
-        elif string not in played and len(played) >= 3:
+        elif string not in played and len(played) >= 3 and not _is_barred(string, pressed):
             write(painter, above, "×", radius * 1.8, ink)
     if first > 1:
         write(painter, at(strings, first - 0.5) - QPointF(1.25 * across, 0), str(first), radius * 1.5, ink)
@@ -64,6 +64,11 @@ def draw_chord(painter: QPainter, box: QRectF, strings: int, shape: Sequence[Pla
         _draw_finger(
             painter, low, high, radius, finger, digit_colour(TAB_INSTRUMENT.digit(finger), dark), dark
         )
+
+
+def _is_barred(string: int, pressed: Sequence[Placement]) -> bool:
+    below = {p.finger for p in pressed if (p.string or 0) > string}
+    return any(p.finger in below for p in pressed if (p.string or 0) < string)
 
 
 def draw_keys(painter: QPainter, box: QRectF, played_notes: Sequence[PlayedNote], pitches: range) -> None:

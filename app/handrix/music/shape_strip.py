@@ -8,7 +8,7 @@ from handrix.music.diagrams import draw_chord, draw_keys, write
 from handrix.music.lesson import Lesson
 from handrix_core.music.pitch import pitch_name
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.teaching.shapes import chord_name, now_and_next
+from handrix_core.teaching.shapes import chord_name, held_shape, now_and_next
 
 _HEIGHT = 92
 _LABEL_WIDTH = 46
@@ -63,7 +63,7 @@ class ShapeStrip(QWidget):
                     write(painter, QPointF(_LABEL_WIDTH / 2, box.center().y()), label, 12, ink)
                     draw_keys(painter, box, shape, self._octaves())
                     continue
-                placements = [played_note.placement for played_note in shape]
+                placements = held_shape([played_note.placement for played_note in shape])
                 left = (index + 0.5) * self.width() / 2 - (_LABEL_WIDTH + 104) / 2
                 write(painter, QPointF(left + _LABEL_WIDTH / 2 + 4, 32), label, 12, ink)
                 write(

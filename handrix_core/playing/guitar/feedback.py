@@ -15,7 +15,7 @@ from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index, describe_place
 from handrix_core.playing.contacts import PlayedNote, find_contacts
-from handrix_core.playing.guitar.grip import Grip
+from handrix_core.playing.guitar.grip import Grip, as_grip
 from handrix_core.playing.guitar.grip_poses import GripPoses, grip_poses
 from handrix_core.playing.guitar.schedule import Holding, early_releases, plan
 from handrix_core.progress import Progress, no_progress, stage
@@ -92,7 +92,9 @@ def _to_blame(keys: GripPoses, grip: Grip) -> list[tuple[int, ...]]:
     """The pairs of fingers that are out of reach by themselves, so that the solver changes what matters."""
     fingers = tuple(finger for finger, spot in enumerate(grip) if spot)
     pairs = list(combinations(fingers, 2))
-    alone = [tuple(spot if finger in pair else None for finger, spot in enumerate(grip)) for pair in pairs]
+    alone = [
+        as_grip([spot if finger in pair else None for finger, spot in enumerate(grip)]) for pair in pairs
+    ]
     return [pair for pair, key in zip(pairs, keys.of(alone), strict=True) if not key.reached] or [fingers]
 
 

@@ -13,6 +13,7 @@ from handrix_core.playing.guitar.neck import PALM, NeckSolid, hand_balls
 from handrix_core.side import DIGITS, FINGERS, Side
 
 PALM_CLEARANCE = 4.0
+_THUMB_OVER_EXTENSION = 12.0
 SQUEEZE = 0.8
 """Millimetres by which fingers that touch may flatten each other."""
 
@@ -39,6 +40,10 @@ class FrettingHand:
         self.flexions = np.array([hand.hinge_index[name] for name in FLEXION_HINGES])
         ranges = [_PLAYING_RANGES.get(hinge.name, (hinge.low, hinge.high)) for hinge in hand.hinges]
         self.limits = (np.array([low for low, _ in ranges]), np.array([high for _, high in ranges]))
+        self.thumb_over_limits = (
+            self.limits[0] - hand.pose(wrist_flexion=_THUMB_OVER_EXTENSION),
+            np.maximum(self.limits[1], hand.pose(thumb_mcp=50.0, thumb_ip=69.0)),
+        )
         self.flesh = digit_flesh(hand)
         self._balls = hand_balls(hand)
         first_bones = [(3, 6), (6, 9), (9, 12)]
@@ -56,17 +61,18 @@ class FrettingHand:
         posed = Posed(self.skeleton, poses, np.arange(len(poses.angles)))
         return np.asarray(-np.hstack([goal(posed)[0] for goal in self.solid(1.0)]).min(axis=1))
 
-    def solid(self, weight: float, arches: Floats | None = None) -> list[Goal]:
+    def solid(self, weight: float, arches: Floats | None = None, cupped: bool = False) -> list[Goal]:
         """Keep out of the neck and of each other.
 
-        With `arches` (poses, 4), the palm and each finger's first two bones also keep their distance.
+        With `arches` (poses, 4), the palm and each finger's first two bones also keep their distance. A
+        `cupped` palm, as under a fretting thumb, may touch the neck.
         """
         balls = self._balls
         radii = balls.radii
         if arches is not None:
             margins = np.zeros((len(arches), PALM + 1))
             margins[:, 1:PALM] = arches
-            margins[:, PALM] = PALM_CLEARANCE * self.scale
+            margins[:, PALM] = 0.0 if cupped else PALM_CLEARANCE * self.scale
             radii = radii + margins[:, balls.owners] * (balls.bones < 2)
         return [
             Outside(balls.joints, balls.offsets, radii, NeckSolid(self.guitar), weight, most=10),

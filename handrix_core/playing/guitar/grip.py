@@ -9,7 +9,7 @@ import numpy as np
 from handrix_core.arrays import Bools
 from handrix_core.body.hand import DIGIT_SHAPES
 from handrix_core.music.guitar import FRET_HEIGHT, Guitar
-from handrix_core.side import FINGERS
+from handrix_core.side import FINGERS, Digit
 
 BEHIND_FRET = 5.0
 """A fingertip this far behind the wire just touches it."""
@@ -22,6 +22,7 @@ HOVER_HEIGHT = 9.0
 FINGER_SPACING = 25.0
 """Between the tips of an average hand that is open but at ease."""
 _STAGGER = 6.0
+_THUMB_LEAN = math.radians(38.0)
 _TIP_RADII = tuple(DIGIT_SHAPES[finger].radii[3] for finger in FINGERS)
 
 
@@ -42,7 +43,8 @@ class FingerPlace(NamedTuple):
 
 
 Grip = tuple[FingerPlace | None, ...]
-"""Index finger first; None is an idle finger."""
+"""Index finger first; None is an idle finger. A fifth entry is the thumb, and is there only when it frets."""
+THUMB = len(FINGERS)
 NO_GRIP: Grip = (None,) * len(FINGERS)
 
 
@@ -58,21 +60,46 @@ class TipTarget(NamedTuple):
 
 def used_fingers(grips: Sequence[Grip]) -> Bools:
     """(grips, 4)"""
-    return np.array([[spot is not None for spot in grip] for grip in grips])
+    return np.array([[spot is not None for spot in grip[:THUMB]] for grip in grips])
+
+
+def used_digits(grips: Sequence[Grip]) -> Bools:
+    """(grips, 5), with the thumb last."""
+    return np.column_stack([used_fingers(grips), [len(grip) > THUMB for grip in grips]])
+
+
+def as_grip(spots: Sequence[FingerPlace | None]) -> Grip:
+    return tuple(spots if any(spots[THUMB:]) else spots[:THUMB])
 
 
 def barred_fingers(grips: Sequence[Grip]) -> Bools:
     """(grips, 4)"""
-    return np.array([[spot is not None and spot.barre for spot in grip] for grip in grips])
+    return np.array([[spot is not None and spot.barre for spot in grip[:THUMB]] for grip in grips])
 
 
 def fingertip_targets(guitar: Guitar, grip: Grip, scale: float) -> list[TipTarget]:
     """Just behind the fret for a finger that plays, and hovering beside its neighbours for one that waits."""
+    thumb, grip = grip[THUMB:], grip[:THUMB]
     placed: dict[int, TipTarget] = {}
     for finger, spot in reversed(list(enumerate(grip))):
         if spot:
             placed[finger] = _behind_fret(guitar, grip, finger, spot, placed, scale)
-    return [placed.get(finger) or _hover(guitar, grip, finger, placed, scale) for finger in range(len(grip))]
+    home = thumb[0].fret if thumb and thumb[0] else 1
+    return [
+        placed.get(finger) or _hover(guitar, grip, finger, placed, scale, home) for finger in range(THUMB)
+    ]
+
+
+def thumb_target(guitar: Guitar, spot: FingerPlace, scale: float) -> TipTarget:
+    """For the centre of its last ball. Its pad comes over the neck's edge, anywhere in the fret's space."""
+    wire, start = guitar.fret_x(float(spot.fret)), guitar.fret_x(spot.fret - 1.0)
+    x = wire - 0.4 * (wire - start)
+    radius = DIGIT_SHAPES[Digit.THUMB].radii[3] * scale
+    y, z = (
+        guitar.string_y(spot.far, x) - radius * math.sin(_THUMB_LEAN),
+        PRESSED_HEIGHT + radius * math.cos(_THUMB_LEAN),
+    )
+    return TipTarget(x, y, z, start + 2 * NEAREST, wire - NEAREST)
 
 
 def pushed_back(first_radius: float, second_radius: float, across: float) -> float:
@@ -82,7 +109,7 @@ def pushed_back(first_radius: float, second_radius: float, across: float) -> flo
 
 def string_blend(guitar: Guitar, grip: Grip) -> float:
     """The paper's b (section 5.3): near 0 for the highest string and 1 for the lowest."""
-    strings = [string for spot in grip if spot for string in (spot.near, spot.far)]
+    strings = [string for spot in grip[:THUMB] if spot for string in (spot.near, spot.far)]
     return (min(strings) + max(strings)) / (2 * guitar.string_count) if strings else 0.5
 
 
@@ -105,12 +132,14 @@ def _behind_fret(
     return TipTarget(max(x, wire - room), y, z, wire - room, wire - NEAREST)
 
 
-def _hover(guitar: Guitar, grip: Grip, finger: int, placed: dict[int, TipTarget], scale: float) -> TipTarget:
+def _hover(
+    guitar: Guitar, grip: Grip, finger: int, placed: dict[int, TipTarget], scale: float, home: int
+) -> TipTarget:
     below = max((other for other in placed if other < finger), default=None)
     above = min((other for other in placed if other > finger), default=None)
     nearest = above if below is None else below
     if nearest is None:
-        x = guitar.fret_x(1.0) - BEHIND_FRET + finger * _spacing(guitar, 1, scale)
+        x = guitar.fret_x(float(home)) - BEHIND_FRET + finger * _spacing(guitar, home, scale)
     elif below is not None and above is not None:
         x = placed[below].x + (placed[above].x - placed[below].x) * (finger - below) / (above - below)
     else:

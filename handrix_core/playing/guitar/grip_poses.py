@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from handrix_core.arrays import Bools, Floats, Ints
 from handrix_core.body.ik import Poses, SolverOptions, solve
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
-from handrix_core.playing.guitar.grip import Grip, barred_fingers, used_fingers
+from handrix_core.playing.guitar.grip import THUMB, Grip, as_grip, barred_fingers, used_digits
 from handrix_core.playing.guitar.posture import GripGoals
 from handrix_core.progress import Progress, no_progress
 
@@ -20,7 +21,9 @@ _BATCH = 48
 _MOST_KEPT = 20_000
 # Demands start gentle, so that the hand settles into good style, and then overrule it.
 _STAGES = ((1.0, SolverOptions(10, 0.02, 0.02)), (5.0, SolverOptions(14, 0.05, 0.008)))
-_BLAME = (1.0, 1.2, 1.4, 1.6)
+_THUMB_STAGES = tuple((weight, SolverOptions(30, 0.02, 0.002)) for weight in (0.3, 1.0, 5.0))
+"""The thumb has a long way round the neck."""
+_BLAME = (1.0, 1.2, 1.4, 1.6, 2.0)
 """Of two fingers that miss alike, the later is given up."""
 _BARRE_BLAME = 0.4
 _NEARLY = 3.0
@@ -32,7 +35,7 @@ class GripPose(NamedTuple):
     rotation: Floats
     angles: Floats
     missed: Bools
-    """(4,): the fingers that do not reach their spots."""
+    """(5,): the fingers, and last the thumb, that do not reach their spots."""
 
     @property
     def reached(self) -> bool:
@@ -43,7 +46,7 @@ class _Attempt(NamedTuple):
     poses: Poses
     costs: Floats
     misses: Floats
-    """(grips, 4), in millimetres."""
+    """(grips, 5), in millimetres."""
     hopeless: Bools
     """(grips,): too far off, or too deep in something, to be shown."""
 
@@ -69,12 +72,17 @@ class GripPoses:
         # Rather than contort the whole hand, give up its worst finger, and a barre last.
         held = list(grips)
         while len(hard := np.flatnonzero(best.hopeless)):
-            blame = best.misses[hard] * np.where(barred_fingers(grips)[hard], _BARRE_BLAME, _BLAME)
+            barred = np.pad(barred_fingers(grips)[hard], ((0, 0), (0, 1)))
+            blame = best.misses[hard] * np.where(barred, _BARRE_BLAME, _BLAME)
             for row, worst in zip(hard, blame.argmax(axis=1), strict=True):
-                held[row] = tuple(None if finger == worst else spot for finger, spot in enumerate(held[row]))
-            posture = GripGoals(self.hand, [held[row] for row in hard], [grips[row] for row in hard])
-            _replace(best, hard, self._settle(posture, posture.start(), tick), np.arange(len(hard)))
-        missed = (best.misses > REACHED) | (used_fingers(grips) & ~used_fingers(held))
+                held[row] = as_grip(
+                    [None if finger == worst else spot for finger, spot in enumerate(held[row])]
+                )
+            for size in {len(held[row]) for row in hard}:
+                rows = np.array([row for row in hard if len(held[row]) == size])
+                posture = GripGoals(self.hand, [held[row] for row in rows], [grips[row] for row in rows])
+                _replace(best, rows, self._settle(posture, posture.start(), tick), np.arange(len(rows)))
+        missed = (best.misses > REACHED) | (used_digits(grips) & ~used_digits(held))
         return [GripPose(*row) for row in zip(*best.poses, missed, strict=True)]
 
     def _best_attempt(self, grips: list[Grip], tick: Callable[[], None]) -> _Attempt:
@@ -92,13 +100,14 @@ class GripPoses:
 
     def _settle(self, posture: GripGoals, poses: Poses, tick: Callable[[], None]) -> _Attempt:
         style = posture.style()
-        for weight, options in _STAGES:
+        for weight, options in _THUMB_STAGES if len(posture.grips[0]) > THUMB else _STAGES:
             tick()
             goals = style + posture.demands(weight)
-            poses, costs = solve(self.hand.skeleton, poses, goals, limits=self.hand.limits, options=options)
+            poses, costs = solve(self.hand.skeleton, poses, goals, limits=posture.limits, options=options)
         misses, sunk = posture.misses(poses), self.hand.sunk(poses)
-        misses = np.maximum(misses, sunk[:, None] * posture.pressed)
-        hopeless = ((misses.max(axis=1) > _NEARLY) | (sunk > REACHED)) & posture.pressed.any(axis=1)
+        pressed = used_digits(posture.grips)
+        misses = np.maximum(misses, sunk[:, None] * pressed)
+        hopeless = ((misses.max(axis=1) > _NEARLY) | (sunk > REACHED)) & pressed.any(axis=1)
         return _Attempt(poses, costs, misses, hopeless)
 
 
@@ -114,8 +123,10 @@ def _replace(kept: _Attempt, rows: Ints, found: _Attempt, picks: Ints) -> None:
 
 
 def _batches(grips: list[Grip]) -> Iterator[list[Grip]]:
-    """Barres have more goals, and mixing them in would change the others' rounding."""
-    for barred in (False, True):
-        alike = [grip for grip in grips if any(spot and spot.barre for spot in grip) == barred]
+    """Barres and thumbs have more goals, and mixing them in would change the others' rounding."""
+    for kind in product((False, True), repeat=2):
+        alike = [
+            grip for grip in grips if (any(spot and spot.barre for spot in grip), len(grip) > THUMB) == kind
+        ]
         for first in range(0, len(alike), _BATCH):
             yield alike[first : first + _BATCH]

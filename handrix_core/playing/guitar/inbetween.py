@@ -28,7 +28,7 @@ class BlendedFrames(NamedTuple):
     digits: Floats
     """(frames, 5, 3, 3): the last three joints of each digit, thumb first."""
     lifted: Floats
-    """(frames, 4)"""
+    """(frames, 5), with the thumb last."""
     barred: Floats
     """(frames, 4)"""
 
@@ -54,10 +54,11 @@ def finish(hand: FrettingHand, sketch: BlendedFrames, progress: Progress) -> Pos
 
 def _solve(hand: FrettingHand, sketch: BlendedFrames, rows: Ints, start: Poses, solid: float) -> Poses:
     skeleton, blend, digits = hand.skeleton, sketch.poses.take(rows), sketch.digits[rows]
-    down = (1.0 - sketch.lifted[rows, :, None]) ** 2
+    down = (1.0 - sketch.lifted[rows, :4, None]) ** 2
     tips = down * _PRESSING + (1.0 - down) * _IN_AIR
     flat = tips * sketch.barred[rows, :, None] * (0.3, 0.0, 0.7)
-    fixed = np.broadcast_to(np.array([[_THUMB], [_WRIST]]), (len(rows), 2, 3))
+    fixed = np.full((len(rows), 2, 3), [[_THUMB], [_WRIST]])
+    fixed[:, 0] += (_PRESSING - _THUMB) * (1.0 - sketch.lifted[rows, 4:]) ** 2
     reach = Reach(
         np.array([*hand.digits[1:, 3], *hand.digits[1:, 1], hand.digits[0, 3], 0]),
         np.concatenate(
@@ -69,4 +70,7 @@ def _solve(hand: FrettingHand, sketch: BlendedFrames, rows: Ints, start: Poses, 
     free = np.ones(ROOT_VARIABLES + len(skeleton.hinges), dtype=bool)
     free[3:ROOT_VARIABLES] = False
     goals: list[Goal] = [reach, Prefer(blend.angles, stiffness), *hand.solid(solid)]
-    return solve(skeleton, start, goals, free=free, limits=hand.limits, options=_EFFORT).poses
+    # With the thumb over the neck, it and the wrist bend further than they otherwise may.
+    bent = (blend.angles > hand.limits[1] + 1e-6) | (blend.angles < hand.limits[0] - 1e-6)
+    limits = hand.thumb_over_limits if bent.any() else hand.limits
+    return solve(skeleton, start, goals, free=free, limits=limits, options=_EFFORT).poses

@@ -13,7 +13,7 @@ from handrix_core.motion import signals
 from handrix_core.motion.clip import Clip, Track, join_clips
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.playing.guitar.grip import Grip, barred_fingers, used_fingers
+from handrix_core.playing.guitar.grip import THUMB, Grip, barred_fingers, used_digits, used_fingers
 from handrix_core.playing.guitar.grip_poses import GripPose, grip_poses
 from handrix_core.playing.guitar.inbetween import BlendedFrames, finish
 from handrix_core.playing.guitar.posture import CURVED_FINGER
@@ -27,6 +27,8 @@ from handrix_core.side import Side
 
 TRAVEL_HEIGHT = 5.0
 """The least by which a lifted fingertip clears the strings."""
+_THUMB_SWING = 12.0
+"""Millimetres by which the thumb goes wide of the neck's edge, on its way to or from its string."""
 
 
 class GuitarPerformer:
@@ -60,15 +62,18 @@ class GuitarPerformer:
         poses, sympathy = self._with_sympathy(grips, keys)
         joints = self._hand.joints(poses)
         moves = timetable.moves(times, joints)
-        digits = self._raised(moves.blend(joints[:, self._hand.digits[:, 1:]]), lifted, offsets_now)
+        digits = self._raised(
+            moves.blend(joints[:, self._hand.digits[:, 1:]]), lifted[:, :THUMB], offsets_now
+        )
+        over = moves.blend(1.0 * used_digits(grips)[:, THUMB])
+        digits[:, 0, :, 1] -= (_THUMB_SWING * np.sin(np.pi * over) * (over < 1))[:, None]
+        digits[:, 0, :, 2] += (TRAVEL_HEIGHT * over * lifted[:, THUMB])[:, None]
         sketch = BlendedFrames(
             _eased(poses, moves, offsets_now), digits, lifted, moves.blend(1.0 * barred_fingers(grips))
         )
         track = Track(self._hand.skeleton, *finish(self._hand, sketch, stage(progress, 0.5, 1.0)))
-        unreached = np.zeros((len(times), 5))
-        unreached[:, 1:] = timetable.late(times) | (
-            _off_their_spots(moves, steps, grips, keys) & (lifted == 0)
-        )
+        missing = timetable.late(times) | (_off_their_spots(moves, steps, grips, keys) & (lifted == 0))
+        unreached = 1.0 * np.roll(missing, 1, axis=1)
         carried = {
             signals.STRING_BEND: offsets_now.strings,
             signals.sympathetic_part(Side.LEFT): moves.blend(sympathy),
@@ -115,7 +120,7 @@ def _eased(keys: Poses, moves: ShiftProgress, offsets_now: TechniqueOffsets) -> 
 def _off_their_spots(
     moves: ShiftProgress, steps: list[GripChange], grips: list[Grip], keys: list[GripPose]
 ) -> Bools:
-    """(frames, 4): the fingers that a key pose fails or has had to let go, or that the hand keeps waiting."""
-    let_go = used_fingers([step.grip for step in steps]) & ~used_fingers(grips)
+    """(frames, 5): the digits that a key pose fails or has had to let go, or that the hand keeps waiting."""
+    let_go = used_digits([step.grip for step in steps]) & ~used_digits(grips)
     missed = np.array([key.missed for key in keys]) | let_go
     return np.asarray((moves.blend(1.0 * missed) > 0) | moves.overdue[:, None])

@@ -14,10 +14,12 @@ from handrix_core.body.skeleton import Skeleton, Vector
 from handrix_core.playing.guitar.barre import LieAcross
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
 from handrix_core.playing.guitar.grip import (
+    THUMB,
     Grip,
     barred_fingers,
     fingertip_targets,
     string_blend,
+    thumb_target,
     used_fingers,
 )
 from handrix_core.side import FINGERS, Digit
@@ -43,6 +45,15 @@ CURVED_FINGER = (22.0, 74.0, 40.0)
 """MCP, PIP and DIP of a finger that is ready to play."""
 _FLAT_FINGER = (55.0, 10.0, 3.0)
 _THUMB = {"thumb_cmc_spread": 35.0, "thumb_cmc": 15.0, "thumb_mcp": 8.0, "thumb_ip": -3.0}
+_THUMB_OVER = {
+    "thumb_cmc_spread": 10.0,
+    "thumb_cmc": -10.0,
+    "thumb_mcp": 10.0,
+    "thumb_ip": 55.0,
+    "wrist_flexion": -10.0,
+}
+_THUMB_OVER_FREEDOM = 15.0
+"""Degrees more that the forearm may swing and twist, to bring the thumb round the neck."""
 _HINGE_WEIGHTS = {
     "wrist_flexion": 0.12,
     "wrist_deviation": 0.17,
@@ -63,7 +74,7 @@ _STRAIN = 25.0
 
 
 class GripGoals:
-    """The goals for a batch of grips."""
+    """The goals for a batch of grips. The thumb frets in all of them or in none."""
 
     def __init__(self, hand: FrettingHand, grips: Sequence[Grip], desired: Sequence[Grip] = ()) -> None:
         """Fingers that are used only in the `desired` grips strain toward their spots from the air."""
@@ -71,6 +82,11 @@ class GripGoals:
         self.grips = grips
         self.pressed = used_fingers(grips)
         self.barred = barred_fingers(grips)
+        thumbs = [
+            thumb_target(hand.guitar, spot, hand.scale) for grip in grips for spot in grip[THUMB:] if spot
+        ]
+        self._thumbs = np.array(thumbs) if thumbs else None
+        self.limits = hand.thumb_over_limits if thumbs else hand.limits
         targets = np.array([fingertip_targets(hand.guitar, grip, hand.scale) for grip in grips])
         self.tips, self._spans = targets[..., :3], targets[..., 3:]
         if desired:
@@ -97,16 +113,34 @@ class GripGoals:
     def demands(self, weight: float) -> list[Goal]:
         """What makes the notes sound. Residuals are `weight` times millimetres."""
         arches = (self.hand.guitar.string_z(self.tips[..., 0]) + STRING_CLEARANCE) * ~self.barred
-        solid = self.hand.solid(1.3 * weight, arches)
-        return [*self._on_strings(weight), *solid, *self._bounds(weight)]
+        solid = self.hand.solid(1.3 * weight, arches, self._thumbs is not None)
+        return [*self._on_strings(weight), *self._thumb_on_string(weight), *solid, *self._bounds(weight)]
 
     def misses(self, poses: Poses) -> Floats:
-        """(grips, 4): millimetres from each finger's demands."""
+        """(grips, 5): millimetres from each finger's demands, and last the thumb's."""
         posed = Posed(self.hand.skeleton, poses, np.arange(len(self.grips)))
         tips, *barres = (goal(posed)[0].reshape(*self.pressed.shape, -1) for goal in self._on_strings(1.0))
-        return np.asarray(
-            np.maximum.reduce([np.linalg.norm(tips, axis=2), *(np.abs(b).max(axis=2) for b in barres)])
+        fingers = np.maximum.reduce([np.linalg.norm(tips, axis=2), *(np.abs(b).max(axis=2) for b in barres)])
+        thumb = [np.linalg.norm(goal(posed)[0], axis=1) for goal in self._thumb_on_string(1.0)]
+        return np.column_stack([fingers, *(thumb or [np.zeros(len(fingers))])])
+
+    def _thumb_on_string(self, weight: float) -> list[Goal]:
+        if self._thumbs is None:
+            return []
+        middles, slack = self._thumbs[:, None, :3].copy(), np.zeros((len(self.grips), 1, 3))
+        middles[:, 0, 0], slack[:, 0, 0] = (
+            self._thumbs[:, 3:].mean(axis=1),
+            np.diff(self._thumbs[:, 3:])[:, 0] / 2,
         )
+        return [
+            Reach(
+                self.hand.digits[0, 2:3],
+                middles,
+                np.full(middles.shape, weight),
+                self.hand.flesh.local.ends[2:3],
+                slack,
+            )
+        ]
 
     def _on_strings(self, weight: float) -> list[Goal]:
         middles, slack = self.tips.copy(), np.zeros(self.tips.shape)
@@ -137,7 +171,8 @@ class GripGoals:
         weights = np.full((len(self.grips), 6, 3), weight)
         weights[:, 2:] *= (self.pressed & ~self.barred)[..., None] * (0.0, 0.0, 1.0)
         lying = np.degrees(1.0 - np.sin(np.radians(FLATTEST_TIP)))
-        slack = np.array([FOREARM_SWING, FOREARM_TWIST, *[lying] * 4])[:, None]
+        freedom = 0.0 if self._thumbs is None else _THUMB_OVER_FREEDOM
+        slack = np.array([FOREARM_SWING + freedom, FOREARM_TWIST + freedom, *[lying] * 4])[:, None]
         skeleton = self.hand.skeleton
         apart = np.vstack([_differences(skeleton, "spread"), _differences(skeleton, "mcp")])
         return [
@@ -157,6 +192,9 @@ class GripGoals:
         weights[:, :4] = np.where(self.pressed[..., None], (0.6, 0.0, 0.0), (0.12, 0.1, 0.5))
         weights[:, :4][self.barred] = (0.0, 0.15, 0.0)
         weights[:, 4:] = ((0.08, 0.3, 1.5), (0.1, 0.1, 0.14))
+        if self._thumbs is not None:
+            targets[:, 4] = self._thumbs[:, :3]
+            weights[:, 4:] = ((0.05, 0.5, 0.5), (0.05, 0.03, 0.03))
         offsets = np.zeros((6, 3))
         offsets[4] = hand.flesh.local.ends[2]
         offsets[5] = np.mean([hand.skeleton.joints[joint].offset for joint in hand.digits[1:, 0]], axis=0)
@@ -200,6 +238,9 @@ class GripGoals:
         flexions = np.where(self.barred[..., None], _FLAT_FINGER, CURVED_FINGER)
         angles[:, self.hand.flexions] = flexions.reshape(len(angles), -1)
         angles[:, skeleton.hinge_index["wrist_flexion"]] = np.interp(self._blend, (0, 1), WRIST_FLEXION)
+        if self._thumbs is not None:
+            for hinge, angle in _THUMB_OVER.items():
+                angles[:, skeleton.hinge_index[hinge]] = angle
         return angles
 
     def _easy_forearms(self) -> Floats:
@@ -227,11 +268,11 @@ class GripGoals:
 
     def _reaches_last_string(self) -> Bools:
         last = self.hand.guitar.string_count
-        return np.array([[bool(spot and spot.far == last) for spot in grip] for grip in self.grips])
+        return np.array([[bool(spot and spot.far == last) for spot in grip[:THUMB]] for grip in self.grips])
 
     def _barre_places(self) -> Floats:
         """(grips, 4 * contacts, 3), spread from each finger's near string to its far one."""
-        nears = np.array([[spot.near if spot else 1 for spot in grip] for grip in self.grips])
+        nears = np.array([[spot.near if spot else 1 for spot in grip[:THUMB]] for grip in self.grips])
         x = self.tips[..., 0]
         near_y = self.hand.guitar.string_y(1, x) - (nears - 1) * self.hand.guitar.string_gap(x)
         places = self.tips[:, :, None].repeat(_BARRE_CONTACTS, axis=2)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
+from handrix_core.fingering.guitar.chord_changes import finger_spots
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.guitar.grip import FingerPlace
-from handrix_core.side import FINGERS
 
 BARRE_WAIT = 1.5
 """Seconds for which a barre stays down between two of its notes."""
@@ -21,7 +22,7 @@ class Press:
     """One finger on one spot. `played_notes` index the notes that it sounds; a silent press has none."""
 
     finger: int
-    """0 is the index finger."""
+    """0 is the index finger, and 4 the thumb."""
     spot: FingerPlace
     start: float
     end: float
@@ -45,7 +46,7 @@ def find_presses(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> list[Pre
         if not (played_note.contacts and fret):
             continue
         contact, techniques = played_note.contacts[0], played_note.note.techniques
-        finger = FINGERS.index(contact.digit)
+        finger = number - 1
         press = last.get(finger)
         if press is None or press.start != contact.start:
             press = Press(
@@ -63,6 +64,21 @@ def find_presses(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> list[Pre
         elif not (finger in barres and barres[finger].take(press)):
             barres[finger] = _Barre(press, ringing)
     return _with_open_slides(guitar, presses)
+
+
+def resting_presses(played_notes: Sequence[PlayedNote]) -> dict[float, list[Press]]:
+    """By onset: the fingers of the shape that is held there, until the next onset."""
+    resting: dict[float, list[Press]] = {}
+    chords = [list(chord) for _, chord in groupby(played_notes, lambda each: each.start)]
+    for chord, following in zip(chords, [*chords[1:], []], strict=False):
+        if shape := next((each.placement.shape for each in chord if each.placement.shape), ()):
+            start, end = chord[0].start, max(each.end for each in chord)
+            end = min(following[0].start, end + BARRE_WAIT) if following else end
+            resting[start] = [
+                Press(finger - 1, FingerPlace(fret, near, far), start, end, [])
+                for finger, (fret, near, far) in finger_spots(shape).items()
+            ]
+    return resting
 
 
 def _spot(string: int, fret: int, techniques: frozenset[Technique]) -> FingerPlace:

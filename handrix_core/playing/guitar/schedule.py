@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import pairwise
 from typing import NamedTuple
 
 from handrix_core.easing import PEAK_PER_MEAN
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Technique
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.playing.guitar.grip import NO_GRIP, FingerPlace, Grip, fingertip_targets
-from handrix_core.playing.guitar.presses import Press, find_presses
+from handrix_core.playing.guitar.grip import THUMB, FingerPlace, Grip, as_grip, fingertip_targets
+from handrix_core.playing.guitar.presses import Press, find_presses, resting_presses
 
 TOP_SPEED = 2750.0
 """Millimetres a second that a move is planned for, leaving room under 3 m/s for lifting fingers."""
 SETTLE = 0.012
 """Seconds by which a finger is down before its note."""
+DIGIT_COUNT = THUMB + 1
+_THUMB_OVER = 100.0
+"""Millimetres allowed for bringing the thumb over the neck, which turns the whole hand."""
 _RESHAPING = 35.0
 """Millimetres that a joint may travel beyond the fingertips' own way, as the hand changes shape."""
 _LINGER = 0.15
@@ -53,7 +56,9 @@ class StringStay:
 @dataclass
 class Schedule:
     steps: list[GripChange] = field(default_factory=list)
-    contacts: tuple[list[StringStay], ...] = field(default_factory=lambda: tuple([] for _ in NO_GRIP))
+    contacts: tuple[list[StringStay], ...] = field(
+        default_factory=lambda: tuple([] for _ in range(DIGIT_COUNT))
+    )
     late: list[tuple[Press, float]] = field(default_factory=list)
     """Presses that the hand cannot get to in time, and until when it is missing."""
     releases: list[tuple[list[int], float]] = field(default_factory=list)
@@ -64,14 +69,16 @@ class Schedule:
 
 def plan(guitar: Guitar, played_notes: Sequence[PlayedNote]) -> Schedule:
     planner = _Planner(guitar)
-    chords = [
-        list(chord) for _, chord in groupby(find_presses(guitar, played_notes), lambda press: press.start)
-    ]
-    for chord, following in zip(chords, [*chords[1:], []], strict=False):
-        chord += planner.possible(chord, _ready_for_pull_offs(chord, following))
+    resting = resting_presses(played_notes)
+    chords: dict[float, list[Press]] = {onset: [] for onset, presses in resting.items() if presses}
+    for press in find_presses(guitar, played_notes):
+        chords.setdefault(press.start, []).append(press)
+    for onset, following in pairwise([*sorted(chords), math.inf]):
+        chord = chords[onset]
+        chord += planner.possible(chord, _ready_for_pull_offs(chord, chords.get(following, [])))
         if support := planner.possible(chord, _behind_bend(chord)):
             planner.schedule.supported.update(chord[0].played_notes)
-        planner.add(chord + support)
+        planner.add(onset, chord + support, resting.get(onset, []))
     return planner.schedule
 
 
@@ -89,8 +96,8 @@ class _Planner:
     def __init__(self, guitar: Guitar) -> None:
         self.guitar = guitar
         self.schedule = Schedule()
-        self.holding: Holding = (None,) * len(NO_GRIP)
-        self._sounded: list[list[int]] = [[] for _ in NO_GRIP]
+        self.holding: Holding = (None,) * DIGIT_COUNT
+        self._sounded: list[list[int]] = [[] for _ in range(DIGIT_COUNT)]
         self._onset = -math.inf
 
     def possible(self, chord: list[Press], helpers: list[Press]) -> list[Press]:
@@ -98,7 +105,7 @@ class _Planner:
         if not helpers:
             return []
         spots = {press.finger: press.spot for press in chord}
-        grip = tuple(spots.get(finger) for finger in range(len(NO_GRIP)))
+        grip = tuple(spots.get(finger) for finger in range(DIGIT_COUNT))
         held = {old.finger: old.spot for old in self.holding if old and old.end > chord[0].start}
         return [
             press
@@ -108,13 +115,16 @@ class _Planner:
             and _fits(self.guitar, grip, press.finger, press.spot, True)
         ]
 
-    def add(self, chord: list[Press]) -> None:
-        schedule, onset = self.schedule, chord[0].start
+    def add(self, onset: float, chord: list[Press], resting: list[Press]) -> None:
+        """`resting` is the shape held there. Its silent fingers go down too, if the hand can afford it."""
+        schedule = self.schedule
         if schedule.steps and schedule.steps[-1].arrive >= onset:
             schedule.late += [(press, press.end) for press in chord]
             return
         new = {press.finger: press for press in chord}
-        holding, grip = self._next_grip(new, onset)
+        holding, grip = self._next_grip(new, onset, bool(resting))
+        needed = _spots(holding)
+        holding, grip, chord = self._with_shape(holding, grip, chord, resting)
         leaving = [f for f, old in enumerate(self.holding) if old and old.spot != grip[f]]
         sliding = [f for f in leaving if f in new and _slides(self.holding[f], new[f])]
         leave, arrive = self._window(grip, onset, leaving, bool(sliding))
@@ -128,12 +138,30 @@ class _Planner:
                 self._sounded[finger] = []
         for press in chord:
             self._put_down(press, arrive)
-        needed = _spots(holding)
-        schedule.steps.append(GripChange(leave, arrive, grip, needed, holding))
+        schedule.steps.append(GripChange(leave, arrive, as_grip(grip), as_grip(needed), holding))
         self.holding, self._onset = holding, onset
 
-    def _next_grip(self, new: dict[int, Press], onset: float) -> tuple[Holding, Grip]:
-        holding = [new.get(finger) for finger in range(len(NO_GRIP))]
+    def _with_shape(
+        self, holding: Holding, grip: Grip, chord: list[Press], resting: list[Press]
+    ) -> tuple[Holding, Grip, list[Press]]:
+        """The same three, with the fingers of the shape that are free or already at its frets."""
+        presses, spots, down = list(holding), list(grip), list(chord)
+        for press in resting:
+            own = holding[press.finger]
+            if own is None:
+                presses[press.finger] = press
+            elif own.spot.fret != press.spot.fret or own.spot.light:
+                continue
+            elif own.spot != press.spot:
+                near, far = min(own.spot.near, press.spot.near), max(own.spot.far, press.spot.far)
+                press = replace(press, spot=press.spot._replace(near=near, far=far))
+                presses[press.finger] = replace(own, spot=press.spot)
+            spots[press.finger] = press.spot
+            down.append(press)
+        return tuple(presses), tuple(spots), down
+
+    def _next_grip(self, new: dict[int, Press], onset: float, in_shape: bool) -> tuple[Holding, Grip]:
+        holding = [new.get(finger) for finger in range(DIGIT_COUNT)]
         asked = _spots(holding)
         grip = list(asked)
         for finger, old in enumerate(self.holding):
@@ -145,7 +173,7 @@ class _Planner:
             elif old.end > onset - _LINGER and _fits(self.guitar, asked, finger, old.spot, True):
                 grip[finger] = old.spot
         # In a change of chord that would take all four fingers, the old chord is let go first.
-        if len(new) > 2 or (len(new) == 2 and all(grip)):
+        if in_shape or len(new) > 2 or (len(new) == 2 and all(grip[:THUMB])):
             grip = list(_spots(holding))
         return tuple(holding), tuple(grip)
 
@@ -155,6 +183,7 @@ class _Planner:
             return onset - 2 * SETTLE, onset - SETTLE
         before, interval = self.schedule.steps[-1], onset - self._onset
         arrive = onset - min(SETTLE, 0.1 * interval)
+        grip = as_grip(grip)
         way = _way(self.guitar, before.grip, grip)
         fastest = PEAK_PER_MEAN * (way + _RESHAPING) / TOP_SPEED * (grip != before.grip)
         hurried = 0.05 + 0.06 * slide + 0.0009 * way
@@ -173,7 +202,7 @@ class _Planner:
             contacts.append(StringStay(arrive, max(press.end, arrive)))
             self._sounded[press.finger] = []
         self._sounded[press.finger] += press.played_notes
-        if arrive > press.start:
+        if arrive > press.start and (press.played_notes or press.techniques):
             self.schedule.late.append((press, arrive))
 
 
@@ -198,8 +227,9 @@ def _ready_for_pull_offs(chord: list[Press], following: list[Press]) -> list[Pre
 
 def _behind_bend(chord: list[Press]) -> list[Press]:
     """A lone bend is pushed by two fingers, the second one fret behind."""
-    press = chord[0]
-    if len(chord) > 1 or Technique.BEND not in press.techniques or min(press.finger, press.spot.fret - 1) < 1:
+    if len(chord) != 1 or Technique.BEND not in (press := chord[0]).techniques:
+        return []
+    if min(press.finger % THUMB, press.spot.fret - 1) < 1:
         return []
     return [
         Press(press.finger - 1, press.spot._replace(fret=press.spot.fret - 1), press.start, press.end, [])
@@ -213,6 +243,10 @@ def _fits(guitar: Guitar, grip: Grip, finger: int, spot: FingerPlace, easily: bo
         if its is None:
             continue
         (low, first), (high, second) = sorted([(finger, spot), (other, its)])
+        if high == THUMB:
+            if easily or not -1 <= first.fret - second.fret <= low + 1:
+                return False
+            continue
         span = guitar.fret_x(float(second.fret)) - guitar.fret_x(float(first.fret))
         if span < 0 or span > _EASY_SPANS[low, high] * (1.0 if easily else _UTMOST):
             return False
@@ -228,7 +262,8 @@ def _fits(guitar: Guitar, grip: Grip, finger: int, spot: FingerPlace, easily: bo
 @lru_cache(maxsize=8192)
 def _way(guitar: Guitar, before: Grip, after: Grip) -> float:
     """Millimetres that the busiest fingertip of an average hand travels."""
-    return max(map(math.dist, _tips(guitar, before), _tips(guitar, after)))
+    thumb = _THUMB_OVER * (len(before) != len(after))
+    return max(thumb, *map(math.dist, _tips(guitar, before), _tips(guitar, after)))
 
 
 @lru_cache(maxsize=8192)

@@ -20,6 +20,7 @@ WHOLE_TONE_BEND = 12.0
 VIBRATO_HERTZ = 5.5
 VIBRATO_ROCK = 4.5
 VIBRATO_PUSH = 1.2
+_FINGERS = range(1, 5)
 _BEND_SPEED = 400.0
 _WIND_UP = 0.22
 _FOLLOW_THROUGH = 0.2
@@ -73,12 +74,12 @@ class Techniques:
         supported: bool,
     ) -> None:
         techniques, start = played_note.note.techniques, played_note.start
-        if Technique.PULL_OFF in techniques and before and before.placement.finger:
+        if Technique.PULL_OFF in techniques and before and before.placement.finger in _FINGERS:
             # The finger that leaves plucks the string toward the palm.
             flick = pulse(times, start - SETTLE, start + 0.05, start + _FOLLOW_THROUGH)
-            offsets.in_air[:, before.placement.finger - 1, 1] += PULL_OFF_FLICK * flick
+            offsets.in_air[:, (before.placement.finger or 1) - 1, 1] += PULL_OFF_FLICK * flick
         number, string = played_note.placement.finger, played_note.placement.string
-        if not (number and string):
+        if not (number and string) or number not in _FINGERS:
             return
         if Technique.HAMMER_ON in techniques:
             wound = pulse(times, start - _WIND_UP, start - 0.07, start - SETTLE)

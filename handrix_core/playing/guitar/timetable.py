@@ -10,7 +10,7 @@ from handrix_core.easing import PEAK_PER_MEAN, share, smoothstep
 from handrix_core.music.guitar import Guitar
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.guitar.grip import NO_GRIP
-from handrix_core.playing.guitar.schedule import SETTLE, TOP_SPEED, GripChange, plan
+from handrix_core.playing.guitar.schedule import DIGIT_COUNT, SETTLE, TOP_SPEED, GripChange, plan
 from handrix_core.playing.guitar.techniques import Techniques
 
 _LIFT_SECONDS = 0.06
@@ -71,7 +71,7 @@ class Timetable:
         return (np.searchsorted(self._leaves, times, side="right") - 1).clip(0)
 
     def lifted(self, times: Floats) -> Floats:
-        """(frames, 4): 0 on the string and 1 clear of it. A finger that is back at once barely lifts."""
+        """(frames, 5): 0 on the string and 1 clear of it. A finger that is back at once barely lifts."""
         columns = []
         for downs, ups in self._contacts:
             last = np.searchsorted(downs, times, side="right") - 1
@@ -82,8 +82,8 @@ class Timetable:
         return np.stack(columns, axis=1)
 
     def late(self, times: Floats) -> Bools:
-        """(frames, 4): the fingers that have not yet got to a note that has begun."""
-        flags = np.zeros((len(times), len(NO_GRIP)), dtype=bool)
+        """(frames, 5): the fingers that have not yet got to a note that has begun."""
+        flags = np.zeros((len(times), DIGIT_COUNT), dtype=bool)
         near = (self._late[:, 1] <= times.max()) & (self._late[:, 2] >= times.min())
         for finger, start, end in self._late[near]:
             flags[(times >= start) & (times < end), int(finger)] = True

@@ -12,11 +12,9 @@ from handrix.music.tab.content import Content, FretLabel
 from handrix.music.tab.ink import SMALL, Pen
 from handrix.music.tab.layout import FINGER_ROW, LEFT
 from handrix.shell.colours import digit_colour
+from handrix_core.fingering.guitar.position_marks import FULL_BARRE_STRINGS, roman
 from handrix_core.fingering.result import Placement
 from handrix_core.music.instrument import TAB_INSTRUMENT
-
-_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
-_FULL_BARRE_STRINGS = 5
 
 
 @dataclass
@@ -109,6 +107,7 @@ def _stretches(content: Content) -> list[_Stretch]:
                 stretches.append(last := _Stretch(fret, finger, x, x, set()))
             last.right = x
             last.strings.update(head.string for head in heads)
+            last.strings.update(stop[0] for at in stopped for stop in at.shape if stop[1:] == (fret, finger))
         elif stopped and stopped[0].position:
             lifted = last and last.barre_finger in [at.finger for at in stopped]
             if stopped[0].position != position or lifted:
@@ -123,11 +122,11 @@ def _draw_positions(pen: Pen, content: Content) -> None:
     """In Roman numerals, with C before a barre and ½C before one that covers only some strings."""
     y, free_from = content.line.position_y, 0.0
     for stretch in _stretches(content):
-        text, colour = "X" * (stretch.fret // 10) + _UNITS[stretch.fret % 10], pen.ink.faint
+        text, colour = roman(stretch.fret), pen.ink.faint
         if stretch.barre_finger:
             covered = max(stretch.strings) - min(stretch.strings) + 1
             text = (
-                "C" if covered >= min(_FULL_BARRE_STRINGS, content.score.guitar.string_count) else "½C"
+                "C" if covered >= min(FULL_BARRE_STRINGS, content.score.guitar.string_count) else "½C"
             ) + text
             colour = digit_colour(TAB_INSTRUMENT.digit(stretch.barre_finger), pen.ink.dark)
         left = max(free_from, stretch.left - min(7.0, text_width(text, SMALL, True) / 2))
