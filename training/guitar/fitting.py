@@ -23,10 +23,12 @@ BOUNDS = {
     r"beta 1": (2.0, np.inf),
     r"beta 2": (1.1, np.inf),
     r"beta [34]": (0.6, 0.9),
+    # The data has too few of these cramped hands to price them.
     r"4 back, up the neck": (0.7, np.inf),
+    r"4 back [23] on the (trebles|basses)(, alone)?|1-4, [01] frets apart": (1.2, np.inf),
     # Hand size and wrist effort act through these.
     r"wide stretch.*|stretch from position": (0.5, np.inf),
-    r"shift": (0.3, np.inf),
+    r"shift": (0.7, np.inf),
     r"shift distance": (1.2, np.inf),
     # Teachers ask for guide fingers, for fingers to stay down, and for no hopping between strings.
     r"new place|new string|finger lifted at once": (0.4, np.inf),
@@ -39,10 +41,8 @@ BOUNDS = {
     r"held note lifted": (4.0, np.inf),
     r"held note lifted near its end|held note silent": (2.0, np.inf),
     r"ringing string stopped": (8.0, np.inf),
-    # Editors mark what is unusual, so the marks undersell first position and open strings.
+    # Editors mark what is unusual, so the marks undersell first position.
     r"position 3 or higher": (0.6, np.inf),
-    r"open string|open third string|second across to an open string": (0.0, 0.9),
-    r"open string alone|open fourth string|fingers \d": (0.0, 0.5),
 }
 """By a pattern of the weight's name. Any other weight is 0 or more."""
 _RUNS = 3

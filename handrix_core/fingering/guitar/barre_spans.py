@@ -8,14 +8,13 @@ from typing import NamedTuple
 from handrix_core.fingering.guitar.frettings import FINGERS, NO_FRETTING, STOPS, fretting
 from handrix_core.fingering.guitar.steps import Role, Step
 from handrix_core.fingering.guitar.targets import Frettings
-from handrix_core.music.score import Technique
+from handrix_core.fingering.guitar.scale_boxes import OWN_FINGERING
 
 _FEWEST_STRINGS, _FEWEST_NOTES = 3, 4
 _WIDEST_GAP = 3
 """Steps that may pass without a note under the barre."""
 _NEAR, _SOON = 1, 9
 _ACROSS_STRINGS = 0.75
-_NO_BARRE = frozenset({Technique.BEND, Technique.SLIDE, Technique.HARMONIC})
 
 
 class BarreSpan(NamedTuple):
@@ -103,7 +102,7 @@ def _extent(
             or number - stop > _WIDEST_GAP
             or any(own and not fret <= own <= fret + len(FINGERS) for _, own in here)
             or highest_open <= max(under + strings, default=0)
-            or any(sound.techniques & _NO_BARRE for sound in step.sounds[: step.struck])
+            or any(sound.techniques & OWN_FINGERING for sound in step.sounds[: step.struck])
         ):
             break
         if strings:

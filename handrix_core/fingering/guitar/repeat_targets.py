@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 import numpy as np
 
 from handrix_core.fingering.guitar.passage import GuitarPassage
+from handrix_core.fingering.guitar.scale_boxes import OWN_FINGERING
 from handrix_core.fingering.guitar.targets import Frettings
 from handrix_core.fingering.repeats import first_occurrences
 
@@ -28,7 +29,9 @@ def repeated_steps(passage: GuitarPassage, edge: int) -> list[list[int]]:
 def mirrored_steps(passage: GuitarPassage) -> list[list[int]]:
     """Pairs of steps, where a scale turns and comes back by the same notes."""
     line = [
-        (s.sounds[0].note.pitch, s.sounds[0].note.string) if s.struck == 1 else None for s in passage.steps
+        (sound.note.pitch, sound.note.string) if step.struck == 1 and not sound.techniques & OWN_FINGERING else None
+        for step in passage.steps
+        for sound in step.sounds[:1]
     ]
     pairs: list[list[int]] = []
     for turn, note in enumerate(line[:-1]):

@@ -15,7 +15,8 @@ _FEWEST_FOR_BEGINNER = 2
 _WIDE_BOX_STRINGS = 4
 _BY_STEP = 0.75
 _SCALE_STEP = 3
-_OWN_FINGERING = frozenset({Technique.BEND, Technique.SLIDE, Technique.HARMONIC})
+OWN_FINGERING = frozenset({Technique.BEND, Technique.SLIDE, Technique.HARMONIC})
+"""Techniques that choose a finger for themselves."""
 
 
 class Box(NamedTuple):
@@ -36,7 +37,7 @@ def find_boxes(
             step.struck > 1
             or number in skip
             or not taken[number][0]
-            or step.sounds[0].techniques & _OWN_FINGERING
+            or step.sounds[0].techniques & OWN_FINGERING
         ):
             return False
         return not any(slot.role is Role.HELD and slot.places[0][1] for slot in step.slots)

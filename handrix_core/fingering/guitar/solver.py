@@ -56,7 +56,7 @@ def finger_guitar(
     providers: list[CostProvider] = [FactorTables(lattice, model), StepCosts(extras), conventions.targets]
     providers += [habits.costs(conventions.settled)] if habits else []
     if settings.level is Level.BEGINNER:
-        providers.append(lattice.remember("beginner", lambda: beginner_costs(lattice)))
+        providers += lattice.remember("beginner", lambda: beginner_costs(lattice))
     window, searching = settings.window, stage(progress, 0.42, 0.85)
     exact = settings.method is Method.OPTIMAL and window is None
     if settings.method is Method.HANDRIX and lattice.layers:

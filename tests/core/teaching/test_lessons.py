@@ -100,7 +100,7 @@ def test_chords_are_named_and_the_next_shape_is_known():
         "D/F#",
     ]
     now, coming = now_and_next(notes_as_played(Timeline(score), fingering), 0.2)
-    assert ({played_note.start for played_note in now}, {played_note.start for played_note in coming}) == (
+    assert ({played_note.onset for played_note in now}, {played_note.onset for played_note in coming}) == (
         {0},
         {0.5},
     )
