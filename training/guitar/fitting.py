@@ -25,7 +25,10 @@ BOUNDS = {
     r"beta [34]": (0.6, 0.9),
     # The data has too few of these cramped hands to price them.
     r"4 back, up the neck": (0.7, np.inf),
-    r"4 back [23] on the (trebles|basses)(, alone)?|1-4, [01] frets apart": (1.2, np.inf),
+    r"4 back [23] on the (trebles|basses)(, alone)?|1-4, 1 frets apart": (1.2, np.inf),
+    r"1-4, 0 frets apart|same fret, reversed": (4.0, np.inf),
+    # Editors mark the little finger where it is unusual, which makes its own fret look dear.
+    r"\d over its fret(, alone)?": (0.0, 0.3),
     # Hand size and wrist effort act through these.
     r"wide stretch.*|stretch from position": (0.5, np.inf),
     r"shift": (0.7, np.inf),

@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from handrix_core.fingering.guitar.frettings import FINGERS, NO_FRETTING, STOPS, fretting
+from handrix_core.fingering.guitar.scale_boxes import OWN_FINGERING
 from handrix_core.fingering.guitar.steps import Role, Step
 from handrix_core.fingering.guitar.targets import Frettings
-from handrix_core.fingering.guitar.scale_boxes import OWN_FINGERING
 
 _FEWEST_STRINGS, _FEWEST_NOTES = 3, 4
 _WIDEST_GAP = 3

@@ -14,7 +14,7 @@ from handrix_core.fingering.guitar.lattice import GripLattice
 from handrix_core.fingering.guitar.model import Model
 from handrix_core.fingering.guitar.move_cases import position_of
 from handrix_core.fingering.guitar.path import GripPath
-from handrix_core.fingering.guitar.steps import CHORD_NOTES, MetricPlace, Role
+from handrix_core.fingering.guitar.steps import CHORD_NOTES, LinkKind, MetricPlace, Role
 from handrix_core.fingering.settings import Settings
 from handrix_core.progress import Progress, stage
 
@@ -117,6 +117,18 @@ def _targets(tab: GripPath, neck: GripLimits, settings: Settings) -> FrettedNote
     )
 
 
+def _slurred_with_one_finger(tab: GripPath, fingers: Ints) -> set[int]:
+    """The steps of each hammer-on or pull-off that these fingers (steps, strings) cannot play."""
+    found = set()
+    for number, step in enumerate(tab.passage.steps):
+        for _, slot, kind in step.move.links:
+            if kind is LinkKind.HAMMER_OR_PULL:
+                before, after = fingers[number - 1 : number + 1, STRING[tab.frettings[number][slot]] - 1]
+                if before and before == after:
+                    found |= {number - 1, number}
+    return found
+
+
 def follow_paper(
     extras: dict[int, Floats],
     lattice: GripLattice,
@@ -144,9 +156,9 @@ def follow_paper(
         costs, fingers = resolve_fingers(part, press)
         batches.append((costs, fingers, _reachable(part.frets, fingers)))
     costs, fingers, reachable = map(np.concatenate, zip(*batches, strict=True))
-    for number, place in enumerate(
-        _wrist_path(costs, reachable, wrist, settings.window, stage(progress, 0.3, 0.5))
-    ):
+    places = _wrist_path(costs, reachable, wrist, settings.window, stage(progress, 0.3, 0.5))
+    free = _slurred_with_one_finger(tab, fingers[np.arange(len(places)), places])
+    for number, place in enumerate(places):
         if number % _STEPS_PER_BATCH == 0:
             progress(0.5 + 0.5 * number / len(costs))
         candidates = lattice.layers[number].candidates
@@ -156,7 +168,7 @@ def follow_paper(
             wanted = fretting(string, int(FRET[code]), int(fingers[number, place, string - 1]))
             faults = (
                 faults
-                + (others != (wanted if FINGER[code] else code))
+                + (others != (wanted if FINGER[code] else code)) * (number not in free)
                 + _OFF_STRING * (STRING.take(others) != string)
             )
         astray = np.abs(position_of(candidates.anchors) - (place + 1))

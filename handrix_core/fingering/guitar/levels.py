@@ -20,7 +20,14 @@ def beginner_costs(lattice: GripLattice) -> list[StepCosts]:
     barres = {candidates: _barres(candidates) for candidates in shapes}
     heights = {candidates: _heights(candidates, step) for candidates, step in shapes.items()}
     return [
-        StepCosts({step: known[layer.candidates] for step, layer in enumerate(layers) if known[layer.candidates].any()}, term)
+        StepCosts(
+            {
+                step: known[layer.candidates]
+                for step, layer in enumerate(layers)
+                if known[layer.candidates].any()
+            },
+            term,
+        )
         for term, known in ((BARRE, barres), (PLACE, heights))
     ]
 
@@ -33,4 +40,6 @@ def _barres(candidates: GripCandidates) -> Floats:
 def _heights(candidates: GripCandidates, step: Step) -> Floats:
     """Frets above each struck note's lowest place."""
     lowest = np.array([slot.places[0][1] for slot in step.slots[: step.struck]])
-    return np.asarray(_PER_FRET * np.maximum(0, FRET[candidates.frettings[: step.struck]] - lowest[:, None]).mean(axis=0))
+    return np.asarray(
+        _PER_FRET * np.maximum(0, FRET[candidates.frettings[: step.struck]] - lowest[:, None]).mean(axis=0)
+    )

@@ -29,7 +29,9 @@ def repeated_steps(passage: GuitarPassage, edge: int) -> list[list[int]]:
 def mirrored_steps(passage: GuitarPassage) -> list[list[int]]:
     """Pairs of steps, where a scale turns and comes back by the same notes."""
     line = [
-        (sound.note.pitch, sound.note.string) if step.struck == 1 and not sound.techniques & OWN_FINGERING else None
+        (sound.note.pitch, sound.note.string)
+        if step.struck == 1 and not sound.techniques & OWN_FINGERING
+        else None
         for step in passage.steps
         for sound in step.sounds[:1]
     ]

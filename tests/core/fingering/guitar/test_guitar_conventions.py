@@ -125,7 +125,8 @@ def test_power_chords_from_pitches_move_as_one_shape(lowest, rises, size, length
     chords = [placements[at : at + size] for at in range(0, len(placements), size)]
     shapes = {tuple((p.fret - chord[0].fret, p.finger) for p in chord) for chord in chords if chord[0].fret}
     assert len(shapes) == 1 and shapes <= {((0, 1), (2, 3), (2, 4))[:size], ((0, 1), (2, 4))}
-    assert chords[: len(rises)] == chords[len(rises) :]
+    stops = [placed[:3] for placed in placements]
+    assert stops[: len(stops) // 2] == stops[len(stops) // 2 :]
 
 
 def test_a_riff_stays_on_its_strings():
