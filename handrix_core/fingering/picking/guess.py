@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from handrix_core.fingering.guitar.style import style_of
 from handrix_core.fingering.picking.steps import PickingStep
 from handrix_core.fingering.settings import GuitarStyle, Picking, Settings
 from handrix_core.music.plucks import STROKES
-from handrix_core.music.score import Score, Technique
+from handrix_core.music.score import Score
 
 _PINCHED_SHARE = 0.1
 _FINGERED_BASSES = (33, 34, 36)
@@ -27,15 +28,8 @@ def guess_picking(score: Score, settings: Settings, steps: Sequence[PickingStep]
         return Picking.FINGERS
     if any(chord.pattern in _FINGERED_PATTERNS for chord in score.chords):
         return Picking.FINGERS
-    steel = settings.style is GuitarStyle.STEEL if settings.style else _looks_steel(score, steps)
+    steel = style_of(score, settings) is GuitarStyle.STEEL
     return Picking.PICK if steel or (marks and settings.style is None) else Picking.FINGERS
-
-
-def _looks_steel(score: Score, steps: Sequence[PickingStep]) -> bool:
-    steel = {Technique.BEND, Technique.PALM_MUTE, Technique.DEAD, Technique.TAP}
-    if score.chords or score.program in range(26, 41) or any(note.techniques & steel for note in score.notes):
-        return True
-    return 3 * sum(len(step.strings) > 4 for step in steps) > len(steps)
 
 
 def _is_pinch(step: PickingStep) -> bool:

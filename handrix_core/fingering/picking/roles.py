@@ -40,8 +40,9 @@ def roles_of(steps: Sequence[PickingStep], string_count: int) -> list[Role]:
         for at in _inner_fourths(steps[own]):
             bass[bar[at]] = False
         homes += _homes(steps[own], bass[own], melodic[own])
-    for at in _tremolos(steps, bass):
-        homes[at : at + 3] = [(finger,) for finger in reversed(FINGERS)]
+    for at in [] if is_bass_guitar else _tremolos(steps):
+        bass[at : at + 4] = [True, False, False, False]
+        homes[at : at + 4] = [(None,), *((finger,) for finger in reversed(FINGERS))]
     return [Role(*each) for each in zip(bass, melodic, homes, _strummed(steps), strict=True)]
 
 
@@ -128,15 +129,16 @@ def _homes(
             )
 
 
-def _tremolos(steps: Sequence[PickingStep], bass: Sequence[bool]) -> Iterator[int]:
-    """Where three quick notes of one pitch lie between two others: p a m i."""
-    for at in range(1, len(steps) - 2):
-        three = steps[at : at + 3]
-        if bass[at] or three[2].seconds - three[0].seconds > 2 * _TREMOLO_GAP or not bass[at - 1]:
-            continue
-        same = all(step.single and step.notes[0].pitch == three[0].notes[0].pitch for step in three)
-        if same and steps[at - 1].single and (at + 3 == len(steps) or bass[at + 3]):
-            yield at
+def _tremolos(steps: Sequence[PickingStep]) -> list[int]:
+    """Where a lower note and three quick ones on one string come at least twice running: p a m i."""
+    found = set()
+    for at in range(len(steps) - 3):
+        low, first, second, third = four = steps[at : at + 4]
+        is_quick = third.seconds - low.seconds < 3 * _TREMOLO_GAP and all(step.single for step in four)
+        repeats = first.notes[0].pitch == second.notes[0].pitch and first.strings == third.strings
+        if is_quick and repeats and low.strings[0] > first.strings[0]:
+            found.add(at)
+    return sorted(at for at in found if at - 4 in found or at + 4 in found)
 
 
 def _strummed(steps: Sequence[PickingStep]) -> list[bool]:

@@ -28,6 +28,7 @@ from tests.picking_passages import ARPEGGIO, MUTED, SCALE, STRUM, TAPPED, change
         ("5/3+3/0+2/1+1/0 5/2+3/0+2/3+1/3", F(1), "pima pima"),
         ("022100", F(4), "pppima"),
         ("5/0 1/0 1/0 1/0 4/2 1/0 1/0 1/0", F(1, 4), "p a m i p a m i"),
+        ("5/0 1/0 1/0 1/0 3/2 1/0 1/0 1/0 2/1 1/0 1/0 1/0", F(1, 8), "p a m i p a m i p a m i"),
         ("6/0 6/3 5/0 5/2", F(1), "p p p p"),
     ],
 )
