@@ -35,7 +35,7 @@ for entry in ENTRIES[::-1]:
 window.show()
 music, viewport = window.current, window.current.hands.viewports[0]
 poll = QTimer(interval=100)
-poll.timeout.connect(lambda: music.lesson.performers[0].nearby and viewport.is_current and app.exit())
+poll.timeout.connect(lambda: music.lesson.buffers[0].nearby and viewport.is_current and app.exit())
 poll.start()
 app.exec()
 picture = viewport.grab().toImage().scaled(40, 40)
