@@ -10,11 +10,13 @@ from handrix.shell.transport import Transport
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
+from handrix_core.music.instrument import Instrument
 from handrix_core.music.plucks import STROKES
 from handrix_core.music.score import Pluck, Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.teaching.accompaniment.arrange import for_level
 from handrix_core.teaching.listening.verdicts import Mark
+from handrix_core.teaching.numbers import Numbers
 
 
 class MusicState(QObject):
@@ -30,6 +32,7 @@ class MusicState(QObject):
     """`fingering`, `second_fingering` or `bar_difficulty` is new."""
     selection_changed = Signal()
     marks_changed = Signal()
+    numbers_changed = Signal()
     message = Signal(str)
     """A line for the status bar, such as why an edit was refused."""
 
@@ -49,10 +52,20 @@ class MusicState(QObject):
         """0 to 1 for each bar, while bars are shaded."""
         self.marks: Mapping[str, Mark] = {}
         """How the student played each note, by id."""
+        self.numbers_for = {each: Numbers.ALL if each.fretted else Numbers.NEEDED for each in Instrument}
         # Connected first and to both, so that no other listener ever finds the old score here.
         self.document.replaced.connect(self._follow_document)
         self.document.changed.connect(self._follow_document)
         transport.set_duration(self.timeline.duration)
+
+    @property
+    def numbers(self) -> Numbers:
+        """Which fingers are shown and exported. Each instrument keeps its own choice."""
+        return self.numbers_for[self.score.instrument]
+
+    def choose_numbers(self, numbers: Numbers) -> None:
+        self.numbers_for[self.score.instrument] = numbers
+        self.numbers_changed.emit()
 
     def edit_score(self, label: str, score: Score, gesture: object = None) -> None:
         if score is not self.score:

@@ -28,7 +28,7 @@ def placements(score: Score, fingering: Fingering | None) -> list[Placement]:
     if fingering is None:
         return own
     return [
-        mine if solved.finger is None else solved
+        mine if solved.finger is None and solved.string is None else solved
         for mine, solved in zip(own, fingering.placements, strict=True)
     ]
 
