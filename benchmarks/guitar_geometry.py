@@ -57,7 +57,7 @@ def measure(clip, guitar, played_notes):
     parts = np.array_split(moving, len(moving) // _FRAMES_AT_ONCE + 1)
     to_neck = np.concatenate([(neck_distance(guitar, centres[part]) - radii).min(axis=2) for part in parts])
     bones = np.diff(digits, axis=2, prepend=np.broadcast_to(joints[:, None, :1], (len(joints), 5, 1, 3)))
-    past_hinges = np.maximum(track.angles - hand.high, hand.low - track.angles).max()
+    past_hinges = np.maximum(track.angles - hand.high, hand.pressed_low - track.angles).max()
     thumb = digits[:, 0, 3]
     return Measures(
         *_notes(
@@ -85,6 +85,10 @@ def flesh(digits, scale):
     along = (lengths**2 + reach**2 - sizes[:, 3:] ** 2) / (2 * reach)
     before = digits[:, :, 2] - digits[:, :, 1]
     back = before - last * (before * last).sum(axis=-1, keepdims=True) / reach**2
+    # A last joint that bends back turns against the middle joint, which never does.
+    first = digits[:, :, 1] - digits[:, :, 0]
+    opposed = (np.cross(first, before) * np.cross(before, last)).sum(axis=-1) < 0
+    back[opposed & (_angle(first, before) > 0.1)] *= -1
     back /= np.linalg.norm(back, axis=-1, keepdims=True) + 1e-9
     # The thumb's last joint also bends backward, so only when it is well bent do its bones tell its pad.
     back[:, 0] *= (_angle(before[:, 0], last[:, 0]) > 30)[:, None]

@@ -25,6 +25,7 @@ from handrix_core.music.timeline import Timeline
 from handrix_core.playing.guitar.grip_poses import grip_poses
 from handrix_core.playing.guitar.performer import GuitarPerformer
 from handrix_core.playing.options import MotionOptions
+from handrix_core.playing.picking.timing import without_picking_hand
 from training.data import data_folder
 
 HAND_LENGTHS = (160.0, 185.0, 210.0)
@@ -78,7 +79,7 @@ def run(name, score, length):
         lambda: make_performer(timeline, fingering, options).play(range(middle, middle + 60))
     )
     clip, seconds = timed(lambda: animate(score, fingering, options))
-    played_notes = notes_as_played(timeline, fingering)
+    played_notes = without_picking_hand(notes_as_played(timeline, fingering))
     played = timeline.notes
     written = dict(
         zip(zip(played.indices, played.onsets, strict=True), played.ends - played.onsets, strict=True)
@@ -104,7 +105,7 @@ def run(name, score, length):
 def report_long_piece(score):
     """The player's wait for one second in the middle of a piece played over and over."""
     timeline = Timeline(score)
-    once = notes_as_played(timeline, find_fingering(score))
+    once = without_picking_hand(notes_as_played(timeline, find_fingering(score)))
     shifts = timeline.duration * np.arange(LONG_NOTES // len(once) + 1)
     played_notes = [
         replace(t, start=t.start + shift, end=t.end + shift) for shift in shifts.tolist() for t in once

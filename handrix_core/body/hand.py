@@ -112,7 +112,7 @@ def _finger(finger: Digit) -> list[Joint]:
     hinges = (
         (Hinge(f"{finger}_mcp", _FLEX, -45, 90), Hinge(f"{finger}_spread", _SPREAD, *_SPREAD_RANGES[finger])),
         (Hinge(f"{finger}_pip", _FLEX, 0, 100),),
-        (Hinge(f"{finger}_dip", _FLEX, 0, 80),),
+        (Hinge(f"{finger}_dip", _FLEX, 0, 80, give=15),),
     )
     return _digit(finger, hinges, np.eye(3))
 

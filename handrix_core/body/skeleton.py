@@ -18,6 +18,8 @@ class Hinge:
     axis: Vector
     low: float
     high: float
+    give: float = 0.0
+    """Degrees past `low` to which it bends back when it is pressed against something."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,10 @@ class Skeleton:
     @cached_property
     def low(self) -> Floats:
         return np.array([hinge.low for hinge in self.hinges], dtype=float)
+
+    @cached_property
+    def pressed_low(self) -> Floats:
+        return np.array([hinge.low - hinge.give for hinge in self.hinges], dtype=float)
 
     @cached_property
     def high(self) -> Floats:

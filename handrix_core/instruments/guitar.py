@@ -48,9 +48,10 @@ class GuitarImplementation(Implementation):
         return early_releases(score.guitar, played)
 
     def performer(self, score: Score, played: Sequence[PlayedNote], options: MotionOptions) -> Performer:
+        from handrix_core.fingering.guitar.style import guess_style
         from handrix_core.playing.both_hands import Guitarist
 
-        return Guitarist(score.guitar, played, options)
+        return Guitarist(score.guitar, played, replace(options, style=options.style or guess_style(score)))
 
     def scene(self, score: Score, clip: Clip, played: tuple[PlayedNote, ...]) -> Scene:
         from handrix_core.playing.scene import Scene

@@ -48,7 +48,9 @@ def run(arguments: Namespace) -> int:
         from handrix_core.formats.recordings import read_postures
 
         postures = read_postures(arguments.postures)
-    options = MotionOptions(settings.hand, arguments.fps, sympathy, postures, arguments.hands == "both")
+    options = MotionOptions(
+        settings.hand, arguments.fps, sympathy, postures, arguments.hands == "both", settings.style
+    )
     with progress_bar("Animating") as progress, naming(arguments.file):
         fingering = finger_piece(piece, progress=stage(progress, 0.0, 0.1))
         fingering = make_piece_reachable(piece, fingering, stage(progress, 0.1, 0.3))

@@ -55,7 +55,11 @@ class Lesson(QObject):
         amount = self.sympathy_amount
         amount = usual_sympathy(take.settings, take.timeline.score.instrument) if amount is None else amount
         return MotionOptions(
-            take.settings.hand, sympathy=amount * self.sympathy_on, postures=self.postures, picking_hand=True
+            take.settings.hand,
+            sympathy=amount * self.sympathy_on,
+            postures=self.postures,
+            picking_hand=True,
+            style=take.settings.style,
         )
 
     def heard(self, take: Take) -> tuple[PlayedNote, ...]:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from handrix_core.errors import Notice
 from handrix_core.fingering.constraints import required_finger
 from handrix_core.fingering.guitar.solver import finger_guitar
+from handrix_core.fingering.guitar.style import style_of
 from handrix_core.fingering.result import Combination, Fingering
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import GuitarStyle, Settings
 from handrix_core.music.score import Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index, describe_place
@@ -43,7 +44,8 @@ def refinger_unreachable(
     score: Score, fingering: Fingering, settings: Settings, progress: Progress = no_progress
 ) -> Fingering:
     """The fingering with the fewest notes out of reach, and a notice for each that is left."""
-    timeline, keys = Timeline(score), grip_poses(score.guitar, settings.hand.length)
+    steel = style_of(score, settings) is GuitarStyle.STEEL
+    timeline, keys = Timeline(score), grip_poses(score.guitar, settings.hand.length, steel)
     best = trial = _try(timeline, fingering, keys, stage(progress, 0.0, 0.6))
     avoid: set[Combination] = set()
     for index in range(MOST_ROUNDS):

@@ -26,12 +26,14 @@ _PLAYING_RANGES = {
     "thumb_ip": (-15.0, 35.0),
     **{f"{finger}_mcp": (-25.0, 80.0) for finger in FINGERS},
     **{f"{finger}_pip": (0.0, 99.0) for finger in FINGERS},
-    **{f"{finger}_dip": (0.0, 69.0) for finger in FINGERS},
+    **{f"{finger}_dip": (-15.0, 69.0) for finger in FINGERS},
 }
 
 
 class FrettingHand:
-    def __init__(self, guitar: Guitar, length: float) -> None:
+    def __init__(self, guitar: Guitar, length: float, steel: bool = False) -> None:
+        self.steel = steel
+        """Whether the thumb rides high, as a steel-string player's does."""
         self.guitar = guitar
         self.skeleton = hand = hand_skeleton(Side.LEFT, length)
         self.scale = hand.scale

@@ -91,7 +91,7 @@ class GripPoses:
         best = self._settle(posture, posture.start(), tick)
         hard = np.flatnonzero(best.misses.max(axis=1) > REACHED / 2)
         if len(hard):
-            posture = GripGoals(self.hand, [grips[row] for row in hard] * len(_OTHER_STARTS))
+            posture = GripGoals(self.hand, [grips[row] for row in hard] * len(_OTHER_STARTS), hard=True)
             again = self._settle(posture, posture.start(*np.repeat(_OTHER_STARTS, len(hard), axis=0).T), tick)
             picks = again.costs.reshape(-1, len(hard)).argmin(axis=0) * len(hard) + np.arange(len(hard))
             better = again.costs[picks] < best.costs[hard]
@@ -112,9 +112,9 @@ class GripPoses:
 
 
 @lru_cache(maxsize=4)
-def grip_poses(guitar: Guitar, hand_length: float) -> GripPoses:
+def grip_poses(guitar: Guitar, hand_length: float, steel: bool = False) -> GripPoses:
     """Shared by every player of this hand and guitar, so that an edit solves only the grips it changed."""
-    return GripPoses(FrettingHand(guitar, hand_length))
+    return GripPoses(FrettingHand(guitar, hand_length, steel))
 
 
 def _replace(kept: _Attempt, rows: Ints, found: _Attempt, picks: Ints) -> None:

@@ -9,6 +9,7 @@ from handrix_core.arrays import Bools, Floats
 from handrix_core.body.ik import Poses
 from handrix_core.body.kinematics import rotation_from_vector, rotation_vector
 from handrix_core.body.sympathy import sympathetic_offsets
+from handrix_core.fingering.settings import GuitarStyle
 from handrix_core.motion import signals
 from handrix_core.motion.clip import Clip, Track, join_clips
 from handrix_core.music.guitar import Guitar
@@ -36,7 +37,7 @@ class GuitarPerformer:
 
     def __init__(self, guitar: Guitar, played_notes: Sequence[PlayedNote], options: MotionOptions) -> None:
         self._options = options
-        self._keys = grip_poses(guitar, options.hand.length)
+        self._keys = grip_poses(guitar, options.hand.length, options.style is GuitarStyle.STEEL)
         self._hand = self._keys.hand
         self._sections = Sections(guitar, played_notes)
 

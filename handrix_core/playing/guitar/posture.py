@@ -7,14 +7,15 @@ import numpy as np
 
 from handrix_core.arrays import Bools, Floats
 from handrix_core.body.goals import Aim, Prefer, Reach
-from handrix_core.body.hand import DIGIT_SHAPES
 from handrix_core.body.ik import Goal, Posed, Poses
-from handrix_core.body.kinematics import cross, turn
+from handrix_core.body.kinematics import cross, turn, unit
 from handrix_core.body.skeleton import Skeleton, Vector
+from handrix_core.music.guitar import FRETBOARD_THICKNESS
 from handrix_core.playing.guitar.barre import LieAcross
 from handrix_core.playing.guitar.fretting_hand import FrettingHand
 from handrix_core.playing.guitar.grip import (
     THUMB,
+    FingerPlace,
     Grip,
     barred_fingers,
     fingertip_targets,
@@ -22,7 +23,7 @@ from handrix_core.playing.guitar.grip import (
     thumb_target,
     used_fingers,
 )
-from handrix_core.side import FINGERS, Digit
+from handrix_core.side import FINGERS
 
 WRIST_FLEXION = (-6.0, 22.0)
 """Degrees at b = 0 and b = 1: the wrist straightens for the high strings and flexes for the low ones."""
@@ -44,7 +45,9 @@ KNUCKLE_LAG = 9.0
 CURVED_FINGER = (22.0, 74.0, 40.0)
 """MCP, PIP and DIP of a finger that is ready to play."""
 _FLAT_FINGER = (55.0, 10.0, 3.0)
-_THUMB = {"thumb_cmc_spread": 35.0, "thumb_cmc": 15.0, "thumb_mcp": 8.0, "thumb_ip": -3.0}
+_THUMB = {"thumb_cmc_spread": 35.0, "thumb_cmc": 15.0, "thumb_mcp": 4.0, "thumb_ip": -12.0}
+_THUMB_PAD = np.array([0.0, np.sin(np.radians(8.0)), -np.cos(np.radians(8.0))])
+"""The way that it faces, in the frame of the last joint."""
 _THUMB_OVER = {
     "thumb_cmc_spread": 10.0,
     "thumb_cmc": -10.0,
@@ -68,6 +71,13 @@ _HINGE_WEIGHTS = {
     **{f"{finger}_dip": 0.03 for finger in FINGERS},
 }
 _DIP_PER_PIP = 0.55
+THUMB_PLACES = (22.0, 54.0)
+"""Degrees round the back of the neck from its middle toward the bass edge: usually, and riding high."""
+_HIGH_THUMB_FRETS = 2
+"""The widest grip that leaves the thumb high; a stretch or a barre needs it behind the fingers."""
+_BENT_BACK = (38.0, 38.0, -15.0)
+"""MCP, PIP and DIP of a finger that bars inner strings with its last bone."""
+_BARRE_CLEARANCE = 1.0
 _BARRE_CONTACTS = 3
 _ROLL = 3.0
 _STRAIN = 25.0
@@ -76,8 +86,13 @@ _STRAIN = 25.0
 class GripGoals:
     """The goals for a batch of grips. The thumb frets in all of them or in none."""
 
-    def __init__(self, hand: FrettingHand, grips: Sequence[Grip], desired: Sequence[Grip] = ()) -> None:
-        """Fingers that are used only in the `desired` grips strain toward their spots from the air."""
+    def __init__(
+        self, hand: FrettingHand, grips: Sequence[Grip], desired: Sequence[Grip] = (), *, hard: bool = False
+    ) -> None:
+        """Fingers that are used only in the `desired` grips strain toward their spots from the air.
+
+        A `hard` grip has the thumb behind the neck in either style.
+        """
         self.hand = hand
         self.grips = grips
         self.pressed = used_fingers(grips)
@@ -97,6 +112,11 @@ class GripGoals:
             )
         self._blend = np.array([string_blend(hand.guitar, grip) for grip in grips])
         self._middle = self.tips[..., 0].mean(axis=1)
+        self._inner = np.array([[_is_inner_barre(spot) for spot in grip[:THUMB]] for grip in grips])
+        self._inner[:, 0] = False
+        self._high = np.array(
+            [hand.steel and not (hard or desired) and _leaves_thumb_high(grip) for grip in grips]
+        )
         self._angles = self._easy_angles()
         self._forearms = self._easy_forearms()
         self._barres = self._barre_places() if self.barred.any() else None
@@ -162,8 +182,13 @@ class GripGoals:
     def style(self) -> list[Goal]:
         """What makes it a good hand."""
         goals = [self._points(), self._centred(), self._directions(), self._hinges()]
+        if self._thumbs is None:
+            goals += self._thumb_behind()
         if self._barres is not None:
-            goals.append(self._lie(self._barres, 0.3, np.zeros((*self.barred.shape, 2))))
+            goals += [
+                self._lie(self._barres, 0.3, np.zeros((*self.barred.shape, 2))),
+                self._over_next_string(),
+            ]
         return goals
 
     def _bounds(self, weight: float) -> list[Goal]:
@@ -178,20 +203,20 @@ class GripGoals:
         return [
             self._aim((0.0, 0.0, -1.0), weights, slack),
             Prefer(np.zeros(len(apart)), weight, apart, np.array([*WIDEST_SPLAYS, *WIDEST_STEPS])),
+            # Only a barre presses a last joint back.
+            Prefer(np.full(4, 90.0), weight * ~self.barred, _last_joints(skeleton), 90.0),
         ]
 
     def _points(self) -> Goal:
-        """Tips close behind their frets or hovering, the thumb behind the neck, knuckles beside its edge."""
-        hand, guitar = self.hand, self.hand.guitar
-        radius = DIGIT_SHAPES[Digit.THUMB].radii[3] * hand.scale
-        thumb_x = np.minimum(self.tips[:, :2, 0].mean(axis=1) - 4.0, guitar.body_start - 45.0)
-        thumb = np.stack([thumb_x, 4.0 * self._blend - 6.0, -guitar.neck_depth(thumb_x) - radius], axis=-1)
+        """Tips close behind their frets or hovering, a fretting thumb on its string, knuckles by the neck."""
+        hand = self.hand
+        thumb = np.zeros((len(self.grips), 3))
         tips = self.tips - self.barred[..., None] * (0.0, 6.0, 0.0)
         targets = np.concatenate([tips, thumb[:, None], self._knuckles()[:, None]], axis=1)
         weights = np.empty(targets.shape)
         weights[:, :4] = np.where(self.pressed[..., None], (0.6, 0.0, 0.0), (0.12, 0.1, 0.5))
         weights[:, :4][self.barred] = (0.0, 0.15, 0.0)
-        weights[:, 4:] = ((0.08, 0.3, 1.5), (0.1, 0.1, 0.14))
+        weights[:, 4:] = ((0.0, 0.0, 0.0), (0.1, 0.1, 0.14))
         if self._thumbs is not None:
             targets[:, 4] = self._thumbs[:, :3]
             weights[:, 4:] = ((0.05, 0.5, 0.5), (0.05, 0.03, 0.03))
@@ -200,6 +225,32 @@ class GripGoals:
         offsets[5] = np.mean([hand.skeleton.joints[joint].offset for joint in hand.digits[1:, 0]], axis=0)
         joints = np.array([*hand.digits[1:, 3], hand.digits[0, 2], hand.skeleton.joint_index["wrist"]])
         return Reach(joints, targets, weights, offsets)
+
+    def _thumb_behind(self) -> list[Goal]:
+        """Its pad lies on the neck behind the middle finger, where the neck curves away as the thumb does."""
+        hand, guitar = self.hand, self.hand.guitar
+        x = np.minimum(self.tips[:, 1, 0] - 6.0, guitar.body_start - 45.0)
+        around = np.radians(np.where(self._high, THUMB_PLACES[1], THUMB_PLACES[0]))
+        width, depth = guitar.half_width(x), guitar.neck_depth(x) - FRETBOARD_THICKNESS
+        wood = np.column_stack([x, -width * np.sin(around), -FRETBOARD_THICKNESS - depth * np.cos(around)])
+        outward = unit(np.column_stack([0.0 * x, -np.sin(around) / width, -np.cos(around) / depth]))
+        rods, joint = hand.flesh.local, hand.digits[0, 2:3]
+        centre = wood + outward * (0.8 * rods.end_radii[2] + 0.2 * rods.start_radii[2])
+        return [
+            Reach(joint, centre[:, None], np.array([0.07, 0.4, 1.5]), 0.8 * rods.ends[2:3]),
+            Aim(joint, _THUMB_PAD[None], -outward[:, None], np.array([0.0, 0.06, 0.06])),
+        ]
+
+    def _over_next_string(self) -> Goal:
+        """An inner barre rises from its highest string, and lets the next one ring."""
+        guitar, places = self.hand.guitar, self.tips.copy()
+        assert self._barres is not None
+        places[..., 1] = self._barres[:, _BARRE_CONTACTS - 1 :: _BARRE_CONTACTS, 1] + guitar.string_gap(
+            places[..., 0]
+        )
+        room = np.broadcast_to((1e3, 20.0), (*self.barred.shape, 2))
+        places[..., 2] = guitar.string_z(places[..., 0]) + _BARRE_CLEARANCE + room[..., 1]
+        return LieAcross(self.hand.flesh, np.arange(1, 5), places, 3.0 * self._inner[..., None], room)
 
     def _centred(self) -> Goal:
         """A fingertip that rolls off its string, as a tightly curled one does, would mute the next."""
@@ -236,6 +287,7 @@ class GripGoals:
         fan = {"index_spread": 2.0, "middle_spread": -2.0, "ring_spread": -5.0, "little_spread": -9.0}
         angles = np.tile(skeleton.pose(**_THUMB, **fan, wrist_deviation=-3.0), (len(self.grips), 1))
         flexions = np.where(self.barred[..., None], _FLAT_FINGER, CURVED_FINGER)
+        flexions[self._inner] = _BENT_BACK
         angles[:, self.hand.flexions] = flexions.reshape(len(angles), -1)
         angles[:, skeleton.hinge_index["wrist_flexion"]] = np.interp(self._blend, (0, 1), WRIST_FLEXION)
         if self._thumbs is not None:
@@ -284,6 +336,21 @@ class GripGoals:
         digits = np.arange(1, 5).repeat(_BARRE_CONTACTS)
         by_contact = (self.barred * weight)[..., None].repeat(_BARRE_CONTACTS, axis=1)
         return LieAcross(self.hand.flesh, digits, places, by_contact, slack.repeat(_BARRE_CONTACTS, axis=1))
+
+
+def _is_inner_barre(spot: FingerPlace | None) -> bool:
+    """Over two or three strings, and not the top one."""
+    return bool(spot and spot.near > 1 and 0 < spot.far - spot.near < 3)
+
+
+def _leaves_thumb_high(grip: Grip) -> bool:
+    spots = [spot for spot in grip if spot]
+    frets = [spot.fret for spot in spots] or [0]
+    return max(frets) - min(frets) <= _HIGH_THUMB_FRETS and not any(spot.barre for spot in spots)
+
+
+def _last_joints(skeleton: Skeleton) -> Floats:
+    return np.array([skeleton.pose(**{f"{finger}_dip": 1.0}) for finger in FINGERS])
 
 
 def _differences(skeleton: Skeleton, hinge: str) -> Floats:
