@@ -6,6 +6,8 @@ from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.score import Score
 
+MOST_NAMED = 20
+
 
 @dataclass(frozen=True)
 class SavedFingering:
@@ -24,6 +26,12 @@ class SavedFingering:
 
 
 @dataclass(frozen=True)
+class NamedFingering:
+    name: str
+    saved: SavedFingering
+
+
+@dataclass(frozen=True)
 class Piece:
     """A score, whose notes carry the pins, and the settings that it is fingered with."""
 
@@ -35,6 +43,8 @@ class Piece:
     """In seconds as played."""
     speed: float | None = None
     """1 is the written tempo. None leaves the speed as it is."""
+    named: tuple[NamedFingering, ...] = ()
+    """Fingerings that the user keeps, to switch to or to compare."""
 
     @property
     def saved_in_use(self) -> SavedFingering | None:

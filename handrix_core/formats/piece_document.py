@@ -1,9 +1,10 @@
 """A piece of music, with its pins, settings and fingering, in a .handrix document."""
 
 from dataclasses import replace
+from typing import Any
 
 from handrix_core.errors import InputError
-from handrix_core.fingering.piece import Piece, SavedFingering
+from handrix_core.fingering.piece import MOST_NAMED, NamedFingering, Piece, SavedFingering
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.formats.document import decoding, pack, unpack
@@ -26,7 +27,34 @@ def pack_piece(piece: Piece) -> bytes:
         content["loop"] = [float(seconds) for seconds in piece.loop]
     if piece.speed is not None:
         content["speed"] = piece.speed
+    if piece.named:
+        content["named"] = [_pack_named(each, piece.score) for each in piece.named]
     return pack(KIND, content)
+
+
+def _pack_named(named: NamedFingering, score: Score) -> dict[str, Any]:
+    """With its own score only if that differs, and never with another copy of the file that it came from."""
+    saved = named.saved
+    content = {"name": named.name, "settings": to_json(saved.settings), "fingering": pack_fingering(saved)}
+    if saved.score != score:
+        content["score"] = to_json(replace(saved.score, source=None, guitar_pro=None))
+    return content
+
+
+def _unpack_named(stored: object, score: Score) -> tuple[NamedFingering, ...]:
+    if not isinstance(stored, list) or len(stored) > MOST_NAMED:
+        raise InputError(f"the document is damaged: it must list at most {MOST_NAMED} fingerings", "named")
+    named = []
+    for number, entry in enumerate(stored, 1):
+        place = f"named fingering {number}"
+        with decoding(place):
+            name, fingers, own = from_json(str, entry["name"], place), entry["fingering"], entry.get("score")
+            settings = _unpack_settings(entry["settings"], score)
+        then = score if own is None else replace(_unpack_score(own), source=score.source)
+        if then.instrument is not score.instrument:
+            raise InputError(f"the document is damaged: this is not for {score.instrument}", place)
+        named.append(NamedFingering(name, SavedFingering(then, settings, unpack_fingering(fingers, then))))
+    return tuple(named)
 
 
 def with_fingering(piece: Piece, fingering: Fingering) -> Piece:
@@ -38,13 +66,19 @@ def unpack_piece(data: bytes) -> Piece:
     content = unpack(data, KIND)
     with decoding(""):
         stored_score, stored_settings = content["score"], content["settings"]
+    score = _unpack_score(stored_score)
+    settings, stored = _unpack_settings(stored_settings, score), content.get("fingering")
+    saved = None if stored is None else SavedFingering(score, settings, unpack_fingering(stored, score))
+    named = _unpack_named(content.get("named", []), score)
+    return Piece(score, settings, saved, _loop(content.get("loop")), _speed(content.get("speed")), named)
+
+
+def _unpack_score(stored_score: Any) -> Score:
+    with decoding(""):
         check_limit("notes", len(stored_score.get("notes", ())), MAX_NOTES)
         if not stored_score["bars"]:
             raise ValueError("it has no bars")
-    score, settings = (
-        from_json(Score, stored_score, "score"),
-        from_json(Settings, stored_settings, "settings"),
-    )
+    score = from_json(Score, stored_score, "score")
     _check_time(score)
     check_score_limits(score)
     if len(score.index_of) != len(score.notes):
@@ -52,14 +86,16 @@ def unpack_piece(data: bytes) -> Piece:
     for note in score.notes:
         if fault := _fault_in(note, score):
             raise InputError(f"the document is damaged: {fault}", f"note {note.id}")
-    needed = len(score.instrument.digits)
+    return score
+
+
+def _unpack_settings(stored: object, score: Score) -> Settings:
+    settings, needed = from_json(Settings, stored, "settings"), len(score.instrument.digits)
     if settings.method not in methods_of(score.instrument) or len(settings.efforts) < needed:
         raise InputError(
             f"the document is damaged: these settings are not for {score.instrument}", "settings"
         )
-    stored = content.get("fingering")
-    saved = None if stored is None else SavedFingering(score, settings, unpack_fingering(stored, score))
-    return Piece(score, settings, saved, _loop(content.get("loop")), _speed(content.get("speed")))
+    return settings
 
 
 def _loop(stored: object) -> tuple[float, float] | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from handrix_core.fingering.piece import NamedFingering
 from handrix_core.fingering.settings import Method, Settings, Skill
 from handrix_core.instruments.interface import methods_of
 from handrix_core.music.instrument import Instrument
@@ -18,9 +19,13 @@ class Setup:
     hand_length: float | None = None
     frozen: Settings | None = None
     """With `SLIDERS`: these settings, not the live ones."""
+    named: NamedFingering | None = None
+    """This kept fingering as it is, whatever else is chosen."""
 
     @property
     def label(self) -> str:
+        if self.named:
+            return self.named.name
         name = "As written" if self.source == WRITTEN else self.source.capitalize()
         name = "Kept sliders" if self.frozen else name
         size = f"{self.hand_length:g} mm" if self.hand_length else ""
@@ -28,6 +33,8 @@ class Setup:
 
     def settings(self, live: Settings, instrument: Instrument, other: "Setup") -> Settings:
         """Beside the file's own fingers, the other side must ignore them, or the two would be the same."""
+        if self.named:
+            return self.named.saved.settings
         settings = self.frozen or live
         if self.source != SLIDERS:
             settings = with_skill(

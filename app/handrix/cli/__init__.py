@@ -14,6 +14,7 @@ from handrix_core.errors import HandrixError, InputError
 COMMANDS = {
     "finger": "finger tabs and scores",
     "chord": "finger guitar chord shapes",
+    "exercise": "write a scale, arpeggio or cadence with its standard fingering",
     "animate": "export the hands playing a piece",
     "compare": "compare two fingerings of a piece",
     "listen": "check a recorded take against its score",

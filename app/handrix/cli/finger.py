@@ -21,6 +21,7 @@ from handrix_core.formats.losses import PDF, describe_losses, export_losses
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.formats.scores import SCORE_EXPORTS, export_suffix, write_score
 from handrix_core.progress import Progress, no_progress, stage
+from handrix_core.teaching.numbers import Numbers, printed_notes, with_numbers
 from handrix_core.teaching.saved_fingers import finger_piece, make_piece_reachable
 from handrix_core.teaching.skills import simulation_notice
 
@@ -42,6 +43,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     add_solver_options(parser)
     parser.add_argument("--reachable", action="store_true", help="refinger what the posed hand cannot reach")
+    add_numbers_option(parser)
     result = parser.add_mutually_exclusive_group()
     result.add_argument("--json", action="store_true", help="print one JSON object a file")
     result.add_argument(
@@ -50,6 +52,15 @@ def configure(parser: ArgumentParser) -> None:
     formats = [suffix[1:] for suffix in suffixes]
     parser.add_argument(
         "--format", choices=formats, default="musicxml", help="of the files written to a folder"
+    )
+
+
+def add_numbers_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--numbers",
+        choices=[numbers.value for numbers in Numbers],
+        default=Numbers.ALL,
+        help="which fingers an export prints; written is the file's own and the pins",
     )
 
 
@@ -77,7 +88,7 @@ def _targets(arguments: Namespace) -> list[Path | None]:
     ):
         if len(arguments.files) > 1:
             raise InputError("with several files, -o must be a folder", file=arguments.out)
-        _suffix_of(out)
+        suffix_of(out)
         check_target(out, *arguments.files)
         return [out]
     try:
@@ -97,7 +108,7 @@ def _targets(arguments: Namespace) -> list[Path | None]:
     return targets
 
 
-def _suffix_of(target: Path) -> str:
+def suffix_of(target: Path) -> str:
     """Refuses one that cannot be written."""
     return target.suffix.lower() if target.suffix.lower() in (PDF, SUFFIX) else export_suffix(target)
 
@@ -138,10 +149,10 @@ def _finger_file(
                 fingering = make_piece_reachable(piece, fingering)
         warnings = tuple(str(notice) for notice in (*notices, *fingering.notices))
         if target:
-            suffix = _suffix_of(target)
+            suffix = suffix_of(target)
             with naming(file):
                 losses = export_losses(piece.score, fingering, suffix)
-            _write(target, piece, fingering)
+            write_piece(target, piece, fingering, Numbers(arguments.numbers), Path(file).stem)
             return _Outcome(warnings=(*warnings, describe_losses(suffix, losses)) if losses else warnings)
     except HandrixError as error:
         return _Outcome(error=str(error))
@@ -152,25 +163,37 @@ def _finger_file(
         return _Outcome(error=f"{file}: Handrix failed on this file ({type(error).__name__}: {error})")
     if not arguments.json:
         return _Outcome(list_notes(file, piece.score, fingering), warnings)
+    needed = printed_notes(piece.score, fingering, Numbers.NEEDED)
     result = {
         "file": file,
         "instrument": piece.score.instrument.value,
         "cost": round(fingering.cost, 4),
         "warnings": warnings,
-        "notes": written_rows(piece.score, fingering),
+        "notes": [row | {"needed": row["id"] in needed} for row in written_rows(piece.score, fingering)],
     }
     return _Outcome(json.dumps(result, allow_nan=False), warnings)
 
 
-def _write(target: Path, piece: Piece, fingering: Fingering) -> None:
+def write_piece(target: Path, piece: Piece, fingering: Fingering, numbers: Numbers, name: str = "") -> None:
+    """A document keeps every finger, whichever numbers are printed."""
     if target.suffix.lower() == SUFFIX:
         from handrix_core.formats.piece_document import pack_piece, with_fingering
 
         write_bytes(target, pack_piece(with_fingering(piece, fingering)))
     elif target.suffix.lower() == PDF:
+        from handrix.music.handout.options import HandoutOptions
         from handrix.music.handout.pdf import Handout, write_pdf
 
         caution = simulation_notice(piece.settings, piece.score.instrument)
-        write_pdf(target, Handout(piece.score, fingering, caution=caution))
+        write_pdf(
+            target,
+            Handout(
+                piece.score,
+                fingering,
+                caution=caution,
+                options=HandoutOptions(numbers=numbers),
+                name=name or target.stem,
+            ),
+        )
     else:
-        write_score(target, piece.score, fingering)
+        write_score(target, *with_numbers(piece.score, fingering, numbers))

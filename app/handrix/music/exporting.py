@@ -1,6 +1,7 @@
 """Everything that leaves the music workspace: scores, handouts, pictures and motion."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +9,10 @@ from PySide6.QtCore import QObject
 
 from handrix.export.dialog import export_actions
 from handrix.music.audio.mix_choices import MixChoices
+from handrix.music.handout.dialog import HandoutDialog
+from handrix.music.handout.options import HandoutOptions
 from handrix.music.handout.pdf import Handout, paint_handout, write_pdf
+from handrix.music.handout.pictures import hand_pictures
 from handrix.music.lesson import Lesson
 from handrix.music.pages_view import PagesView, Writing
 from handrix.music.solving import Take
@@ -24,6 +28,7 @@ from handrix_core.formats.scores import GUITAR_ONLY_EXPORTS, SCORE_EXPORTS, writ
 from handrix_core.motion.clip import Clip
 from handrix_core.playing.scene import Scene
 from handrix_core.progress import Progress
+from handrix_core.teaching.numbers import Numbers, with_numbers
 from handrix_core.teaching.skills import simulation_notice
 from handrix_core.teaching.sound.mixer import Mixer
 from handrix_core.teaching.stage import scene_of
@@ -38,9 +43,14 @@ class Exports(QObject):
         super().__init__(workspace)
         self._lesson, self._pages, self._workspace = lesson, pages, workspace
         self._worker = Worker(self)
+        self._worker.setObjectName("Checking the export")
         self._sound_choices = sound
         self.print = action(self, "&Print…", self._print, "Ctrl+P")
         self.pdf = action(self, "PDF handout…", self._export_pdf, "Ctrl+E")
+        self.handout = action(self, "Handout with options…", self._ask_options, "Ctrl+Shift+H")
+        self._options = HandoutOptions()
+        self._previewer = Worker(self, quiet=True)
+        lesson.state.document.replaced.connect(self._forget_options)
         self.scores = {
             s: action(self, f"{kind}…", partial(self._export_score, s)) for s, kind in SCORE_EXPORTS.items()
         }
@@ -72,26 +82,70 @@ class Exports(QObject):
         score, comparison = take.timeline.score, self._lesson.comparison()
         # A comparison names the player of each row itself.
         caution = "" if comparison else simulation_notice(take.settings, score.instrument)
-        return Handout(score, take.fingering, comparison, self._pages.writing is Writing.NOTATION, caution)
+        options, count, writing = self._options, len(score.bars), self._pages.writing
+        # Bars may have been deleted since the options were chosen.
+        options = replace(
+            options,
+            numbers=self._lesson.state.numbers,
+            bars=options.bars and range(count)[options.bars.start : options.bars.stop],
+            pictured_bars=tuple(bar for bar in options.pictured_bars if bar < count),
+        )
+        name, with_tab = self._workspace.title(), writing is Writing.BOTH and score.instrument.fretted
+        return Handout(
+            score,
+            take.fingering,
+            comparison,
+            writing is not Writing.TAB,
+            caution,
+            options,
+            name,
+            (),
+            with_tab,
+        )
+
+    def _with_pictures(self, take: Take) -> Callable[[Job], Handout]:
+        handout = self._handout(take)
+        bars = handout.options.pictured_bars
+        if scene := self._scene() if bars else None:
+            return lambda job: replace(
+                handout, pictures=hand_pictures(scene(job.progress), take.timeline, bars)
+            )
+        return lambda _: handout
+
+    def _forget_options(self) -> None:
+        """The paper and the ink stay from piece to piece."""
+        self._options = HandoutOptions(in_colour=self._options.in_colour, paper=self._options.paper)
+
+    def _ask_options(self) -> None:
+        def go_on(export: Callable[[], None], options: HandoutOptions) -> None:
+            self._options = options
+            self._lesson.state.choose_numbers(options.numbers)
+            export()
+
+        if take := self._take():
+            save, print_out = partial(go_on, self._export_pdf), partial(go_on, self._print)
+            HandoutDialog(self._workspace, self._handout(take), self._previewer, save, print_out)
 
     def _ask_path(self, suffix: str, kind: str) -> Path | None:
         return dialogs.ask_save_path(self._workspace, "Export", self._workspace.title(), {suffix: kind})
 
     def _export_score(self, suffix: str) -> None:
         if take := self._take():
-            score, fingering = take.timeline.score, take.fingering
+            # A table of notes is data, not a page.
+            numbers = Numbers.ALL if suffix == ".csv" else self._lesson.state.numbers
+            score, fingering = with_numbers(take.timeline.score, take.fingering, numbers)
             self._export(
                 take, suffix, SCORE_EXPORTS[suffix], lambda path, _: write_score(path, score, fingering)
             )
 
     def _export_pdf(self) -> None:
         if take := self._take():
-            handout = self._handout(take)
-            self._export(take, PDF, "PDF", lambda path, job: write_pdf(path, handout, job.progress))
+            handout = self._with_pictures(take)
+            self._export(take, PDF, "PDF", lambda path, job: write_pdf(path, handout(job), job.progress))
 
     def _export(self, take: Take, suffix: str, kind: str, write: Callable[[Path, Job], None]) -> None:
         """Finding what will be lost may mean reading the piece's own file again, so a worker does it."""
-        as_notation = self._pages.writing is Writing.NOTATION
+        as_notation = self._pages.writing is not Writing.TAB
 
         def go_on(losses: list[str]) -> None:
             if self._accepts(suffix, losses) and (path := self._ask_path(suffix, kind)):
@@ -111,11 +165,13 @@ class Exports(QObject):
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
         if take := self._take():
-            handout, printer = self._handout(take), QPrinter(QPrinter.PrinterMode.HighResolution)
+            handout, printer = self._with_pictures(take), QPrinter(QPrinter.PrinterMode.HighResolution)
+            if self._options.paper:
+                printer.setPageSize(self._options.paper.size)
             printer.setDocName(self._workspace.title())
             if QPrintDialog(printer, self._workspace).exec():
                 self._workspace.write_file(
-                    "the printer", lambda job: paint_handout(printer, handout, job.progress)
+                    "the printer", lambda job: paint_handout(printer, handout(job), job.progress)
                 )
 
     def _scene(self) -> Callable[[Progress], Scene] | None:

@@ -3,7 +3,7 @@
 import re
 from enum import StrEnum
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
@@ -14,12 +14,15 @@ from handrix.music.text_source import TextSource
 from handrix.shell.side_buttons import side_buttons
 from handrix.shell.widgets import action
 from handrix_core.errors import Notice
+from handrix_core.music.timing import bar_index
 
 if TYPE_CHECKING:
     from handrix.music.chords.bar import ChordBar
     from handrix.music.notation import ScoreEditor
     from handrix.music.original_panel import OriginalPanel
     from handrix.music.tab import TabEditor
+
+_TAB_ZOOM_ON_A_STAND = 1.4
 
 
 class Writing(StrEnum):
@@ -55,12 +58,15 @@ class PagesView(QWidget):
         self.show_chords.triggered.connect(lambda shown: self._focus_chord_field() if shown else None)
         self.writing = Writing.TAB
         self.editors: dict[Writing, TabEditor | ScoreEditor] = {}
-        self._shown: tuple[Writing, ...] = ()
+        self._shown: Writing | None = None
         across = QHBoxLayout(self)
         across.setContentsMargins(0, 0, 0, 0)
         across.setSpacing(0)
         across.addLayout(self._column, 1)
-        across.addWidget(side_buttons([self.show_chords, self.show_original]))
+        self._side_buttons = side_buttons([self.show_chords, self.show_original])
+        across.addWidget(self._side_buttons)
+        self._is_reading = self._on_a_stand = False
+        self.go_to_bar = action(self, "&Go to bar…", self._ask_bar, "Ctrl+Shift+G")
         group = QActionGroup(self)
         self.choices: dict[Writing, QAction] = {}
         for writing in Writing:
@@ -75,7 +81,7 @@ class PagesView(QWidget):
     @property
     def editor(self) -> "TabEditor | ScoreEditor":
         """The one that the Edit menu acts on."""
-        return self.editors[self._shown[-1]]
+        return self.editors[self._shown or Writing.TAB]
 
     def edit_actions(self) -> list[QAction]:
         menus = self.editor.commands.menus
@@ -86,7 +92,38 @@ class PagesView(QWidget):
         ]
 
     def view_actions(self) -> list[QAction]:
-        return [*self.choices.values(), self.show_chords, self.show_original]
+        zooms = (self.editor.commands.actions[name] for name in ("zoom-in", "zoom-out"))
+        return [*zooms, self.go_to_bar, *self.choices.values(), self.show_chords, self.show_original]
+
+    def set_reading(self, is_reading: bool, *, on_a_stand: bool) -> None:
+        """For reading, the tools make way for a second system, so that the next line is always in sight."""
+        self._is_reading, self._on_a_stand = is_reading, on_a_stand
+        self._side_buttons.setVisible(not is_reading)
+        for pane in (self.show_chords, self.show_original) if is_reading else ():
+            pane.setChecked(False)
+        for kind in self.editors:
+            self._suit_reading(kind)
+
+    def show_bar(self, index: int) -> None:
+        start, transport = self._state.score.bars[index].start, self._state.transport
+        self.editor.edit_cursor.move(start, False)
+        transport.seek(self._state.timeline.seconds_at(start, transport.time))
+
+    def _ask_bar(self) -> None:
+        from handrix.music.editing.form import Form
+
+        state, form = self._state, Form(self, "Go to bar")
+        here = bar_index(state.score, state.timeline.quarters_at(state.transport.time))
+        bar = form.number("Bar", 1, len(state.score.bars), here + 1)
+        form.ask(lambda: self.show_bar(bar.value() - 1))
+
+    def _suit_reading(self, kind: Writing) -> None:
+        editor = self.editors[kind]
+        editor.toolbar.setVisible(not self._is_reading)
+        if kind is Writing.TAB:
+            cast("TabEditor", editor).view.set_zoom(_TAB_ZOOM_ON_A_STAND if self._on_a_stand else 1.0)
+        else:
+            cast("ScoreEditor", editor).view.fit(1 + self._is_reading, self._on_a_stand)
 
     def show_place(self, notice: Notice) -> None:
         """A warning about a line of the text opens the text there."""
@@ -107,19 +144,20 @@ class PagesView(QWidget):
         for choice, command in self.choices.items():
             command.setVisible(guitar)
             command.setChecked(choice is writing)
-        shown = (Writing.NOTATION, Writing.TAB) if writing is Writing.BOTH else (writing,)
-        if shown == self._shown:
-            return
-        self._shown = shown
-        for kind in shown:
-            if kind not in self.editors:
-                self.editors[kind] = self._build(kind)
-                self._editors.insertWidget(0 if kind is Writing.NOTATION else 1, self.editors[kind])
-                self.editors[kind].commands.actions["paste"].triggered.connect(self._after_paste)
-        for kind, editor in self.editors.items():
-            editor.setVisible(kind in shown)
-        self._editors.setSizes([1000] * self._editors.count())
-        self.editor_changed.emit()
+        shown = Writing.NOTATION if writing is Writing.BOTH else writing
+        if shown not in self.editors:
+            self.editors[shown] = self._build(shown)
+            self._editors.addWidget(self.editors[shown])
+            self.editors[shown].commands.actions["paste"].triggered.connect(self._after_paste)
+            if self._is_reading:
+                self._suit_reading(shown)
+        if shown is Writing.NOTATION:
+            cast("ScoreEditor", self.editors[shown]).view.show_tab(writing is Writing.BOTH)
+        if shown is not self._shown:
+            self._shown = shown
+            for kind, editor in self.editors.items():
+                editor.setVisible(kind is shown)
+            self.editor_changed.emit()
 
     def _build(self, kind: Writing) -> "TabEditor | ScoreEditor":
         if kind is Writing.TAB:

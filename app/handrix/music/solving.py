@@ -18,6 +18,7 @@ from handrix_core.music.timeline import Timeline
 from handrix_core.music.timing import bar_index
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.progress import cancellation_point
+from handrix_core.teaching.named_fingerings import switched_to
 from handrix_core.teaching.setups import Setup
 
 _KIM_BARS = 2
@@ -43,6 +44,15 @@ class Departures(NamedTuple):
     """From a fingering made afresh."""
 
 
+def _pieces(piece: Piece, sides: list[Settings], setups: tuple[Setup, Setup] | None) -> list[Piece]:
+    """What is solved for each fingering on show. The compute process has no use for the named ones."""
+    piece, named = replace(piece, named=()), [setup.named for setup in setups] if setups else [None]
+    return [
+        switched_to(piece, kept) if kept else replace(piece, settings=settings)
+        for settings, kept in zip(sides, named, strict=True)
+    ]
+
+
 class Solver(QObject):
     """Numbers arrive first, then the takes, then the analysis. Its methods run on the main thread."""
 
@@ -54,6 +64,7 @@ class Solver(QObject):
     def __init__(self, state: MusicState, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = Worker(self)
+        self.worker.setObjectName("Finding the fingers")
         self.setups: tuple[Setup, Setup] | None = None
         self.takes: tuple[Take, ...] = ()
         self.analysis: Analysis | None = None
@@ -93,7 +104,7 @@ class Solver(QObject):
         self.restarted.emit()
         piece, sides = self._state.document.value, self.sides()
         passage = self._kim_passage() if self._uses_kim() else ()
-        self.worker.submit(partial(self._solve, piece, self._state.timeline, sides, passage))
+        self.worker.submit(partial(self._solve, piece, self._state.timeline, sides, self.setups, passage))
 
     def fingering_of(self, piece: Piece) -> Fingering:
         """The one on show, or else one solved now, which blocks. Any thread may call it."""
@@ -113,7 +124,7 @@ class Solver(QObject):
         """Send back what the posed hand cannot reach. Called once the sliders rest, as it is slow."""
         if self.is_finished and not self._refined and not self.worker.busy:
             self._refined = True
-            self.worker.submit(partial(self._refine, self._state.document.value, self.takes))
+            self.worker.submit(partial(self._refine, self._state.document.value, self.takes, self.setups))
 
     def sides(self) -> list[tuple[str, Settings]]:
         """The label and the settings of each fingering on show."""
@@ -154,18 +165,23 @@ class Solver(QObject):
         piece: Piece,
         timeline: Timeline,
         sides: list[tuple[str, Settings]],
+        setups: tuple[Setup, Setup] | None,
         passage: tuple[str, ...],
         job: Job,
     ) -> None:
         """On the worker thread."""
-        fingerings = [job.compute(tasks.solve, replace(piece, settings=each), passage) for _, each in sides]
+        pieces = _pieces(piece, [settings for _, settings in sides], setups)
+        fingerings = [job.compute(tasks.solve, each, passage) for each in pieces]
         takes = [Take(label, timeline, s, f, ()) for (label, s), f in zip(sides, fingerings, strict=True)]
         self._publish(piece, takes, job)
 
-    def _refine(self, piece: Piece, takes: tuple[Take, ...], job: Job) -> None:
+    def _refine(
+        self, piece: Piece, takes: tuple[Take, ...], setups: tuple[Setup, Setup] | None, job: Job
+    ) -> None:
         """On the worker thread."""
+        pieces = _pieces(piece, [take.settings for take in takes], setups)
         refined = [
-            job.compute(tasks.refinger, replace(piece, settings=t.settings), t.fingering) for t in takes
+            job.compute(tasks.refinger, each, t.fingering) for each, t in zip(pieces, takes, strict=True)
         ]
         if any(refined):
             pairs = zip(refined, takes, strict=True)

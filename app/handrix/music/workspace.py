@@ -14,9 +14,12 @@ from PySide6.QtWidgets import QMenu, QTabWidget
 from handrix.music.advice_strips import SavedFingersStrip, SimulationStrip
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.exporting import NOT_READY, Exports
+from handrix.music.fingerings_menu import FingeringsMenu
 from handrix.music.graphs import Graphs
 from handrix.music.hands_view import HandsView
+from handrix.music.layouts import Layout, Layouts
 from handrix.music.lesson import Lesson
+from handrix.music.numbers import NumbersMenu
 from handrix.music.opening import Opener
 from handrix.music.pages_view import PagesView, Writing
 from handrix.music.panels.comparing import ComparePanel
@@ -43,6 +46,7 @@ from handrix_core.formats.piece_document import pack_piece, with_fingering
 from handrix_core.formats.recordings import read_postures
 from handrix_core.motion.clip import Clip
 from handrix_core.music.instrument import Instrument
+from handrix_core.music.score import Score
 from handrix_core.music.timing import bar_index
 
 if TYPE_CHECKING:
@@ -78,6 +82,15 @@ class MusicWorkspace(Workspace):
         self.panels = QTabWidget(documentMode=True)
         self.exports = Exports(self.lesson, self.pages, self.hands.options, self.audio.choices, self)
         self._file_worker = Worker(self)
+        self.numbers = NumbersMenu(self.state, self)
+        self.fingerings = FingeringsMenu(self.lesson, self)
+        self._left_at: tuple[Path, float] | None = None
+        """The last session's file and playhead, until a piece is opened."""
+        self.opener.worker.setObjectName("Opening the file")
+        self.why.worker.setObjectName("Trying other fingers")
+        self._writer.setObjectName("Writing the file")
+        for buffer in self.lesson.buffers:
+            buffer.worker.setObjectName("Posing the hands")
         self._make_actions()
         self._lay_out()
         self._connect()
@@ -96,14 +109,34 @@ class MusicWorkspace(Workspace):
     def open_file(self, path: Path) -> None:
         self.opener.open_file(path)
 
+    def leave_out_panels(self) -> None:
+        self.layouts.choose(Layout.PRACTISE)
+
+    def reopen(self) -> None:
+        """The piece of the last session, if it is still there."""
+        if self._left_at and self._left_at[0].is_file():
+            self.open_file(self._left_at[0])
+
     def menu_actions(self) -> dict[str, list[QAction]]:
         return {
             "New": self._new,
             "Open": [self._choose_part, self._other_instrument],
-            "Export": [self.exports.pdf, *self.exports.scores.values(), *self.exports.motion],
+            "Export": [
+                self.exports.pdf,
+                self.exports.handout,
+                *self.exports.scores.values(),
+                *self.exports.motion,
+            ],
             "Print": [self.exports.print],
-            "Edit": [*self.pages.edit_actions(), self.afresh],
-            "View": [*self.pages.view_actions(), self.show_plots, *self._view_menu.actions()],
+            "Edit": [*self.pages.edit_actions(), self.afresh, self.fingerings.menuAction()],
+            "View": [
+                *self.layouts.choices.values(),
+                self.layouts.next,
+                self.numbers.menuAction(),
+                *self.pages.view_actions(),
+                self.show_plots,
+                *self._view_menu.actions(),
+            ],
             "Play": self._postures,
         }
 
@@ -138,6 +171,12 @@ class MusicWorkspace(Workspace):
         self.message.emit(f"Sympathetic motion now follows {source}.")
 
     def remember(self, preferences: Preferences) -> None:
+        # The window stores the sizes of the panes next, and they are meant for Study.
+        self.layouts.choose(Layout.STUDY)
+        file = self.document.path or self.document.source
+        preferences.set("music/file", str(file.absolute()) if file else "")
+        preferences.set("music/playhead", float(self.transport.time))
+        self.numbers.remember(preferences)
         preferences.set("music/hand", to_json(self.state.settings.hand))
         preferences.set("music/writing", self.pages.writing.value)
         preferences.set("music/plots", self.show_plots.isChecked())
@@ -145,6 +184,9 @@ class MusicWorkspace(Workspace):
         self.hands.options.remember(preferences, "music")
 
     def recall(self, preferences: Preferences) -> None:
+        if file := preferences.get("music/file", ""):
+            self._left_at = Path(file), preferences.get("music/playhead", 0.0)
+        self.numbers.recall(preferences)
         self.pages.choose(preferences.get_choice("music/writing", Writing, Writing.TAB))
         self.show_plots.setChecked(preferences.get("music/plots", True))
         self.practice.recall(preferences)
@@ -167,6 +209,7 @@ class MusicWorkspace(Workspace):
     def _make_actions(self) -> None:
         self._new = [action(self, f"New {i} piece", partial(self.opener.open_new, i)) for i in Instrument]
         self._new[0].setShortcut("Ctrl+N")
+        self._new.append(action(self, "New exercise…", self._ask_exercise, "Ctrl+Shift+N"))
         self._choose_part = action(self, "Choose another part…", self.opener.choose_part)
         self._other_instrument = action(
             self, "Read it for the other instrument", self.opener.read_for_other_instrument
@@ -188,13 +231,13 @@ class MusicWorkspace(Workspace):
         self.panels.setAccessibleName("Lesson")
         self.panels.setUsesScrollButtons(False)
         plots = column(self.shapes, self.graphs)
-        self.show_plots.toggled.connect(plots.setVisible)
         above = splitter("stage", False, (self.hands, 660), (plots, 320))
-        below = column(self.simulation, self.saved_fingers, self.notices, self.pages)
+        below = column(self.simulation, advice := column(self.saved_fingers, self.notices), self.pages)
         self._rows = splitter("pages", True, (above, 400), (below, 330))
         whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
         self.fill_with(whole)
+        self.layouts = Layouts(self, self._rows, self.pages, (plots, self.show_plots), [self.panels, advice])
 
     def _connect(self) -> None:
         self.state.message.connect(self.message)
@@ -222,6 +265,17 @@ class MusicWorkspace(Workspace):
         lacking = max(0, _HEIGHT_FOR_BOTH - below)
         self._rows.setSizes([max(1, above - lacking), below + lacking])
 
+    def _ask_exercise(self) -> None:
+        from handrix.music.exercise_dialog import ExerciseDialog
+
+        ExerciseDialog(self, self.state.score.instrument, self._open_exercise)
+
+    def _open_exercise(self, score: Score) -> None:
+        before = self.document.value
+        self.opener.open_new(score.instrument)
+        if self.document.value is not before:
+            self.document.reset(replace(self.document.value, score=score))
+
     def _play_example(self, name: str) -> None:
         if self.opener.open_example(name):
             self.transport.play()
@@ -233,6 +287,9 @@ class MusicWorkspace(Workspace):
         if self.panels.currentWidget() is self.start:
             self.panels.setCurrentWidget(self.player)
         self._go_to_start()
+        left_at, self._left_at = self._left_at, None
+        if left_at and left_at[0] == self.document.source and 0 < left_at[1] < self.transport.duration:
+            self.transport.seek(left_at[1])
         self.setFocus()
 
     def _go_to_start(self) -> None:

@@ -39,7 +39,7 @@ class TimePlot(ThemedPlot):
     def __init__(
         self, transport: Transport, name: str = "Curves", y_label: str = "", parent: QWidget | None = None
     ) -> None:
-        super().__init__(name, "", y_label, parent)
+        super().__init__(name, "seconds", y_label or name.lower(), parent)
         self.series: Sequence[Series] = ()
         self._transport = transport
         self._curves: list[Any] = []
@@ -58,7 +58,7 @@ class TimePlot(ThemedPlot):
         self.plot.addItem(self.playhead, ignoreBounds=True)
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.hideButtons()
-        self.plot.getAxis("left").setWidth(48 if y_label else 34)
+        self.plot.getAxis("left").setWidth(48)
         self.setToolTip("Seconds run along the bottom. Click to seek, drag to pan, scroll to zoom.")
         self.clicked.connect(lambda seconds, _: transport.seek(seconds))
         self.theme_changed.connect(self._colour_playhead)

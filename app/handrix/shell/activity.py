@@ -1,11 +1,15 @@
-"""The status bar's progress and Cancel button, for whichever workers are busy."""
+"""The status bar's progress and Cancel button, for whichever workers are busy.
+
+A worker's object name says what it is doing.
+"""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from handrix.shell.worker import Worker
 
 _PATIENCE_MILLISECONDS = 250
+_USUAL_WORK = "Working"
 
 
 class Activity(QWidget):
@@ -23,6 +27,8 @@ class Activity(QWidget):
         self.cancel.clicked.connect(self.cancel_all)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        self.doing = QLabel()
+        layout.addWidget(self.doing)
         layout.addWidget(self._bar)
         layout.addWidget(self.cancel)
         policy = self.sizePolicy()
@@ -50,7 +56,9 @@ class Activity(QWidget):
         self._bar.setValue(round(100 * share))
 
     def _follow(self) -> None:
-        if not any(worker.busy for worker in self._workers):
+        busy = dict.fromkeys(worker.objectName() or _USUAL_WORK for worker in self._workers if worker.busy)
+        self.doing.setText(" · ".join(busy))
+        if not busy:
             self._patience.stop()
             self._bar.setValue(0)
             self.hide()

@@ -28,12 +28,15 @@ def open_window(file: Path | None) -> int:
     # Qt's loop would swallow Ctrl+C. Unsaved work is autosaved, and offered back at the next start.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
+    window.fit_screen()
     # What is loaded by now stays for good, and need not be searched for garbage.
     gc.freeze()
 
     def begin() -> None:
         if file:
             window.open_path(file)
+        else:
+            window.reopen_last_piece()
         window.offer_recovery()
 
     QTimer.singleShot(0, begin)

@@ -3,8 +3,9 @@
 import time
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
 from PySide6.QtWidgets import (
     QApplication,
@@ -32,6 +33,9 @@ from handrix.shell.workspace import Workspace
 from handrix_core.errors import HandrixError
 from handrix_core.motion.clip import Clip
 
+if TYPE_CHECKING:
+    from handrix.music.workspace import MusicWorkspace
+
 _MESSAGE_MILLISECONDS = 10_000
 
 
@@ -42,6 +46,7 @@ class MainWindow(QMainWindow):
         self.file_actions = FileActions(self, self.preferences)
         dialogs.start_beside(next(iter(self.file_actions.recent), None))
         self.autosave = Autosave(self)
+        self.autosave.worker.setObjectName("Saving a copy")
         self.autosave.failed.connect(self._say)
         self.histories = QUndoGroup(self)
         self.activity = Activity()
@@ -113,6 +118,18 @@ class MainWindow(QMainWindow):
         source = self.current
         source.request_clip(partial(self._open_in_lab, source.title()))
 
+    def fit_screen(self) -> None:
+        """At a large scale factor there is no room for the panels beside the music."""
+        room = self.screen().availableSize()
+        if self.minimumSizeHint().width() > room.width():
+            cast("MusicWorkspace", self.workspace(MUSIC)).leave_out_panels()
+            QTimer.singleShot(0, self, lambda: self.resize(self.size().boundedTo(room)))
+
+    def reopen_last_piece(self) -> None:
+        """Unless there is unsaved work to recover."""
+        if not self.autosave.orphans():
+            cast("MusicWorkspace", self.workspace(MUSIC)).reopen()
+
     def offer_recovery(self) -> None:
         offered = set()
         for orphan in self.autosave.orphans():
@@ -135,6 +152,12 @@ class MainWindow(QMainWindow):
             return True
         return super().event(event)
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.WindowStateChange and self.centralWidget():
+            for bar in (self.rail, self.statusBar()):
+                bar.setVisible(not self.isFullScreen())
+        super().changeEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -147,12 +170,12 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.preferences.set("theme", self.theme.value)
-        self.preferences.set("geometry", bytes(self.saveGeometry().data()))
         for entry, workspace in self.workspaces.items():
             workspace.remember(self.preferences)
             for key, splitter in _splitters(entry, workspace).items():
                 self.preferences.set(key, bytes(splitter.saveState().data()))
             workspace.shut_down()
+        self.preferences.set("geometry", bytes(self.saveGeometry().data()))
         self.preferences.save()
         self.autosave.finish()
         event.accept()

@@ -1,6 +1,6 @@
 """A few bars as MusicXML for an engraver. Stand-ins keep room for the fingers, which are drawn over it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
@@ -10,6 +10,7 @@ from lxml import etree
 
 from handrix_core.formats.musicxml.write_bars import PartWriter
 from handrix_core.formats.musicxml.write_fingers import add_finger, goes_below
+from handrix_core.formats.musicxml.write_lines import octave_lines, pedal_signs
 from handrix_core.formats.musicxml.write_marks import Direction, words_at
 from handrix_core.formats.musicxml.write_notes import Links, linked_notes
 from handrix_core.formats.xml import add
@@ -51,6 +52,7 @@ class Anchor(NamedTuple):
     """Whether its finger belongs under the music."""
     names_hand: bool = False
     """L.H. or R.H. stands beyond its column of fingers."""
+    has_number: bool = False
 
     @property
     def column(self) -> tuple[Fraction, int, int, bool]:
@@ -77,8 +79,10 @@ class Excerpts:
         self._rows = rows
         self._sheet = sheet
         self._hand_changes = hand_changes(sheet.score.instrument, sheet.score.notes)
+        hidden = sheet.signs.hidden_tempos
+        tempos = [each for each in sheet.score.tempos if (each.onset, each.quarters_per_minute) not in hidden]
         self._writer = PartWriter(
-            sheet, [*_tempo_marks(sheet.score.tempos), *_worded_marks(sheet.score)], to_engrave=True
+            sheet, [*_tempo_marks(tempos), *_worded_marks(sheet.score)], to_engrave=True
         )
         on_guitar = sheet.score.instrument.fretted
         self._linked = linked_notes(sheet.score.notes) if on_guitar else []
@@ -90,7 +94,8 @@ class Excerpts:
         ]
         self._slurs = [(float(a.onset), float(b.onset), a, b, depth) for a, b, depth in slurs if a and b]
 
-    def of(self, bars: range) -> Excerpt:
+    def of(self, bars: range, numbered: Container[str]) -> Excerpt:
+        """Only the notes with these ids get room for a finger."""
         score = self._sheet.score
         around = range(max(0, bars.start - 1), min(len(score.bars), bars.stop + 1))
         root = etree.Element("score-partwise", version="4.0")
@@ -99,7 +104,8 @@ class Excerpts:
         anchors: dict[str, Anchor] = {}
         columns: dict[object, set[int]] = {}
         start, end = score.bars[bars.start].start, score.bars[bars[-1]].end
-        for element, onset, head, line in self._writer.write(part, around, self._links(around)):
+        lines = [*octave_lines(self._sheet, start, end), *pedal_signs(self._sheet, start, end)]
+        for element, onset, head, line in self._writer.write(part, around, self._links(around), lines):
             element.set("id", name := f"h{len(anchors)}")
             if head is None:
                 anchors[name] = Anchor(onset, line.voice.staff)
@@ -114,11 +120,14 @@ class Excerpts:
             if is_struck and start <= onset <= end:
                 pitches = columns.setdefault(anchor.column, set())
                 opens_column = score.instrument.fretted and not pitches
-                for _ in range(0 if note.pitch in pitches else self._rows + opens_column):
+                has_number = note.id in numbered and note.pitch not in pitches
+                for _ in range(self._rows + opens_column if has_number else 0):
                     add_finger(element, _GRACE_STAND_IN if note.grace else _STAND_IN, below)
                 if anchor.names_hand:
                     add_finger(element, HAND_NAMES[note.hand], below)
-                pitches.add(note.pitch)
+                if has_number:
+                    pitches.add(note.pitch)
+                    anchors[name] = anchor._replace(has_number=True)
         for index, measure in zip(around, part, strict=True):
             if index in (bars.start, bars.stop) and index != around.start:
                 measure.insert(0, etree.Element("print", {"new-page": "yes"}))

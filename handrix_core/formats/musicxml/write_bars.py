@@ -39,6 +39,10 @@ class Written(NamedTuple):
     """None for a rest."""
     line: VoiceBar
 
+    @property
+    def staff(self) -> int:
+        return self.head.staff if self.head else self.line.voice.staff
+
 
 class PartWriter:
     def __init__(self, sheet: Sheet, marks: Iterable[Direction], *, to_engrave: bool = False) -> None:
@@ -58,21 +62,24 @@ class PartWriter:
         self._directions: dict[int, list[Direction]] = defaultdict(list)
         own = score_marks(score, self._markings.styles, to_engrave)
         for direction in (*marks, *own, *self._markings.directions, *loose):
-            index = bar_index(score, direction.onset)
-            is_closing = direction.closes and index > 0 and score.bars[index].start == direction.onset
-            self._directions[index - is_closing].append(direction)
+            self._directions[self._bar_of(direction)].append(direction)
 
-    def write(self, part: Element, bars: range, links: Links) -> list[Written]:
+    def _bar_of(self, direction: Direction) -> int:
+        index = bar_index(self._score, direction.onset)
+        return index - (direction.closes and index > 0 and self._score.bars[index].start == direction.onset)
+
+    def write(
+        self, part: Element, bars: range, links: Links, extra: Iterable[Direction] = ()
+    ) -> list[Written]:
         lines = {index: self.sheet.lines(index) for index in bars}
+        directions = {index: list(self._directions.get(index, ())) for index in bars}
+        for direction in extra:
+            directions[self._bar_of(direction)].append(direction)
         figures = {chord.figure for bar in lines.values() for line in bar for chord in line.chords}
         divisions = math.lcm(
             *{figure.length.denominator for figure in figures},
             *{value.length.denominator for value in {figure.value for figure in figures}},
-            *{
-                (d.onset - self._score.bars[i].start).denominator
-                for i in bars
-                for d in self._directions.get(i, ())
-            },
+            *{(d.onset - self._score.bars[i].start).denominator for i in bars for d in directions[i]},
         )
         written: list[Written] = []
         for index in bars:
@@ -82,12 +89,14 @@ class PartWriter:
                 measure.set("implicit", "yes")
             _append_if_filled(measure, opening_barline(self._score.bars, index, bars))
             self._write_attributes(measure, index, divisions if index == bars.start else None)
-            self._write_directions(measure, index, divisions)
+            _write_directions(measure, bar, directions[index], divisions)
+            first = len(written)
             for order, line in enumerate(lines[index]):
                 if order:
                     _move(measure, -bar.length * divisions)
                 written += self._write_line(measure, bar, line, divisions, links)
-            for direction in self._directions.get(index, ()):
+            self._write_clef_changes(bar, written[first:])
+            for direction in directions[index]:
                 if direction.onset >= bar.end:
                     measure.append(etree.fromstring(direction.xml))
             is_last = index == len(self._score.bars) - 1
@@ -95,6 +104,16 @@ class PartWriter:
         if self._lyrics:
             self._write_lyrics(written)
         return written
+
+    def _write_clef_changes(self, bar: Bar, written: Sequence[Written]) -> None:
+        """Those within the bar, each before the first note or rest of its staff that it is for."""
+        for staff in self.sheet.staves:
+            for onset, clef in self.sheet.signs.clefs_within(staff, bar.start, bar.end):
+                later = [each for each in written if each.staff == staff and each.onset >= onset]
+                if later:
+                    attributes = etree.Element("attributes")
+                    _add_clef(attributes, staff, clef)
+                    min(later, key=lambda each: each.onset).element.addprevious(attributes)
 
     def _write_lyrics(self, written: Sequence[Written]) -> None:
         """Under the first voice that strikes a note there."""
@@ -143,25 +162,28 @@ class PartWriter:
         if divisions:
             add(attributes, "staves", len(self.sheet.staves))
         for staff, clefs in self.sheet.clefs.items():
-            if divisions or clefs[index] is not clefs[index - 1]:
-                clef = add(attributes, "clef", number=str(staff))
-                for tag, value in zip(
-                    ("sign", "line", "clef-octave-change"), _CLEFS[clefs[index]], strict=True
-                ):
-                    if value:
-                        add(clef, tag, value)
+            changes = self.sheet.signs.clefs_within(staff, before.start, bar.start)
+            if divisions or clefs[index] is not (changes[-1][1] if changes else clefs[index - 1]):
+                _add_clef(attributes, staff, clefs[index])
         if not len(attributes):
             measure.remove(attributes)
 
-    def _write_directions(self, measure: Element, index: int, divisions: int) -> None:
-        bar = self._score.bars[index]
-        at = bar.start
-        for onset, xml, _ in sorted(self._directions.get(index, ()), key=lambda each: each.onset):
-            if onset < bar.end:
-                _move(measure, (onset - at) * divisions)
-                at = onset
-                measure.append(etree.fromstring(xml))
-        _move(measure, (bar.start - at) * divisions)
+
+def _add_clef(attributes: Element, staff: int, clef: Clef) -> None:
+    element = add(attributes, "clef", number=str(staff))
+    for tag, value in zip(("sign", "line", "clef-octave-change"), _CLEFS[clef], strict=True):
+        if value:
+            add(element, tag, value)
+
+
+def _write_directions(measure: Element, bar: Bar, directions: Sequence[Direction], divisions: int) -> None:
+    at = bar.start
+    for onset, xml, _ in sorted(directions, key=lambda each: each.onset):
+        if onset < bar.end:
+            _move(measure, (onset - at) * divisions)
+            at = onset
+            measure.append(etree.fromstring(xml))
+    _move(measure, (bar.start - at) * divisions)
 
 
 def opening_barline(bars: Sequence[Bar], index: int, written: range) -> Element:

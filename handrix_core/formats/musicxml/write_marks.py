@@ -16,6 +16,8 @@ from handrix_core.music.score import Bar, Expression, Lyric, Navigation, Positio
 from handrix_core.music.sign_names import JUMP_NAMES, position_name
 
 _UPRIGHT = {"font-style": "normal"}
+_TEMPO_DECIMALS = re.compile(r"[.,]\d+")
+"""MuseScore exports the end of a hidden 67.7 as words."""
 _DOUBLE_SIGNS = frozenset({Navigation.SECOND_SEGNO, Navigation.SECOND_CODA})
 
 
@@ -113,7 +115,7 @@ def lyric_element(lyric: Lyric, carries_on: bool) -> Element:
 
 
 def score_marks(score: Score, styles: dict[str, dict[str, str]], to_engrave: bool) -> Iterator[Direction]:
-    """All but tempos and lyrics. `styles` gives the font of words, by their text."""
+    """All but tempos, lyrics and an engraver's pedal. `styles` gives the font of words, by their text."""
     lowest = len(score.instrument.hands)
     for index, bar in enumerate(score.bars):
         yield from (jump_mark(score.bars, index, sign) for sign in sorted(bar.navigation))
@@ -123,11 +125,17 @@ def score_marks(score: Score, styles: dict[str, dict[str, str]], to_engrave: boo
     for chord in score.chords:
         harmony = plain_harmony(_with_signs(chord.name)) if to_engrave else harmony_element(chord)
         yield Direction(chord.onset, etree.tostring(harmony))
-    for each in score.expressions:
+    # Files give a dynamic to each staff so that both are played by it.
+    once = {
+        (each.onset, each.text): each
+        for each in reversed(score.expressions)
+        if not _TEMPO_DECIMALS.fullmatch(each.text)
+    }
+    for each in reversed(once.values()) if to_engrave else score.expressions:
         yield expression_mark(each, min(max(each.staff, 1), lowest), styles.get(each.text))
     for mark in score.positions:
         yield from position_marks(mark, score.guitar.string_count)
-    for pedal in score.pedals:
+    for pedal in () if to_engrave else score.pedals:
         yield from (pedal_mark(pedal.start, "start", lowest), pedal_mark(pedal.end, "stop", lowest))
 
 

@@ -29,11 +29,11 @@ class SystemPlan(NamedTuple):
     """What its music needs, in staff spaces. One crowded bar may need more than there is."""
 
 
-def plan_systems(sheet: Sheet, width: float) -> list[SystemPlan]:
-    plans = []
-    first, filled = 0, _opening(sheet, 0) + _SIGN
+def plan_systems(sheet: Sheet, width: float, bars: range | None = None) -> list[SystemPlan]:
+    plans, bars = [], bars or range(len(sheet.score.bars))
+    first, filled = bars.start, _opening(sheet, bars.start) + _SIGN
     words, names = (_letters(sheet.score, rows) for rows in _texts(sheet.score))
-    for index in range(len(sheet.score.bars)):
+    for index in bars:
         needed = max(
             _bar_width(sheet, index) + _LETTER * words[index] / 2, _LETTER * max(words[index], names[index])
         )
@@ -41,7 +41,7 @@ def plan_systems(sheet: Sheet, width: float) -> list[SystemPlan]:
             plans.append(SystemPlan(range(first, index), filled))
             first, filled = index, _opening(sheet, index)
         filled += needed
-    return [*plans, SystemPlan(range(first, len(sheet.score.bars)), filled)]
+    return [*plans, SystemPlan(range(first, bars.stop), filled)]
 
 
 def _texts(score: Score) -> tuple[list[tuple[Fraction, str]], ...]:
@@ -75,4 +75,5 @@ def _bar_width(sheet: Sheet, index: int) -> float:
     signs = (
         (bar.time != before.time) + bar.repeat_start + bool(bar.repeat_times) + 2 * (bar.key != before.key)
     )
+    signs += max(len(sheet.signs.clefs_within(staff, bar.start, bar.end)) for staff in sheet.staves)
     return float(max(_NARROWEST_BAR * min(1.0, (end - start) / 2), music + _BAR_LINE) + _SIGN * signs)

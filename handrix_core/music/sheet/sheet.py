@@ -2,14 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from fractions import Fraction
 from statistics import fmean
 
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.clefs import Clef, choose_clefs
 from handrix_core.music.sheet.lines import VoiceBar, mark_accidentals, write_line
 from handrix_core.music.sheet.slurs import pair_slurs
+from handrix_core.music.sheet.staff_signs import StaffSigns
 from handrix_core.music.sheet.voices import Voice, sort_into_voices, staff_count
 from handrix_core.music.spelling import Spelling, spell
+from handrix_core.music.timing import bar_index
 
 _HIGHEST_BASS_STRING = 50
 _SHORTEST_OWN_NOTE = 0.25
@@ -17,8 +20,9 @@ _SHORTEST_OWN_NOTE = 0.25
 
 
 class Sheet:
-    def __init__(self, score: Score) -> None:
-        self.score = score
+    def __init__(self, score: Score, signs: StaffSigns | None = None) -> None:
+        """`signs` are those of the score's file. Without them the clefs are chosen to suit the notes."""
+        self.score, self.signs = score, signs or StaffSigns()
         self.staves = range(1, staff_count(score) + 1)
         self.slurs = list(pair_slurs(score.notes))
         self._voices = sort_into_voices(score)
@@ -32,12 +36,18 @@ class Sheet:
         for voice in self._voices:
             for note, span in zip(voice.notes, voice.spans, strict=True):
                 first = max(0, bisect_right(starts, span[0]) - 1)
-                spelled = (note, spell(note.pitch, note.alter, score.bars[first].key))
+                written = note.pitch - 12 * self.signs.octaves_at(note.staff, note.onset)
+                spelled = (note, spell(written, note.alter, score.bars[first].key))
                 for index in range(first, max(first + 1, bisect_left(starts, span[1], first))):
                     self.sounding[index][voice].append(spelled)
                     self.moments[index].update(span)
         self.clefs = {staff: self._clefs(staff) for staff in self.staves}
-        """By staff, for each bar."""
+        """By staff, at the start of each bar."""
+
+    def middle_step(self, staff: int, onset: Fraction) -> int:
+        """The step that sounds from the middle line."""
+        clef = self.signs.clef_at(staff, onset) or self.clefs[staff][bar_index(self.score, onset)]
+        return clef.value + 7 * self.signs.octaves_at(staff, onset)
 
     def lines(self, index: int) -> list[VoiceBar]:
         """Every voice of a bar. A staff with no notes has one line of rests."""
@@ -62,6 +72,8 @@ class Sheet:
         if self.score.instrument.fretted:
             is_bass = max(self.score.guitar.tuning) < _HIGHEST_BASS_STRING
             return [Clef.BASS_GUITAR if is_bass else Clef.GUITAR] * len(self.sounding)
+        if written := [c for bar in self.score.bars if (c := self.signs.clef_at(staff, bar.start))]:
+            return written
         pitches = [
             [note.pitch for notes in bar.values() for note, _ in notes if note.staff == staff]
             for bar in self.sounding

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from handrix.music.panels.hand_dialog import HandDialog
 from handrix_core.errors import HandrixError
@@ -351,7 +351,7 @@ def test_keys_do_not_edit_the_music_behind_an_open_menu(window):
     music = window.current
     music.pages.editor.view.setFocus()
     music.state.select([music.state.score.notes[0].id])
-    menu = window.menuBar().actions()[0].menu()
+    menu = next(menu for menu in window.menuBar().findChildren(QMenu) if menu.title() == "&File")
     menu.popup(window.pos())
     QTest.keyClick(menu, Key.Key_Delete)
     menu.close()

@@ -100,7 +100,12 @@ class CommandTable:
             self._at(operations.insert_time),
             self._keys("Ins, Ctrl+I", "Ctrl+I"),
         )
-        yield Command("delete-time", "Delete and close up", self._at(operations.delete_time), "Shift+Del")
+        yield Command(
+            "delete-time",
+            "Delete and close up",
+            self._at(operations.delete_time),
+            "Shift+Del, Shift+Backspace",
+        )
 
     def _fingers(self) -> Iterator[Command]:
         def first() -> list[Note]:
@@ -247,9 +252,16 @@ class CommandTable:
     def _bars(self) -> Iterator[Command]:
         cursor = self._cursor
         insert, add = self._at(operations.insert_bar, False), self._at(operations.insert_bar, True)
-        yield Command("insert-bar", "Insert a bar", insert, self._keys("Ctrl+Ins", "Ins, Ctrl+Ins"))
+        yield Command(
+            "insert-bar",
+            "Insert a bar",
+            insert,
+            self._keys("Ctrl+Ins, Ctrl+Shift+B", "Ins, Ctrl+Ins, Ctrl+Shift+B"),
+        )
         yield Command("add-bar", "Add a bar at the end", add, "Ctrl+B")
-        yield Command("delete-bars", "Delete the bar", self._at(operations.delete_bars), "Ctrl+Del")
+        yield Command(
+            "delete-bars", "Delete the bar", self._at(operations.delete_bars), "Ctrl+Del, Ctrl+Backspace"
+        )
         opening, closing = self._at(operations.toggle_repeat_start), self._at(operations.toggle_repeat_end)
         yield Command(
             "repeat-start",
@@ -301,12 +313,12 @@ class CommandTable:
             ("next note", "Right", partial(cursor.step, 1)),
             ("previous bar", "Ctrl+Left", partial(cursor.step_bar, -1)),
             ("next bar", "Ctrl+Right", partial(cursor.step_bar, 1)),
-            ("start of the bar", "Home", partial(to_bar_edge, False)),
-            ("end of the bar", "End", partial(to_bar_edge, True)),
-            ("first note", "Ctrl+Home", partial(to_piece_edge, False)),
-            ("last note", "Ctrl+End", partial(to_piece_edge, True)),
+            ("start of the bar", "Home, Ctrl+Alt+Left", partial(to_bar_edge, False)),
+            ("end of the bar", "End, Ctrl+Alt+Right", partial(to_bar_edge, True)),
+            ("first note", "Ctrl+Home, Ctrl+Alt+Up", partial(to_piece_edge, False)),
+            ("last note", "Ctrl+End, Ctrl+Alt+Down", partial(to_piece_edge, True)),
         )
         for place, keys, move in moves:
-            name = place.replace(" ", "-")
+            name, shifted = place.replace(" ", "-"), ", ".join(f"Shift+{each}" for each in keys.split(", "))
             yield Command(name, f"Go to the {place}", partial(move, False), keys)
-            yield Command(f"select-{name}", f"Select to the {place}", partial(move, True), f"Shift+{keys}")
+            yield Command(f"select-{name}", f"Select to the {place}", partial(move, True), shifted)

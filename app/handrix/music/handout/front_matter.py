@@ -1,20 +1,23 @@
 """What stands above the music on the first page: the title, a comparison's table and the chord diagrams."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from textwrap import wrap
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPen
 
 from handrix.music.diagrams import draw_chord, write
+from handrix.music.handout.options import HandoutOptions
 from handrix.shell.colours import digit_colour
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.instruments.solve import finger
 from handrix_core.music.pitch import pitch_class_name
 from handrix_core.music.score import Note, Score
 from handrix_core.teaching.compare import Comparison
+from handrix_core.teaching.numbers import within_bars
 from handrix_core.teaching.shapes import chord_name, chord_shapes
 
 INK, FAINT = QColor("black"), QColor("#555555")
@@ -22,6 +25,7 @@ _DIAGRAM_WIDTH, _DIAGRAM_HEIGHT = 62.0, 56.0
 _DIAGRAM_ROWS = 2
 _ROW_HEIGHT = 10.5
 _CAUTION_LETTERS = 90
+_PICTURES_A_ROW, _PICTURE_SHAPE = 3, 0.625
 
 
 def draw_front_matter(
@@ -31,11 +35,15 @@ def draw_front_matter(
     fingering: Fingering,
     comparison: Comparison | None,
     caution: str,
+    options: HandoutOptions,
 ) -> float:
     """In points. Returns the height that it took."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     y = _line(painter, width, 0.0, score.title or "Untitled", 19, INK, bold=True)
-    details = [score.composer]
+    bars = options.bars
+    details = [score.composer, f"For {options.pupil}" if options.pupil else ""]
+    if bars:
+        details.append(f"Bars {bars.start + 1} to {bars.stop}" if len(bars) > 1 else f"Bar {bars.stop}")
     if score.instrument.fretted:
         details.append("Tuning " + " ".join(map(pitch_class_name, reversed(score.guitar.tuning))))
         details.append(f"Capo {score.guitar.capo}" if score.guitar.capo else "")
@@ -47,11 +55,55 @@ def draw_front_matter(
         x = width / 2 + (number - (len(digits) + 1) / 2) * 54
         write(painter, QPointF(x, y + 6), f"{number} {digit}", 8.5, digit_colour(digit, False), True)
     y += 18
+    if options.remarks:
+        y = _draw_remarks(painter, width, y, options.remarks)
     if comparison:
         y = _draw_table(painter, width, y, comparison)
     if score.instrument.fretted:
-        y = _draw_chords(painter, width, y, score, fingering)
+        y = _draw_chords(painter, width, y, *within_bars(score, fingering, bars))
     return y + 4
+
+
+def draw_pictures(
+    painter: QPainter, width: float, y: float, options: HandoutOptions, pictures: Sequence[QImage]
+) -> float:
+    """Returns where they end."""
+    bars, step = options.pictured_bars, width / _PICTURES_A_ROW
+    size = QSizeF(step - 8, (step - 8) * _PICTURE_SHAPE)
+    for start in range(0, len(bars), _PICTURES_A_ROW):
+        row = bars[start : start + _PICTURES_A_ROW]
+        for index, bar in enumerate(row):
+            frame = QRectF(QPointF((width - len(row) * step) / 2 + index * step + 4, y), size)
+            if pictures:
+                picture = pictures[start + index]
+                grey = QImage.Format.Format_Grayscale8
+                painter.drawImage(frame, picture if options.in_colour else picture.convertToFormat(grey))
+            else:
+                painter.fillRect(frame, QColor("#DDDDDD"))
+                write(painter, frame.center(), "The hands", 9, FAINT)
+            write(painter, QPointF(frame.center().x(), frame.bottom() + 7), f"Bar {bar + 1}", 8.5, INK)
+        y += size.height() + 18
+    return y
+
+
+def _draw_remarks(painter: QPainter, width: float, y: float, remarks: str) -> float:
+    """Long ones are set smaller, so that all of them are on the page."""
+    font, flags = painter.font(), Qt.TextFlag.TextWordWrap
+    font.setPixelSize(40)
+    font.setBold(False)
+    painter.save()
+    painter.setFont(font)
+    scale = 10 / 40
+    while (box := painter.boundingRect(QRectF(0, 0, width / scale, 0), flags, remarks)).height() * scale > (
+        width / 2
+    ):
+        scale *= 0.9
+    painter.setPen(INK)
+    painter.translate(0, y)
+    painter.scale(scale, scale)
+    painter.drawText(QRectF(0, 0, width / scale, box.height()), flags, remarks)
+    painter.restore()
+    return y + box.height() * scale + 8
 
 
 def _line(
@@ -114,6 +166,18 @@ def _named_shapes(score: Score, fingering: Fingering) -> list[tuple[str, tuple[P
     ]
 
 
+def _whole_chords(score: Score, fingering: Fingering) -> list[tuple[str, tuple[Placement, ...]]]:
+    """Those that have a name and could be strummed, but for any that is only a part of another."""
+    found: dict[frozenset[object], tuple[str, tuple[Placement, ...]]] = {}
+    for shape in chord_shapes(score, fingering, len(score.notes)):
+        strings = [at.string or 0 for at in shape]
+        name = chord_name(score.guitar, shape)
+        is_unbroken = max(strings) - min(strings) < len(strings)
+        if name and is_unbroken and (len(shape) > 3 or name.endswith("5")):
+            found.setdefault(frozenset((at.string, at.fret) for at in shape), (name, shape))
+    return [chord for places, chord in found.items() if not any(places < other for other in found)]
+
+
 def _fingered_alone(
     score: Score, places: list[tuple[int, int]]
 ) -> dict[tuple[int | None, int | None], int | None]:
@@ -130,9 +194,7 @@ def _fingered_alone(
 def _draw_chords(painter: QPainter, width: float, y: float, score: Score, fingering: Fingering) -> float:
     per_row = max(1, int(width // _DIAGRAM_WIDTH))
     most = per_row * _DIAGRAM_ROWS
-    shapes = _named_shapes(score, fingering)[:most] or [
-        (chord_name(score.guitar, shape), shape) for shape in chord_shapes(score, fingering, most)
-    ]
+    shapes = (_named_shapes(score, fingering) or _whole_chords(score, fingering))[:most]
     for start in range(0, len(shapes), per_row):
         row = shapes[start : start + per_row]
         for index, (name, shape) in enumerate(row):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from PySide6.QtSvg import QSvgRenderer
 from handrix.music.notation.engraver import engrave_svg
 from handrix_core.formats.xml import Element
 
+STRING_GAP = 1.5
+_ABOVE_TAB = 1.6
 _UNITS_A_SPACE = 180
 _HEAD_WIDTH = 1.26
 _FULL_SIZE_GLYPH = 0.72
@@ -80,11 +82,14 @@ class Engraving:
     """Of note heads and rests, by id."""
     slots: dict[str, list[QPointF]] = field(default_factory=dict)
     """The room kept for fingers, by the head's id."""
+    tab_top: float = 0.0
+    """Where the highest string of a tab staff runs under the notation; 0 without one."""
 
     def draw(self, painter: QPainter) -> None:
         """In black."""
         if self.svg:
-            QSvgRenderer(self.svg).render(painter, QRectF(0, 0, self.width, self.height))
+            height = self.tab_top - _ABOVE_TAB if self.tab_top else self.height
+            QSvgRenderer(self.svg).render(painter, QRectF(0, 0, self.width, height))
         for label in self.labels:
             label.draw(painter, self.width)
 
@@ -96,12 +101,18 @@ def engrave(xml: bytes, page: int, width: float, needed: float) -> Engraving:
     return _measure(svg, width) if svg else blank(width, "These bars could not be engraved.")
 
 
+@lru_cache(maxsize=64)
+def with_tab_staff(engraving: Engraving, strings: int) -> Engraving:
+    """With room for it. It is drawn with the fingers, since the solver may choose the strings."""
+    top = engraving.height + _ABOVE_TAB
+    return replace(engraving, height=top + STRING_GAP * strings + _ABOVE_TAB, tab_top=top)
+
+
 def blank(width: float, message: str) -> Engraving:
     return Engraving(width, 8.0, labels=[Label(message, QPointF(2, 4.5), 2.2, italic=True)])
 
 
-@lru_cache(maxsize=16)
-def picture_of(engraving: Engraving, scale: float, ink: int) -> QImage:
+def draw_picture(engraving: Engraving, scale: float, ink: int) -> QImage:
     """`scale` is pixels a staff space, and `ink` a colour as ARGB."""
     size = (math.ceil(engraving.width * scale), math.ceil(engraving.height * scale))
     image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
@@ -114,6 +125,9 @@ def picture_of(engraving: Engraving, scale: float, ink: int) -> QImage:
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
         painter.fillRect(image.rect(), QColor.fromRgba(ink))
     return image
+
+
+picture_of = lru_cache(maxsize=16)(draw_picture)
 
 
 def _numbers(text: str | None) -> list[float]:

@@ -8,7 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from handrix.music.editing.fingers import Fingers, draw_finger
 from handrix.music.editing.glyphs import fill_text
 from handrix.music.notation.system import FingerColumn, System
+from handrix.music.notation.tab_staff import paint_tab_staff
 from handrix.shell.colours import warning_colour
+from handrix_core.music.keyboard import IS_BLACK
 from handrix_core.music.score import Note
 from handrix_core.music.sign_names import HAND_NAMES, roman
 
@@ -31,6 +33,10 @@ class FingerPainter:
 
     def paint(self, mark_pins: bool) -> None:
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self._system.engraving.tab_top:
+            paint_tab_staff(self._painter, self._system, self._fingers, self._ink)
+        self._paint_slides()
+        self._paint_octave_lines()
         labels: dict[bool, str] = {}
         for column in self._system.columns:
             for note, slot in zip(column.notes, column.first_row, strict=False):
@@ -39,8 +45,8 @@ class FingerPainter:
                 self._paint_second(note, slot)
             if self._instrument.fretted:
                 self._paint_guitar_label(column, labels)
-            elif column.names_hand:
-                name, slot = HAND_NAMES[column.notes[0].hand], column.outermost
+            elif column.named_hand:
+                name, slot = HAND_NAMES[column.named_hand], column.outermost
                 fill_text(self._painter, name, slot.x(), slot.y(), _LABEL_HEIGHT * self._space, self._ink)
         rolled, arrived = defaultdict(list), set()
         for note, centre, is_struck in self._system.heads:
@@ -54,6 +60,31 @@ class FingerPainter:
                 rolled[note.onset, note.grace, note.hand].append(centre)
         for centres in rolled.values():
             self._paint_roll(centres)
+
+    def _paint_octave_lines(self) -> None:
+        """Verovio keeps room for them, but its own dashes are too far apart to show where they end."""
+        for line, below in self._system.octave_lines():
+            self._painter.setPen(QPen(self._ink, _STROKE * self._space, Qt.PenStyle.DashLine))
+            self._painter.drawLine(line)
+            self._pen(self._ink, _STROKE)
+            self._painter.drawLine(line.p2(), line.p2() + QPointF(0, (-0.6 if below else 0.6) * self._space))
+
+    def _paint_slides(self) -> None:
+        """A dash before a finger that slides: along its string in a shift, or to the next key."""
+        slots = {n.id: at for c in self._system.columns for n, at in zip(c.notes, c.first_row, strict=False)}
+        last: dict[object, Note] = {}
+        struck = (head.note for head in self._system.heads if head.is_struck)
+        for note in sorted(struck, key=lambda note: (note.onset, -note.grace)):
+            if not (at := self._fingers.first(note)) or not at.finger:
+                continue
+            before, last[note.hand, at.finger, at.string] = last.get((note.hand, at.finger, at.string)), note
+            if before and note.id in slots and before.end == note.onset > before.onset:
+                semitones = abs(note.pitch - before.pitch)
+                leaves_black_key = semitones == 1 and IS_BLACK[before.pitch]
+                if semitones and (self._instrument.fretted or leaves_black_key):
+                    self._pen(self._ink, _STROKE)
+                    start, end = (slots[note.id] - QPointF(x * self._space, 0) for x in (1.25, 0.7))
+                    self._painter.drawLine(start, end)
 
     def _paint_first(self, note: Note, slot: QPointF, mark_pins: bool) -> None:
         placement = self._fingers.first(note)

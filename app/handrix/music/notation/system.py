@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -11,18 +11,23 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 
-from handrix.music.notation.engraving import Engraving, blank, engrave
+from handrix.music.notation.clearance import Clearance
+from handrix.music.notation.engraving import Engraving, blank, engrave, with_tab_staff
 from handrix_core.formats.musicxml.excerpt import Anchor, Excerpts
 from handrix_core.formats.musicxml.source import with_source_marks
+from handrix_core.formats.musicxml.staff_signs import staff_signs_of
+from handrix_core.formats.musicxml.write_lines import OCTAVE_NAMES
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.breaks import SystemPlan, plan_systems
 from handrix_core.music.sheet.sheet import Sheet
+from handrix_core.side import Side
 
 _REACH = 1.1
 _SLOT_HEIGHT = 1.8
 _EMPTY_BAR_INDENT = 2.0
 _MOST_STOPS = 64
 _OPENING = 7.5
+_LAYOUT = ("plans", "_sheet", "_excerpts")
 
 
 class PlacedHead(NamedTuple):
@@ -41,8 +46,8 @@ class FingerColumn(NamedTuple):
     second_row: list[QPointF]
     outermost: QPointF
     """On a guitar, this one is for the string or the barre."""
-    names_hand: bool
-    """`outermost` is for L.H. or R.H."""
+    named_hand: Side | None
+    """With one, `outermost` is for L.H. or R.H."""
 
 
 class StaffPoint(NamedTuple):
@@ -83,6 +88,21 @@ class System:
     def x_at(self, quarters: Fraction | float) -> float:
         return float(np.interp(float(quarters), self._times, self._xs))
 
+    def octave_lines(self) -> Iterator[tuple[QLineF, bool]]:
+        """From each 8va's name to its last note here, and whether it is under the staff."""
+        for staff, lines in self._sheet.signs.octave_lines.items():
+            for line in (line for line in lines if line.start < self.end and line.end > self.start):
+                xs = [
+                    c.x() for n, c, _ in self.heads if n.staff == staff and line.start <= n.onset < line.end
+                ]
+                names = [each for each in self.engraving.labels if each.text == OCTAVE_NAMES[line.octaves]]
+                if xs and names:
+                    first = QPointF(min(xs), self._middle_line(staff))
+                    name = min(names, key=lambda each: QLineF(each.origin, first).length())
+                    start = name.origin + QPointF(0.55 * name.size * len(name.text), -0.1)
+                    end = max(start.x() + 0.6, max(xs) + self.engraving.space)
+                    yield QLineF(start, QPointF(end, start.y())), line.octaves < 0
+
     def sounding(self, quarters: float) -> list[PlacedHead]:
         return [
             head
@@ -119,12 +139,11 @@ class System:
             onsets += [beat for beat in beats if not any(note.onset < beat < note.end for note in notes)]
         onset = min(onsets, key=lambda onset: abs(self.x_at(onset) - point.x()))
         steps = round(2 * (self._middle_line(staff) - point.y()) / self.engraving.space)
-        return StaffPoint(onset, staff, self._sheet.clefs[staff][index].value + steps)
+        return StaffPoint(onset, staff, self._sheet.middle_step(staff, onset) + steps)
 
     def point_of(self, spot: StaffPoint) -> tuple[QPointF, int]:
         """Also how many steps the spot lies above its staff's middle line."""
-        index = next((i for i in self.bars if spot.onset < self._sheet.score.bars[i].end), self.bars[-1])
-        steps = spot.step - self._sheet.clefs[spot.staff][index].value
+        steps = spot.step - self._sheet.middle_step(spot.staff, spot.onset)
         return QPointF(
             self.x_at(spot.onset), self._middle_line(spot.staff) - steps * self.engraving.space / 2
         ), steps
@@ -135,16 +154,20 @@ class System:
 
 def _columns(anchors: dict[str, Anchor], engraving: Engraving, has_labels: bool) -> Iterator[FingerColumn]:
     members = defaultdict(list)
-    named = {anchor.column for anchor in anchors.values() if anchor.names_hand}
+    named = {each.column: each.note.hand for each in anchors.values() if each.names_hand and each.note}
     for name, anchor in anchors.items():
         if anchor.note and name in engraving.slots:
-            members[anchor.column].append((anchor.note, engraving.slots[name]))
+            members[anchor.column].append((anchor.note, anchor.has_number, engraving.slots[name]))
+    clearance = Clearance(engraving) if members else None
     for key in sorted(members, key=lambda key: (key[0], -key[1])):
         below = key[-1]
-        notes = sorted((note for note, _ in members[key]), key=lambda note: note.pitch, reverse=below)
-        slots = _stacked([slot for _, slots in members[key] for slot in slots], below, engraving.space)
+        notes = sorted(
+            (note for note, shown, _ in members[key] if shown), key=lambda note: note.pitch, reverse=below
+        )
+        slots = _stacked([slot for *_, slots in members[key] for slot in slots], below, engraving.space)
+        slots = clearance.place(slots, below) if clearance else slots
         second_row = slots[len(notes) : len(slots) - (has_labels or key in named)]
-        yield FingerColumn(notes, below, slots[: len(notes)], second_row, slots[-1], key in named)
+        yield FingerColumn(notes, below, slots[: len(notes)], second_row, slots[-1], named.get(key))
 
 
 def _stacked(slots: list[QPointF], below: bool, space: float) -> list[QPointF]:
@@ -158,12 +181,27 @@ def _stacked(slots: list[QPointF], below: bool, space: float) -> list[QPointF]:
 class Typesetter:
     """A score at one width. Nothing is worked out until it is asked for, which belongs on a worker thread."""
 
-    def __init__(self, score: Score, width: float, rows: int) -> None:
+    def __init__(
+        self,
+        score: Score,
+        width: float,
+        rows: int,
+        numbered: Callable[[], Container[str]] | None = None,
+        bars: range | None = None,
+        with_tab: bool = False,
+    ) -> None:
+        """`numbered` gives the ids of the notes whose fingers are shown; without it, all are."""
         self.score, self.width, self.rows = score, width, rows
+        self._find_numbered, self._bars, self._with_tab = numbered, bars, with_tab
+
+    def take_layout(self, other: "Typesetter") -> None:
+        """New fingers for the same music need no new layout."""
+        if other.score is self.score and (other.width, other.rows) == (self.width, self.rows):
+            vars(self).update({name: vars(other)[name] for name in _LAYOUT if name in vars(other)})
 
     @cached_property
     def plans(self) -> Sequence[SystemPlan]:
-        return plan_systems(self._sheet, self.width)
+        return plan_systems(self._sheet, self.width, self._bars)
 
     def index_at(self, quarters: Fraction | float) -> int:
         """The system that holds a written position."""
@@ -173,15 +211,22 @@ class Typesetter:
 
     def system(self, index: int) -> System:
         bars, needed = self.plans[index]
-        excerpt = self._excerpts.of(bars)
+        excerpt = self._excerpts.of(bars, self._numbered)
         engraving = engrave(excerpt.xml, excerpt.page, self.width, needed)
         if engraving.svg and len(engraving.bar_edges) != len(bars) + 1:
             engraving = blank(self.width, "These bars could not be engraved.")
+        if self._with_tab and engraving.svg:
+            engraving = with_tab_staff(engraving, self.score.guitar.string_count)
         return System(self._sheet, bars, engraving, excerpt.anchors)
 
     @cached_property
+    def _numbered(self) -> Container[str]:
+        return self._find_numbered() if self._find_numbered else self.score.index_of
+
+    @cached_property
     def _sheet(self) -> Sheet:
-        return Sheet(with_source_marks(self.score))
+        score = with_source_marks(self.score)
+        return Sheet(score, staff_signs_of(score))
 
     @cached_property
     def _excerpts(self) -> Excerpts:

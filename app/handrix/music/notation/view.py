@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent, QWheelEvent
@@ -15,13 +17,15 @@ from handrix.music.notation.fingers import FingerPainter
 from handrix.music.notation.flow import Flow, Look, Ready
 from handrix.music.notation.highlights import Highlighter, Stretch
 from handrix.music.notation.system import StaffPoint, System, Typesetter
+from handrix.music.numbers import shown_notes
 from handrix.music.state import MusicState
+from handrix_core.teaching.numbers import Numbers
 
 _SCALES = (4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
-_FITTING_ZOOMS = (3, 2, 1)
-"""Of a system, in staff spaces."""
+_USUAL_ZOOM, _STAND_ZOOM = 3, 5
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
+_ROUNDING = 0.3
 _JUST_INSIDE = 1e-4
 _CLEARANCE = 5.0
 """Staff spaces that are kept in sight above and below a staff."""
@@ -47,6 +51,10 @@ class ScoreView(QAbstractScrollArea):
         self._rows = 1
         self.pointing = Pointing()
         self._chosen_zoom: int | None = None
+        self._with_tab = False
+        self._systems_in_sight, self._largest_zoom = 1, _USUAL_ZOOM
+        self._tallest = 0.0
+        """Of the systems that were seen while the music stood still, in staff spaces."""
         self._is_stale = True
         self._selected = frozenset(state.selection)
         self._layers: dict[System, QPixmap] = {}
@@ -69,6 +77,7 @@ class ScoreView(QAbstractScrollArea):
         self.flow.about_to_change.connect(self._note_anchor)
         self.flow.changed.connect(self._settle)
         state.score_changed.connect(self._engrave)
+        state.numbers_changed.connect(self._engrave)
         state.document.replaced.connect(self._start_over)
         state.fingering_changed.connect(self._take_fingers)
         state.selection_changed.connect(self._take_selection)
@@ -91,6 +100,18 @@ class ScoreView(QAbstractScrollArea):
     def zoom(self, steps: int) -> None:
         self._chosen_zoom = min(max(self._zoom() + steps, 0), len(_SCALES) - 1)
         self._engrave()
+
+    def fit(self, systems: int, on_a_stand: bool) -> None:
+        """Choose the size again, so that this many whole systems show."""
+        self._systems_in_sight, self._chosen_zoom = systems, None
+        self._largest_zoom = _STAND_ZOOM if on_a_stand else _USUAL_ZOOM
+        self._resized.start()
+
+    def show_tab(self, shown: bool) -> None:
+        """Under each system, with the same bar lines."""
+        if shown != self._with_tab:
+            self._with_tab, self._tallest = shown, 0.0
+            self._engrave()
 
     def point(self, pointing: Pointing) -> None:
         if pointing != self.pointing:
@@ -210,8 +231,9 @@ class ScoreView(QAbstractScrollArea):
         """Until the user zooms, a short pane gets smaller staves so that a whole system shows."""
         if self._chosen_zoom is not None:
             return self._chosen_zoom
-        largest = self.viewport().height() / VIEWS[self.state.score.instrument].system_height
-        return next((zoom for zoom in _FITTING_ZOOMS if _SCALES[zoom] <= largest), _FITTING_ZOOMS[-1])
+        spaces = max(self._tallest + _ROUNDING, VIEWS[self.state.score.instrument].system_height)
+        largest = self.viewport().height() / self._systems_in_sight / spaces
+        return next((zoom for zoom in range(self._largest_zoom, 0, -1) if _SCALES[zoom] <= largest), 0)
 
     def _visible(self) -> range:
         top = self.verticalScrollBar().value()
@@ -233,19 +255,25 @@ class ScoreView(QAbstractScrollArea):
         scale = _SCALES[self._zoom()]
         width = max(_NARROWEST, self.viewport().width() / scale)
         self._rows = 1 + self._fingers.now.comparing
-        typesetter = Typesetter(self.state.score, width, self._rows)
+        score = self.state.score
+        numbered = partial(shown_notes, score, self._fingers.now, self.state.numbers)
+        with_tab = self._with_tab and score.instrument.fretted
+        typesetter = Typesetter(score, width, self._rows, numbered, with_tab=with_tab)
+        if self.flow.look:
+            typesetter.take_layout(self.flow.look.typesetter)
         self._note_anchor()
         look = Look(typesetter, scale, self.devicePixelRatioF(), self.palette().text().color().rgba())
         self.flow.show(look, self._anchor[0], self.viewport().height())
 
     def _start_over(self) -> None:
         self._layers.clear()
+        self._tallest = 0.0
         self.verticalScrollBar().setValue(0)
         self._goal = (0.0, None)
 
     def _take_fingers(self) -> None:
         self._layers.clear()
-        if self._rows != 1 + self._fingers.now.comparing:
+        if self._rows != 1 + self._fingers.now.comparing or self.state.numbers is Numbers.NEEDED:
             self._engrave()
         self._repaint()
 
@@ -286,6 +314,18 @@ class ScoreView(QAbstractScrollArea):
             self._reach_goal()
             self.flow.fetch(self._visible())
             self._repaint()
+            self._keep_systems_whole(look)
+
+    def _keep_systems_whole(self, look: Look) -> None:
+        """Not while it plays or is written in, when a change of size would lose the reader's place."""
+        is_still = not (self.state.transport.playing or self.pointing.is_entering)
+        if is_still and self.flow.is_current and look.typesetter.score is self.state.score:
+            heights = (
+                ready.system.engraving.height for ready, _ in islice(self._shown(), self._systems_in_sight)
+            )
+            self._tallest = max([self._tallest, *heights])
+            if _SCALES[self._zoom()] < look.scale:
+                self._resized.start()
 
     def _forget_goal(self) -> None:
         self._goal = None

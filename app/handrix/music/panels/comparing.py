@@ -21,6 +21,7 @@ from handrix.shell.widgets import (
     row,
 )
 from handrix_core.body.profile import HAND_LENGTHS
+from handrix_core.fingering.piece import NamedFingering
 from handrix_core.fingering.settings import Settings, Skill
 from handrix_core.instruments.interface import methods_of
 from handrix_core.teaching.setups import SLIDERS, WRITTEN, Setup
@@ -40,6 +41,7 @@ class SetupEditor(QWidget):
         super().__init__()
         self._state, self._changed = state, changed
         self._kept: Settings | None = None
+        self._named: tuple[NamedFingering, ...] = ()
         self.source = choice_box(f"{title}: player", list(_SOURCES.values()), lambda _: self._choose_source())
         self.method = choice_box(f"{title}: method", [], lambda _: changed())
         limits = (HAND_LENGTHS[0] - 5, HAND_LENGTHS[1])
@@ -56,6 +58,8 @@ class SetupEditor(QWidget):
 
     @property
     def setup(self) -> Setup:
+        if (index := self.source.currentIndex() - len(_SOURCES)) >= 0:
+            return Setup(_KEPT, named=self._named[index])
         source = list(_SOURCES)[self.source.currentIndex()]
         method = (None, *methods_of(self._state.score.instrument))[self.method.currentIndex()]
         length = float(self.hand.value()) if self.hand.value() >= HAND_LENGTHS[0] else None
@@ -65,6 +69,23 @@ class SetupEditor(QWidget):
 
     def show_source(self, source: str) -> None:
         self.source.setCurrentIndex(list(_SOURCES).index(source))
+        self._suit_source()
+
+    def list_named(self) -> bool:
+        """Returns whether they changed."""
+        named, chosen = self._state.document.value.named, self.source.currentText()
+        if named is self._named:
+            return False
+        self._named = named
+        self.source.clear()
+        self.source.addItems([*_SOURCES.values(), *(f"“{each.name}”" for each in named)])
+        self.source.setCurrentText(chosen)
+        self._suit_source()
+        return True
+
+    def _suit_source(self) -> None:
+        for control in (self.method, self.hand):
+            control.setEnabled(self.source.currentIndex() < len(_SOURCES))
 
     def list_methods(self) -> None:
         self._kept = self._state.settings
@@ -75,6 +96,7 @@ class SetupEditor(QWidget):
 
     def _choose_source(self) -> None:
         self._kept = self._state.settings
+        self._suit_source()
         self._changed()
 
 
@@ -105,6 +127,7 @@ class ComparePanel(Panel):
         # Not `settings_changed`, which for a new piece comes before `replaced`.
         self._state.document.changed.connect(self._follow_sliders)
         self._state.document.replaced.connect(self._start_over)
+        self._state.document.changed.connect(self._follow_named)
         self._show()
 
     def _switch_on(self) -> None:
@@ -120,7 +143,12 @@ class ComparePanel(Panel):
         self.switch.setChecked(False)
         for editor in self.editors:
             editor.list_methods()
+            editor.list_named()
         self._apply()
+
+    def _follow_named(self) -> None:
+        if sum(editor.list_named() for editor in self.editors):
+            self._apply()
 
     def _follow_sliders(self) -> None:
         """A slider must never seem dead, so moving one puts it in charge of the first side."""

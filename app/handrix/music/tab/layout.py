@@ -98,9 +98,9 @@ class TabSystem:
 
 
 class TabLayout:
-    def __init__(self, spacing: Spacing, width: float, comparing: bool) -> None:
+    def __init__(self, spacing: Spacing, width: float, comparing: bool, bars: range | None = None) -> None:
         self.spacing, self.width, self.comparing = spacing, width, comparing
-        firsts = self._breaks()
+        firsts = self._breaks(bars)
         needs = (
             spacing.finger_rows,
             spacing.has_jumps,
@@ -111,7 +111,7 @@ class TabLayout:
             spacing.has_marks,
             *spacing.has_span.values(),
         )
-        rows = np.maximum.reduceat(np.array(needs, int), firsts[:-1], axis=1).T.tolist()
+        rows = np.maximum.reduceat(np.array(needs, int)[:, : firsts[-1]], firsts[:-1], axis=1).T.tolist()
         self.lines: list[TabSystem] = []
         self.height = 0.0
         for first, stop, of_line in zip(firsts, firsts[1:], rows, strict=False):
@@ -128,15 +128,16 @@ class TabLayout:
         )
         return self.lines[first : last + 1]
 
-    def _breaks(self) -> list[int]:
+    def _breaks(self, bars: range | None) -> list[int]:
         """The first edge of each line, and the last edge of all. Only a bar too wide for a line is broken."""
         spacing = self.spacing
         widths = np.concatenate([[0.0], np.cumsum(spacing.before + spacing.after)])
         widths[-1] += END_ROOM
         reach, bar_edges = widths.tolist(), spacing.bar_edges.tolist()
-        breaks = [0]
-        while breaks[-1] < len(reach) - 1:
-            furthest = bisect_right(reach, reach[breaks[-1]] + self.width - LEFT) - 1
+        first, last = (bar_edges[bars.start], bar_edges[bars.stop]) if bars else (0, len(reach) - 1)
+        breaks = [first]
+        while breaks[-1] < last:
+            furthest = min(last, bisect_right(reach, reach[breaks[-1]] + self.width - LEFT) - 1)
             bar_line = bar_edges[bisect_right(bar_edges, furthest) - 1]
             breaks.append(bar_line if bar_line > breaks[-1] else max(furthest, breaks[-1] + 1))
         return breaks

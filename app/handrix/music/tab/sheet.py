@@ -1,36 +1,52 @@
 """The laid-out tab of the open piece. Each line is drawn once into a picture, when it is first shown."""
 
+from collections.abc import Container
 from math import ceil
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPixmap
 
 from handrix.music.editing.fingers import Fingers
+from handrix.music.numbers import shown_notes
 from handrix.music.tab.content import Content
 from handrix.music.tab.drawing import draw_line
 from handrix.music.tab.ink import Ink
 from handrix.music.tab.layout import TabLayout, TabSystem
 from handrix.music.tab.spacing import Spacing
 from handrix_core.music.score import Score
+from handrix_core.teaching.numbers import Numbers
 
 _MOST_LINES_KEPT = 24
 
 
+def numbered_content(
+    spacing: Spacing, line: TabSystem, fingers: Fingers, numbered: Container[str]
+) -> Content:
+    """With the fingers of these notes only."""
+    content = Content(spacing, line, fingers)
+    for head in content.heads:
+        if head.note.id not in numbered:
+            head.finger_at = None
+    return content
+
+
 class TabSheet:
     def __init__(self, score: Score, fingers: Fingers, width: float) -> None:
-        self._fingers = fingers
+        self._fingers, self._numbers = fingers, Numbers.ALL
+        self._numbered: Container[str] = score.index_of
         self.layout = TabLayout(Spacing(score), width, fingers.comparing)
         self._contents: dict[TabSystem, Content] = {}
         self._pictures: dict[TabSystem, QPixmap] = {}
         self._look: tuple[Ink, float] | None = None
 
-    def follow(self, score: Score, fingers: Fingers, width: float) -> None:
+    def follow(self, score: Score, fingers: Fingers, width: float, numbers: Numbers) -> None:
         """Redo only what depends on something that changed."""
         old = self.layout
         if score is not old.spacing.score or (width, fingers.comparing) != (old.width, old.comparing):
             spacing = old.spacing if score is old.spacing.score else Spacing(score)
             self.layout = TabLayout(spacing, width, fingers.comparing)
-        if self.layout is not old or fingers is not self._fingers:
+        if self.layout is not old or fingers is not self._fingers or numbers is not self._numbers:
+            self._numbers, self._numbered = numbers, shown_notes(score, fingers, numbers)
             self._fingers, self._contents, self._pictures = fingers, {}, {}
 
     def content(self, line: TabSystem) -> Content:
@@ -39,7 +55,7 @@ class TabSheet:
                 oldest = next(iter(self._contents))
                 del self._contents[oldest]
                 self._pictures.pop(oldest, None)
-            self._contents[line] = Content(self.layout.spacing, line, self._fingers)
+            self._contents[line] = numbered_content(self.layout.spacing, line, self._fingers, self._numbered)
         return self._contents[line]
 
     def picture(self, line: TabSystem, ink: Ink, scale: float) -> QPixmap:

@@ -35,6 +35,7 @@ class TabView(QAbstractScrollArea):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (self.state.score_changed, self.state.fingering_changed, self.state.transport.changed):
             signal.connect(self._refresh)
+        self.state.numbers_changed.connect(self._refresh)
         self.state.marks_changed.connect(self.viewport().update)
         self.state.document.replaced.connect(self._scroll_to_top)
         self.state.transport.moved.connect(self._follow_playhead)
@@ -51,7 +52,7 @@ class TabView(QAbstractScrollArea):
         score, fingers = self.state.score, self.tab_cursor.fingers.now
         old = self._sheet.layout if self._sheet else None
         self._sheet = self._sheet or TabSheet(score, fingers, width)
-        self._sheet.follow(score, fingers, width)
+        self._sheet.follow(score, fingers, width, self.state.numbers)
         if self._sheet.layout is not old:
             self._playhead = None
             self._fit_scrolling(old, self._sheet.layout)

@@ -99,7 +99,7 @@ def test_a_note_on_the_other_hand_s_staff_is_marked_and_can_be_taken_back(qtbot)
 
     def marked():
         columns = Typesetter(user.state.score, 160, 1).system(0).columns
-        return [column.notes[0].id for column in columns if column.names_hand]
+        return [column.notes[0].id for column in columns if column.named_hand]
 
     assert marked() == ["n3"]
     user.state.select(["n3", "n4"])

@@ -19,6 +19,7 @@ from handrix_core.music.edits.entry import new_score
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Technique
 from handrix_core.side import Digit, Side
+from handrix_core.teaching.numbers import Numbers
 from tests.musicxml_samples import fingering, sounds
 from tests.support import DATA, needs_data, piano_score
 
@@ -201,6 +202,7 @@ def test_alt_arrows_walk_through_a_chord(opened):
 
 def test_a_click_on_a_finger_offers_to_pin_it(opened, qtbot):
     user = opened(piano_score([60, 62]))
+    user.state.choose_numbers(Numbers.ALL)
     user.solve([1, 2])
     plain = user.pixels(user.finger("n2"), digit_colour(Digit.INDEX))
     user.click(user.finger("n2"))
@@ -211,8 +213,9 @@ def test_a_click_on_a_finger_offers_to_pin_it(opened, qtbot):
     assert user.pixels(user.finger("n2"), digit_colour(Digit.INDEX)) > 2 * plain > 0
 
 
-def test_new_fingers_need_no_new_engraving(opened):
+def test_with_all_numbers_shown_new_fingers_need_no_new_engraving(opened):
     user = opened(piano_score([60, 62]))
+    user.state.choose_numbers(Numbers.ALL)
     user.solve([1, 2])
     slot, look = user.finger("n2"), user.view.flow.look
     user.solve([None, 4])
