@@ -21,6 +21,7 @@ from handrix_core.fingering.settings import Settings
 from handrix_core.formats.musicxml import read_musicxml, write_musicxml
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.edits.pitches import transpose
+from handrix_core.teaching.numbers import Numbers
 from training.data import data_folder
 
 
@@ -58,6 +59,7 @@ def until_shown(view, act):
 
 def measure_view(score):
     state = MusicState(Piece(score, Settings()), Transport())
+    state.choose_numbers(Numbers.ALL)
     editor = ScoreEditor(state)
     editor.resize(1000, 330)
     state.fingering = find_fingering(score)

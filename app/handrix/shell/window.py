@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
 from PySide6.QtWidgets import (
     QApplication,
@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from handrix.music.workspace import MusicWorkspace
 
 _MESSAGE_MILLISECONDS = 10_000
+_WIDTH_FOR_PLOTS = 1100
+_TITLE_BAR = 30
 
 
 class MainWindow(QMainWindow):
@@ -119,11 +121,16 @@ class MainWindow(QMainWindow):
         source.request_clip(partial(self._open_in_lab, source.title()))
 
     def fit_screen(self) -> None:
-        """At a large scale factor there is no room for the panels beside the music."""
+        """At a large scale factor there is no room for the plots, or even the panels, beside the music."""
         room = self.screen().availableSize()
+        music = cast("MusicWorkspace", self.workspace(MUSIC))
+        if room.width() < _WIDTH_FOR_PLOTS:
+            music.show_plots.setChecked(False)
         if self.minimumSizeHint().width() > room.width():
-            cast("MusicWorkspace", self.workspace(MUSIC)).leave_out_panels()
-            QTimer.singleShot(0, self, lambda: self.resize(self.size().boundedTo(room)))
+            music.leave_out_panels()
+            room -= QSize(0, _TITLE_BAR)
+            self.setMinimumSize(room)
+            self.resize(room)
 
     def reopen_last_piece(self) -> None:
         """Unless there is unsaved work to recover."""
@@ -200,7 +207,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.get_bytes("geometry")):
             room = self.screen().availableSize()
-            self.resize(min(1500, room.width()), min(920, room.height() - 30))
+            self.resize(min(1500, room.width()), min(920, room.height() - _TITLE_BAR))
 
     def _take_in(self, entry: Entry, workspace: Workspace) -> None:
         # First, since the window cannot answer a workspace's signals while it is being built itself.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from handrix_core.formats.musicxml.elements import remove
 from handrix_core.formats.musicxml.write_bars import PartWriter
 from handrix_core.formats.musicxml.write_fingers import add_finger, goes_below
 from handrix_core.formats.musicxml.write_lines import octave_lines, pedal_signs
@@ -102,6 +103,7 @@ class Excerpts:
         add(add(add(root, "part-list"), "score-part", id="P1"), "part-name")
         part = add(root, "part", id="P1")
         anchors: dict[str, Anchor] = {}
+        held: set[tuple[Fraction, int]] = set()
         columns: dict[object, set[int]] = {}
         start, end = score.bars[bars.start].start, score.bars[bars[-1]].end
         lines = [*octave_lines(self._sheet, start, end), *pedal_signs(self._sheet, start, end)]
@@ -111,6 +113,9 @@ class Excerpts:
                 anchors[name] = Anchor(onset, line.voice.staff)
                 continue
             note = head.note
+            if fermatas := element.findall("notations/fermata"):
+                remove(fermatas if (onset, head.staff) in held else ())
+                held.add((onset, head.staff))
             below = goes_below(score, note) or (score.instrument.fretted and line.stems_up is False)
             is_struck = not (head.tied_from or note.tied_across_jump)
             anchor = Anchor(

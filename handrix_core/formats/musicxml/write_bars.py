@@ -39,10 +39,6 @@ class Written(NamedTuple):
     """None for a rest."""
     line: VoiceBar
 
-    @property
-    def staff(self) -> int:
-        return self.head.staff if self.head else self.line.voice.staff
-
 
 class PartWriter:
     def __init__(self, sheet: Sheet, marks: Iterable[Direction], *, to_engrave: bool = False) -> None:
@@ -82,20 +78,21 @@ class PartWriter:
             *{(d.onset - self._score.bars[i].start).denominator for i in bars for d in directions[i]},
         )
         written: list[Written] = []
+        shown: dict[int, Clef] = {}
         for index in bars:
             bar = self._score.bars[index]
             measure = add(part, "measure", number=str(index + 1))
             if upbeat_offset(bar):
                 measure.set("implicit", "yes")
             _append_if_filled(measure, opening_barline(self._score.bars, index, bars))
-            self._write_attributes(measure, index, divisions if index == bars.start else None)
+            self._write_attributes(measure, index, divisions if index == bars.start else None, shown)
             _write_directions(measure, bar, directions[index], divisions)
             first = len(written)
             for order, line in enumerate(lines[index]):
                 if order:
                     _move(measure, -bar.length * divisions)
                 written += self._write_line(measure, bar, line, divisions, links)
-            self._write_clef_changes(bar, written[first:])
+            self._write_clef_changes(bar, written[first:], shown)
             for direction in directions[index]:
                 if direction.onset >= bar.end:
                     measure.append(etree.fromstring(direction.xml))
@@ -105,15 +102,20 @@ class PartWriter:
             self._write_lyrics(written)
         return written
 
-    def _write_clef_changes(self, bar: Bar, written: Sequence[Written]) -> None:
-        """Those within the bar, each before the first note or rest of its staff that it is for."""
+    def _write_clef_changes(self, bar: Bar, written: Sequence[Written], shown: dict[int, Clef]) -> None:
+        """Those within the bar. Verovio shows a clef only before a note or rest of the staff's own voices."""
         for staff in self.sheet.staves:
+            own = [each for each in written if each.line.voice.staff == staff]
+            places = {}
             for onset, clef in self.sheet.signs.clefs_within(staff, bar.start, bar.end):
-                later = [each for each in written if each.staff == staff and each.onset >= onset]
-                if later:
-                    attributes = etree.Element("attributes")
+                if later := [each for each in own if each.onset >= onset]:
+                    first = min(later, key=lambda each: each.onset)
+                    places[first.element] = self.sheet.signs.clef_at(staff, first.onset) or clef
+            for element, clef in places.items():
+                if clef is not shown[staff]:
+                    shown[staff], attributes = clef, etree.Element("attributes")
                     _add_clef(attributes, staff, clef)
-                    min(later, key=lambda each: each.onset).element.addprevious(attributes)
+                    element.addprevious(attributes)
 
     def _write_lyrics(self, written: Sequence[Written]) -> None:
         """Under the first voice that strikes a note there."""
@@ -147,8 +149,10 @@ class PartWriter:
                 [dot for element in elements for dot in element.iter("staccato")][1:] if elements[1:] else ()
             )
 
-    def _write_attributes(self, measure: Element, index: int, divisions: int | None) -> None:
-        """`divisions` is given for the first bar written, which states everything."""
+    def _write_attributes(
+        self, measure: Element, index: int, divisions: int | None, shown: dict[int, Clef]
+    ) -> None:
+        """`divisions` is given for the first bar, which states everything. `shown` is each staff's clef."""
         bar, before = self._score.bars[index], self._score.bars[index - 1]
         attributes = add(measure, "attributes")
         if divisions:
@@ -162,8 +166,8 @@ class PartWriter:
         if divisions:
             add(attributes, "staves", len(self.sheet.staves))
         for staff, clefs in self.sheet.clefs.items():
-            changes = self.sheet.signs.clefs_within(staff, before.start, bar.start)
-            if divisions or clefs[index] is not (changes[-1][1] if changes else clefs[index - 1]):
+            if clefs[index] is not shown.get(staff):
+                shown[staff] = clefs[index]
                 _add_clef(attributes, staff, clefs[index])
         if not len(attributes):
             measure.remove(attributes)

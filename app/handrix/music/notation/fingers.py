@@ -72,6 +72,7 @@ class FingerPainter:
     def _paint_slides(self) -> None:
         """A dash before a finger that slides: along its string in a shift, or to the next key."""
         slots = {n.id: at for c in self._system.columns for n, at in zip(c.notes, c.first_row, strict=False)}
+        alone = {column.notes[0].id for column in self._system.columns if len(column.notes) == 1}
         last: dict[object, Note] = {}
         struck = (head.note for head in self._system.heads if head.is_struck)
         for note in sorted(struck, key=lambda note: (note.onset, -note.grace)):
@@ -80,7 +81,7 @@ class FingerPainter:
             before, last[note.hand, at.finger, at.string] = last.get((note.hand, at.finger, at.string)), note
             if before and note.id in slots and before.end == note.onset > before.onset:
                 semitones = abs(note.pitch - before.pitch)
-                leaves_black_key = semitones == 1 and IS_BLACK[before.pitch]
+                leaves_black_key = semitones == 1 and IS_BLACK[before.pitch] and note.id in alone
                 if semitones and (self._instrument.fretted or leaves_black_key):
                     self._pen(self._ink, _STROKE)
                     start, end = (slots[note.id] - QPointF(x * self._space, 0) for x in (1.25, 0.7))
