@@ -47,7 +47,7 @@ def test_finger_prints_the_contracts_json(run):
         "barre": False,
     }
     assert first.items() <= guitar["notes"][0].items()
-    assert set(piano["notes"][0]) == {"id", "onset", "duration", "pitch", "hand", "finger"}
+    assert set(piano["notes"][0]) == {"id", "onset", "duration", "pitch", "hand", "finger", "needed"}
 
 
 def test_the_solver_options_reach_the_solver(run):
