@@ -14,7 +14,7 @@ from handrix_core.playing.stage.instant import SceneInstant
 from handrix_core.playing.stage.strings import SOUNDING_PIECES, string_courses, vibrating
 from handrix_core.side import DIGITS, FINGERS
 
-GLYPHS = "12345!pimac"
+GLYPHS = "12345!pimacT"
 _TIP_TINT = 0.66
 _WHOLE_TINT = 0.78
 _GLOW_REACH = 1.3
@@ -79,14 +79,19 @@ def badges(instant: SceneInstant, style: Style) -> Floats:
     rows, instrument = [], instant.scene.instrument
     for track, digit, reached in instant.fingers:
         plucks = instrument is not None and track not in instrument.hands
-        if reached and not (style.numbers and instrument and (plucks or digit in instrument.digits)):
+        if reached and not (style.numbers and instrument and (plucks or digit in instrument.numbered_digits)):
             continue
         # A pianist's fingertips curl out of sight.
         knuckle = digit_joints(digit)[1 if instant.scene.piano and digit in FINGERS else 2]
         joint = instant.scene.tracks[track].skeleton.joint_index[knuckle]
         glyph = GLYPHS.index("!")
         if reached and instrument:
-            glyph = GLYPHS.index("p") + DIGITS.index(digit) if plucks else instrument.digits.index(digit)
+            label = (
+                "pimac"[DIGITS.index(digit)]
+                if plucks
+                else instrument.finger_label(instrument.numbered_digits.index(digit) + 1)
+            )
+            glyph = GLYPHS.index(label)
         rows.append(
             (*instant.poses[track].positions[joint], _BADGE_RADIUS, *light_colour(digit, reached), glyph)
         )

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from handrix.music.lesson import Lesson
+from handrix.music.panels.guitar_options import GuitarOptions
 from handrix.music.panels.hand_dialog import HandDialog
 from handrix.shell.widgets import (
     Panel,
@@ -88,7 +89,11 @@ class PlayerPanel(Panel):
         self.sympathy = ValueSlider("Amount", hint, [step / 10 for step in range(11)], "{:.0%}".format)
         self.sympathy.changed.connect(lambda amount: lesson.choose(sympathy_amount=amount))
         self.add(
-            heading("Advice for"), row(*self.levels.values()), self.picking, heading("Simulate a player")
+            heading("Advice for"),
+            row(*self.levels.values()),
+            GuitarOptions(self._state),
+            self.picking,
+            heading("Simulate a player"),
         )
         self.add(
             row(*self.presets.values()), self.look_ahead, *self.efforts.values(), self.wrist, self.hand_size
