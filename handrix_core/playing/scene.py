@@ -32,7 +32,7 @@ class Scene:
 
     @property
     def has_pick(self) -> bool:
-        return PICK in self.clip.signals and Side.RIGHT in self.hands
+        return PICK in self.clip.signals and Side.RIGHT in self.hands and not self.character
 
     @property
     def tracks(self) -> dict[str, Track]:

@@ -48,7 +48,7 @@ def add_instrument(builder: Builder, scene: Scene, rotation: list[float]) -> Non
         strung = combine([guitar_solid(scene.guitar), *_strings(scene.guitar)])
         builder.node(None, name="guitar", rotation=rotation, mesh=mesh("guitar", strung, 0))
         wrists = [index for index, node in enumerate(builder.document.nodes) if node.name == "right_wrist"]
-        if scene.has_pick and wrists and not scene.character:
+        if scene.has_pick and wrists:
             pick = pick_solid(scene.hands[Side.RIGHT].skeleton)
             builder.node(wrists[0], name="pick", mesh=mesh("pick", pick, 0))
     elif scene.piano:
