@@ -43,7 +43,10 @@ def test_the_commands_use_saved_fingers_unless_asked_for_others(run):
     assert fingers("--afresh") == fingers("--ignore-fingering") != fingers()
     assert "set aside" in run("finger", SAMPLE, "--hand-size", "170").err
     run("finger", SAMPLE, "-o", "again.handrix")
-    assert json.loads(Path("again.handrix").read_bytes()) == json.loads(SAMPLE.read_bytes())
+    again = json.loads(Path("again.handrix").read_bytes())
+    # The sample was saved without plucks, and gains one for each note.
+    assert all(entry.pop("pluck") for entry in again["fingering"])
+    assert again == json.loads(SAMPLE.read_bytes())
     run("animate", SAMPLE, "--fps", "2", "-o", "motion.json")
     assert [note["finger"] for note in json.loads(Path("motion.json").read_bytes())["notes"]] == [
         4,
