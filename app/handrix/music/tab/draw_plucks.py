@@ -1,4 +1,4 @@
-"""Draws the picking hand under the rhythm: strokes and fingers on one row, and the thumb below them."""
+"""Draws the picking hand under the rhythm: a stroke, or a chord's fingers from its lowest string."""
 
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainterPath
@@ -20,18 +20,10 @@ def draw_plucks(pen: Pen, content: Content) -> None:
         x, marks = chord[0].x, _marks(chord)
         if stroke := next((pluck for pluck in marks if pluck in STROKES), None):
             _draw_stroke(pen, stroke, QPointF(x, top), pen.ink.text if marks[stroke] else pen.ink.faint)
-            continue
-        fingers: list[Pluck] = [pluck for pluck in marks if pluck is not Pluck.THUMB]
-        thumb: list[Pluck] = [pluck for pluck in marks if pluck is Pluck.THUMB]
-        for row, plucks in enumerate((fingers, thumb)):
-            if plucks:
-                given = any(marks[pluck] for pluck in plucks)
-                size, colour = (
-                    SMALL + (1.2 if len(plucks) < 3 else 0.0),
-                    pen.ink.text if given else pen.ink.faint,
-                )
-                text, y = "".join(plucks), top + row * PLUCK_ROW
-                fill_text(pen.painter, text, x, y, size, colour, bold=given, italic=True)
+        elif marks:
+            given = any(marks.values())
+            size, colour = SMALL + 1.2 - 0.5 * (len(marks) - 1), pen.ink.text if given else pen.ink.faint
+            fill_text(pen.painter, "".join(marks), x, top, size, colour, bold=given, italic=True)
 
 
 def _marks(chord: list[FretLabel]) -> dict[Pluck, bool]:
