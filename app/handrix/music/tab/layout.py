@@ -13,7 +13,7 @@ from handrix_core.music.score import Technique
 STRING_GAP = 13.0
 FINGER_ROW = 13.0
 TEXT_ROW = 12.0
-PLUCK_ROW = 8.0
+PLUCK_ROW = 9.0
 STEM_LENGTH = 13.0
 LEFT = 24.0
 END_ROOM = 26.0
@@ -43,7 +43,7 @@ class TabSystem:
         self.staff_top = self.marks_y + 14.0
         self.staff_bottom = self.string_y(layout.spacing.score.guitar.string_count)
         self.plucks_top = self.staff_bottom + _RHYTHM_ROOM - 2.0
-        self.fingers_top = self.plucks_top + 2 * PLUCK_ROW + 2.0
+        self.fingers_top = self.plucks_top + PLUCK_ROW + 0.5
         block = FINGER_ROW * max(1, finger_rows)
         self.second_top = self.fingers_top + block + _BETWEEN_FINGERINGS
         self.height = (self.second_top if layout.comparing else self.fingers_top) + block + 5.0
