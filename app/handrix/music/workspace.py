@@ -233,7 +233,7 @@ class MusicWorkspace(Workspace):
         plots = column(self.shapes, self.graphs)
         above = splitter("stage", False, (self.hands, 660), (plots, 320))
         below = column(self.simulation, advice := column(self.saved_fingers, self.notices), self.pages)
-        self._rows = splitter("pages", True, (above, 400), (below, 330))
+        self._rows = splitter("pages", True, (above, 375), (below, 355))
         whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
         self.fill_with(whole)

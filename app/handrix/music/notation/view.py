@@ -21,8 +21,8 @@ from handrix.music.numbers import shown_notes
 from handrix.music.state import MusicState
 from handrix_core.teaching.numbers import Numbers
 
-_SCALES = (4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
-_USUAL_ZOOM, _STAND_ZOOM = 3, 5
+_SCALES = (4.0, 4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
+_USUAL_ZOOM, _STAND_ZOOM = 4, 6
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
 _ROUNDING = 0.3
