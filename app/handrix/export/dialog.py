@@ -97,6 +97,7 @@ class Exporter(QObject):
         self._parent, self._options = parent, options
         self._dialog: QProgressDialog | None = None
         self.worker = Worker(self)
+        self.worker.setObjectName("Exporting")
         self.worker.progressed.connect(self._advance)
         self.worker.busy_changed.connect(self._close_when_idle)
         if application := QCoreApplication.instance():

@@ -36,6 +36,7 @@ class ImprovePanel(Panel):
         self._state = state
         self._postures: PostureModel | None = None
         self.worker = Worker(self)
+        self.worker.setObjectName("Improving the motion")
         self.holds = {digit: check_box(digit.capitalize(), lambda _: None) for digit in Digit}
         holds = QWidget()
         grid = QGridLayout(holds)

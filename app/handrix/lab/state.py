@@ -38,6 +38,7 @@ class LabState(QObject):
         self.document = Document(work, self)
         self.transport = transport
         self.worker = Worker(self)
+        self.worker.setObjectName("Analysing the motion")
         self.statistics = work.recording.statistics
         self.rig = Rig((), (), ())
         self.outcome: Outcome | None = None

@@ -52,6 +52,7 @@ class LabWorkspace(Workspace):
         self.notices = NoticeStrip()
         self.panels = QTabWidget(documentMode=True)
         self._reader = Worker(self)
+        self._reader.setObjectName("Opening the file")
         self._make_actions()
         self._lay_out()
         self.improve.postures_made.connect(self.postures_offered)

@@ -24,6 +24,7 @@ class TextSource(QObject):
         super().__init__(parent)
         self._state = state
         self._worker = Worker(self)
+        self._worker.setObjectName("Reading the text")
         self.reading: Reading | None = None
         self.choice = Choice()
         self._asked = Corrections()

@@ -52,6 +52,7 @@ class Casting(QObject):
         super().__init__(parent)
         self._state = state
         self.worker = Worker(self)
+        self.worker.setObjectName("Loading the character")
         self.opened: Opened | None = None
         self.site_names = [
             s.name for s in sites().values() if isinstance(s, FixedSite) and s.facing is not None

@@ -37,7 +37,9 @@ class StudioState(QObject):
         self.document = Document(sign, self)
         self.transport = transport
         self.worker = Worker(self)
+        self.worker.setObjectName("Posing the sign")
         self.easing_worker = Worker(self)
+        self.easing_worker.setObjectName("Relaxing the hand")
         self.hand = HandAtKey(sign, 0, True)
         self.character: Character | None = None
         self._resident = ResidentSigner()
