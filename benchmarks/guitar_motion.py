@@ -89,7 +89,7 @@ def run(name, score, length):
         for played_note in played_notes
         if played_note.placement.finger and played_note.placement.fret
     ]
-    held = [(t.end - t.start) / max(written[score.index_of[t.note.id], t.start], 1e-9) for t in fretted]
+    held = [(t.end - t.onset) / max(written[score.index_of[t.note.id], t.onset], 1e-9) for t in fretted]
     return Run(
         name,
         measure(clip, score.guitar, played_notes),

@@ -3,7 +3,6 @@
 from handrix_core.fingering.guitar.string_habits import NETWORK
 from handrix_core.fingering.network import network_path
 from training.guitar.guitarset import takes, unquantised_takes
-from training.guitar.split import SET_ASIDE_PLAYER
 from training.guitar.strings import fit_strings
 from training.network import save_network
 
@@ -14,8 +13,7 @@ CREDIT = (
 
 
 def main() -> None:
-    played = [take for take in (*takes(), *unquantised_takes()) if take.player != SET_ASIDE_PLAYER]
-    save_network(fit_strings(played), network_path(NETWORK), CREDIT)
+    save_network(fit_strings([*takes(), *unquantised_takes()]), network_path(NETWORK), CREDIT)
     print(f"Wrote {network_path(NETWORK)}")
 
 

@@ -1,6 +1,7 @@
-"""Tablature that the classical scores lack, made by rule: three first chords, and scales in position.
+"""Tablature that the classical scores lack, made by rule: broken chords, moved shapes and scales in position.
 
-They are model-labelled, and are not counted in the agreement figures.
+The chords keep the fingers of chords-db. `_FIRST_CHORDS` and the scales are model-labelled. None of this is
+counted in the agreement figures.
 """
 
 from collections.abc import Sequence
@@ -11,10 +12,11 @@ from handrix_core.fingering.guitar.shapes import parse_shape
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import Instrument
 from handrix_core.music.score import Note, Score
-from training.guitar.corpus import Example, chord_example, pitches_only
+from training.guitar.corpus import Example, chord_example, is_common, pitches_only
 
 _MAJOR, _PENTATONIC = (0, 2, 4, 5, 7, 9, 11), (0, 2, 4, 7, 9)
 _SCALE_POSITIONS = (2, 5, 7, 9)
+_ONE_SHAPE_IN = 8
 _FIRST_CHORDS = {"D major": ("xx0232", "000132"), "G 5": ("355xxx", "134000"), "C 5": ("x355xx", "013400")}
 """Chords of the first lessons that the data lacks."""
 _SCALE_IMPORTANCE = 0.2
@@ -49,8 +51,13 @@ def _example(
     )
 
 
-def exercises() -> list[Example]:
-    return [*first_chords(), *scales(), *first_position_scales()]
+def _places(chord: Example) -> list[tuple[int, int, int]]:
+    return sorted(((note.string, note.fret, note.finger) for note in chord.marked.notes), reverse=True)
+
+
+def exercises(chords: list[Example]) -> list[Example]:
+    first = first_chords()
+    return [*first, *from_chords(chords + first), *scales(), *first_position_scales()]
 
 
 def first_chords() -> list[Example]:
@@ -58,6 +65,26 @@ def first_chords() -> list[Example]:
         replace(chord_example(name, parse_shape(frets), [int(finger) for finger in fingers]), importance=12.0)
         for name, (frets, fingers) in _FIRST_CHORDS.items()
     ]
+
+
+def from_chords(chords: list[Example]) -> list[Example]:
+    """Each keeps its chord's group, so that leaving a shape out leaves these out too."""
+    shapes = list({chord.group: chord for chord in chords}.values())
+    examples = []
+    for chord in [*filter(is_common, chords), *shapes[::_ONE_SHAPE_IN]]:
+        places = _places(chord)
+        broken = [[place] for place in places + places[-2:0:-1]]
+        examples.append(
+            _example(
+                f"{chord.name}, broken", chord.group, broken, Fraction(1, 2), 4.0 if is_common(chord) else 0.4
+            )
+        )
+    for chord in shapes:
+        places = _places(chord)
+        if chord.name.split()[-1] in ("major", "minor", "5") and all(0 < fret < 14 for _, fret, _ in places):
+            moved = [[(string, fret + rise, finger) for string, fret, finger in places] for rise in (0, 2, 0)]
+            examples.append(_example(f"{chord.name}, moved", chord.group, moved, Fraction(1)))
+    return examples
 
 
 def _first_position(degrees: tuple[int, ...], root: int) -> list[list[tuple[int, int, int]]]:

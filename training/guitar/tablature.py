@@ -16,7 +16,7 @@ _TAB_IMPORTANCE = 0.5
 def with_tabs_and_exercises(pieces: list[Example], chords: list[Example]) -> list[Example]:
     """All that a fit learns from."""
     tabs = [replace(as_typed_tab(piece), importance=_TAB_IMPORTANCE) for piece in pieces]
-    return [*pieces, *tabs, *chords, *exercises()]
+    return [*pieces, *tabs, *chords, *exercises(chords)]
 
 
 def as_typed_tab(piece: Example) -> Example:

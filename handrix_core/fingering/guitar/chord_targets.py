@@ -32,6 +32,8 @@ _OTHER_VOICING = 1.0
 _PER_FRET = {Level.BEGINNER: 0.2, Level.ADVANCED: 0.04}
 _PER_EFFORT = 0.25
 _HABIT = 1.0
+_CLASSICAL_LITTLE = 1.5
+"""Classical methods give the third fret of the top strings to the little finger, as in G and Dm."""
 _MOST_VOICINGS = 4
 _OPEN_SONG = 0.75
 _BLOCK_CHOICES = 3
@@ -134,9 +136,11 @@ class ChordTargets:
 
     def _costs(self, span: ChordSpan) -> dict[Shape, float]:
         required, costs = self._required(span, only_here=False), {}
+        broken_classical = not (self._always_firm or self._is_strummed(span))
         for rank, voicing in enumerate(span.voicings[:_MOST_VOICINGS]):
             place = self._place_cost(span, rank, voicing) if len(span.voicings) > 1 else 0.0
             for shape, cost in self._shapes(voicing).items():
+                cost -= _CLASSICAL_LITTLE * (broken_classical and _has_little_on_top(shape))
                 costs[shape] = place + cost + (FIRM * self._misses(shape, required) if required else 0)
         return costs
 
@@ -205,6 +209,10 @@ class ChordTargets:
     def _misses(self, shape: Shape, required: _Required) -> int:
         pitch = self._neck.guitar.pitch
         return sum(required.get(pitch(string, fret), finger) != finger for string, fret, finger in shape)
+
+
+def _has_little_on_top(shape: Shape) -> bool:
+    return any(string <= 2 and (fret, finger) == (3, 4) for string, fret, finger in shape)
 
 
 def _is_near_nut(voicing: Voicing) -> bool:
