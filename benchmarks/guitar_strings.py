@@ -10,7 +10,9 @@ from training.guitar.strings import fit_strings
 
 def main() -> None:
     tally, played = Tally(), takes()
-    network = fit_strings([take for take in (*played, *unquantised_takes()) if take.player != SET_ASIDE_PLAYER])
+    network = fit_strings(
+        [take for take in (*played, *unquantised_takes()) if take.player != SET_ASIDE_PLAYER]
+    )
     for take in (take for take in played if take.player == SET_ASIDE_PLAYER):
         for style in (*GuitarStyle, None):
             placements = finger_guitar(take.score, Settings(style=style), strings=network).placements
