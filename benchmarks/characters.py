@@ -20,7 +20,7 @@ from handrix_core.side import Digit, Side
 from handrix_core.signing.animate import animate, still
 from handrix_core.signing.character_signer import CharacterSurvey
 from handrix_core.signing.faults import Faults
-from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, Target
+from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, SignTarget
 from handrix_core.signing.sites import sites
 from handrix_core.signing.spelling import spell
 from tests.rigs import BODIES, CHARACTERS, Glb, surface_points
@@ -48,7 +48,7 @@ def measure(name: str) -> None:
 
     head, touches = np.isin(bones, ("head", "head_leaf", "neck_01")), {}
     for site, bearing in product((s for s in sites().values() if s.group == "head"), BEARINGS):
-        pointing = HandPose(Target(site.name), "1", palm=tuple(-site.normal), swivel=30)
+        pointing = HandPose(SignTarget(site.name), "1", palm=tuple(-site.normal), swivel=30)
         touches[site.name, bearing] = gap(*mesh(Sign("", (Key(pointing, bearing=bearing),))), tip, head)
     worst = max(touches, key=touches.get)
     chin = max(touches["chin", bearing] for bearing in BEARINGS)

@@ -27,7 +27,7 @@ from handrix_core.teaching.listening.onsets import RATE
 from handrix_core.teaching.listening.verdicts import judge_take
 from handrix_core.teaching.listening.waiting import WaitingRound
 from handrix_core.teaching.sound.sampled import SampledSynth, find_soundfont
-from handrix_core.teaching.sound.sounds import NYLON, PIANO, STEEL, Sound
+from handrix_core.teaching.sound.sounds import NYLON, PIANO, STEEL, InstrumentSound
 from tests import ports
 from training.data import data_folder
 from training.listening.room import in_a_room, mistuned
@@ -77,7 +77,9 @@ def performed(score, program, seed):
     for index, start, end in zip(unfolded.indices, unfolded.onsets, unfolded.ends, strict=True):
         spread = 0.008 * in_chord[start] if score.instrument.fretted else random.uniform(0, 0.02)
         in_chord[start] += 1
-        sound = Sound(0, 0, score.notes[index].pitch, int(np.clip(random.normal(78, 10), 30, 120)), program)
+        sound = InstrumentSound(
+            0, 0, score.notes[index].pitch, int(np.clip(random.normal(78, 10), 30, 120)), program
+        )
         synth.strike(
             sound, round((0.5 + start + offsets[start] + spread) * RATE), max(0.05, end - start), 1.0
         )

@@ -16,7 +16,7 @@ from PySide6.QtCore import QObject
 
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.lesson import Lesson
-from handrix.music.play_along.following import Following, Mode
+from handrix.music.play_along.following import Following, FollowMode
 from handrix.music.state import MusicState
 from handrix.shell.qt_setup import application
 from handrix.shell.transport import Transport
@@ -63,7 +63,7 @@ def keyboard():
     keys.open_virtual_port("out")
     session, answers, marked = Session(piano_score(TUNE)), [], []
     session.listener.open(next(each for each in session.listener.find_devices() if each.name == "Piano:out"))
-    session.following.choose(Mode.WAIT)
+    session.following.choose(FollowMode.WAIT)
     session.settle()
     session.state.marks_changed.connect(lambda: marked.append(time.monotonic()))
     session.transport.play()
@@ -106,7 +106,7 @@ def microphone():
     session = Session(replace(right, notes=(*right.notes, *(replace(n, id=f"l{n.id}") for n in left.notes))))
     session.lesson.choose(solo=Side.RIGHT)
     session.listener.open(next(each for each in session.listener.find_devices() if each.name == "Room"))
-    session.following.choose(Mode.WAIT)
+    session.following.choose(FollowMode.WAIT)
     session.settle()
     answers = []
     session.listener.input.attacked.connect(lambda attack: answers.append(time.monotonic() - attack.time))

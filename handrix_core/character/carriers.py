@@ -7,7 +7,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.body.kinematics import dot, length
 from handrix_core.character.bone_map import BoneMap, digit_roles, has_arms, mapped_sides
-from handrix_core.character.model import Model
+from handrix_core.character.model import CharacterModel
 from handrix_core.motion.bone_names import digits_of, is_metacarpal, side_of
 
 STILL = "still"
@@ -15,7 +15,7 @@ _PARTS = {"forearm": "fore_?arm|lower_?arm", "upper_arm": "upper_?arm"}
 _OF_THE_LEGS = re.compile("thigh|leg|shin|calf|foot|toe|pelvis|hip|root|skirt", re.IGNORECASE)
 
 
-def carriers(model: Model, bones: BoneMap, places: Floats) -> list[str]:
+def carriers(model: CharacterModel, bones: BoneMap, places: Floats) -> list[str]:
     """`places` has the nodes in the signer's space."""
     tree, roles = model.tree, {node: role for role, node in bones.items()}
     above_a_role = {node for mapped in roles for node in tree.ancestry(mapped)}

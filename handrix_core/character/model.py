@@ -53,7 +53,7 @@ class NodeTree:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class TextureImage:
     pixels: Ints
     """(rows, columns, 4) bytes of sRGB and alpha."""
     smooth: bool = True
@@ -65,7 +65,7 @@ class Finish:
     """A material, as far as it is drawn. Colours are linear."""
 
     colour: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
-    picture: Picture | None = None
+    picture: TextureImage | None = None
     glow: tuple[float, ...] = (0.0, 0.0, 0.0)
     metal: float = 0.0
     roughness: float = 1.0
@@ -99,7 +99,7 @@ class MeshPart:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class CharacterModel:
     name: str
     tree: NodeTree
     parts: tuple[MeshPart, ...]

@@ -30,7 +30,7 @@ from handrix_core.character.bone_map import (
 from handrix_core.character.carriers import STILL, carriers
 from handrix_core.character.frames import frame, swung
 from handrix_core.character.hand import CharacterHand, as_vector
-from handrix_core.character.model import Model
+from handrix_core.character.model import CharacterModel
 from handrix_core.character.weighted_mesh import WeightedMesh
 from handrix_core.errors import InputError
 from handrix_core.side import Digit, Side
@@ -65,14 +65,14 @@ class _Drive(NamedTuple):
     """For a forearm's bones, how much of its twist they take."""
 
 
-def bone_map(model: Model, setup: CharacterSetup) -> BoneMap:
+def bone_map(model: CharacterModel, setup: CharacterSetup) -> BoneMap:
     return corrected(recognise_bones(model.tree, model.bones, model.declared), model.tree, setup.bones)
 
 
 class Character:
     """Immutable. `size` makes it larger or smaller in the signer's space."""
 
-    def __init__(self, model: Model, setup: CharacterSetup | None = None, size: float = 1.0) -> None:
+    def __init__(self, model: CharacterModel, setup: CharacterSetup | None = None, size: float = 1.0) -> None:
         self.model, self.setup, self.size = model, setup or CharacterSetup(), size
         self.bones = bone_map(model, self.setup)
         check_bones(self.bones, model.tree)

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from handrix_core.arrays import Bools, Floats, Ints
-from handrix_core.character.model import Model
+from handrix_core.character.model import CharacterModel
 from handrix_core.character.triangles import Hit, TriangleMesh
 
 
 @dataclass(frozen=True, eq=False)
 class WeightedMesh:
-    model: Model
+    model: CharacterModel
     carriers: Sequence[str]
     """Each node's role."""
     vertices: Floats

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from handrix_core.character.model import Model
+from handrix_core.character.model import CharacterModel
 from handrix_core.character.rig import Character, CharacterSetup
 from handrix_core.errors import Notice
 from handrix_core.formats.document import SUFFIX, pack, unpack
@@ -24,7 +24,7 @@ def open_character(path: Path, home: Path) -> tuple[Character, list[Notice]]:
         return Character(model, setup), notices
 
 
-def setup_path(model: Model, home: Path) -> Path:
+def setup_path(model: CharacterModel, home: Path) -> Path:
     """By the names of the file and its bones, so a character that is moved or exported again keeps it."""
     bones = "\n".join(sorted(model.tree.names[node] for node in model.bones))
     digest = hashlib.sha256(bones.encode(errors="replace")).hexdigest()[:8]
@@ -32,7 +32,7 @@ def setup_path(model: Model, home: Path) -> Path:
     return home / "characters" / f"{stem}-{digest}{SUFFIX}"
 
 
-def load_setup(model: Model, home: Path) -> CharacterSetup:
+def load_setup(model: CharacterModel, home: Path) -> CharacterSetup:
     path = setup_path(model, home)
     if not path.is_file():
         return CharacterSetup()
@@ -40,7 +40,7 @@ def load_setup(model: Model, home: Path) -> CharacterSetup:
         return from_json(CharacterSetup, unpack(read_bytes(path), _KIND).get(_KIND), _KIND)
 
 
-def save_setup(model: Model, setup: CharacterSetup, home: Path) -> None:
+def save_setup(model: CharacterModel, setup: CharacterSetup, home: Path) -> None:
     path = setup_path(model, home)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

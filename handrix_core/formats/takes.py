@@ -13,7 +13,7 @@ from handrix_core.formats.files import naming, read_bytes, write_bytes
 from handrix_core.formats.midi.events import is_midi, scan
 from handrix_core.formats.timed_midi import timed_notes
 from handrix_core.progress import Progress, no_progress
-from handrix_core.teaching.listening.attacks import Attack, key_struck
+from handrix_core.teaching.listening.attacks import HeardAttack, key_struck
 from handrix_core.teaching.listening.onsets import RATE
 
 MAX_TAKE_MINUTES = 60
@@ -22,7 +22,7 @@ _CONTAINERS = "wav,w64,aiff,caf,au,flac,ogg,mp3,aac,mov,matroska,asf,amr,wv"
 """Playlists are left out, since they would have FFmpeg open other files and addresses."""
 
 
-def read_attacks(path: Path, progress: Progress = no_progress) -> list[Attack]:
+def read_attacks(path: Path, progress: Progress = no_progress) -> list[HeardAttack]:
     """In order of time, in seconds from the start of the file."""
     with naming(path):
         try:

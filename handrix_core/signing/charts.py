@@ -17,14 +17,14 @@ from handrix_core.signing.animate import still
 from handrix_core.signing.articulators import ARTICULATORS
 from handrix_core.signing.controls import UP_AXIS
 from handrix_core.signing.handshapes import handshape_angles
-from handrix_core.signing.sign import HandPose, Key, Sign, Target
+from handrix_core.signing.sign import HandPose, Key, Sign, SignTarget
 from handrix_core.signing.sites import FixedSite, LimbSite, in_world, sites
 
 _SEEN_FROM = -0.3
 """A point is charted where its normal is turned no further than this cosine from the viewer."""
 _THREE_QUARTERS: tuple[Vector, Vector] = ((-0.55, 0.0, 0.83), (0.0, 1.0, 0.0))
-_HANGING = HandPose(Target(offset=(250, -535, 40)), articulator="wrist", swivel=10)
-_HELD_OUT = HandPose(Target(offset=(640, -90, 60)), "5", articulator="wrist", palm=(0, 0, 1), swivel=10)
+_HANGING = HandPose(SignTarget(offset=(250, -535, 40)), articulator="wrist", swivel=10)
+_HELD_OUT = HandPose(SignTarget(offset=(640, -90, 60)), "5", articulator="wrist", palm=(0, 0, 1), swivel=10)
 # Each chart's centre and size, and its second view.
 _FRAMES: dict[str, tuple[Vector, tuple[float, float], tuple[str, float]]] = {
     "head": ((0, 208, 50), (200, 275), ("Side", 70.0)),

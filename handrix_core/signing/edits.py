@@ -11,11 +11,11 @@ from handrix_core.side import Side
 from handrix_core.signing.controls import Controls
 from handrix_core.signing.handshapes import JointAngles
 from handrix_core.signing.posing import PlacedHand, SignOptions, place_key
-from handrix_core.signing.sign import OFFSETS, HandPose, Key, Looseness, Sign, Target
+from handrix_core.signing.sign import OFFSETS, HandPose, Key, Looseness, Sign, SignTarget
 from handrix_core.signing.signer import Signer, standard_signer
 from handrix_core.signing.sites import in_world
 
-RAISED = HandPose(Target("shoulder level, side, near"), articulator="palm", wrist=(-25, 0, 65), swivel=20)
+RAISED = HandPose(SignTarget("shoulder level, side, near"), articulator="palm", wrist=(-25, 0, 65), swivel=20)
 """Where an idle hand goes when it is first given something to do."""
 NEW_SIGN = Sign("Untitled sign", (Key(RAISED, hold=0.3),))
 
@@ -85,14 +85,14 @@ class HandAtKey:
         pose = RAISED if self.idle else self.pose
         return self._holding(replace(pose, handshape=handshape, joints=joints, looseness=Looseness.SHAPED))
 
-    def with_target(self, target: Target) -> Sign:
+    def with_target(self, target: SignTarget) -> Sign:
         return self._holding(replace(RAISED if self.idle else self.pose, target=target))
 
     def dragged_to(self, point: Floats) -> Sign:
         """`point` is in the frame of the chest."""
         point = (self.signer or standard_signer()).from_space(point)
         out, up, forward = in_world(point, self.side).clip(*OFFSETS).round().tolist()
-        return self.with_pose(target=Target(offset=(out, up, forward)))
+        return self.with_pose(target=SignTarget(offset=(out, up, forward)))
 
     def with_arm_angle(self, which: int, degrees: float) -> Sign:
         """One of `arm_angles`. Turning the wrist lets go of a palm direction, and moves nothing else."""

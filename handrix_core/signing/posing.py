@@ -11,7 +11,7 @@ from handrix_core.side import Side
 from handrix_core.signing.controls import Controls
 from handrix_core.signing.limb import Limb
 from handrix_core.signing.seating import Seat, lifted, seat
-from handrix_core.signing.sign import Bearing, HandPose, Key, Looseness, Sign, Target
+from handrix_core.signing.sign import Bearing, HandPose, Key, Looseness, Sign, SignTarget
 from handrix_core.signing.signer import Signer, standard_signer
 from handrix_core.signing.sites import LimbSite, in_world, site_named
 
@@ -58,7 +58,7 @@ class PlacedHand:
 
 
 def place_target(
-    target: Target, side: Side, other: Limb | None, signer: Signer
+    target: SignTarget, side: Side, other: Limb | None, signer: Signer
 ) -> tuple[Floats, Floats, float]:
     """Points and normals (poses, 3), and how far they go with the head. `other` is for a site on it."""
     offset = in_world(target.offset, side)

@@ -74,7 +74,7 @@ class PathKind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Target:
+class SignTarget:
     site: str = ""
     """Empty for a free point, whose offset counts from midway between the shoulders."""
     offset: Vector = ZERO
@@ -113,7 +113,7 @@ class MovementPath:
 
 @dataclass(frozen=True)
 class HandPose:
-    target: Target
+    target: SignTarget
     handshape: str = "open B"
     joints: JointAngles = ()
     """Changes to the handshape."""
@@ -150,7 +150,7 @@ class HandPose:
 
 
 IDLE = HandPose(
-    Target(offset=(150.0, -345.0, 220.0)),
+    SignTarget(offset=(150.0, -345.0, 220.0)),
     looseness=Looseness.RELAXED,
     articulator="wrist",
     wrist=(0.0, 0.0, 35.0),

@@ -82,7 +82,7 @@ _Keys = tuple[tuple[int, int], ...]
 """(pitch, finger) from the thumb's side, with the left hand's pitches negated."""
 
 
-class Step(NamedTuple):
+class FingeredStep(NamedTuple):
     notes: list[int]
     traits: set[Trait]
     is_repeat: bool
@@ -124,14 +124,14 @@ def _on_keys(passages: Sequence[Passage], placements: Sequence[Placement]) -> se
     return needed
 
 
-def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[Step]:
+def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[FingeredStep]:
     notes, outward = passage.score.notes, 1 if passage.hand is Side.RIGHT else -1
     onsets, ends = (times.tolist() for times in passage.score.quarters)
     chords = [
         tuple(sorted({(outward * notes[i].pitch, placements[i].finger or 0) for i in chord}))
         for chord in passage.chords
     ]
-    steps: list[Step] = []
+    steps: list[FingeredStep] = []
     figures: set[tuple[_Keys, ...]] = set()
     outlines: set[tuple[_Keys, ...]] = set()
     last_played: dict[int, tuple[int, int]] = {}
@@ -157,7 +157,7 @@ def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[Step]:
         traits.update(_shape(keys), _moves(chords[order - 1], keys) if order else ())
         if Trait.CROSSING in traits:
             steps[-1].traits.add(Trait.BEFORE_CROSSING)
-        steps.append(Step(indices, traits, figure in figures))
+        steps.append(FingeredStep(indices, traits, figure in figures))
         figures.update((figure, figure[:-_STEPS_AFTER]))
         outlines.add(outline)
         last_played |= {finger: (pitch, order) for pitch, finger in keys}

@@ -10,7 +10,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.teaching.listening.onsets import RATE
 from handrix_core.teaching.sound.sampled import SampledSynth
-from handrix_core.teaching.sound.sounds import Sound
+from handrix_core.teaching.sound.sounds import InstrumentSound
 from handrix_core.teaching.sound.voices import frequency
 from training.listening.room import in_a_room
 
@@ -39,7 +39,7 @@ class Instruments:
     def _sampled(self, program: int, pitch: int, velocity: int) -> Floats:
         self._synth.silence()
         self._synth.render(256)
-        self._synth.strike(Sound(0, 9, pitch, velocity, program), 0, 9, 1)
+        self._synth.strike(InstrumentSound(0, 9, pitch, velocity, program), 0, 9, 1)
         return _levelled(self._synth.render(len(_TIMES)))
 
 

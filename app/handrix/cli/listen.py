@@ -13,7 +13,7 @@ from handrix_core.music.timeline import Timeline
 from handrix_core.progress import stage
 from handrix_core.side import Side
 from handrix_core.teaching.listening.attacks import Expected
-from handrix_core.teaching.listening.verdicts import Mark, Run, judge_take
+from handrix_core.teaching.listening.verdicts import NoteMark, Run, judge_take
 
 _WRONG_NOTES_LISTED = 10
 
@@ -67,8 +67,8 @@ def _as_json(result: Run) -> dict[str, object]:
 def _as_text(result: Run) -> str:
     heard, count = sum(each.heard for each in result.verdicts), len(result.verdicts)
     lines = [
-        f"{heard} of {count} notes heard ({heard / max(1, count):.0%}): {result.count(Mark.EARLY)} early, "
-        f"{result.count(Mark.LATE)} late; wrong notes: {len(result.wrong)}"
+        f"{heard} of {count} notes heard ({heard / max(1, count):.0%}): "
+        f"{result.count(NoteMark.EARLY)} early, {result.count(NoteMark.LATE)} late; wrong notes: {len(result.wrong)}"
     ]
     if worst := result.worst_bars():
         lines.append("Bars to work on:")

@@ -15,7 +15,7 @@ from handrix_core.music.plucks import STROKES
 from handrix_core.music.score import Pluck, Score
 from handrix_core.music.timeline import Timeline
 from handrix_core.teaching.accompaniment.arrange import for_level
-from handrix_core.teaching.listening.verdicts import Mark
+from handrix_core.teaching.listening.verdicts import NoteMark
 from handrix_core.teaching.numbers import Numbers
 
 
@@ -50,7 +50,7 @@ class MusicState(QObject):
         """While comparing: drawn as a second row of numbers, with the differences marked."""
         self.bar_difficulty: Sequence[float] = ()
         """0 to 1 for each bar, while bars are shaded."""
-        self.marks: Mapping[str, Mark] = {}
+        self.marks: Mapping[str, NoteMark] = {}
         """How the student played each note, by id."""
         self.numbers_for = {each: Numbers.ALL if each.fretted else Numbers.NEEDED for each in Instrument}
         # Connected first and to both, so that no other listener ever finds the old score here.
@@ -118,7 +118,7 @@ class MusicState(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
-    def show_marks(self, marks: Mapping[str, Mark]) -> None:
+    def show_marks(self, marks: Mapping[str, NoteMark]) -> None:
         if marks != self.marks:
             self.marks = marks
             self.marks_changed.emit()

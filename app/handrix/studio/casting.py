@@ -12,7 +12,7 @@ from handrix.studio.state import StudioState
 from handrix_core.arrays import Floats
 from handrix_core.body.kinematics import Frames
 from handrix_core.body.skeleton import Vector
-from handrix_core.character.model import Model
+from handrix_core.character.model import CharacterModel
 from handrix_core.character.rig import Character, CharacterSetup
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.characters import load_setup, save_setup
@@ -28,7 +28,7 @@ class Opened:
     """A file that was read. Its bones may still need mapping, and then `problem` says why."""
 
     path: Path
-    model: Model
+    model: CharacterModel
     setup: CharacterSetup
     notices: list[Notice]
     survey: CharacterSurvey | None = None

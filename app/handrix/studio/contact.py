@@ -12,7 +12,7 @@ from handrix.studio.state import StudioState
 from handrix.studio.thumbnail_queue import ThumbnailQueue
 from handrix_core.signing.articulators import ARTICULATORS
 from handrix_core.signing.charts import hand_panes, site_panes
-from handrix_core.signing.sign import OFFSETS, Target
+from handrix_core.signing.sign import OFFSETS, SignTarget
 from handrix_core.signing.sites import FixedSite, sites
 
 _GROUPS = {
@@ -48,7 +48,7 @@ class ArticulatorPage(Page):
 class TargetPage(Page):
     def __init__(self, state: StudioState, thumbnails: ThumbnailQueue) -> None:
         super().__init__(state)
-        self._shown: Target | None = None
+        self._shown: SignTarget | None = None
         self.groups = QTabBar(drawBase=False)
         self.groups.setAccessibleName("Where the target is")
         for title in _GROUPS.values():
@@ -94,7 +94,7 @@ class TargetPage(Page):
         self.choice.setCurrentIndex(self.choice.findText(target.site))
 
     def _pick(self, name: str, across: bool = False) -> None:
-        self.state.edit("Change target", lambda hand: hand.with_target(Target(name, across=across)))
+        self.state.edit("Change target", lambda hand: hand.with_target(SignTarget(name, across=across)))
 
     def _cross(self, across: bool) -> None:
         self.state.edit(

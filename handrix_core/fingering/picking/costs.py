@@ -10,7 +10,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.fingering.constraints import WEAK_EFFORT
 from handrix_core.fingering.picking import terms
-from handrix_core.fingering.picking.roles import FINGERS, LOWEST_TREBLE, Role
+from handrix_core.fingering.picking.roles import FINGERS, LOWEST_TREBLE, VoiceRole
 from handrix_core.fingering.result import Term
 from handrix_core.music.plucks import DIGIT_OF, STROKES
 from handrix_core.music.score import Pluck
@@ -35,7 +35,7 @@ class Situation(NamedTuple):
     """All that the costs of a step depend on, so that like steps share their tables."""
 
     strings: tuple[int, ...]
-    role: Role
+    role: VoiceRole
     swing: Pluck | None
     sweep: Pluck | None
     tapped: bool

@@ -18,7 +18,7 @@ _STRUM_GAP = 1.1
 _TREMOLO_GAP = 0.2
 
 
-class Role(NamedTuple):
+class VoiceRole(NamedTuple):
     bass: bool = False
     """The lowest note is the thumb's."""
     melodic: bool = False
@@ -28,7 +28,7 @@ class Role(NamedTuple):
     strummed: bool = False
 
 
-def roles_of(steps: Sequence[PickingStep], string_count: int) -> list[Role]:
+def roles_of(steps: Sequence[PickingStep], string_count: int) -> list[VoiceRole]:
     # A bass guitar is played with two fingers on every string, and a ukulele has one string for the thumb.
     is_bass_guitar = string_count < 6 and max((s.notes[-1].pitch for s in steps), default=0) < 60
     bass = [not step.single for step in steps] if is_bass_guitar else _bass_notes(steps)
@@ -43,7 +43,7 @@ def roles_of(steps: Sequence[PickingStep], string_count: int) -> list[Role]:
     for at in [] if is_bass_guitar else _tremolos(steps):
         bass[at : at + 4] = [True, False, False, False]
         homes[at : at + 4] = [(None,), *((finger,) for finger in reversed(FINGERS))]
-    return [Role(*each) for each in zip(bass, melodic, homes, _strummed(steps), strict=True)]
+    return [VoiceRole(*each) for each in zip(bass, melodic, homes, _strummed(steps), strict=True)]
 
 
 def _joined(first: PickingStep, second: PickingStep) -> bool:

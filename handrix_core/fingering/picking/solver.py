@@ -12,7 +12,7 @@ from handrix_core.errors import Notice
 from handrix_core.fingering.cache import ScoreCache
 from handrix_core.fingering.picking.costs import Player, Situation, Way, move_tables, step_tables, ways_of
 from handrix_core.fingering.picking.guess import guess_picking
-from handrix_core.fingering.picking.roles import Role, roles_of
+from handrix_core.fingering.picking.roles import VoiceRole, roles_of
 from handrix_core.fingering.picking.steps import PickingStep, picking_steps, twins
 from handrix_core.fingering.picking.swing import sweep_directions, swing_directions
 from handrix_core.fingering.picking.terms import TERMS
@@ -78,7 +78,7 @@ def picking_problem(
 
     marks = [tuple(map(required, step.notes)) for step in steps]
     if has_pick and not any(mark in DIGIT_OF for own in marks for mark in own):
-        roles = [Role(homes=(None,) * len(step.strings)) for step in steps]
+        roles = [VoiceRole(homes=(None,) * len(step.strings)) for step in steps]
     else:
         roles = roles_of(steps, score.guitar.string_count)
     sweeps = sweep_directions(steps) if has_pick else [None] * len(steps)

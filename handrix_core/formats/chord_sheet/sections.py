@@ -125,7 +125,7 @@ def _syllable_start(words: str, column: int) -> int:
     return max((onset for onset in onsets if start + 2 <= onset <= column), default=start)
 
 
-class Sections:
+class SongSections:
     """Gives each stanza its bars: its own, or those of an earlier one that it stands for."""
 
     def __init__(self, name_of: Callable[[int, Token], str], beats: int, warnings: ParseWarnings) -> None:

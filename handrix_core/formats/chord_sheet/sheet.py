@@ -9,7 +9,7 @@ from handrix_core.errors import InputError
 from handrix_core.formats.chord_sheet.bars import SheetBar, beats_of, cell_starts, row_bars
 from handrix_core.formats.chord_sheet.limits import MAX_CHORD_NAMES, MAX_CHORDS, MAX_SHEET_COLUMNS
 from handrix_core.formats.chord_sheet.rows import ChordRow, RowForm
-from handrix_core.formats.chord_sheet.sections import Sections, Stanza, find_stanzas
+from handrix_core.formats.chord_sheet.sections import SongSections, Stanza, find_stanzas
 from handrix_core.formats.chord_sheet.shapes import shapes_in
 from handrix_core.formats.chord_sheet.spelling import SheetSpelling
 from handrix_core.formats.chord_sheet.tokens import Token, TokenKind, tokens_of
@@ -51,7 +51,7 @@ class ChordSheet:
 
     def fill(self, time: tuple[int, int], staff_lines: Collection[int]) -> None:
         """Give the stanzas their bars, and drop those that get none."""
-        Sections(self._name, beats_of(time), self._warnings).fill(self.stanzas, staff_lines)
+        SongSections(self._name, beats_of(time), self._warnings).fill(self.stanzas, staff_lines)
         self.stanzas = [stanza for stanza in self.stanzas if stanza.bars]
         names = [
             cell.name for stanza in self.stanzas for bar in stanza.bars for cell in bar.cells if cell.name

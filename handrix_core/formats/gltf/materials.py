@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, UnidentifiedImageError
 
 from handrix_core.arrays import Floats, Ints
-from handrix_core.character.model import Finish, Picture
+from handrix_core.character.model import Finish, TextureImage
 from handrix_core.errors import Notice
 from handrix_core.formats.gltf.container import GltfFile, Json, reading
 
@@ -18,7 +18,7 @@ _MOST_SHOWN_PIXELS = 16 * _SHOWN_SIDE**2
 _NEAREST, _CLAMP = 9728, 33071
 
 
-class Material(NamedTuple):
+class GltfMaterial(NamedTuple):
     name: str
     finish: Finish
     coordinates: str
@@ -31,10 +31,10 @@ class MaterialReader:
     def __init__(self, file: GltfFile) -> None:
         self._file = file
         self._pixels: dict[int, Ints | None] = {}
-        self._materials: dict[int | None, Material] = {}
+        self._materials: dict[int | None, GltfMaterial] = {}
         self.notices: list[Notice] = []
 
-    def material(self, index: int | None) -> Material:
+    def material(self, index: int | None) -> GltfMaterial:
         if index not in self._materials:
             with reading(f"material {index}"):
                 self._materials[index] = self._read(
@@ -42,7 +42,7 @@ class MaterialReader:
                 )
         return self._materials[index]
 
-    def _read(self, material: Json) -> Material:
+    def _read(self, material: Json) -> GltfMaterial:
         extensions, mode = material.get("extensions", {}), material.get("alphaMode")
         surface = material.get("pbrMetallicRoughness", {})
         older = extensions.get("KHR_materials_pbrSpecularGlossiness", {})
@@ -67,9 +67,9 @@ class MaterialReader:
         turned = np.diag(_numbers(shift.get("scale", (1, 1)), 2)) @ [[cosine, -sine], [sine, cosine]]
         coordinates = f"TEXCOORD_{shift.get('texCoord', texture.get('texCoord', 0))}"
         transform = np.vstack([turned, _numbers(shift.get("offset", (0, 0)), 2)])
-        return Material(str(material.get("name", "")), finish, coordinates, transform)
+        return GltfMaterial(str(material.get("name", "")), finish, coordinates, transform)
 
-    def _picture(self, index: int) -> Picture | None:
+    def _picture(self, index: int) -> TextureImage | None:
         texture = self._file.item("textures", index)
         source = texture.get(
             "source", texture.get("extensions", {}).get("EXT_texture_webp", {}).get("source")
@@ -81,7 +81,7 @@ class MaterialReader:
         sampler = self._file.item("samplers", texture["sampler"]) if "sampler" in texture else {}
         if (pixels := self._pixels[source]) is None:
             return None
-        return Picture(pixels, sampler.get("magFilter") != _NEAREST, sampler.get("wrapS") != _CLAMP)
+        return TextureImage(pixels, sampler.get("magFilter") != _NEAREST, sampler.get("wrapS") != _CLAMP)
 
     def _decoded(self, index: int) -> Ints | None:
         image = self._file.item("images", index)

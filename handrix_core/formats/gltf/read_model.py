@@ -1,4 +1,4 @@
-"""A rigged, skinned glTF or VRM file as a `Model`."""
+"""A rigged, skinned glTF or VRM file as a `CharacterModel`."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import numpy as np
 from handrix_core.arrays import Floats, Ints
 from handrix_core.body.kinematics import cross, unit
 from handrix_core.body.skin.mesh import strongest_weights
-from handrix_core.character.model import MeshPart, Model, NodeTree
+from handrix_core.character.model import CharacterModel, MeshPart, NodeTree
 from handrix_core.errors import InputError, Notice
 from handrix_core.formats.files import naming
 from handrix_core.formats.gltf.container import GltfFile, Json, read_gltf, reading
@@ -29,7 +29,7 @@ _RAISING = ("brow.*(inner|outer).?up|brow.*raise.*(inner|outer)", "bro?w.*(up|ra
 _FURROWING = ("brow.*(down|drop|lower)", "bro?w.*(angry|mad|frown|furrow)")
 
 
-def read_model(path: Path) -> tuple[Model, list[Notice]]:
+def read_model(path: Path) -> tuple[CharacterModel, list[Notice]]:
     with naming(path):
         file = read_gltf(path)
         with reading(""):
@@ -38,7 +38,7 @@ def read_model(path: Path) -> tuple[Model, list[Notice]]:
             if not bones or not reader.skinned:
                 raise InputError("the file has no skin: no mesh is bound to bones")
             joints, binds = np.array(reader.joint_nodes), np.array(reader.inverse_binds)
-            model = Model(path.stem, reader.tree, parts, joints, binds, bones, humanoid(file), file)
+            model = CharacterModel(path.stem, reader.tree, parts, joints, binds, bones, humanoid(file), file)
             return model, [*file.notices(), *reader.materials.notices]
 
 

@@ -16,8 +16,8 @@ from handrix_core.formats.guitar_pro.song import (
     Diagram,
     Song,
     SongTrack,
-    Staff,
     Stroke,
+    TrackStaff,
     bend_techniques,
 )
 from handrix_core.music.edits.common import full_length
@@ -76,7 +76,7 @@ def _bars(song: Any, directions: Mapping[str, int]) -> list[Bar]:
 
 
 def _track(track: Any, tempos: list[tuple[int, Fraction, float, bool]]) -> SongTrack:
-    staff = Staff(tuple(string.value for string in track.strings), track.offset)
+    staff = TrackStaff(tuple(string.value for string in track.strings), track.offset)
     for index, measure in enumerate(track.measures):
         voices = []
         for voice in measure.voices:

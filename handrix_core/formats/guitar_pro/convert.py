@@ -17,7 +17,7 @@ from handrix_core.formats.guitar_pro.measures import BeatMarks, bend_effect, who
 from handrix_core.formats.guitar_pro.merge import measure_beats
 from handrix_core.formats.guitar_pro.notes import TrackNotes
 from handrix_core.formats.guitar_pro.read import has_guitar_strings, placed_bars, song_tempos
-from handrix_core.formats.guitar_pro.song import Beat, Song, SongTrack, Staff, Stroke
+from handrix_core.formats.guitar_pro.song import Beat, Song, SongTrack, Stroke, TrackStaff
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.score import Bar, ChordSymbol, Note
 
@@ -91,7 +91,7 @@ def _add_lyrics(song: Any, track: Element) -> None:
             written.lyrics = stored_text(line.findtext("Text") or "", 2**20)
 
 
-def _fill(written: Any, song: Song, track: SongTrack, staff: Staff) -> None:
+def _fill(written: Any, song: Song, track: SongTrack, staff: TrackStaff) -> None:
     bars = placed_bars(song, track)
     notes = TrackNotes(replace(track, staves=[staff]), bars, False).notes
     tuning, left_out = staff.tuning, [note for note in notes if note.string is None]
@@ -144,7 +144,7 @@ def _on_made_up_strings(notes: list[Note], is_drums: bool) -> tuple[tuple[int, .
     return (lowest,) * len(strings), placed, left_out
 
 
-def _add_details(target: Any, beat: Beat, by_string: bool, staff: Staff) -> None:
+def _add_details(target: Any, beat: Beat, by_string: bool, staff: TrackStaff) -> None:
     """The marks that a score does not hold, but gp5 does."""
     if not beat.length:
         return

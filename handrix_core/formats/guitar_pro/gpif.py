@@ -5,7 +5,7 @@ from fractions import Fraction
 from handrix_core.errors import InputError
 from handrix_core.formats.guitar_pro.directions import navigation_of
 from handrix_core.formats.guitar_pro.gpif_beats import Setting, properties, read_beat
-from handrix_core.formats.guitar_pro.song import MAX_SONG_BEATS, Beat, Diagram, Song, SongTrack, Staff
+from handrix_core.formats.guitar_pro.song import MAX_SONG_BEATS, Beat, Diagram, Song, SongTrack, TrackStaff
 from handrix_core.formats.limits import MAX_BARS, check_limit
 from handrix_core.formats.xml import Element, plain_text
 from handrix_core.music.edits.common import full_length
@@ -100,7 +100,7 @@ def _track(element: Element) -> tuple[SongTrack, list[Setting]]:
         is_partial = int(stated.get("PartialCapoFret") or 0) > 0 and "1" in stated.get(
             "PartialCapoStringFlags", ""
         )
-        staves.append(Staff(tuning, int(stated.get("CapoFret") or 0), has_partial_capo=is_partial))
+        staves.append(TrackStaff(tuning, int(stated.get("CapoFret") or 0), has_partial_capo=is_partial))
         diagrams = diagrams | _diagrams(holder)
         settings.append(Setting(len(tuning), diagrams, drum_keys))
     number = plain_text(element.find("Sounds/Sound/MIDI/Program")) or plain_text(
@@ -150,7 +150,7 @@ class _Reader:
                 staff.bars.append([] if ids[index] == _ABSENT else self._voices(ids[index], staff, setting))
         return bars
 
-    def _voices(self, bar_id: str, staff: Staff, setting: Setting) -> list[list[Beat]]:
+    def _voices(self, bar_id: str, staff: TrackStaff, setting: Setting) -> list[list[Beat]]:
         bar = self._by_id["Bar"][bar_id]
         back = _SIMILES.get(plain_text(bar.find("SimileMark")), 0)
         if not 0 < back <= len(staff.bars):

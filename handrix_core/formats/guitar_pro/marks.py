@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from handrix_core.formats.guitar_pro.song import Beat, SongTrack, Staff
+from handrix_core.formats.guitar_pro.song import Beat, SongTrack, TrackStaff
 from handrix_core.music.guitar import FRET_COUNT, STANDARD_TUNING
 from handrix_core.music.score import Bar, ChordSymbol, Note, PositionMark
 from handrix_core.music.sign_names import position_name
@@ -15,7 +15,7 @@ _LONGEST_POSITION = 8
 """Quarter notes. A mark in words does not say where it ends."""
 
 
-def timed_beats(staff: Staff, bars: Sequence[Bar]) -> Iterator[tuple[Fraction, Beat]]:
+def timed_beats(staff: TrackStaff, bars: Sequence[Bar]) -> Iterator[tuple[Fraction, Beat]]:
     """Voice by voice within each bar."""
     for bar, voices in zip(bars, staff.bars, strict=True):
         for beats in voices:
@@ -35,7 +35,7 @@ def chord_symbols(track: SongTrack, bars: Sequence[Bar], with_frets: bool) -> tu
     return tuple(found[onset] for onset in sorted(found))
 
 
-def position_marks(staff: Staff, bars: Sequence[Bar], notes: Sequence[Note]) -> tuple[PositionMark, ...]:
+def position_marks(staff: TrackStaff, bars: Sequence[Bar], notes: Sequence[Note]) -> tuple[PositionMark, ...]:
     """Guitar Pro 6 and later mark each beat of a barre. Before that, people typed CII or VII as text."""
     found: dict[Fraction, PositionMark] = {}
     for onset, beat in timed_beats(staff, bars):

@@ -73,7 +73,7 @@ class Beat:
 
 
 @dataclass
-class Staff:
+class TrackStaff:
     tuning: tuple[int, ...]
     capo: int
     bars: list[list[list[Beat]]] = field(default_factory=list)
@@ -87,7 +87,7 @@ class SongTrack:
     program: int | None
     """General MIDI, from 0."""
     is_drums: bool
-    staves: list[Staff]
+    staves: list[TrackStaff]
     kind: str = ""
     """Guitar Pro's own word for the instrument, such as "steelGuitar"."""
 

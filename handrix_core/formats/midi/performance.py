@@ -10,7 +10,7 @@ import numpy as np
 from handrix_core.formats.midi.accents import find_onsets
 from handrix_core.formats.midi.beats import METRES, UNITS, find_beats
 from handrix_core.formats.midi.events import MidiNote
-from handrix_core.formats.midi.quantise import Written
+from handrix_core.formats.midi.quantise import WrittenTimes
 from handrix_core.music.edits.common import full_length
 from handrix_core.music.hand_split import Strike
 from handrix_core.music.score import Tempo
@@ -26,7 +26,7 @@ _HELD_SHARE = 0.6
 """Of the time to a hand's next note: a key that is down for longer is taken to last until then."""
 
 
-class Performance:
+class MidiPerformance:
     """Has the members of `Quantiser` that a reader uses, with a beat of its own finding."""
 
     def __init__(
@@ -76,7 +76,7 @@ class Performance:
             return Strike(onset * period - _GRACE_OVERLAP, onset * period, sound.pitch)
         return Strike(onset * period, release * period, sound.pitch)
 
-    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, Written]:
+    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, WrittenTimes]:
         """For one hand's sounds."""
         onsets = sorted({self._onsets[sound] for sound in sounds if sound not in self._graces})
         mains, written = set(onsets), {}
@@ -88,12 +88,12 @@ class Performance:
             onset = self._onsets[sound]
             if sound in self._graces and onset in mains:
                 leading[onset].append(sound)
-                written[sound] = Written(onset, Fraction(0), len(leading[onset]))
+                written[sound] = WrittenTimes(onset, Fraction(0), len(leading[onset]))
             else:
                 # The notes of a chord that are let go at about one time have one length.
                 is_with_chord = self._releases[sound] - onset > _HELD_SHARE * (longest[onset] - onset)
                 release = longest[onset] if is_with_chord else self._releases[sound]
-                written[sound] = Written(onset, self._end(onset, release, onsets) - onset)
+                written[sound] = WrittenTimes(onset, self._end(onset, release, onsets) - onset)
         return written
 
     def position(self, tick: int) -> Fraction:

@@ -26,7 +26,7 @@ _GAP_TO_CLOSE = 0.3
 """Of a note's length: a smaller gap or overlap before the next note is touch, not rhythm."""
 
 
-class Written(NamedTuple):
+class WrittenTimes(NamedTuple):
     onset: Fraction
     duration: Fraction
     grace: int = 0
@@ -61,7 +61,7 @@ class Quantiser:
     def strike(self, sound: MidiNote) -> Strike:
         return Strike(self.seconds(self.struck_at[sound]), self.seconds(sound.end), sound.pitch)
 
-    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, Written]:
+    def spans(self, sounds: Sequence[MidiNote]) -> dict[MidiNote, WrittenTimes]:
         """For one hand's sounds."""
         onsets = self._onsets({self.struck_at[sound] for sound in sounds})
         starts = sorted(onsets)
@@ -76,7 +76,7 @@ class Quantiser:
                 end = onsets[following]
             elif end is None or end <= onset:
                 end = self._free_end(sound, onset)
-            spans[sound] = Written(onset, end - onset)
+            spans[sound] = WrittenTimes(onset, end - onset)
         return spans
 
     def position(self, tick: int) -> Fraction:

@@ -12,7 +12,7 @@ from handrix_core.errors import InputError, Notice
 from handrix_core.formats.limits import MAX_BARS, MAX_TEMPO_CHANGES, check_limit
 from handrix_core.formats.midi.events import MidiFile, MidiNote, scan
 from handrix_core.formats.midi.parts import MidiPart, find_players
-from handrix_core.formats.midi.quantise import Quantiser, Written
+from handrix_core.formats.midi.quantise import Quantiser, WrittenTimes
 from handrix_core.formats.reading import Choice, Part, Reading
 from handrix_core.formats.recognition import (
     PartFacts,
@@ -29,9 +29,9 @@ from handrix_core.side import Side
 
 if TYPE_CHECKING:
     # SciPy is slow to import, and only a performance needs it.
-    from handrix_core.formats.midi.performance import Performance
+    from handrix_core.formats.midi.performance import MidiPerformance
 
-    Timing = Quantiser | Performance
+    Timing = Quantiser | MidiPerformance
 
 _Times = dict[Fraction, tuple[int, int]]
 """Time signatures, by where each starts."""
@@ -91,10 +91,10 @@ def _timing(
     ):
         evened = Notice("the timing is that of a performance, and was evened out to write it down")
         return quantiser, tempos, times, (evened,)
-    from handrix_core.formats.midi.performance import Performance
+    from handrix_core.formats.midi.performance import MidiPerformance
 
     stated = next((time for time in times.values() if time != (4, 4)), None)
-    found = Performance(sorted(player.sounds, key=lambda sound: sound.start), quantiser.seconds, stated)
+    found = MidiPerformance(sorted(player.sounds, key=lambda sound: sound.start), quantiser.seconds, stated)
     guess = f"{found.time[0]}/{found.time[1]}, about {found.usual_tempo:.0f} quarter notes a minute"
     cause = f"this performance has no click, so its beat was guessed ({guess}) and its notes evened out"
     return found, found.tempos, {Fraction(0): found.time, found.pickup: found.time}, (Notice(cause),)
@@ -165,7 +165,7 @@ def _hands(player: MidiPart, instrument: Instrument, timing: "Timing") -> dict[M
 
 def _notes(player: MidiPart, instrument: Instrument, timing: "Timing") -> Iterator[Note]:
     hands = _hands(player, instrument, timing)
-    spans: dict[MidiNote, Written] = {}
+    spans: dict[MidiNote, WrittenTimes] = {}
     for side in Side:
         spans |= timing.spans([sound for sound in player.sounds if hands[sound] is side])
     for number, sound in enumerate(sorted(player.sounds, key=lambda s: (s.start, s.pitch)), 1):

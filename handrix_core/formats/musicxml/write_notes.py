@@ -13,7 +13,7 @@ from handrix_core.formats.musicxml.values import TYPE_QUARTERS
 from handrix_core.formats.xml import Element, add
 from handrix_core.music.rhythm import Value
 from handrix_core.music.score import Note, Technique
-from handrix_core.music.sheet.lines import Chord, VoiceBar, WrittenHead
+from handrix_core.music.sheet.lines import VoiceBar, WrittenChord, WrittenHead
 from handrix_core.music.sheet.slurs import Slur
 from handrix_core.music.sheet.voices import VOICES_ON_A_STAFF
 from handrix_core.side import Side
@@ -63,7 +63,7 @@ def linked_notes(notes: Sequence[Note]) -> list[tuple[Note, Note, Technique]]:
     return links
 
 
-def write_chord(measure: Element, line: VoiceBar, chord: Chord, divisions: int) -> list[Element]:
+def write_chord(measure: Element, line: VoiceBar, chord: WrittenChord, divisions: int) -> list[Element]:
     """One element for each head, or one for a rest."""
     value = chord.figure.value
     elements = []
@@ -158,7 +158,7 @@ def _write_pitch(note: Element, head: WrittenHead) -> None:
     add(pitch, "octave", head.spelling.octave)
 
 
-def _write_grouping(note: Element, line: VoiceBar, chord: Chord) -> None:
+def _write_grouping(note: Element, line: VoiceBar, chord: WrittenChord) -> None:
     for level, kind in enumerate(chord.beams, 1):
         add(note, "beam", kind, number=str(level))
     if chord.figure.opens_tuplet:
@@ -173,7 +173,7 @@ def _write_grouping(note: Element, line: VoiceBar, chord: Chord) -> None:
         add(notations_group(note), "tuplet", type="stop")
 
 
-def _tuplet_from(line: VoiceBar, first: Chord) -> Iterator[Chord]:
+def _tuplet_from(line: VoiceBar, first: WrittenChord) -> Iterator[WrittenChord]:
     for chord in dropwhile(lambda chord: chord is not first, line.chords):
         if chord.figure.length:
             yield chord

@@ -26,7 +26,7 @@ class WrittenHead:
 
 
 @dataclass(slots=True)
-class Chord:
+class WrittenChord:
     """A rest when it has no heads. A grace chord's figure has no length."""
 
     onset: Fraction
@@ -43,7 +43,7 @@ class Chord:
 @dataclass
 class VoiceBar:
     voice: Voice
-    chords: list[Chord]
+    chords: list[WrittenChord]
     stems_up: bool | None = None
     """None when it has the staff to itself."""
     shows_rests: bool = True
@@ -93,17 +93,17 @@ def mark_accidentals(lines: Sequence[VoiceBar], key: int) -> None:
         in_force[head.staff, step] = alter
 
 
-def _chord(onset: Fraction, figure: Figure, held: list[WrittenHead]) -> Chord:
+def _chord(onset: Fraction, figure: Figure, held: list[WrittenHead]) -> WrittenChord:
     end = onset + figure.length
     ordered = sorted(held, key=lambda head: head.note.pitch)
-    return Chord(
+    return WrittenChord(
         onset,
         figure,
         [WrittenHead(h.note, h.spelling, h.staff, h.note.onset < onset, h.note.end > end) for h in ordered],
     )
 
 
-def _grace_chords(heads: list[WrittenHead]) -> list[Chord]:
+def _grace_chords(heads: list[WrittenHead]) -> list[WrittenChord]:
     run = [
         list(group)
         for _, group in groupby(sorted(heads, key=lambda h: -h.note.grace), lambda h: h.note.grace)
@@ -111,13 +111,13 @@ def _grace_chords(heads: list[WrittenHead]) -> list[Chord]:
     if not run:
         return []
     figure = Figure(0, Fraction(0), Fraction(0), _GRACE_VALUES[len(run) > 1])
-    chords = [Chord(group[0].note.onset, figure, group) for group in run]
+    chords = [WrittenChord(group[0].note.onset, figure, group) for group in run]
     if len(chords) > 1:
         _beam(chords)
     return chords
 
 
-def _beam(chords: Sequence[Chord]) -> None:
+def _beam(chords: Sequence[WrittenChord]) -> None:
     flags = [0, *(chord.figure.value.flags for chord in chords), 0]
     for chord, ((before, own), (_, after)) in zip(chords, pairwise(pairwise(flags)), strict=True):
         chord.beams = list(beam_kinds(before, own, after))

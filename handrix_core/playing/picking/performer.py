@@ -19,7 +19,7 @@ from handrix_core.playing.picking.clearance import keep_clear
 from handrix_core.playing.picking.fingerstyle import Fingerstyle
 from handrix_core.playing.picking.hand import PickingHand
 from handrix_core.playing.picking.spline import KeyedCurve
-from handrix_core.playing.picking.strokes import Strokes
+from handrix_core.playing.picking.strokes import PickingStrokes
 from handrix_core.progress import Progress, no_progress
 from handrix_core.side import Side
 
@@ -35,10 +35,12 @@ class PickingPerformer:
         self._hand = hand = PickingHand(guitar, options.hand.length)
         attacks = find_attacks(played)
         self._holds = sorted({attack.hold for attack in attacks}) or [Hold.FINGERS]
-        self._movers: list[Fingerstyle | Strokes] = []
+        self._movers: list[Fingerstyle | PickingStrokes] = []
         for hold in self._holds:
             own = [attack for attack in attacks if attack.hold is hold]
-            self._movers.append(Fingerstyle(hand, own) if hold is Hold.FINGERS else Strokes(hand, hold, own))
+            self._movers.append(
+                Fingerstyle(hand, own) if hold is Hold.FINGERS else PickingStrokes(hand, hold, own)
+            )
         self._shares = KeyedCurve(list(self._share_keys(attacks)) or [(0.0, 0.0, 1.0)])
         self._rests = [hand.arm_rest(self._movers[0].usual_wrist(muted)) for muted in (0.0, 1.0)]
 

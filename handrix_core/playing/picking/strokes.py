@@ -32,7 +32,7 @@ _Key = tuple[float, float, float, float]
 """Time, x, y, and height above the strings."""
 
 
-class Strokes:
+class PickingStrokes:
     def __init__(self, hand: PickingHand, hold: Hold, attacks: Sequence[Attack]) -> None:
         self._hand = hand
         self._shape = held_shape(hand.skeleton, hold)

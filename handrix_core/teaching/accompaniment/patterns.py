@@ -14,7 +14,7 @@ BASS, OTHER_BASS, TREBLE, PINCH = "B", "A", "T", "P"
 DEFAULT_PATTERN = "beats"
 
 
-class Pattern(NamedTuple):
+class AccompanimentPattern(NamedTuple):
     label: str
     piano_label: str
     duple: str
@@ -23,13 +23,15 @@ class Pattern(NamedTuple):
 
 
 PATTERNS = {
-    "held": Pattern("One strum a chord", "Held chords", DOWN, DOWN, DOWN),
-    "beats": Pattern("A strum on each beat", "A chord on each beat", "D-", "D-", "D--"),
-    "eighths": Pattern("Down and up", "Chords in eighths", "DU", "DU", "DDU"),
-    "folk": Pattern("Folk strum (D DU UDU)", "Syncopated chords", "D-DU-UDU", "D-DUDU", "D-UDDU"),
-    "bass-strum": Pattern("Bass and strum", "Bass and chord", "B-T-A-T-", "B-T-T-", "B-TA-T"),
-    "arpeggio": Pattern("Arpeggio", "Broken chords", "B3231323", "B32123", "B32123"),
-    "travis": Pattern("Alternating thumb", "Alternating bass", "P-A2B1A-", "P-A2A1", "P-2A-1"),
+    "held": AccompanimentPattern("One strum a chord", "Held chords", DOWN, DOWN, DOWN),
+    "beats": AccompanimentPattern("A strum on each beat", "A chord on each beat", "D-", "D-", "D--"),
+    "eighths": AccompanimentPattern("Down and up", "Chords in eighths", "DU", "DU", "DDU"),
+    "folk": AccompanimentPattern(
+        "Folk strum (D DU UDU)", "Syncopated chords", "D-DU-UDU", "D-DUDU", "D-UDDU"
+    ),
+    "bass-strum": AccompanimentPattern("Bass and strum", "Bass and chord", "B-T-A-T-", "B-T-T-", "B-TA-T"),
+    "arpeggio": AccompanimentPattern("Arpeggio", "Broken chords", "B3231323", "B32123", "B32123"),
+    "travis": AccompanimentPattern("Alternating thumb", "Alternating bass", "P-A2B1A-", "P-A2A1", "P-2A-1"),
 }
 _ARROWS = str.maketrans("↓↑v^V._", "DUDUD--")
 _LONGEST = 16

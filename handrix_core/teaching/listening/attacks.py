@@ -16,7 +16,7 @@ SPREAD_SECONDS = 0.13
 _PARTIALS = (12, 19, 24, 28, 31, 36)
 
 
-class Attack(NamedTuple):
+class HeardAttack(NamedTuple):
     """A key going down, or an onset in the sound with the chance that each pitch began there."""
 
     time: float
@@ -32,8 +32,8 @@ class Attack(NamedTuple):
         return [pitch for pitch in self.sure_pitches() if pitch not in accounted and pitch not in partials]
 
 
-def key_struck(time: float, pitch: int) -> Attack:
-    return Attack(time, {pitch: 1.0})
+def key_struck(time: float, pitch: int) -> HeardAttack:
+    return HeardAttack(time, {pitch: 1.0})
 
 
 class WrongNote(NamedTuple):
@@ -43,7 +43,7 @@ class WrongNote(NamedTuple):
     """Where in `Expected.chords` the player was."""
 
 
-class Chord(NamedTuple):
+class ExpectedChord(NamedTuple):
     """The notes that start together; often just one."""
 
     seconds: float
@@ -53,7 +53,7 @@ class Chord(NamedTuple):
     bar: int
     """As written."""
 
-    def heard_in(self, attack: Attack) -> frozenset[int]:
+    def heard_in(self, attack: HeardAttack) -> frozenset[int]:
         """Less evidence will do for a note of a chord than for one alone, and far less for a doubling."""
         if not attack.from_sound:
             return self.pitches.intersection(attack.chances)
@@ -86,11 +86,11 @@ class Expected:
             note = score.notes[index]
             if hand in (None, note.hand) and Technique.DEAD not in note.techniques:
                 together.setdefault(seconds, []).append(note)
-        self.chords: list[Chord] = []
+        self.chords: list[ExpectedChord] = []
         for seconds, notes in together.items():
             sounded = tuple((note, sounding_pitch(score, note)) for note in notes)
             pitches = frozenset(pitch for _, pitch in sounded)
-            self.chords.append(Chord(seconds, pitches, sounded, bar_index(score, notes[0].onset)))
+            self.chords.append(ExpectedChord(seconds, pitches, sounded, bar_index(score, notes[0].onset)))
         self.times = [chord.seconds for chord in self.chords]
         self.bar_openings = [
             index

@@ -7,7 +7,7 @@ import numpy as np
 from handrix_core.arrays import Floats
 from handrix_core.progress import Progress, no_progress
 from handrix_core.resources import resource_path
-from handrix_core.teaching.listening.attacks import LEAST_CHANCE, Attack
+from handrix_core.teaching.listening.attacks import LEAST_CHANCE, HeardAttack
 from handrix_core.teaching.listening.echo import EchoGuard
 from handrix_core.teaching.listening.onsets import RATE, OnsetFinder
 from handrix_core.teaching.listening.partials import PITCHES, REACH, network_inputs, spectra
@@ -39,7 +39,7 @@ class NoteDetector:
         """Samples that the echo guard has had."""
         _layers()
 
-    def feed(self, samples: Floats) -> list[Attack]:
+    def feed(self, samples: Floats) -> list[HeardAttack]:
         """Mono, at `RATE`. An onset that begins no pitch gives an attack with no chances."""
         self._onsets += self._finder.feed(samples)
         self._sound = np.concatenate([self._sound, samples])
@@ -54,13 +54,13 @@ class NoteDetector:
             chances = {pitch: chance for pitch, chance in likely if chance >= LEAST_CHANCE}
             if self._echo:
                 chances = self._echo.without_own_sound(onset / RATE, magnitudes, chances)
-            attacks.append(Attack(onset / RATE, chances, from_sound=True))
+            attacks.append(HeardAttack(onset / RATE, chances, from_sound=True))
         self._sound = self._sound[-2 * REACH :]
         self._first = end - len(self._sound)
         return attacks
 
 
-def attacks_in(sound: Floats, progress: Progress = no_progress) -> list[Attack]:
+def attacks_in(sound: Floats, progress: Progress = no_progress) -> list[HeardAttack]:
     detector, attacks = NoteDetector(), []
     for first in range(0, len(sound), RATE):
         progress(first / len(sound))

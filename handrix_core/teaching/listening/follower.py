@@ -12,7 +12,7 @@ from math import log1p
 from typing import NamedTuple
 
 from handrix_core.progress import Progress, no_progress
-from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Attack, Expected
+from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Expected, HeardAttack
 
 _BEAM, _BEAM_DEPTH = 24, 22.0
 _BEHIND, _AHEAD = 5, 6
@@ -57,7 +57,9 @@ class _Hypothesis(NamedTuple):
     history: Match | None
 
 
-def follow(expected: Expected, attacks: Sequence[Attack], progress: Progress = no_progress) -> list[Match]:
+def follow(
+    expected: Expected, attacks: Sequence[HeardAttack], progress: Progress = no_progress
+) -> list[Match]:
     """In order of time. A chord comes more than once when the player went back."""
     if not expected.chords:
         return []
@@ -83,7 +85,7 @@ class _Follower:
                 self._opening_with[pitch].append(opening)
         self._heard: dict[int, frozenset[int]] = {}
 
-    def advance(self, beam: list[_Hypothesis], index: int, attack: Attack) -> list[_Hypothesis]:
+    def advance(self, beam: list[_Hypothesis], index: int, attack: HeardAttack) -> list[_Hypothesis]:
         if not attack.chances:
             return beam
         self._heard = {}
@@ -104,12 +106,14 @@ class _Follower:
                 kept.append(each)
         return kept[: _BEAM * (3 if ranked[0].misses >= _LOST_AFTER or index < _AHEAD else 1)]
 
-    def _heard_of(self, chord: int, attack: Attack) -> frozenset[int]:
+    def _heard_of(self, chord: int, attack: HeardAttack) -> frozenset[int]:
         if chord not in self._heard:
             self._heard[chord] = self._chords[chord].heard_in(attack)
         return self._heard[chord]
 
-    def _steps(self, old: _Hypothesis, index: int, attack: Attack, sure: list[int]) -> Iterator[_Hypothesis]:
+    def _steps(
+        self, old: _Hypothesis, index: int, attack: HeardAttack, sure: list[int]
+    ) -> Iterator[_Hypothesis]:
         apart = attack.time - old.reached > SPREAD_SECONDS
         yield old._replace(misses=old.misses + 1) if sure and apart else old
         for chord in range(max(0, old.place - _BEHIND), min(len(self._chords), old.place + _AHEAD + 1)):
@@ -128,7 +132,9 @@ class _Follower:
             link = Match(index, following, frozenset(), False, old.history)
             yield moved._replace(reward=old.reward + reward, misses=old.misses + 1, history=link)
 
-    def _jumps(self, old: _Hypothesis, index: int, attack: Attack, sure: list[int]) -> Iterator[_Hypothesis]:
+    def _jumps(
+        self, old: _Hypothesis, index: int, attack: HeardAttack, sure: list[int]
+    ) -> Iterator[_Hypothesis]:
         """To a recent bar, the start, or another pass of a repeat; when lost, to any bar."""
         here = bisect_right(self._openings, old.place)
         costs = {}
@@ -157,7 +163,7 @@ class _Follower:
                     yield new
 
     def _match(
-        self, old: _Hypothesis, index: int, attack: Attack, chord: int, cost: float, jumped: bool = False
+        self, old: _Hypothesis, index: int, attack: HeardAttack, chord: int, cost: float, jumped: bool = False
     ) -> _Hypothesis | None:
         group = range(chord, chord + 1)
         if attack.from_sound:

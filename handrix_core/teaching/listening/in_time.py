@@ -2,8 +2,15 @@
 
 from bisect import bisect_left
 
-from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Attack, Expected, WrongNote
-from handrix_core.teaching.listening.verdicts import ON_TIME_SECONDS, Mark, Run, Verdict, run_of, timed_mark
+from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Expected, HeardAttack, WrongNote
+from handrix_core.teaching.listening.verdicts import (
+    ON_TIME_SECONDS,
+    NoteMark,
+    Run,
+    Verdict,
+    run_of,
+    timed_mark,
+)
 
 WINDOW_SECONDS = 0.28
 """Of the clock: a note further than this from its time is a wrong note, and the written one is missed."""
@@ -23,11 +30,11 @@ class TimedRound:
         self._recent: dict[int, float] = {}
         self._lag = 0.0
 
-    def distance(self, attack: Attack) -> float:
+    def distance(self, attack: HeardAttack) -> float:
         """Seconds of the clock to the nearest chord that the attack would add a note to."""
         return min((abs(late) for late, _, _ in self._candidates(attack)), default=float("inf"))
 
-    def hear(self, attack: Attack) -> list[int]:
+    def hear(self, attack: HeardAttack) -> list[int]:
         """The chords whose marks changed."""
         used, changed = set[int](), list[int]()
         accounted = {
@@ -74,7 +81,7 @@ class TimedRound:
             if (late := self._late.get((index, pitch))) is not None:
                 verdicts.append(Verdict(note, chord.bar, timed_mark(late), late))
             elif misplayed or index < self._settled:
-                verdicts.append(Verdict(note, chord.bar, Mark.WRONG if misplayed else Mark.MISSED))
+                verdicts.append(Verdict(note, chord.bar, NoteMark.WRONG if misplayed else NoteMark.MISSED))
         return verdicts
 
     def run(self) -> Run:
@@ -86,7 +93,7 @@ class TimedRound:
         first = min(max(first - beyond, self.chords.start), self.chords.stop - beyond)
         return range(first, max(min(stop + beyond, self.chords.stop), first + beyond))
 
-    def _candidates(self, attack: Attack) -> list[tuple[float, int, frozenset[int]]]:
+    def _candidates(self, attack: HeardAttack) -> list[tuple[float, int, frozenset[int]]]:
         found, slip = [], self._slip_at(attack)
         for index in self._near(attack.time):
             chord = self.expected.chords[index]
@@ -100,7 +107,7 @@ class TimedRound:
                 found.append((late, index, pitches))
         return found
 
-    def _slip_at(self, attack: Attack) -> int | None:
+    def _slip_at(self, attack: HeardAttack) -> int | None:
         """The chord that is due just then, if the attack is a key or a fret away from it.
 
         Such a note is wrong, even when it happens to be the note before or after. A player who has been

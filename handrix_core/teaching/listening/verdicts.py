@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from handrix_core.music.score import Note
 from handrix_core.progress import Progress, no_progress
-from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Attack, Expected, WrongNote
+from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Expected, HeardAttack, WrongNote
 from handrix_core.teaching.listening.follower import Match, follow
 
 ON_TIME_SECONDS = 0.09
@@ -19,7 +19,7 @@ _CONTEXT_ATTACKS = 8
 _TRANSPOSITIONS = (-1, 1, -2, 2, -12, 12)
 
 
-class Mark(StrEnum):
+class NoteMark(StrEnum):
     HEARD = "heard"
     EARLY = "early"
     LATE = "late"
@@ -31,13 +31,13 @@ class Mark(StrEnum):
 class Verdict(NamedTuple):
     note: Note
     bar: int
-    mark: Mark
+    mark: NoteMark
     late: float | None = None
     """Seconds, negative when early; None if it was not heard or not timed."""
 
     @property
     def heard(self) -> bool:
-        return self.mark not in (Mark.WRONG, Mark.MISSED)
+        return self.mark not in (NoteMark.WRONG, NoteMark.MISSED)
 
 
 class BarResult(NamedTuple):
@@ -47,8 +47,8 @@ class BarResult(NamedTuple):
     off_time: int
 
 
-def timed_mark(late: float) -> Mark:
-    return Mark.HEARD if abs(late) <= ON_TIME_SECONDS else Mark.LATE if late > 0 else Mark.EARLY
+def timed_mark(late: float) -> NoteMark:
+    return NoteMark.HEARD if abs(late) <= ON_TIME_SECONDS else NoteMark.LATE if late > 0 else NoteMark.EARLY
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Run:
     transposed: int = 0
     """Semitones by which the whole take seems to be above the score."""
 
-    def count(self, *marks: Mark) -> int:
+    def count(self, *marks: NoteMark) -> int:
         return sum(verdict.mark in marks for verdict in self.verdicts)
 
     def is_clean(self, from_sound: bool = False) -> bool:
@@ -68,13 +68,13 @@ class Run:
         if (
             (self.wrong and not from_sound)
             or not self.verdicts
-            or self.count(Mark.EARLY, Mark.LATE, Mark.WRONG)
+            or self.count(NoteMark.EARLY, NoteMark.LATE, NoteMark.WRONG)
         ):
             return False
         balance = Counter[object]()
         for verdict in self.verdicts:
             balance[verdict.note.onset, verdict.note.grace] += 1 if verdict.heard else -1
-        return min(balance.values()) > 0 if from_sound else not self.count(Mark.MISSED)
+        return min(balance.values()) > 0 if from_sound else not self.count(NoteMark.MISSED)
 
     def worst_bars(self, most: int = 5) -> list[BarResult]:
         """A note that is early or late counts half. A wrong note in place of a right one counts once."""
@@ -83,9 +83,9 @@ class Run:
         results = [
             BarResult(
                 bar,
-                marks[bar, Mark.MISSED],
-                max(marks[bar, Mark.WRONG], strays[bar]),
-                marks[bar, Mark.EARLY] + marks[bar, Mark.LATE],
+                marks[bar, NoteMark.MISSED],
+                max(marks[bar, NoteMark.WRONG], strays[bar]),
+                marks[bar, NoteMark.EARLY] + marks[bar, NoteMark.LATE],
             )
             for bar in sorted({bar for bar, _ in marks} | set(strays))
         ]
@@ -97,7 +97,7 @@ def run_of(expected: Expected, verdicts: Iterable[Verdict], wrong: Iterable[Wron
     return Run(tuple(verdicts), tuple((each, expected.chords[each.chord].bar) for each in wrong))
 
 
-def judge_take(expected: Expected, attacks: Sequence[Attack], progress: Progress = no_progress) -> Run:
+def judge_take(expected: Expected, attacks: Sequence[HeardAttack], progress: Progress = no_progress) -> Run:
     """Against the player's own tempo. Where they went back, the last try at a note counts."""
     matches, transposed = _align(expected, attacks, progress)
     matches = _without_coincidences(expected, attacks, matches)
@@ -110,14 +110,14 @@ def judge_take(expected: Expected, attacks: Sequence[Attack], progress: Progress
     verdicts = [
         Verdict(note, chord.bar, timed_mark(late[index, pitch]), late[index, pitch])
         if (index, pitch) in late
-        else Verdict(note, chord.bar, Mark.WRONG if index in misplayed else Mark.MISSED)
+        else Verdict(note, chord.bar, NoteMark.WRONG if index in misplayed else NoteMark.MISSED)
         for index, chord in enumerate(expected.chords)
         for note, pitch in chord.notes
     ]
     return replace(run_of(expected, verdicts, wrong), transposed=transposed)
 
 
-def _align(expected: Expected, attacks: Sequence[Attack], progress: Progress) -> tuple[list[Match], int]:
+def _align(expected: Expected, attacks: Sequence[HeardAttack], progress: Progress) -> tuple[list[Match], int]:
     """A guitar that is tuned down, or has no capo, plays the right bars with the wrong notes."""
     matches, enough = follow(expected, attacks, progress), sum(len(a.sure_pitches()) for a in attacks) / 2
     fitting = sum(len(match.pitches) for match in matches)
@@ -130,7 +130,9 @@ def _align(expected: Expected, attacks: Sequence[Attack], progress: Progress) ->
     return matches, 0
 
 
-def _without_coincidences(expected: Expected, attacks: Sequence[Attack], matches: list[Match]) -> list[Match]:
+def _without_coincidences(
+    expected: Expected, attacks: Sequence[HeardAttack], matches: list[Match]
+) -> list[Match]:
     """Other music fits the score here and there. Half the notes before or after a match must fit too."""
     matched: dict[int, set[int]] = {}
     for match in matches:
@@ -170,7 +172,9 @@ def _stretches(matches: Sequence[Match]) -> list[list[Match]]:
     return stretches
 
 
-def _due_times(expected: Expected, attacks: Sequence[Attack], stretch: Sequence[Match]) -> dict[int, float]:
+def _due_times(
+    expected: Expected, attacks: Sequence[HeardAttack], stretch: Sequence[Match]
+) -> dict[int, float]:
     """Each chord is due after the last one or the one before, whichever is kinder, at the tempo around it.
 
     So a late note does not make the next one early, and a hesitation does not make all the rest late.
@@ -189,7 +193,9 @@ def _due_times(expected: Expected, attacks: Sequence[Attack], stretch: Sequence[
     return due
 
 
-def _wrong_notes(expected: Expected, attacks: Sequence[Attack], matches: Sequence[Match]) -> list[WrongNote]:
+def _wrong_notes(
+    expected: Expected, attacks: Sequence[HeardAttack], matches: Sequence[Match]
+) -> list[WrongNote]:
     of_attack: dict[int, list[Match]] = {}
     for match in matches:
         of_attack.setdefault(match.attack, []).append(match)

@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
-from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Attack, Expected, WrongNote
-from handrix_core.teaching.listening.verdicts import Mark, Run, Verdict, run_of
+from handrix_core.teaching.listening.attacks import SPREAD_SECONDS, Expected, HeardAttack, WrongNote
+from handrix_core.teaching.listening.verdicts import NoteMark, Run, Verdict, run_of
 
 _CHORDS_TO_CONVINCE = 2
 _CHORDS_SKIPPED = 2
@@ -56,7 +56,7 @@ class WaitingRound:
             [] if self.is_complete else sorted(self.expected.chords[self.place].pitches - self._cursor.heard)
         )
 
-    def hear(self, attack: Attack) -> list[int]:
+    def hear(self, attack: HeardAttack) -> list[int]:
         """The chords whose marks changed. `attack.time` is by any clock."""
         if self.is_complete:
             return []
@@ -92,18 +92,18 @@ class WaitingRound:
     def verdicts(self, index: int) -> list[Verdict]:
         chord = self.expected.chords[index]
         if any(each.chord == index for each in self._wrong):
-            return [Verdict(note, chord.bar, Mark.WRONG) for note, _ in chord.notes]
+            return [Verdict(note, chord.bar, NoteMark.WRONG) for note, _ in chord.notes]
         if index == self.place:
             return [
-                Verdict(note, chord.bar, Mark.HEARD) for note, p in chord.notes if p in self._cursor.heard
+                Verdict(note, chord.bar, NoteMark.HEARD) for note, p in chord.notes if p in self._cursor.heard
             ]
-        mark = Mark.HEARD if index in self._played else Mark.MISSED
+        mark = NoteMark.HEARD if index in self._played else NoteMark.MISSED
         return [Verdict(note, chord.bar, mark) for note, _ in chord.notes] if index < self.place else []
 
     def run(self) -> Run:
         return run_of(self.expected, (v for index in self.chords for v in self.verdicts(index)), self._wrong)
 
-    def _advance(self, cursor: _Cursor, attack: Attack) -> bool:
+    def _advance(self, cursor: _Cursor, attack: HeardAttack) -> bool:
         """Whether the attack belongs to the cursor's chord. In sound, a doubled note need not be made out."""
         if cursor.place >= self.chords.stop:
             return False

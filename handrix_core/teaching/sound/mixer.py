@@ -15,7 +15,7 @@ from handrix_core.playing.contacts import PlayedNote
 from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.sound.metronome import Click
 from handrix_core.teaching.sound.sampled import SampledSynth, find_soundfont
-from handrix_core.teaching.sound.sounds import Sound, sounds_of, usual_program
+from handrix_core.teaching.sound.sounds import InstrumentSound, sounds_of, usual_program
 from handrix_core.teaching.sound.voices import SAMPLE_RATE, BuiltInSynth, click, tone
 
 BACKING_LEVEL = 0.6
@@ -24,7 +24,7 @@ _JUST_BEFORE = 1e-6
 
 
 class Synth(Protocol):
-    def strike(self, sound: Sound, delay: int, held: float, level: float) -> None:
+    def strike(self, sound: InstrumentSound, delay: int, held: float, level: float) -> None:
         """`delay` samples after those rendered so far, for `held` seconds."""
 
     def render(self, samples: int) -> Floats:
@@ -35,7 +35,7 @@ class Synth(Protocol):
 
 class BackingPart(NamedTuple):
     name: str
-    sounds: tuple[Sound, ...]
+    sounds: tuple[InstrumentSound, ...]
     level: float = BACKING_LEVEL
 
 

@@ -19,7 +19,7 @@ from handrix_core.arrays import Floats
 from handrix_core.errors import HandrixError, InputError
 from handrix_core.teaching.listening.onsets import RATE
 from handrix_core.teaching.listening.tuner import steady_pitch
-from handrix_core.teaching.sound.sounds import DRUMS, HARMONICS, Sound
+from handrix_core.teaching.sound.sounds import DRUMS, HARMONICS, InstrumentSound
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
 
 _FOLDERS = (
@@ -124,7 +124,7 @@ class SampledSynth:
         if self._presets.get(HARMONICS):
             self._harmonics_above = self._measure_harmonics()
 
-    def strike(self, sound: Sound, delay: int, held: float, level: float) -> None:
+    def strike(self, sound: InstrumentSound, delay: int, held: float, level: float) -> None:
         preset = self._presets.get(sound.program)
         if preset is None:
             return
@@ -167,7 +167,7 @@ class SampledSynth:
 
     def _measure_harmonics(self) -> int:
         """Semitones by which they sound above their keys: an octave in some fonts, and none in others."""
-        self.strike(Sound(0, 1, _TRIAL_KEY, 100, HARMONICS), 0, 1.0, 1.0)
+        self.strike(InstrumentSound(0, 1, _TRIAL_KEY, 100, HARMONICS), 0, 1.0, 1.0)
         heard = steady_pitch(self.render(self._rate // 4))
         self.silence()
         return 0 if heard is None else 12 * round((heard - _TRIAL_KEY) / 12 + np.log2(self._rate / RATE))
@@ -175,7 +175,7 @@ class SampledSynth:
     def _at(self, sample: int, event: Callable[[], object]) -> None:
         heapq.heappush(self._events, (sample, next(self._order), event))
 
-    def _begin(self, channel: int, preset: tuple[int, int], sound: Sound, level: float) -> None:
+    def _begin(self, channel: int, preset: tuple[int, int], sound: InstrumentSound, level: float) -> None:
         self._synth.program_select(channel, self._font, *preset)
         self._synth.pitch_bend(channel, 0)
         # Amplitude goes with the square of MIDI's volume.

@@ -46,7 +46,7 @@ _LONGEST_SLIDE_SEMITONES = 12
 _VIBRATO_HERTZ, _VIBRATO_SEMITONES = 5.5, 0.25
 
 
-class Sound(NamedTuple):
+class InstrumentSound(NamedTuple):
     """`start` and `end` are seconds of the piece, and the pitch's movements are semitones."""
 
     start: float
@@ -101,7 +101,7 @@ def sounding_pitch(score: Score, note: Note) -> int:
     return min(127, note.pitch + 12 * written_at_fret)
 
 
-def sounds_of(score: Score, played_notes: Sequence[PlayedNote], program: int) -> tuple[Sound, ...]:
+def sounds_of(score: Score, played_notes: Sequence[PlayedNote], program: int) -> tuple[InstrumentSound, ...]:
     """In order of start."""
     ends = _let_ring(played_notes, _with_pedal(score, played_notes).tolist())
     last_on_string: dict[int | None, int] = {}
@@ -115,7 +115,7 @@ def sounds_of(score: Score, played_notes: Sequence[PlayedNote], program: int) ->
             slide_from = max(-_LONGEST_SLIDE_SEMITONES, min(interval, _LONGEST_SLIDE_SEMITONES))
         last_on_string[string] = note.pitch
         sounds.append(
-            Sound(
+            InstrumentSound(
                 played.start,
                 end,
                 sounding_pitch(score, note),
@@ -132,7 +132,7 @@ def sounds_of(score: Score, played_notes: Sequence[PlayedNote], program: int) ->
     return tuple(sorted(sounds, key=lambda sound: sound.start))
 
 
-def written_sounds(score: Score, program: int) -> tuple[Sound, ...]:
+def written_sounds(score: Score, program: int) -> tuple[InstrumentSound, ...]:
     """For a part that nobody fingers."""
     unfolded, played = Timeline(score).notes, []
     for index, start, end in zip(

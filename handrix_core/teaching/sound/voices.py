@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix_core.arrays import Floats
-from handrix_core.teaching.sound.sounds import DRUMS, FRETTED, HARMONICS, MUTED, NYLON, Sound
+from handrix_core.teaching.sound.sounds import DRUMS, FRETTED, HARMONICS, MUTED, NYLON, InstrumentSound
 
 SAMPLE_RATE = 44_100
 TONE_SECONDS = 4.0
@@ -93,7 +93,7 @@ class BuiltInSynth:
         self._ringing: list[_Ringing] = []
         self._now = 0
 
-    def strike(self, sound: Sound, delay: int, held: float, level: float) -> None:
+    def strike(self, sound: InstrumentSound, delay: int, held: float, level: float) -> None:
         wave = tone(sound.program, sound.pitch)[: round((held + _RELEASE_SECONDS) * SAMPLE_RATE)]
         if sound.glides:
             whole = tone(sound.program, sound.pitch)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from handrix.music.audio.inputs import Device, Input, SoundInput
-from handrix.music.play_along.following import Mode
+from handrix.music.play_along.following import FollowMode
 from handrix.shell.preferences import home_folder
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
@@ -16,7 +16,7 @@ from handrix_core.music.score import Score
 from handrix_core.side import Side
 from handrix_core.teaching.listening.attacks import key_struck
 from handrix_core.teaching.listening.onsets import RATE
-from handrix_core.teaching.listening.verdicts import Mark
+from handrix_core.teaching.listening.verdicts import NoteMark
 from handrix_core.teaching.sound.voices import SAMPLE_RATE, tone
 from tests.core.teaching.test_sampled_sound import band_file
 from tests.driving import click_row, spin, tick, wait_until, wait_until_solved
@@ -42,7 +42,7 @@ class Tape:
         self.sound, self.silenced = self.sound[:0], self.silenced + 1
 
 
-def practising(window, score, mode=Mode.WATCH, device=KEYBOARD, tape=None):
+def practising(window, score, mode=FollowMode.WATCH, device=KEYBOARD, tape=None):
     music = window.current
     music.audio.open_output = lambda: tape or Tape()
     music.document.reset(Piece(score, Settings()))
@@ -50,7 +50,7 @@ def practising(window, score, mode=Mode.WATCH, device=KEYBOARD, tape=None):
     listener = music.practice.following.listener
     listener.find_devices = lambda: [device] if device else []
     listener.open_device = lambda chosen, parent: (Input if chosen.is_midi else SoundInput)(chosen, parent)
-    music.practice.mode.activated.emit(list(Mode).index(mode))
+    music.practice.mode.activated.emit(list(FollowMode).index(mode))
     wait_until_solved(window)
     return music
 
@@ -73,7 +73,7 @@ def test_a_loop_goes_round_without_a_gap(window):
 
 
 def test_wait_for_me_stops_at_each_note_and_reports_the_bad_bar(window):
-    music = practising(window, piano_score([60, [62, 65], 64, 65, 67, 69]), Mode.WAIT)
+    music = practising(window, piano_score([60, [62, 65], 64, 65, 67, 69]), FollowMode.WAIT)
     practice, transport = music.practice, music.transport
     transport.play()
     spin(100)
@@ -84,8 +84,8 @@ def test_wait_for_me_stops_at_each_note_and_reports_the_bad_bar(window):
     assert transport.time == 0.5 and practice.advice.text() == "Waiting for F4"
     strike(music, 65, 64, 65, 66, 67, 69)
     assert music.state.marks == {
-        **dict.fromkeys(["n1", "n2", "n3", "n4", "n5", "n7"], Mark.HEARD),
-        "n6": Mark.WRONG,
+        **dict.fromkeys(["n1", "n2", "n3", "n4", "n5", "n7"], NoteMark.HEARD),
+        "n6": NoteMark.WRONG,
     }
     assert practice.results.summary.text() == "6 of 7 notes right; 1 wrong."
     spin(20)
@@ -102,7 +102,7 @@ def test_handrix_plays_the_other_hand_once_the_student_has(window):
     right, left = piano_score([72, 74]), piano_score([48, 50], Side.LEFT)
     notes = (*right.notes, *(replace(note, id=f"l{note.id}") for note in left.notes))
     tape = Tape(60)
-    music = practising(window, Score(Instrument.PIANO, notes), Mode.WAIT, tape=tape)
+    music = practising(window, Score(Instrument.PIANO, notes), FollowMode.WAIT, tape=tape)
     music.lesson.choose(solo=Side.RIGHT)
     wait_until_solved(window)
     music.transport.play()
@@ -114,7 +114,7 @@ def test_handrix_plays_the_other_hand_once_the_student_has(window):
 
 
 def test_in_time_a_loop_speeds_up_only_after_a_clean_round(window):
-    music = practising(window, piano_score([60, 62]), Mode.IN_TIME)
+    music = practising(window, piano_score([60, 62]), FollowMode.IN_TIME)
     practice, transport, runs = music.practice, music.transport, []
     practice.following.finished.connect(runs.append)
     practice.following.listener.set_delay(0.1)
@@ -127,17 +127,17 @@ def test_in_time_a_loop_speeds_up_only_after_a_clean_round(window):
     first = transport.clock_at(transport.position) + 0.1
     strike(music, 60, at=first)
     strike(music, 62, at=first + 0.5 / 0.9 + 0.15)
-    assert music.state.marks == {"n1": Mark.HEARD, "n2": Mark.LATE}
+    assert music.state.marks == {"n1": NoteMark.HEARD, "n2": NoteMark.LATE}
     spin(60)
     strike(music, 60, at=first + 1 / 0.9 - 0.02)
     strike(music, 62, at=first + 1.5 / 0.9)
     wait_until(lambda: len(runs) >= 3)
     assert [run.is_clean_round for run in runs[:3]] == [False, True, False]
-    assert transport.speed == pytest.approx(0.95) and runs[2].run.count(Mark.MISSED) == 2
+    assert transport.speed == pytest.approx(0.95) and runs[2].run.count(NoteMark.MISSED) == 2
 
 
 def test_a_microphone_moves_the_music_on_and_feeds_the_tuner(window):
-    music = practising(window, tab_score([(5, 0), (4, 0)]), Mode.WAIT, MICROPHONE)
+    music = practising(window, tab_score([(5, 0), (4, 0)]), FollowMode.WAIT, MICROPHONE)
     source = music.practice.following.listener.input
     pluck = 0.2 * np.pad(tone(26, 45)[: SAMPLE_RATE // 2 : 2], (RATE // 4, 0))
     source.take(pluck, time.monotonic())
@@ -145,12 +145,12 @@ def test_a_microphone_moves_the_music_on_and_feeds_the_tuner(window):
     assert music.practice.devices.level.value() > 0
     music.transport.play()
     source.take(pluck, time.monotonic())
-    assert music.state.marks == {"n1": Mark.HEARD}
+    assert music.state.marks == {"n1": NoteMark.HEARD}
     assert not any(path.stat().st_size > len(pluck) for path in home_folder().rglob("*"))
 
 
 def test_a_take_is_recorded_only_between_two_presses(window, answers):
-    music = practising(window, tab_score([(5, 0)]), Mode.WAIT, MICROPHONE)
+    music = practising(window, tab_score([(5, 0)]), FollowMode.WAIT, MICROPHONE)
     source = music.practice.following.listener.input
     for pitch in (45, 50, 55):
         source.take(0.2 * np.pad(tone(26, pitch)[: SAMPLE_RATE // 2 : 2], (RATE // 4, 0)), time.monotonic())
@@ -160,7 +160,7 @@ def test_a_take_is_recorded_only_between_two_presses(window, answers):
 
 
 def test_waiting_goes_round_a_loop_and_back_to_the_start_of_a_bar(window):
-    music = practising(window, piano_score([60, 62, 64, 65, 67]), Mode.WAIT)
+    music = practising(window, piano_score([60, 62, 64, 65, 67]), FollowMode.WAIT)
     practice, transport = music.practice, music.transport
     tick(practice.rising)
     transport.set_speed(0.9)
@@ -179,7 +179,7 @@ def test_waiting_goes_round_a_loop_and_back_to_the_start_of_a_bar(window):
 
 
 def test_with_no_device_or_a_lost_one_it_says_so_and_plays_on(window):
-    music = practising(window, piano_score([60] * 8), Mode.WAIT, None)
+    music = practising(window, piano_score([60] * 8), FollowMode.WAIT, None)
     practice = music.practice
     assert practice.devices.notice.text().startswith("No MIDI keyboard or microphone was found")
     practice.following.listener.open(KEYBOARD)

@@ -17,7 +17,7 @@ from handrix.viewport.graphics import Graphics
 from handrix.viewport.overlay import Marker, label_plates
 from handrix_core.formats.sign_document import library_sign
 from handrix_core.side import Side
-from handrix_core.signing.sign import HandPose, Key, Sign, Target
+from handrix_core.signing.sign import HandPose, Key, Sign, SignTarget
 from tests.driving import click, wait_until, wait_until_idle
 from tests.rigs import CHARACTERS, Glb
 from tests.support import needs_data
@@ -105,7 +105,7 @@ def test_the_head_is_keyed_and_the_saved_sign_is_listed(window, studio, answers)
 
 
 def test_long_warnings_are_shown_whole(window, studio):
-    awkward = HandPose(Target("chest", (0, 0, -60)), wrist=(110, 60, 140), swivel=170)
+    awkward = HandPose(SignTarget("chest", (0, 0, -60)), wrist=(110, 60, 140), swivel=170)
     studio.document.reset(Sign("", (Key(awkward, mirrored=True),)))
     wait_until_idle(window)
     flags = studio.stage.flags

@@ -18,7 +18,7 @@ from handrix.viewport.graphics import Graphics
 from handrix_core.errors import InputError
 from handrix_core.formats.sign_document import library_sign
 from handrix_core.side import Side
-from handrix_core.signing.sign import UNREVIEWED, Looseness, PathKind, Target
+from handrix_core.signing.sign import UNREVIEWED, Looseness, PathKind, SignTarget
 from handrix_core.signing.sites import site_named
 from tests.driving import wait_until
 
@@ -109,7 +109,7 @@ def test_shape_articulator_and_target_are_picked_on_pictures_and_undone(qtbot, s
     click_spot(qtbot, page(studio, "articulator").chart, "index pad")
     click_spot(qtbot, page(studio, "target").chart, "cheek", across=True)
     assert (pose(studio).handshape, pose(studio).articulator) == ("X", "index pad")
-    assert pose(studio).target == Target("cheek", across=True)
+    assert pose(studio).target == SignTarget("cheek", across=True)
     assert np.allclose(studio.stage.handle(True), site_named("cheek").place(Side.LEFT)[0])
     for _ in range(3):
         studio.document.history.undo()
@@ -125,7 +125,7 @@ def test_the_keyboard_reaches_the_same_choices(qtbot, studio):
     qtbot.keyClicks(target.choice, "st")
     type_number(qtbot, target.offsets[2], 80)
     assert (pose(studio).handshape, pose(studio).articulator) == ("6", "thumb pad")
-    assert pose(studio).target == Target("stomach", (0, 0, 80))
+    assert pose(studio).target == SignTarget("stomach", (0, 0, 80))
 
 
 def test_sliders_turn_the_arm_while_the_contact_stays_and_strain_is_flagged(qtbot, studio):

@@ -15,13 +15,13 @@ from handrix_core.side import Side
 from handrix_core.signing.animate import animate, still
 from handrix_core.signing.character_signer import CharacterSurvey, shortcomings
 from handrix_core.signing.faults import Faults
-from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, Target
+from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, SignTarget
 from handrix_core.signing.spelling import spell
 from tests.rigs import BODIES, CHARACTERS, Glb, mixamo, rigify, surface_points
 from tests.support import needs_data
 
 pytestmark = needs_data
-POINTING = HandPose(Target("chin"), "1", palm=(0, -0.3, -1), fingers=(-0.3, 1, -0.5), swivel=25)
+POINTING = HandPose(SignTarget("chin"), "1", palm=(0, -0.3, -1), fingers=(-0.3, 1, -0.5), swivel=25)
 MOVED = Bearing(nod=20, shake=-35, tilt=15, lean=15, turn=20, sway=-8)
 
 

@@ -7,7 +7,7 @@ from handrix_core.errors import InputError
 from handrix_core.formats.sign_document import load_sign, read_sign, sign_library, write_sign
 from handrix_core.side import Side
 from handrix_core.signing.animate import animate
-from handrix_core.signing.sign import HandPose, Key, Sign, Target
+from handrix_core.signing.sign import HandPose, Key, Sign, SignTarget
 from handrix_core.signing.sign import MovementPath as Way
 
 SAMPLE = Path(__file__).with_name("sign_version_1.handrix")
@@ -18,7 +18,7 @@ def test_a_version_1_document_always_opens_with_the_same_meaning():
     sign = load_sign(SAMPLE)
     plain = Way("straight", 40, (0, 0, 1), False)
     base = HandPose(
-        Target("chest level, centre, near", (0, 0, 0), False),
+        SignTarget("chest level, centre, near", (0, 0, 0), False),
         "open B",
         (),
         "relaxed",

@@ -17,17 +17,19 @@ from handrix_core.signing.sign import (
     MovementPath,
     PathKind,
     Sign,
-    Target,
+    SignTarget,
 )
 from handrix_core.signing.sites import site_named
 from handrix_core.signing.timing import KeyTimes
 
-CHIN = HandPose(Target("chin"), "1", wrist=(20, 0, -50), swivel=20)
-FLAT = HandPose(Target(offset=(20, -200, 300)), "flat B", articulator="palm", wrist=(0, 0, -70), swivel=20)
+CHIN = HandPose(SignTarget("chin"), "1", wrist=(20, 0, -50), swivel=20)
+FLAT = HandPose(
+    SignTarget(offset=(20, -200, 300)), "flat B", articulator="palm", wrist=(0, 0, -70), swivel=20
+)
 
 
 def free(*point, **fields):
-    return HandPose(Target(offset=point), "1", swivel=20, **fields)
+    return HandPose(SignTarget(offset=point), "1", swivel=20, **fields)
 
 
 def sign(*keys, **fields):
@@ -57,9 +59,9 @@ def test_contact_holds_while_the_wrist_the_elbow_and_the_shape_change(looseness)
 
 @pytest.mark.parametrize("dominant_leads", [True, False])
 def test_contact_holds_on_a_hand_that_moves(dominant_leads):
-    touching = HandPose(Target("other index tip"), "1", wrist=(30, 0, 60), swivel=30)
+    touching = HandPose(SignTarget("other index tip"), "1", wrist=(30, 0, 60), swivel=30)
     moved = replace(
-        FLAT, target=Target(offset=(0, -100, 380)), handshape="bent B", path=MovementPath(PathKind.ARC)
+        FLAT, target=SignTarget(offset=(0, -100, 380)), handshape="bent B", path=MovementPath(PathKind.ARC)
     )
     keys = (Key(base, touching) if dominant_leads else Key(touching, base) for base in (FLAT, moved))
     performance = animate(sign(*keys))
@@ -87,12 +89,12 @@ def test_a_circle_goes_round_once_for_each_repeat(reverse):
 
 
 def test_a_slide_between_two_sites_keeps_to_the_skin():
-    way = drawn(animate(sign(Key(replace(CHIN, target=Target("cheek"))), Key(CHIN))))
+    way = drawn(animate(sign(Key(replace(CHIN, target=SignTarget("cheek"))), Key(CHIN))))
     assert np.abs(body_distance(way)).max() < 0.2
 
 
 def test_repeats_go_to_and_fro():
-    away = replace(CHIN, target=Target("chin", (0, 0, 40)))
+    away = replace(CHIN, target=SignTarget("chin", (0, 0, 40)))
     tapping = sign(Key(away), Key(CHIN, move=0.2, repeats=3))
     gaps = drawn(animate(tapping))[::12, 2] - site_named("chin").point[2]
     assert np.allclose(gaps, [40, 0, 40, 0, 40, 0])
@@ -107,7 +109,7 @@ def test_a_palm_direction_holds_between_keys():
 
 def test_mirrored_hands_and_a_left_dominant_hand_are_mirror_images():
     circling = free(250, 0, 350, wrist=(10, 5, 40), path=MovementPath(PathKind.CIRCLE))
-    keys = (Key(replace(CHIN, target=Target("cheek"))), Key(circling))
+    keys = (Key(replace(CHIN, target=SignTarget("cheek"))), Key(circling))
     right = drawn(animate(sign(*keys)), "thumb_tip")
     left = drawn(animate(sign(*keys, dominant=Side.LEFT)), "thumb_tip", "left")
     assert np.allclose(left, right * (-1, 1, 1))
@@ -122,8 +124,8 @@ def test_the_heart_stays_on_the_left_and_a_twin_is_across(dominant):
             0, 0
         ]
 
-    assert x(Target("heart")) > 30
-    assert x(Target("cheek", across=True)) == pytest.approx(-x(Target("cheek")))
+    assert x(SignTarget("heart")) > 30
+    assert x(SignTarget("cheek", across=True)) == pytest.approx(-x(SignTarget("cheek")))
 
 
 def test_the_idle_hand_relaxes_as_it_is_tuned():
@@ -174,7 +176,7 @@ def test_the_hands_can_start_and_end_at_rest():
 
 def test_two_hands_cannot_each_follow_the_other():
     with pytest.raises(InputError, match="each hand has its target on the other"):
-        Key(HandPose(Target("other palm")), mirrored=True)
+        Key(HandPose(SignTarget("other palm")), mirrored=True)
 
 
 def test_it_can_be_cancelled():

@@ -15,7 +15,7 @@ from handrix_core.formats.sign_document import (
 from handrix_core.side import Side
 from handrix_core.signing.animate import animate, still
 from handrix_core.signing.faults import Faults
-from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, Target
+from handrix_core.signing.sign import Bearing, HandPose, Key, Sign, SignTarget
 
 MOVED = Bearing(nod=15, shake=25, tilt=-10, lean=12, turn=-15, sway=6, brows=1)
 
@@ -40,7 +40,11 @@ def test_a_contact_goes_with_the_part_that_it_touches(gloss, carrier):
 
 def test_a_head_that_nods_into_a_hand_is_flagged():
     before_the_brow = HandPose(
-        Target(offset=(0, 240, 175)), "S", articulator="index knuckle", palm=(0, 0, -1), fingers=(-1, 0, 0)
+        SignTarget(offset=(0, 240, 175)),
+        "S",
+        articulator="index knuckle",
+        palm=(0, 0, -1),
+        fingers=(-1, 0, 0),
     )
     flags = [
         Faults(still(Sign("", (Key(before_the_brow, bearing=Bearing(nod=nod)),)), 0)).at(0) for nod in (0, 35)

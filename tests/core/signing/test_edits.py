@@ -9,7 +9,7 @@ from handrix_core.signing.articulators import ARTICULATORS
 from handrix_core.signing.charts import hand_panes, site_panes
 from handrix_core.signing.edits import NEW_SIGN, HandAtKey, copy_key
 from handrix_core.signing.faults import Faults
-from handrix_core.signing.sign import DIRECTIONS, Looseness, Target
+from handrix_core.signing.sign import DIRECTIONS, Looseness, SignTarget
 from handrix_core.signing.sites import sites
 from handrix_core.signing.strain_relief import relieve_strain
 
@@ -48,7 +48,9 @@ def test_an_idle_hand_rises_when_it_is_given_a_shape():
 
 def test_a_mirror_image_passes_its_edits_to_the_dominant_hand():
     image = HandAtKey(MOTHER.with_key(mirrored=True), 1, False)
-    assert image.dragged_to(np.array([200.0, 0, 300])).keys[1].dominant.target == Target(offset=(200, 0, 300))
+    assert image.dragged_to(np.array([200.0, 0, 300])).keys[1].dominant.target == SignTarget(
+        offset=(200, 0, 300)
+    )
     own = image.with_looseness(Looseness.SHAPED).keys[1]
     assert not own.mirrored and own.other == own.dominant
 
@@ -60,7 +62,7 @@ def test_a_copied_key_keeps_the_contact_but_not_the_repeats():
 
 @pytest.mark.parametrize("site", ["cheek", "chest", "forehead"])
 def test_easing_takes_a_hand_out_of_the_body_and_keeps_its_contact(site):
-    stuck = HandAtKey(HandAtKey(NEW_SIGN, 0, True).with_target(Target(site)), 0, True)
+    stuck = HandAtKey(HandAtKey(NEW_SIGN, 0, True).with_target(SignTarget(site)), 0, True)
     assert Faults(still(stuck.sign, 0)).at(0)
     sign = relieve_strain(stuck)
     assert [fault.text for fault in Faults(still(sign, 0)).at(0)] == []

@@ -20,7 +20,7 @@ from handrix_core.teaching.listening.echo import EchoGuard
 from handrix_core.teaching.listening.in_time import TimedRound
 from handrix_core.teaching.listening.onsets import RATE
 from handrix_core.teaching.listening.tuner import steady_pitch
-from handrix_core.teaching.listening.verdicts import Mark, judge_take
+from handrix_core.teaching.listening.verdicts import NoteMark, judge_take
 from handrix_core.teaching.listening.waiting import WaitingRound
 from handrix_core.teaching.sound.mixer import Mixer
 from tests.support import piano_score, tab_score
@@ -56,13 +56,16 @@ def test_a_steady_take_at_any_tempo_is_on_time(gap):
 def test_one_late_note_and_one_hesitation_mark_only_themselves():
     attacks = [a._replace(time=a.time + 0.2 * (n == 3) + 3 * (n >= 10)) for n, a in enumerate(struck(TUNE))]
     run = judge_take(expected(piano_score(TUNE)), attacks)
-    off = {v.note.id: v.late for v in run.verdicts if v.mark is not Mark.HEARD}
+    off = {v.note.id: v.late for v in run.verdicts if v.mark is not NoteMark.HEARD}
     assert off == pytest.approx({"n4": 0.2, "n11": 3.0})
 
 
 def test_a_skipped_and_a_wrong_note_are_told_apart():
     run = judge_take(expected(piano_score(TUNE)), struck([*TUNE[:3], 66, *TUNE[4:9], None, *TUNE[10:]]))
-    assert {v.note.id: v.mark for v in run.verdicts if not v.heard} == {"n4": Mark.WRONG, "n10": Mark.MISSED}
+    assert {v.note.id: v.mark for v in run.verdicts if not v.heard} == {
+        "n4": NoteMark.WRONG,
+        "n10": NoteMark.MISSED,
+    }
     assert [(each.time, each.pitch) for each, _ in run.wrong] == [(2.5, 66)]
     assert [tuple(bar) for bar in run.worst_bars()] == [(0, 0, 1, 0), (2, 1, 0, 0)]
 
@@ -175,7 +178,13 @@ def test_in_time_marks_every_kind():
         round_.hear(key_struck(seconds, pitch))
     round_.settle(2.5)
     run = round_.run()
-    assert [v.mark for v in run.verdicts] == [Mark.HEARD, Mark.EARLY, Mark.LATE, Mark.WRONG, Mark.MISSED]
+    assert [v.mark for v in run.verdicts] == [
+        NoteMark.HEARD,
+        NoteMark.EARLY,
+        NoteMark.LATE,
+        NoteMark.WRONG,
+        NoteMark.MISSED,
+    ]
     assert run.verdicts[2].late == pytest.approx(0.16) and not run.is_clean()
 
 
@@ -187,8 +196,12 @@ def test_in_time_a_slip_is_wrong_but_dragging_is_only_late():
         round_.settle(9)
         return [verdict.mark for verdict in round_.run().verdicts]
 
-    assert marks([60, 62, 65, 65, 67, 69], 0) == [*[Mark.HEARD] * 2, Mark.WRONG, *[Mark.HEARD] * 3]
-    assert marks(TUNE[:6], 0.05) == [*[Mark.HEARD] * 2, *[Mark.LATE] * 4]
+    assert marks([60, 62, 65, 65, 67, 69], 0) == [
+        *[NoteMark.HEARD] * 2,
+        NoteMark.WRONG,
+        *[NoteMark.HEARD] * 3,
+    ]
+    assert marks(TUNE[:6], 0.05) == [*[NoteMark.HEARD] * 2, *[NoteMark.LATE] * 4]
 
 
 def waited(score, attacks):
@@ -199,7 +212,11 @@ def waited(score, attacks):
 def test_waiting_needs_the_whole_chord_and_stays_at_a_wrong_note():
     round_, places = waited(piano_score([[60, 64], 62, 65]), struck([60, 64, 63, 62]))
     assert places == [0, 1, 1, 2] and round_.awaited_pitches == [65]
-    assert [verdict.mark for verdict in round_.run().verdicts] == [Mark.HEARD, Mark.HEARD, Mark.WRONG]
+    assert [verdict.mark for verdict in round_.run().verdicts] == [
+        NoteMark.HEARD,
+        NoteMark.HEARD,
+        NoteMark.WRONG,
+    ]
 
 
 def test_waiting_follows_a_skip_and_a_bar_started_again():

@@ -13,7 +13,7 @@ from handrix.music.editing.shading import shade_bar, shade_loop, tinted
 from handrix.music.notation.system import StaffPoint, System
 from handrix.music.play_along.marks import paint_mark
 from handrix.shell.colours import digit_colour
-from handrix_core.teaching.listening.verdicts import Mark
+from handrix_core.teaching.listening.verdicts import NoteMark
 
 _OVERHANG = 1.2
 _BEFORE_A_NOTE = 1.2
@@ -58,7 +58,7 @@ class Highlighter:
             if note.id in ids:
                 self._painter.drawRoundedRect(QRectF(centre - half, centre + half), 0.4, 0.4)
 
-    def played(self, marks: Mapping[str, Mark]) -> None:
+    def played(self, marks: Mapping[str, NoteMark]) -> None:
         for note, centre, _ in self._system.heads:
             if note.id in marks:
                 paint_mark(self._painter, centre, 1.1 * self._space, marks[note.id])

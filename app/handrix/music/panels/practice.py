@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QSpinBox
 from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.lesson import Lesson
 from handrix.music.play_along.device_box import DeviceBox
-from handrix.music.play_along.following import Finished, Following, Mode
+from handrix.music.play_along.following import Finished, Following, FollowMode
 from handrix.music.play_along.results import DEFAULT_PUPIL, HistoryBox, ResultBox
 from handrix.music.play_along.sound_box import SoundBox
 from handrix.shell.preferences import Preferences
@@ -36,8 +36,8 @@ _HANDS_WHILE_LISTENING = (
     "My left hand; Handrix plays the right",
 )
 _ADVICE = {
-    Mode.WAIT: "Press Play. The music stops at each note until you play it.",
-    Mode.IN_TIME: "Press Play, and come in after one bar of clicks.",
+    FollowMode.WAIT: "Press Play. The music stops at each note until you play it.",
+    FollowMode.IN_TIME: "Press Play, and come in after one bar of clicks.",
 }
 _STEPPING = "Alt+Left and Alt+Right step note by note, sounding each."
 
@@ -48,7 +48,9 @@ class PracticePanel(Panel):
         self._lesson, self._state, self._transport = lesson, lesson.state, lesson.state.transport
         self._audio = audio
         self.following = Following(lesson, audio, self)
-        self.mode = choice_box("Play along", list(Mode), lambda index: self._choose_mode(list(Mode)[index]))
+        self.mode = choice_box(
+            "Play along", list(FollowMode), lambda index: self._choose_mode(list(FollowMode)[index])
+        )
         self.advice = plain_label()
         self.devices = DeviceBox(self.following.listener, self._transport)
         self.results = ResultBox(lesson, self.following)
@@ -129,14 +131,14 @@ class PracticePanel(Panel):
             )
             listener.open(next(found, None))
 
-    def _choose_mode(self, mode: Mode) -> None:
+    def _choose_mode(self, mode: FollowMode) -> None:
         self.following.choose(mode)
-        if mode is Mode.IN_TIME and not self.switches["metronome"].isChecked():
+        if mode is FollowMode.IN_TIME and not self.switches["metronome"].isChecked():
             self.switches["metronome"].click()
 
     def _show_following(self) -> None:
         following = self.following
-        self.mode.setCurrentIndex(list(Mode).index(following.mode))
+        self.mode.setCurrentIndex(list(FollowMode).index(following.mode))
         for index, text in enumerate(_HANDS_WHILE_LISTENING if following.is_listening else _HANDS.values()):
             self.hands.setItemText(index, text)
         awaited = " ".join(map(pitch_name, following.waiting.awaited_pitches)) if following.waiting else ""

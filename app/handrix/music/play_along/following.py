@@ -11,7 +11,7 @@ from handrix.music.audio.feeder import AudioFeeder
 from handrix.music.lesson import Lesson
 from handrix.music.play_along.listener import Listener
 from handrix.shell.transport import Position
-from handrix_core.teaching.listening.attacks import Attack, Chord, Expected
+from handrix_core.teaching.listening.attacks import Expected, ExpectedChord, HeardAttack
 from handrix_core.teaching.listening.in_time import TimedRound
 from handrix_core.teaching.listening.verdicts import Run
 from handrix_core.teaching.listening.waiting import WaitingRound
@@ -22,7 +22,7 @@ _ANSWER_SECONDS = 0.15
 _JUST_BEFORE = 1e-6
 
 
-class Mode(StrEnum):
+class FollowMode(StrEnum):
     WATCH = "Just watch"
     WAIT = "Wait for me"
     IN_TIME = "In time"
@@ -30,7 +30,7 @@ class Mode(StrEnum):
 
 class Finished(NamedTuple):
     run: Run
-    mode: Mode
+    mode: FollowMode
     speed: float
     is_clean_round: bool
     """The whole of the loop, without a fault."""
@@ -44,7 +44,7 @@ class Following(QObject):
 
     def __init__(self, lesson: Lesson, audio: AudioFeeder, parent: QObject) -> None:
         super().__init__(parent)
-        self.mode = Mode.WATCH
+        self.mode = FollowMode.WATCH
         self.listener = Listener(audio, self)
         self.waiting: WaitingRound | None = None
         self._lesson, self._audio = lesson, audio
@@ -59,7 +59,7 @@ class Following(QObject):
         self._timer.timeout.connect(self._settle)
         self.listener.attacked.connect(self._hear)
         self.listener.changed.connect(self._follow_listener)
-        self._listening_as = Mode.WATCH
+        self._listening_as = FollowMode.WATCH
         self._transport.jumping.connect(self._follow_jump)
         self._transport.changed.connect(self._follow_choices)
         self._state.score_changed.connect(self._forget_score)
@@ -67,25 +67,25 @@ class Following(QObject):
 
     @property
     def is_listening(self) -> bool:
-        return self._listening_as is not Mode.WATCH
+        return self._listening_as is not FollowMode.WATCH
 
-    def choose(self, mode: Mode) -> None:
+    def choose(self, mode: FollowMode) -> None:
         self._transport.pause()
         self._finish()
         self.mode = mode
         self._state.show_marks({})
-        if mode is Mode.WATCH and self.listener.hears_sound:
+        if mode is FollowMode.WATCH and self.listener.hears_sound:
             self.listener.open(None)
-        elif mode is not Mode.WATCH and self.listener.input is None:
+        elif mode is not FollowMode.WATCH and self.listener.input is None:
             self.listener.open_likeliest(keyboard_first=not self._state.score.instrument.fretted)
         self._follow_listener()
 
     def _follow_listener(self) -> None:
-        mode = self.mode if self.listener.input else Mode.WATCH
+        mode = self.mode if self.listener.input else FollowMode.WATCH
         if mode is not self._listening_as:
             self._finish()
             self._listening_as = mode
-            self._audio.leave_to_student(self.is_listening, mode is Mode.WAIT)
+            self._audio.leave_to_student(self.is_listening, mode is FollowMode.WAIT)
             if self._transport.playing:
                 self._transport.seek(self._transport.time)
         self.changed.emit()
@@ -120,7 +120,7 @@ class Following(QObject):
     def _begin(self, position: Position) -> None:
         self._expected = self._expected or Expected(self._state.timeline, self._lesson.solo)
         (first, end), start = self._span(), position.seconds
-        if self._listening_as is Mode.IN_TIME:
+        if self._listening_as is FollowMode.IN_TIME:
             self._timed[position.round] = TimedRound(self._expected, start, end, self._transport.speed)
             self._timer.start()
             return
@@ -138,13 +138,13 @@ class Following(QObject):
         waiting = self.waiting
         return Position(self._round, waiting.expected.times[waiting.place]) if waiting else None
 
-    def _hear(self, attack: Attack) -> None:
+    def _hear(self, attack: HeardAttack) -> None:
         if self.waiting:
             self._hear_waiting(self.waiting, attack)
         elif self._timed:
             self._hear_in_time(attack)
 
-    def _hear_waiting(self, waiting: WaitingRound, attack: Attack) -> None:
+    def _hear_waiting(self, waiting: WaitingRound, attack: HeardAttack) -> None:
         before, transport = waiting.place, self._transport
         changed = waiting.hear(attack)
         self._mark(waiting, changed)
@@ -164,10 +164,10 @@ class Following(QObject):
         if changed:
             self.changed.emit()
 
-    def _hear_in_time(self, attack: Attack) -> None:
+    def _hear_in_time(self, attack: HeardAttack) -> None:
         clock = attack.time - self.listener.delay
 
-        def in_round(number: int) -> Attack:
+        def in_round(number: int) -> HeardAttack:
             return attack._replace(time=self._transport.seconds_at(clock, number))
 
         def remoteness(number: int) -> tuple[float, float]:
@@ -211,7 +211,7 @@ class Following(QObject):
 
     def _mark(self, round_: WaitingRound | TimedRound, indices: Iterable[int]) -> None:
         """A note keeps its mark from the last round until it comes again."""
-        chords: dict[int, Chord] = {index: round_.expected.chords[index] for index in indices}
+        chords: dict[int, ExpectedChord] = {index: round_.expected.chords[index] for index in indices}
         if chords:
             stale = {note.id for chord in chords.values() for note, _ in chord.notes}
             marks = {note_id: mark for note_id, mark in self._state.marks.items() if note_id not in stale}

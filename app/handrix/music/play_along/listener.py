@@ -10,7 +10,7 @@ from handrix_core.arrays import Floats
 from handrix_core.errors import HandrixError
 from handrix_core.formats.takes import MAX_TAKE_MINUTES, write_midi_take, write_sound_take
 from handrix_core.teaching.listening import delay
-from handrix_core.teaching.listening.attacks import Attack
+from handrix_core.teaching.listening.attacks import HeardAttack
 
 _USUAL_MIDI_DELAY, _USUAL_SOUND_DELAY = 0.05, 0.08
 _FIRST_CLICK_SECONDS = 1.0
@@ -19,7 +19,7 @@ _NO_DEVICE = "No MIDI keyboard or microphone was found. Plug one in, and choose 
 
 class Listener(QObject):
     attacked = Signal(object)
-    """With an `Attack`, whose time is not yet corrected for the delay."""
+    """With an `HeardAttack`, whose time is not yet corrected for the delay."""
     changed = Signal()
     notice = Signal(str)
 
@@ -122,7 +122,7 @@ class Listener(QObject):
             self.set_delay(found)
             self.notice.emit(f"The delay is {1000 * found:.0f} ms.")
 
-    def _hear(self, attack: Attack) -> None:
+    def _hear(self, attack: HeardAttack) -> None:
         if self._measuring.isActive():
             self._onsets.append(attack.time)
         else:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from handrix.music.play_along.listener import Listener
 from handrix.shell.transport import Transport
-from handrix_core.teaching.listening.attacks import Attack
+from handrix_core.teaching.listening.attacks import HeardAttack
 
 _CHORD_SECONDS = 0.07
 """Keys that go down this close together are a chord. Held keys would not do, since legato notes overlap."""
@@ -17,7 +17,7 @@ class NoteEntry:
         self._last = float("-inf")
         listener.attacked.connect(self._hear)
 
-    def _hear(self, attack: Attack) -> None:
+    def _hear(self, attack: HeardAttack) -> None:
         if not attack.from_sound and not self._transport.playing:
             for pitch in attack.chances:
                 self._enter(pitch, attack.time - self._last <= _CHORD_SECONDS)

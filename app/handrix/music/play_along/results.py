@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QComboBox, QLabel
 
 from handrix.music.lesson import Lesson
-from handrix.music.play_along.following import Finished, Following, Mode
+from handrix.music.play_along.following import Finished, Following, FollowMode
 from handrix.music.play_along.marks import LEGEND
 from handrix.music.play_along.stack import Stack
 from handrix.shell import dialogs
@@ -17,7 +17,7 @@ from handrix.shell.widgets import Table, button, heading, plain_label, row
 from handrix_core.errors import InputError
 from handrix_core.formats.hand_profiles import read_profiles
 from handrix_core.formats.practice_history import History, PastRun, read_history, write_history
-from handrix_core.teaching.listening.verdicts import BarResult, Mark
+from handrix_core.teaching.listening.verdicts import BarResult, NoteMark
 
 if TYPE_CHECKING:
     from handrix.music.play_along.history_plot import HistoryPlot
@@ -42,10 +42,10 @@ class ResultBox(Stack):
 
     def _show(self, finished: Finished) -> None:
         run = finished.run
-        faults = {mark.value: run.count(mark) for mark in (Mark.EARLY, Mark.LATE, Mark.MISSED)}
+        faults = {mark.value: run.count(mark) for mark in (NoteMark.EARLY, NoteMark.LATE, NoteMark.MISSED)}
         faults["wrong"] = len(run.wrong)
         listed = ", ".join(f"{count} {name}" for name, count in faults.items() if count)
-        right = f"{run.count(Mark.HEARD)} of {len(run.verdicts)} notes right"
+        right = f"{run.count(NoteMark.HEARD)} of {len(run.verdicts)} notes right"
         self.summary.setText(f"{right}; {listed}." if listed else f"{right}.")
         self._bars = run.worst_bars(_WORST_BARS)
         self.worst.set_rows(
@@ -104,7 +104,7 @@ class HistoryBox(Stack):
             return None
 
     def _follow_mode(self) -> None:
-        wanted = self._following.mode is not Mode.WATCH
+        wanted = self._following.mode is not FollowMode.WATCH
         if wanted == self.isHidden():
             self.setVisible(wanted)
             names, typed = set(self._read() or ()), self.pupil_name
@@ -122,11 +122,11 @@ class HistoryBox(Stack):
             bars = [verdict.bar + 1 for verdict in run.verdicts]
             past = PastRun(
                 datetime.now().isoformat(timespec="seconds"),
-                finished.mode is Mode.IN_TIME,
+                finished.mode is FollowMode.IN_TIME,
                 round(finished.speed, 3),
                 (min(bars), max(bars)),
                 len(run.verdicts),
-                run.count(Mark.HEARD),
+                run.count(NoteMark.HEARD),
                 len(run.wrong),
                 self._lesson.solo or "",
             )

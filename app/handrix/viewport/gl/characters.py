@@ -9,14 +9,14 @@ from OpenGL import GL
 from handrix.viewport.gl.cache import GpuCache
 from handrix.viewport.gl.objects import Geometry, Program, Texture, image_texture
 from handrix.viewport.style import Style
-from handrix_core.character.model import Finish, Picture
+from handrix_core.character.model import Finish, TextureImage
 from handrix_core.character.rig import Character
 from handrix_core.motion.signals import BROWS
 from handrix_core.playing.stage.instant import SceneInstant
 
 JOINTS_ACROSS = 256
 
-_WHITE = Picture(np.full((1, 1, 4), 255))
+_WHITE = TextureImage(np.full((1, 1, 4), 255))
 _SEE_THROUGH_OPACITY = 0.5
 
 
@@ -101,7 +101,7 @@ class CharacterPainter:
         return _Uploaded(sorted(parts, key=lambda part: part[1].blended), textures)
 
 
-def _set_sampling(picture: Picture) -> None:
+def _set_sampling(picture: TextureImage) -> None:
     if not picture.smooth:
         GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAG_FILTER, GL.GL_NEAREST)
     for axis in () if picture.repeats else (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):

@@ -8,7 +8,7 @@ from itertools import groupby
 from lxml import etree
 
 from handrix_core.formats.musicxml.elements import put, remove
-from handrix_core.formats.musicxml.revise.entries import Entry, Group, chords_of
+from handrix_core.formats.musicxml.revise.entries import BarEntry, Group, chords_of
 from handrix_core.formats.musicxml.values import TYPE_QUARTERS
 from handrix_core.music.rhythm import Value, beat_length, upbeat_offset
 from handrix_core.music.score import Bar
@@ -16,7 +16,7 @@ from handrix_core.music.sheet.lines import beam_kinds
 
 
 def mend_beams(
-    line: list[Entry], old: Sequence[tuple[Fraction, Fraction, Group]], bar: Bar, is_beamed: bool
+    line: list[BarEntry], old: Sequence[tuple[Fraction, Fraction, Group]], bar: Bar, is_beamed: bool
 ) -> None:
     """`old` gives the time of each head that was under a beam. A file with no beams is given none."""
     remove(
@@ -46,7 +46,7 @@ def mend_beams(
                 _beam(list(beamed))
 
 
-def _key(entry: Entry, old: Sequence[tuple[Fraction, Fraction, Group]], bar: Bar) -> Group | int:
+def _key(entry: BarEntry, old: Sequence[tuple[Fraction, Fraction, Group]], bar: Bar) -> Group | int:
     """The beam that it is under, or else its beat."""
     before = {group for start, _, group in old if start <= entry.start}
     group = entry.beam or next(
@@ -55,12 +55,12 @@ def _key(entry: Entry, old: Sequence[tuple[Fraction, Fraction, Group]], bar: Bar
     return group or (entry.start - bar.start + upbeat_offset(bar)) // max(beat_length(bar.time), Fraction(1))
 
 
-def _is_left_open(run: list[list[Entry]]) -> bool:
+def _is_left_open(run: list[list[BarEntry]]) -> bool:
     first, last = (chord[0].element.findtext("beam") for chord in (run[0], run[-1]))
     return first not in (None, "begin") or last not in (None, "end")
 
 
-def _flags(entry: Entry) -> int:
+def _flags(entry: BarEntry) -> int:
     return (
         0
         if entry.is_rest
@@ -68,7 +68,7 @@ def _flags(entry: Entry) -> int:
     )
 
 
-def _beam(chords: list[list[Entry]]) -> None:
+def _beam(chords: list[list[BarEntry]]) -> None:
     remove(beam for chord in chords for entry in chord for beam in entry.element.findall("beam"))
     flags = [0, *(_flags(chord[0]) for chord in chords), 0]
     for index, chord in enumerate(chords if len(chords) > 1 else ()):

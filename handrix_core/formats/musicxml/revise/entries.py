@@ -33,7 +33,7 @@ class Group:
 
 
 @dataclass(eq=False)
-class Entry:
+class BarEntry:
     element: Element
     start: Fraction
     """In quarter notes from the start of the piece."""
@@ -53,7 +53,7 @@ class Entry:
     needs_beam: bool = False
     tuplet: Group | None = None
     beam: Group | None = None
-    chord: list["Entry"] = field(default_factory=list, repr=False)
+    chord: list["BarEntry"] = field(default_factory=list, repr=False)
     """The heads that the file has on its stem, itself among them."""
     division: Fraction = Fraction(1)
     """The unit of its <offset>."""
@@ -76,7 +76,7 @@ class Entry:
 
 @dataclass
 class BarEntries:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[BarEntry] = field(default_factory=list)
     origin: int | None = None
     """The bar of the file that it is, if its bar lines are the same."""
     is_changed: bool = False
@@ -92,7 +92,7 @@ class PartEntries:
         self.is_own = source in tree.player.parts
         self.ticks = tree.grid.ticks
         self.element = tree.root.findall("part")[tree.parts.index(source)]
-        self.entries: list[Entry] = []
+        self.entries: list[BarEntry] = []
         self.bars: list[BarEntries] = []
         """The new bars, once the entries are shared among them."""
         self.vacated: list[tuple[Fraction, tuple[int, int]]] = []
@@ -106,12 +106,12 @@ class PartEntries:
         self.by_element = {entry.element: entry for entry in self.entries}
         self.voices = sorted({entry.voice for entry in self.entries if entry.is_note}, key=voice_order)
 
-    def add(self, entry: Entry) -> Entry:
+    def add(self, entry: BarEntry) -> BarEntry:
         self.entries.append(entry)
         self.by_element[entry.element] = entry
         return entry
 
-    def holder_of(self, element: Element) -> Entry | None:
+    def holder_of(self, element: Element) -> BarEntry | None:
         """The entry that an element is still part of."""
         entries = (self.by_element.get(each) for each in (element, *element.iterancestors()))
         return next((entry for entry in entries if entry and not entry.is_removed), None)
@@ -126,15 +126,15 @@ class PartEntries:
     def _read_bar(self, index: int, start: Fraction, length: Fraction) -> None:
         heads = {head.element: head for head in self.source.in_bar(index)}
         times = self.source.bars[index].times
-        entries: list[Entry] = []
-        waiting: list[Entry] = []
-        voice, chord = PartVoice(1, "1"), list[Entry]()
+        entries: list[BarEntry] = []
+        waiting: list[BarEntry] = []
+        voice, chord = PartVoice(1, "1"), list[BarEntry]()
         for element in self.source.measures[index]:
             if head := heads.get(element):
                 at, size = Fraction(head.at, self.ticks), Fraction(head.duration, self.ticks)
                 chord = chord if head.in_chord else []
                 voice = chord[0].voice if chord else self._voices[_voice_name(element), staff_of(element)]
-                entry = Entry(element, start + at, size, voice, chord=chord)
+                entry = BarEntry(element, start + at, size, voice, chord=chord)
                 chord.append(entry)
                 for mark in waiting:
                     mark.voice = voice
@@ -143,7 +143,7 @@ class PartEntries:
                 at, division = (Fraction(ticks, self.ticks) for ticks in times[element])
                 if element.tag == "barline" and element.get("location") != "middle":
                     at = Fraction(0) if element.get("location") == "left" or not at else length
-                entry = Entry(element, start + at, voice=voice, division=division)
+                entry = BarEntry(element, start + at, voice=voice, division=division)
                 waiting.append(entry)
             else:
                 waiting = waiting if element.tag == "forward" else []
@@ -161,7 +161,7 @@ def voice_order(voice: PartVoice) -> tuple[int, int, str]:
     return voice.staff, len(voice.name), voice.name
 
 
-def by_voice(entries: Iterable[Entry]) -> dict[PartVoice, list[Entry]]:
+def by_voice(entries: Iterable[BarEntry]) -> dict[PartVoice, list[BarEntry]]:
     """The notes and rests."""
     lines = defaultdict(list)
     for entry in entries:
@@ -170,10 +170,10 @@ def by_voice(entries: Iterable[Entry]) -> dict[PartVoice, list[Entry]]:
     return lines
 
 
-def chords_of(line: Iterable[Entry]) -> list[list[Entry]]:
+def chords_of(line: Iterable[BarEntry]) -> list[list[BarEntry]]:
     """One voice's heads in the order written. The first of each chord carries its beams and tuplet marks."""
 
-    def stem(entry: Entry) -> tuple[Fraction, int, Fraction, int]:
+    def stem(entry: BarEntry) -> tuple[Fraction, int, Fraction, int]:
         return entry.start, -entry.grace, entry.length, entry.order if entry.is_rest else -1
 
     return [list(chord) for _, chord in groupby(sorted(line, key=lambda e: (stem(e), e.order)), stem)]
@@ -204,7 +204,7 @@ def _voices_of(heads: list[Head]) -> dict[tuple[str, int], PartVoice]:
     }
 
 
-def _find_groups(chords: list[list[Entry]]) -> None:
+def _find_groups(chords: list[list[BarEntry]]) -> None:
     tuplet = beam = None
     depth = 0
     for chord in (chord for chord in chords if chord[0].length):

@@ -13,7 +13,7 @@ from handrix_core.formats.musicxml.harmony import harmony_element
 from handrix_core.formats.musicxml.navigation import SOUND_ATTRIBUTES
 from handrix_core.formats.musicxml.read import ReadTree
 from handrix_core.formats.musicxml.read_marks import first_verse, verse_text
-from handrix_core.formats.musicxml.revise.entries import Entry, PartEntries, PartVoice
+from handrix_core.formats.musicxml.revise.entries import BarEntry, PartEntries, PartVoice
 from handrix_core.formats.musicxml.signs import metronome_tempo
 from handrix_core.formats.musicxml.source import splices_for
 from handrix_core.formats.musicxml.write_marks import Direction
@@ -112,7 +112,7 @@ class _MarkReviser:
             if sung or wanted
             else []
         )
-        starts: dict[Fraction, Entry] = {}
+        starts: dict[Fraction, BarEntry] = {}
         for entry in sorted(notes, key=lambda entry: (entry.is_rest, entry.grace, entry.order)):
             starts.setdefault(entry.start, entry)
             if (verse := first_verse(entry.element)) is not None and (text := verse_text(verse)):
@@ -184,7 +184,7 @@ class _MarkReviser:
 
     def clear_deleted_time(self, part: PartEntries) -> None:
         """A line that reaches out of it is cut short, and clefs stay for what follows."""
-        opened: dict[tuple[object, str], tuple[Entry, Element]] = {}
+        opened: dict[tuple[object, str], tuple[BarEntry, Element]] = {}
         marks = [entry for entry in part.entries if not entry.is_note and not entry.is_removed]
         if not any(entry.is_spliced_out for entry in marks):
             return
@@ -204,7 +204,7 @@ class _MarkReviser:
             if entry.element not in self._wanted:
                 self._remove(mark for mark in shown if mark not in self._wanted)
 
-    def _holder(self, element: Element) -> tuple[PartEntries, Entry | None]:
+    def _holder(self, element: Element) -> tuple[PartEntries, BarEntry | None]:
         holders = ((part, part.holder_of(element)) for part in self._parts)
         return next((each for each in holders if each[1]), (self._parts[0], None))
 
@@ -212,7 +212,7 @@ class _MarkReviser:
         entry = self._holder(element)[1]
         return entry.start if entry else None
 
-    def _bar_of(self, entry: Entry) -> int:
+    def _bar_of(self, entry: BarEntry) -> int:
         index = bar_index(self._score, entry.start)
         return max(0, index - (entry.closes and self._score.bars[index].start == entry.start))
 
@@ -255,7 +255,7 @@ class _MarkReviser:
         for number in element.iterfind("staff"):
             number.text = str(staff)
         at = min(direction.onset, self._score.bars[-1].end)
-        entry = part.add(Entry(element, at, voice=PartVoice(0, ""), closes=direction.closes))
+        entry = part.add(BarEntry(element, at, voice=PartVoice(0, ""), closes=direction.closes))
         bar = part.bars[self._bar_of(entry)]
         notes = [each for each in bar.entries if each.is_note and not each.is_removed]
         beside = min(notes, key=lambda each: (each.start != at, each.voice.staff != staff), default=entry)

@@ -9,7 +9,7 @@ from lxml import etree
 from handrix_core.formats.musicxml.elements import put, remove
 from handrix_core.formats.musicxml.revise.entries import (
     BarEntries,
-    Entry,
+    BarEntry,
     PartEntries,
     by_voice,
     chords_of,
@@ -105,7 +105,7 @@ def _fill(measure: Element, entries: BarEntries, bar: Bar, usual: int) -> int:
     return divisions
 
 
-def _in_order(entries: list[Entry], bar: Bar) -> Iterator[list[Entry]]:
+def _in_order(entries: list[BarEntry], bar: Bar) -> Iterator[list[BarEntry]]:
     """The bar's opening, each voice with the marks that stand in it, and the closing bar line."""
     lines = by_voice(entries)
     voices = sorted(lines, key=voice_order)
@@ -122,7 +122,7 @@ def _in_order(entries: list[Entry], bar: Bar) -> Iterator[list[Entry]]:
     yield from ([entry] for entry in (*(() if voices else marks), *closing))
 
 
-def _move(measure: Element, divisions: Fraction, before: Entry | None) -> None:
+def _move(measure: Element, divisions: Fraction, before: BarEntry | None) -> None:
     if divisions:
         move = add(measure, "forward" if divisions > 0 else "backup")
         add(move, "duration", abs(divisions))
@@ -132,7 +132,7 @@ def _move(measure: Element, divisions: Fraction, before: Entry | None) -> None:
                 add(move, "staff", staff)
 
 
-def _retime(entry: Entry, divisions: int, in_chord: bool) -> None:
+def _retime(entry: BarEntry, divisions: int, in_chord: bool) -> None:
     element = entry.element
     if entry.is_note:
         remove(found(element, "chord"))

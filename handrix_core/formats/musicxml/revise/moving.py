@@ -9,7 +9,7 @@ from fractions import Fraction
 from lxml import etree
 
 from handrix_core.formats.musicxml.read import ReadTree
-from handrix_core.formats.musicxml.revise.entries import NEW, BarEntries, Entry, PartEntries, PartVoice
+from handrix_core.formats.musicxml.revise.entries import NEW, BarEntries, BarEntry, PartEntries, PartVoice
 from handrix_core.formats.musicxml.revise.note_xml import blank_like, has_tie, set_tie, spelling_of
 from handrix_core.formats.musicxml.values import parse_number
 from handrix_core.music.rhythm import beat_length
@@ -62,7 +62,7 @@ def move_entries(part: PartEntries, tree: ReadTree, score: Score) -> None:
             set_tie(second.element, "stop", False)
 
 
-def _heads_the_piece(entry: Entry) -> bool:
+def _heads_the_piece(entry: BarEntry) -> bool:
     element = entry.element
     if entry.start or element.tag == "barline":
         return False
@@ -85,7 +85,7 @@ def _free_clefs(part: PartEntries) -> None:
                     part.counts[entry.origin[0]] = -1
 
 
-def _move_note(entry: Entry, splices: Sequence[Splice]) -> None:
+def _move_note(entry: BarEntry, splices: Sequence[Splice]) -> None:
     start = spliced(entry.start, splices, is_end=entry.closes)
     length = spliced(entry.end, splices, is_end=True) - start if entry.length else entry.length
     if entry.is_rest and entry.length:
@@ -110,7 +110,7 @@ def _hands_of_voices(part: PartEntries, tree: ReadTree) -> dict[PartVoice, Side]
     return {voice: hands.most_common(1)[0][0] for voice, hands in counts.items()}
 
 
-def _tied_pairs(part: PartEntries) -> Iterator[tuple[Entry, Entry]]:
+def _tied_pairs(part: PartEntries) -> Iterator[tuple[BarEntry, BarEntry]]:
     tied = [entry for entry in part.entries if entry.is_note and entry.element.find("tie") is not None]
     stops = {(e.start, e.voice, spelling_of(e.element)): e for e in tied if has_tie(e.element, "stop")}
     for entry in tied:
@@ -147,12 +147,12 @@ def into_bars(part: PartEntries, old_bars: Sequence[Bar], score: Score) -> None:
         bar.is_changed |= bar.origin is None or len(bar.entries) != part.counts[bar.origin]
 
 
-def _is_in_place(entry: Entry, entries: BarEntries, bar: Bar) -> bool:
+def _is_in_place(entry: BarEntry, entries: BarEntries, bar: Bar) -> bool:
     is_as_it_was = entry.has_value and not entry.is_spliced_out
     return is_as_it_was and entry.origin == (entries.origin, entry.start - bar.start, entry.length)
 
 
-def _has_a_place(entry: Entry, bar: Bar) -> bool:
+def _has_a_place(entry: BarEntry, bar: Bar) -> bool:
     """Line breaks and bar lines go with the bar line that they stood at."""
     if entry.element.tag not in ("print", "barline"):
         return True
@@ -162,7 +162,7 @@ def _has_a_place(entry: Entry, bar: Bar) -> bool:
 
 
 def _place_note(
-    entry: Entry, part: PartEntries, old_bars: Sequence[Bar], bars: Sequence[Bar], index: int
+    entry: BarEntry, part: PartEntries, old_bars: Sequence[Bar], bars: Sequence[Bar], index: int
 ) -> None:
     bar = bars[index]
     if entry.origin and entry.has_value:
@@ -186,11 +186,11 @@ def _place_note(
         entry = part.add(tied_on(entry, over))
 
 
-def tied_on(entry: Entry, length: Fraction) -> Entry:
+def tied_on(entry: BarEntry, length: Fraction) -> BarEntry:
     """A further head or rest, from where this one ends. It takes over a tie that set out from there."""
     element = blank_like(entry.element, as_rest=entry.is_rest)
     if not entry.is_rest:
         set_tie(element, "stop", True)
         set_tie(element, "start", has_tie(entry.element, "start"))
         set_tie(entry.element, "start", True)
-    return Entry(element, entry.end, length, entry.voice, min(entry.order, NEW), has_value=False)
+    return BarEntry(element, entry.end, length, entry.voice, min(entry.order, NEW), has_value=False)

@@ -13,7 +13,7 @@ from handrix_core.formats.musicxml.elements import remove
 from handrix_core.formats.musicxml.heads import Head
 from handrix_core.formats.musicxml.read import ReadTree
 from handrix_core.formats.musicxml.revise import note_xml
-from handrix_core.formats.musicxml.revise.entries import NEW, Entry, PartEntries, PartVoice
+from handrix_core.formats.musicxml.revise.entries import NEW, BarEntry, PartEntries, PartVoice
 from handrix_core.formats.musicxml.revise.note_xml import found, set_child, set_tie, spelling_of
 from handrix_core.formats.musicxml.revise.slurs import revise_slurs, written_slurs
 from handrix_core.formats.musicxml.revise.techniques import revise_links, revise_techniques
@@ -32,7 +32,7 @@ class _Copy(NamedTuple):
     """A note's tied heads on one staff. A guitar's note has a second copy on its tab."""
 
     part: PartEntries
-    entries: list[Entry]
+    entries: list[BarEntry]
 
 
 class _Seat(NamedTuple):
@@ -134,7 +134,9 @@ class NoteReviser:
             note_xml.set_spelling(element, self._written(note, seat.model, seat.written))
             if len(seat.part.source.first_clefs) > 1 or seat.part.source.staves != [1]:
                 set_child(element, "staff", seat.staff)
-            entry = Entry(element, note.onset, note.duration, seat.voice, has_value=False, is_respelled=True)
+            entry = BarEntry(
+                element, note.onset, note.duration, seat.voice, has_value=False, is_respelled=True
+            )
             copies.append(self._retimed(note, None, _Copy(seat.part, [seat.part.add(entry)]), seat.voice))
         return copies
 
@@ -225,9 +227,9 @@ class NoteReviser:
                     _respell(part, entry, _moved_by(written, *sounds))
 
 
-def _further_head(part: PartEntries, first: Entry) -> Entry:
+def _further_head(part: PartEntries, first: BarEntry) -> BarEntry:
     element = note_xml.blank_like(first.element, as_rest=False)
-    return part.add(Entry(element, first.start, voice=first.voice, order=first.order, has_value=False))
+    return part.add(BarEntry(element, first.start, voice=first.voice, order=first.order, has_value=False))
 
 
 def _moved_by(written: Spelling, old: Spelling, new: Spelling) -> Spelling:
@@ -236,25 +238,25 @@ def _moved_by(written: Spelling, old: Spelling, new: Spelling) -> Spelling:
     return moved if abs(moved.alter) <= 2 else spell(pitch)
 
 
-def _leave_line(part: PartEntries, entry: Entry) -> None:
+def _leave_line(part: PartEntries, entry: BarEntry) -> None:
     if written := spelling_of(entry.element):
         part.vacated.append((entry.start, (note_xml.staff_of(entry.element), written.step)))
 
 
-def _respell(part: PartEntries, entry: Entry, spelling: Spelling) -> None:
+def _respell(part: PartEntries, entry: BarEntry, spelling: Spelling) -> None:
     _leave_line(part, entry)
     note_xml.set_spelling(entry.element, spelling)
     entry.is_respelled = True
 
 
-def _take_out(part: PartEntries, entry: Entry) -> None:
+def _take_out(part: PartEntries, entry: BarEntry) -> None:
     if heir := _vacate(part, entry):
         kept = ("notations/fermata", "notations/dynamics", "lyric") if heir.is_rest else note_xml.CHORD_MARKS
         note_xml.hand_over(entry.element, heir.element, *kept)
     entry.is_removed = True
 
 
-def _vacate(part: PartEntries, entry: Entry) -> Entry | None:
+def _vacate(part: PartEntries, entry: BarEntry) -> BarEntry | None:
     """Leave the head's place, with its value and grouping, to the rest of its chord or to a rest."""
     _leave_line(part, entry)
     heir = None

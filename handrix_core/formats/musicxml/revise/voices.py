@@ -12,7 +12,7 @@ from handrix_core.formats.musicxml.revise import note_xml
 from handrix_core.formats.musicxml.revise.beams import mend_beams
 from handrix_core.formats.musicxml.revise.entries import (
     BarEntries,
-    Entry,
+    BarEntry,
     PartEntries,
     PartVoice,
     by_voice,
@@ -48,7 +48,7 @@ def _overlap(first: Stretch, second: Stretch) -> bool:
     return first[0] < second[1] and second[0] < first[1]
 
 
-def _stretch(entry: Entry) -> Stretch:
+def _stretch(entry: BarEntry) -> Stretch:
     return entry.start, entry.end
 
 
@@ -74,7 +74,7 @@ def _fill_silence(part: PartEntries, entries: BarEntries, bar: Bar) -> None:
             if start > at:
                 voice = own[0] if own else next(part.spare_voices(staff))
                 entries.entries.append(
-                    part.add(Entry(_rest(part, voice), at, start - at, voice, has_value=False))
+                    part.add(BarEntry(_rest(part, voice), at, start - at, voice, has_value=False))
                 )
             at = max(at, end)
 
@@ -87,7 +87,7 @@ def _rest(part: PartEntries, voice: PartVoice) -> Element:
     return note
 
 
-def _mend_line(part: PartEntries, voice: PartVoice, line: list[Entry], bar: Bar) -> list[Entry]:
+def _mend_line(part: PartEntries, voice: PartVoice, line: list[BarEntry], bar: Bar) -> list[BarEntry]:
     """Returns the entries that it adds."""
     _value_graces([entry for entry in line if not entry.length])
     line = [entry for entry in line if entry.length]
@@ -109,7 +109,7 @@ def _mend_line(part: PartEntries, voice: PartVoice, line: list[Entry], bar: Bar)
     for entry in line:
         tuplets[entry.tuplet or entry].append(entry)
     bound = [(min(e.start for e in group), max(e.end for e in group)) for group in tuplets.values()]
-    added: list[Entry] = []
+    added: list[BarEntry] = []
     for window in _joined([*bound, *_figure_groups(figures, bar)]):
         if any(_overlap(window, stretch) for stretch in loose):
             inside = [entry for entry in line if _overlap(window, _stretch(entry))]
@@ -118,7 +118,7 @@ def _mend_line(part: PartEntries, voice: PartVoice, line: list[Entry], bar: Bar)
     return added
 
 
-def _value_graces(graces: list[Entry]) -> None:
+def _value_graces(graces: list[BarEntry]) -> None:
     for chord in chords_of(graces):
         for entry in (each for each in chord if not each.has_value):
             if entry.element.find("grace") is None:
@@ -129,7 +129,7 @@ def _value_graces(graces: list[Entry]) -> None:
             entry.has_value = entry.needs_beam = True
 
 
-def _drop_broken_values(line: list[Entry]) -> None:
+def _drop_broken_values(line: list[BarEntry]) -> None:
     """Those of a tuplet that a bar line or a splice has cut."""
     members = defaultdict(list)
     for entry in line:
@@ -147,7 +147,7 @@ def _drop_broken_values(line: list[Entry]) -> None:
                 entry.has_value = False
 
 
-def _take_over_value(entry: Entry, line: list[Entry]) -> None:
+def _take_over_value(entry: BarEntry, line: list[BarEntry]) -> None:
     """From the chord that it joins, or the rest whose place it takes."""
     fitting = (
         other
@@ -172,7 +172,7 @@ def _is_bar_rest(note: Element) -> bool:
     return is_whole_rest or note.find("type") is None or note.find("rest[@measure='yes']") is not None
 
 
-def _merge_new_rests(line: list[Entry]) -> None:
+def _merge_new_rests(line: list[BarEntry]) -> None:
     """Rests that stand for deleted neighbours are written as one silence."""
     left = sorted((e for e in line if e.is_rest and not e.origin and not e.tuplet), key=_stretch)
     for first, second in pairwise(left):
@@ -180,7 +180,7 @@ def _merge_new_rests(line: list[Entry]) -> None:
             first.has_value = second.has_value = False
 
 
-def _figures(kept: list[Entry], heads: set[Stretch], bar: Bar) -> tuple[Figure, ...]:
+def _figures(kept: list[BarEntry], heads: set[Stretch], bar: Bar) -> tuple[Figure, ...]:
     edges = sorted(
         {bar.start, bar.end, *(edge for entry in kept for edge in _stretch(entry) if edge < bar.end)}
     )
@@ -210,8 +210,8 @@ def _joined(stretches: list[Stretch]) -> list[Stretch]:
 
 
 def _rewrite(
-    part: PartEntries, voice: PartVoice, old: list[Entry], figures: list[Figure], bar: Bar
-) -> list[Entry]:
+    part: PartEntries, voice: PartVoice, old: list[BarEntry], figures: list[Figure], bar: Bar
+) -> list[BarEntry]:
     """Write a stretch of one voice in these figures. Tuplets keep their look, and rests their fermatas."""
     starts = (mark for entry in old for mark in found(entry.element, "notations/tuplet[@type='start']"))
     look = next(({n: v for n in _TUPLET_LOOK if (v := mark.get(n))} for mark in starts), {})
@@ -229,7 +229,7 @@ def _rewrite(
                 added.append(tied_on(entry, over))
                 heads.append(added[-1])
         if not chord:
-            chord = [Entry(_rest(part, voice), start, figure.length, voice)]
+            chord = [BarEntry(_rest(part, voice), start, figure.length, voice)]
             added += chord
             if is_hidden:
                 chord[0].element.set("print-object", "no")
@@ -249,7 +249,7 @@ def _rewrite(
     return added
 
 
-def _bar_rest(rest: Entry, bar: Bar) -> Entry:
+def _bar_rest(rest: BarEntry, bar: Bar) -> BarEntry:
     remove(found(rest.element, *VALUE, *GROUPING))
     set_child(rest.element, "rest", None).set("measure", "yes")
     rest.length = bar.length
