@@ -163,7 +163,7 @@ class Conventions:
         passage = self._lattice.passage
         middles, wholes = self._mirrors + self._middles, self._wholes
         firm = [step for chord in self.chords if chord.firm for step in range(chord.start, chord.stop)]
-        repeats = Repeats(passage, [*marked, *firm])
+        repeats = Repeats(passage, marked, set(firm))
         asked: list[int] = []
         stuck: set[int] = set()
         for _ in range(_REPEAT_ROUNDS if middles else 0):

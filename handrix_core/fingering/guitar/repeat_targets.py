@@ -56,8 +56,9 @@ def mirrored_steps(passage: GuitarPassage) -> list[list[int]]:
 
 
 class Repeats:
-    def __init__(self, passage: GuitarPassage, marked: Sequence[int]) -> None:
-        """`marked` are the steps that a position mark or a chord's shape decides."""
+    def __init__(self, passage: GuitarPassage, marked: Sequence[int], in_chords: Container[int]) -> None:
+        """`marked` are the steps under a position mark, and `in_chords` those of a textbook shape."""
+        self._in_chords = in_chords
         self._leads = np.zeros(len(passage.steps), bool)
         self._apart = self._leads.copy()
         self._leads[list(marked)] = True
@@ -69,11 +70,12 @@ class Repeats:
     def wanted(
         self, groups: list[list[int]], taken: Sequence[Frettings], stuck: Container[int]
     ) -> Iterator[tuple[int, Frettings]]:
-        """What most of a group have. Steps by a given finger lead, and then those `stuck` with their own."""
+        """What most of a group have. Steps by a given finger lead, then those `stuck`, then chords."""
         leads, apart = self._leads.tolist(), self._apart.tolist()
         for group in groups:
             joining = [step for step in group if not apart[step]]
             voters = [step for step in joining if leads[step]] or [step for step in joining if step in stuck]
+            voters = voters or [step for step in joining if step in self._in_chords]
             if votes := [taken[step] for step in voters or joining]:
                 frettings = votes[0] if len(set(votes)) == 1 else Counter(votes).most_common(1)[0][0]
                 yield from ((step, frettings) for step in joining if not leads[step])
