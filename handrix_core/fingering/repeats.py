@@ -23,6 +23,7 @@ CONSISTENCY = Term(
     "Same music",
     "Music that comes back is given other fingers than it had before.",
     "finger the same music in two ways",
+    is_difficulty=False,
 )
 
 _with_pins: ScoreCache[Score] = ScoreCache()

@@ -22,6 +22,8 @@ class Term:
     """What it charges for, in a student's words."""
     drawback: str
     """Completes "Finger 3 would ...", such as "stretch the hand further"."""
+    is_difficulty: bool = True
+    """False for a cost that steers the choice, but says nothing of how hard the music is."""
 
 
 class Placement(NamedTuple):

@@ -31,7 +31,7 @@ def rate_bars(score: Score, fingering: Fingering) -> Difficulty:
     edges = np.array([*(float(bar.start) for bar in score.bars), float(score.bars[-1].end)])
     bars = np.searchsorted(edges[:-1], score.quarters[0], side="right") - 1
     costs = np.zeros((len(score.bars), len(fingering.terms)))
-    np.add.at(costs, bars, fingering.term_costs)
+    np.add.at(costs, bars, fingering.term_costs * [term.is_difficulty for term in fingering.terms])
     seconds = np.diff(TempoMap(score).all_seconds(edges))
     # A pickup is short, not hard.
     rates = costs / np.maximum(seconds, np.median(seconds) / 2)[:, None]

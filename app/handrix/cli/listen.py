@@ -68,7 +68,8 @@ def _as_text(result: Run) -> str:
     heard, count = sum(each.heard for each in result.verdicts), len(result.verdicts)
     lines = [
         f"{heard} of {count} notes heard ({heard / max(1, count):.0%}): "
-        f"{result.count(NoteMark.EARLY)} early, {result.count(NoteMark.LATE)} late; wrong notes: {len(result.wrong)}"
+        f"{result.count(NoteMark.EARLY)} early, {result.count(NoteMark.LATE)} late; "
+        f"wrong notes: {len(result.wrong)}"
     ]
     if worst := result.worst_bars():
         lines.append("Bars to work on:")

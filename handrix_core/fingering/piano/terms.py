@@ -87,6 +87,7 @@ EDITIONS = Term(
     "Editors' choice",
     "Editors tend to write another finger in places like this.",
     "go against what editors tend to write",
+    is_difficulty=False,
 )
 JOIN = Term(
     "join",
