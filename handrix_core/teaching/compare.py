@@ -11,7 +11,6 @@ from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import sympathetic_part
-from handrix_core.music.plucks import LETTER_OF
 from handrix_core.music.score import Pluck, Score
 from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.teaching.chords import fixed, with_notes
@@ -64,9 +63,10 @@ class Comparison:
         if not all(each.fingering.picking for each in self.sides) or not side.fingering.picking:
             return {}
         plucks = Counter(at.pluck for at in side.fingering.placements)
+        used = {at.pluck for each in self.sides for at in each.fingering.placements}
         return {
             "Picking cost": f"{side.fingering.picking.term_costs.sum():.1f}",
-            "Plucks": " ".join(f"{LETTER_OF[pluck]} {plucks[pluck]}" for pluck in Pluck if plucks[pluck]),
+            **{f"Plucks, {pluck.value}": str(plucks[pluck]) for pluck in Pluck if pluck in used},
         }
 
 

@@ -26,6 +26,10 @@ class PostureModel:
         self._neighbours = int(np.clip(len(self.postures) // _POSTURES_PER_NEIGHBOUR, 4, NEIGHBOURS))
         self._tree = lru_cache(maxsize=20)(self._build_tree)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Its search trees are built again in another process."""
+        return PostureModel, (self.postures,)
+
     def nearest(self, desired: Floats, weights: Floats) -> Floats:
         """Equations 1 and 2 for (N, 12) postures. A weight of 0 leaves that joint unspecified."""
         tree = self._tree(tuple(weights.tolist()))

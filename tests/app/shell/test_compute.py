@@ -9,11 +9,14 @@ import pytest
 from handrix.compute import tasks
 from handrix.compute.client import Cancellation, ComputeProcess
 from handrix.shell.catalogue import MUSIC
+from handrix_core.body.sympathy.model import PostureModel, built_in_model
 from handrix_core.errors import Cancelled, HandrixError, InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
+from handrix_core.instruments.perform import notes_as_played
 from handrix_core.instruments.solve import finger
 from handrix_core.music.timeline import Timeline
+from handrix_core.playing.options import MotionOptions
 from tests import compute_tasks
 from tests.driving import wait_until, wait_until_solved
 from tests.support import piano_score
@@ -41,6 +44,15 @@ def test_a_score_crosses_once_and_is_dropped_with_the_windows(process):
     assert process.call(compute_tasks.watched_is_alive)
     del score
     assert not process.call(compute_tasks.watched_is_alive)
+
+
+def test_a_users_own_postures_pose_the_hand_as_they_do_in_the_core(process):
+    fingering = finger(SCORE)
+    options = MotionOptions(fps=4, postures=PostureModel(built_in_model().postures[:300] / 2))
+    source = tasks.MotionSource(SCORE, notes_as_played(Timeline(SCORE), fingering), options)
+    posed = process.call(tasks.pose, source, range(4)).tracks["right"]
+    expected = source.performer.play(range(4)).tracks["right"]
+    assert posed.angles == pytest.approx(expected.angles) and posed.skeleton is expected.skeleton
 
 
 def test_errors_keep_their_kind(process):
