@@ -57,6 +57,8 @@ def first_occurrences(steps: Sequence[Hashable], length: int = RUN_STEPS, edge: 
 
 def carry_pins(score: Score) -> Score:
     """With each pin also on its note wherever the music round it comes back. One score gives one object."""
+    if not any(map(_carries, score.notes)):
+        return score
     return _with_pins.get(score, None, lambda: _carried(score))
 
 

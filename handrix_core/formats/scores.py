@@ -94,17 +94,32 @@ def export_suffix(path: Path) -> str:
 
 def write_score(path: str | Path, score: Score, fingering: Fingering) -> None:
     """Write a score with its fingering, in the format of the path's suffix."""
-    from handrix_core.formats import ascii_tab, guitar_pro, midi, musicxml, note_rows
-
-    writers: dict[str, Callable[[Score, Fingering], bytes]] = {
-        ".musicxml": musicxml.write_musicxml,
-        ".txt": ascii_tab.write_tab,
-        ".gp5": guitar_pro.write_gp5,
-        ".mid": midi.write_midi,
-        ".csv": note_rows.write_note_csv,
-    }
     suffix = export_suffix(Path(path))
     with naming(path):
         if suffix in GUITAR_ONLY_EXPORTS and not score.instrument.fretted:
             raise InputError(f"{SCORE_EXPORTS[suffix]} holds only guitar music; use .musicxml or .mid")
-        write_bytes(Path(path), writers[suffix](score, fingering))
+        write_bytes(Path(path), _writer_for(suffix)(score, fingering))
+
+
+def _writer_for(suffix: str) -> Callable[[Score, Fingering], bytes]:
+    """Like the readers, only the one that is asked for is imported."""
+    match suffix:
+        case ".musicxml":
+            from handrix_core.formats.musicxml import write_musicxml
+
+            return write_musicxml
+        case ".txt":
+            from handrix_core.formats.ascii_tab import write_tab
+
+            return write_tab
+        case ".gp5":
+            from handrix_core.formats.guitar_pro import write_gp5
+
+            return write_gp5
+        case ".mid":
+            from handrix_core.formats.midi import write_midi
+
+            return write_midi
+    from handrix_core.formats.note_rows import write_note_csv
+
+    return write_note_csv

@@ -11,7 +11,6 @@ from handrix_core.body.arm.pose import (
     HANGING,
     STANDARD_LENGTHS,
     ArmPose,
-    mirrored,
     mirrored_frames,
     yxz_angles,
 )
@@ -94,10 +93,6 @@ class TorsoBuild:
         return rotations, self.waist - rotations @ self.waist
 
 
-def resting_shoulder(side: Side) -> Floats:
-    return mirrored(np.array([-SHOULDER_OUT, 0.0, 0.0]), side)
-
-
 def _between(start: Vector, end: Vector) -> Vector:
     return end[0] - start[0], end[1] - start[1], end[2] - start[2]
 
@@ -158,7 +153,6 @@ def _standard_arm(side: Side) -> ArmBuild:
 STANDARD_BUILD = TorsoBuild(
     WAIST, (0.0, 65.0, -10.0), (0.0, 175.0, 10.0), {s: _standard_arm(s) for s in Side}
 )
-TORSO = STANDARD_BUILD.skeleton
 
 
 def torso_angles(

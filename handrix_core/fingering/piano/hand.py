@@ -108,14 +108,14 @@ class HandPart:
             if own
         }
         path, tables, distant = self._search(cells, settings, constraints, skill, progress)
-        trained[GroupKind.NOTE] = trained[GroupKind.NOTE] + distant
-        providers = [GroupTables(self, costs, tables) for costs in (basic, trained)]
+        paid = {kind: [*own, *trained.get(kind, [])] for kind, own in basic.items()}
+        paid[GroupKind.NOTE] += distant
         chosen = self.lattice.picked_cells(path)[GroupKind.NOTE]
         fingers, leaving = apply_changes(constraints.changes, made, self.passage, chosen)
         if settings.level is Level.ADVANCED and skill == 1:
             helpful = helpful_changes(self.phrase, self.outline.pause, fingers, leaving, settings)
             leaving[list(helpful)] = list(helpful.values())
-        return HandFingering(fingers, leaving, path_costs(providers, path, TERMS))
+        return HandFingering(fingers, leaving, path_costs([GroupTables(self, paid, tables)], path, TERMS))
 
     def _costs(self, settings: Settings) -> tuple[GroupTermCosts, GroupTermCosts]:
         """Those of any player, and those that come with training."""

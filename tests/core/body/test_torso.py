@@ -5,7 +5,7 @@ from handrix_core.body.arm.reach import solve_arm
 from handrix_core.body.arm.shoulder import collarbone_swing, shoulder_shift
 from handrix_core.body.kinematics import cross, dot, forward
 from handrix_core.body.skin.mesh import Detail
-from handrix_core.body.torso.skeleton import TORSO, WAIST, resting_shoulder, torso_angles
+from handrix_core.body.torso.skeleton import SHOULDER_OUT, STANDARD_BUILD, WAIST, torso_angles
 from handrix_core.body.torso.skin import torso_skin
 from handrix_core.body.torso.solid import body_distance
 from handrix_core.side import Side
@@ -14,7 +14,7 @@ from handrix_core.signing.sites import FixedSite, sites
 
 @pytest.fixture
 def skin():
-    return torso_skin(TORSO, Detail.COARSE)
+    return torso_skin(STANDARD_BUILD.skeleton, Detail.COARSE)
 
 
 def test_the_skeleton_ends_in_each_solved_forearm():
@@ -23,15 +23,19 @@ def test_the_skeleton_ends_in_each_solved_forearm():
     for side in Side:
         lines = random.uniform(-600, 600, (300, 3))
         swings[side] = collarbone_swing(lines)
-        rest = resting_shoulder(side)
+        rest = np.array([-SHOULDER_OUT if side is Side.RIGHT else SHOULDER_OUT, 0.0, 0.0])
         wrists, swivels = random.uniform(-80, 80, (300, 3)), random.uniform(-180, 180, 300)
         shoulders = rest + shoulder_shift(swings[side], side)
         arms[side] = solve_arm(rest + lines, (0, 150, 0), wrists, swivels, side, shoulders)
-    frames = forward(TORSO, torso_angles(arms, swings), np.array(WAIST))
+    frames = forward(STANDARD_BUILD.skeleton, torso_angles(arms, swings), np.array(WAIST))
     for side, arm in arms.items():
         for joint, point in (("shoulder", arm.shoulder), ("elbow", arm.elbow), ("radius", arm.wrist)):
-            assert np.allclose(frames.positions[:, TORSO.joint_index[f"{side}_{joint}"]], point)
-        assert np.allclose(frames.rotations[:, TORSO.joint_index[f"{side}_radius"]], arm.forearm)
+            assert np.allclose(
+                frames.positions[:, STANDARD_BUILD.skeleton.joint_index[f"{side}_{joint}"]], point
+            )
+        assert np.allclose(
+            frames.rotations[:, STANDARD_BUILD.skeleton.joint_index[f"{side}_radius"]], arm.forearm
+        )
 
 
 def test_inside_is_negative_and_outside_positive():
