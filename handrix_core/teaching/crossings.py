@@ -21,7 +21,7 @@ def find_crossings(played: Iterable[tuple[Note, Placement]]) -> dict[str, Crossi
     """By the id of the note that is reached, from single notes in a row. `played` is in order of time."""
     found = {}
     last: dict[Side, list[tuple[Note, Placement]]] = {}
-    for _, together in groupby(played, lambda each: (each[0].onset, each[0].grace)):
+    for _, together in groupby(played, lambda each: (each[0].onset.as_integer_ratio(), each[0].grace)):
         struck = list(together)
         for hand in {note.hand for note, _ in struck}:
             before, last[hand] = last.get(hand, []), [each for each in struck if each[0].hand is hand]
@@ -32,11 +32,11 @@ def find_crossings(played: Iterable[tuple[Note, Placement]]) -> dict[str, Crossi
 
 def _crossing(before: Note, left: Placement, note: Note, reached: Placement) -> Crossing | None:
     old, new = left.then or left.finger, reached.finger
-    if not (old and new) or before.end < note.onset or {old, new} == {1, 5}:
+    if not (old and new) or {old, new} == {1, 5}:
         return None
     outward = (note.pitch - before.pitch) * (1 if note.hand is Side.RIGHT else -1)
     widest = _WIDEST_WITH_THUMB if 1 in (old, new) else _WIDEST_WITHOUT
-    if outward * (new - old) >= 0 or abs(outward) > widest:
+    if outward * (new - old) >= 0 or abs(outward) > widest or before.end < note.onset:
         return None
     # The shorter of the two goes under.
     return Crossing.UNDER if new in (1, 5) or old == 3 else Crossing.OVER

@@ -1,6 +1,7 @@
 """Moving settings between the skill presets, which leave the hand and the method alone."""
 
 from dataclasses import replace
+from functools import cache
 
 from handrix_core.fingering.settings import Settings, Skill
 from handrix_core.instruments.interface import implementation
@@ -10,6 +11,7 @@ from handrix_core.playing.options import SYMPATHY_BY_SKILL
 _WINDOWS = {Skill.NOVICE: 0, Skill.INTERMEDIATE: 4, Skill.EXPERT: None}
 
 
+@cache
 def preset(instrument: Instrument, skill: Skill = Skill.EXPERT) -> Settings:
     return Settings(window=_WINDOWS[skill], efforts=implementation(instrument).efforts[skill])
 

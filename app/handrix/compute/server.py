@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from handrix.compute.messages import SharedValues
+from handrix.compute.priority import SOLVING, lower_priority
 from handrix_core.errors import Cancelled, HandrixError
 from handrix_core.progress import on_cancellation_point
 
@@ -26,6 +27,7 @@ SWITCH_SECONDS = 0.0005
 def serve(connection: Connection) -> None:
     """Answer until the window's end of the pipe closes, as it does however the window ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    lower_priority(os.getpid(), SOLVING)
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     server = _Server(connection)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix.compute.messages import Resident
+from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Settings
@@ -21,7 +22,7 @@ from handrix_core.playing.contacts import PlayedNote
 from handrix_core.playing.options import MotionOptions
 from handrix_core.progress import Progress, stage
 from handrix_core.teaching.compare import Comparison, compare, dragged_degrees
-from handrix_core.teaching.curves import CostCurves, cost_curves
+from handrix_core.teaching.curves import CostCurves, cost_curves, picking_curves
 from handrix_core.teaching.difficulty import Difficulty, rate_bars
 from handrix_core.teaching.draft import Span, draft_fingers, excerpt_of
 from handrix_core.teaching.saved_fingers import changed_notes, finger_piece, make_piece_reachable
@@ -41,21 +42,38 @@ class Part(NamedTuple):
 class Analysis:
     curves: tuple[CostCurves, ...]
     """One for each take; while comparing, both are under the comparison's model."""
+    picking_curves: tuple[CostCurves, ...]
+    """Likewise, or none without a picking hand."""
     difficulty: Difficulty
     comparison: Comparison | None
+
+
+@dataclass(frozen=True, eq=False)
+class Playing(Resident):
+    """What played notes are made from. They are many, so the process keeps them and is never sent them."""
+
+    score: Score
+    fingering: Fingering
+    hand: HandProfile
+    spans: tuple[Span, ...] = ()
+    """With any, the fingering is that of the excerpt which `draft` solved for them."""
+
+    @cached_property
+    def played_notes(self) -> tuple[PlayedNote, ...]:
+        excerpt = excerpt_of(self.score, self.spans) if self.spans else None
+        return notes_as_played(Timeline(excerpt.score if excerpt else self.score), self.fingering, self.hand)
 
 
 @dataclass(frozen=True, eq=False)
 class MotionSource(Resident):
     """All that the motion of a take depends on. In the process it also keeps the poses solved so far."""
 
-    score: Score
-    played_notes: tuple[PlayedNote, ...]
+    playing: Playing
     options: MotionOptions
 
     @cached_property
     def performer(self) -> Performer:
-        return performer_of(self.score, self.played_notes, self.options)
+        return performer_of(self.playing.score, self.playing.played_notes, self.options)
 
     def copy(self) -> "MotionSource":
         """With a performer of its own, for another worker."""
@@ -72,15 +90,6 @@ def draft(
     """The placements in the spans by index, and the fingering of the excerpt round them."""
     found = draft_fingers(score, settings, spans, progress)
     return found and (found.placements, found.fingering)
-
-
-def play_draft(
-    score: Score, fingering: Fingering, settings: Settings, spans: Sequence[Span], *, progress: Progress
-) -> tuple[Score, tuple[PlayedNote, ...]]:
-    """As `play`, for the excerpt that `draft` fingered."""
-    excerpt = excerpt_of(score, spans)
-    assert excerpt is not None
-    return score, notes_as_played(Timeline(excerpt.score), fingering, settings.hand)
 
 
 def refinger(piece: Piece, fingering: Fingering, *, progress: Progress) -> Fingering | None:
@@ -102,11 +111,9 @@ def changed_afresh(piece: Piece, *, progress: Progress) -> tuple[str, ...]:
     return changed_notes(piece, make_reachable(score, fresh, settings, stage(progress, 0.5, 1.0)))
 
 
-def play(
-    timeline: Timeline, fingering: Fingering, settings: Settings, *, progress: Progress
-) -> tuple[Score, tuple[PlayedNote, ...]]:
+def play(playing: Playing, *, progress: Progress) -> tuple[Score, tuple[PlayedNote, ...]]:
     """The score comes first, so that its notes cross by number."""
-    return timeline.score, notes_as_played(timeline, fingering, settings.hand)
+    return playing.score, playing.played_notes
 
 
 def analyse(
@@ -117,7 +124,8 @@ def analyse(
         comparison = compare(timeline.score, sides[0], sides[1], settings, progress=progress)
         plotted = [side.scored for side in comparison.sides]
     curves = tuple(cost_curves(timeline, fingering) for fingering in plotted)
-    return Analysis(curves, rate_bars(timeline.score, sides[0][1]), comparison)
+    picking = tuple(picking_curves(timeline, fingering) for _, fingering in sides if sides[0][1].picking)
+    return Analysis(curves, picking, rate_bars(timeline.score, sides[0][1]), comparison)
 
 
 def pose(source: MotionSource, frames: range, *, progress: Progress) -> Clip:

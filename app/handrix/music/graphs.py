@@ -16,7 +16,7 @@ from handrix_core.fingering.result import Term
 from handrix_core.motion.clip import Clip
 from handrix_core.motion.signals import sympathetic_part
 from handrix_core.side import FINGERS, Digit, Side
-from handrix_core.teaching.curves import CostCurves, picking_curves
+from handrix_core.teaching.curves import CostCurves
 
 _REFRESH_MILLISECONDS = 300
 _HANDS = (Side.RIGHT, Side.LEFT)
@@ -68,8 +68,7 @@ class Graphs(QTabWidget):
         picking = takes[0].fingering.picking
         self.setTabVisible(self.indexOf(self.picking), picking is not None)
         if picking:
-            curves = [picking_curves(take.timeline, take.fingering) for take in takes[: len(analysis.curves)]]
-            self.picking.set_series(_cost_series(takes, curves, picking.terms))
+            self.picking.set_series(_cost_series(takes, analysis.picking_curves, picking.terms))
 
     def _usual_hand(self) -> int:
         return _HANDS.index(self._lesson.state.score.instrument.hands[0])

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from handrix.compute.client import compute_process
 from handrix.compute.tasks import PART_FRAMES, MotionSource, Part, fingerprint_parts, pose, pose_parts
-from handrix.music.solving import DraftPoser, Take
+from handrix.music.solving import DraftPoser, Take, with_played_notes
 from handrix.shell.transport import Transport
 from handrix.shell.worker import Job, Worker
 from handrix_core.instruments.perform import all_frames
@@ -73,7 +73,7 @@ class MotionBuffer(QObject):
             self.take = take
         else:
             self._start_over(take, options)
-            self._source = MotionSource(take.timeline.score, take.played_notes, options) if take else None
+            self._source = MotionSource(take.playing, options) if take else None
             self.parts_arrived.emit()
         self.resume()
 
@@ -147,7 +147,7 @@ class MotionBuffer(QObject):
         self, options: MotionOptions, kept: dict[int, Part], paused_at: float | None, take: Take, job: Job
     ) -> None:
         """On the solver's thread. A hand that stands still needs only the frames on show."""
-        source = MotionSource(take.timeline.score, take.played_notes, options)
+        source = MotionSource(take.playing, options)
         frames = all_frames(take.timeline, options.fps)
         count = _count_parts(frames)
         here = min(self._here, count - 1)
@@ -159,7 +159,7 @@ class MotionBuffer(QObject):
         elif here not in found:
             posed = job.compute(pose_parts, source, _frames_of(range(here, here + 1), frames))
             found[here] = (near[here], posed[0])
-        job.deliver(partial(self._show_draft, take, options, still), found)
+        job.deliver(partial(self._show_draft, with_played_notes(take, job), options, still), found)
 
     def _show_draft(self, take: Take, options: MotionOptions, still: Clip | None, found: _Found) -> None:
         self._start_over(take, options)

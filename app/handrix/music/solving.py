@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from handrix.compute import tasks
 from handrix.compute.client import compute_process
-from handrix.compute.tasks import Analysis
+from handrix.compute.tasks import Analysis, Playing
 from handrix.music.state import MusicState
 from handrix.shell.worker import Job, Worker
 from handrix_core.fingering.piece import Piece
@@ -35,11 +35,20 @@ class Take:
     timeline: Timeline
     settings: Settings
     fingering: Fingering
-    played_notes: tuple[PlayedNote, ...]
+    playing: Playing
+    played_notes: tuple[PlayedNote, ...] = ()
+
+
+def _take(label: str, timeline: Timeline, settings: Settings, fingering: Fingering) -> Take:
+    return Take(label, timeline, settings, fingering, Playing(timeline.score, fingering, settings.hand))
+
+
+def with_played_notes(take: Take, job: Job) -> Take:
+    return replace(take, played_notes=job.compute(tasks.play, take.playing)[1])
 
 
 DraftPoser = Callable[[Take, Job], None]
-"""Runs on the solver's thread. The take has the played notes of the drafted bars alone."""
+"""Runs on the solver's thread. The take plays the drafted bars alone, and has no played notes yet."""
 
 
 class _DraftRequest(NamedTuple):
@@ -215,7 +224,7 @@ class Solver(QObject):
             self._draft(timeline, piece.settings, draft, job)
         pieces = _pieces(piece, [settings for _, settings in sides], setups)
         fingerings = [job.compute(tasks.solve, each, passage) for each in pieces]
-        takes = [Take(label, timeline, s, f, ()) for (label, s), f in zip(sides, fingerings, strict=True)]
+        takes = [_take(label, timeline, s, f) for (label, s), f in zip(sides, fingerings, strict=True)]
         self._publish(piece, takes, job)
 
     def _draft(self, timeline: Timeline, settings: Settings, request: _DraftRequest, job: Job) -> None:
@@ -227,8 +236,8 @@ class Solver(QObject):
             return
         job.deliver(self._show_fingerings, [fingering])
         if request.pose:
-            played = job.compute(tasks.play_draft, score, found[1], settings, spans)[1]
-            request.pose(Take("", timeline, settings, fingering, played), job)
+            playing = Playing(score, found[1], settings.hand, spans)
+            request.pose(Take("", timeline, settings, fingering, playing), job)
 
     def _refine(
         self,
@@ -248,7 +257,8 @@ class Solver(QObject):
         ]
         if any(refined):
             pairs = zip(refined, takes, strict=True)
-            self._publish(piece, [replace(take, fingering=new or take.fingering) for new, take in pairs], job)
+            again = [_take(t.label, t.timeline, t.settings, new or t.fingering) for new, t in pairs]
+            self._publish(piece, again, job)
         if piece.saved_in_use and len(takes) == 1:
             job.deliver(self._show_departures, {"from_advice": job.compute(tasks.changed_afresh, piece)})
 
@@ -259,10 +269,7 @@ class Solver(QObject):
             changed = job.compute(tasks.changed_by_edits, piece, takes[0].fingering)
             job.deliver(self._show_departures, {"by_edits": changed})
         timeline = takes[0].timeline
-        takes = [
-            replace(take, played_notes=job.compute(tasks.play, timeline, take.fingering, take.settings)[1])
-            for take in takes
-        ]
+        takes = [with_played_notes(take, job) for take in takes]
         job.deliver(self._show_takes, tuple(takes))
         sides = [(take.label, take.fingering) for take in takes]
         job.deliver(self._show_analysis, job.compute(tasks.analyse, timeline, sides, takes[0].settings))

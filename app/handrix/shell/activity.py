@@ -37,7 +37,7 @@ class Activity(QWidget):
         self.setSizePolicy(policy)
         # Quick work would only make it flicker.
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
-        self._patience.timeout.connect(self.show)
+        self._patience.timeout.connect(self._appear)
         self.hide()
 
     def watch(self, worker: Worker) -> None:
@@ -56,11 +56,15 @@ class Activity(QWidget):
         self._bar.setValue(round(100 * share))
 
     def _follow(self) -> None:
-        busy = dict.fromkeys(worker.objectName() or _USUAL_WORK for worker in self._workers if worker.busy)
-        self.doing.setText(" · ".join(busy))
-        if not busy:
+        if not any(worker.busy for worker in self._workers):
             self._patience.stop()
-            self._bar.setValue(0)
             self.hide()
+            self._bar.setValue(0)
         elif not self._patience.isActive():
             self._patience.start()
+
+    def _appear(self) -> None:
+        """New words lay the status bar out again, even while they are hidden, so they wait too."""
+        busy = dict.fromkeys(worker.objectName() or _USUAL_WORK for worker in self._workers if worker.busy)
+        self.doing.setText(" · ".join(busy))
+        self.show()

@@ -4,8 +4,9 @@ import gc
 
 from PySide6.QtCore import QObject, QTimer
 
-_COLLECT_MILLISECONDS = 1000
-_YOUNG_COLLECTIONS_PER_FULL = 60
+_COLLECT_MILLISECONDS = 100
+"""Often, so that each collection is short."""
+_YOUNG_COLLECTIONS_PER_FULL = 600
 
 
 class GarbageCollector(QObject):

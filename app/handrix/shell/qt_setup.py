@@ -12,6 +12,8 @@ from handrix.shell.garbage import GarbageCollector
 
 
 def prepare_qt() -> None:
+    # Qt would share large fills among threads, and the window would wait for those that find no free core.
+    os.environ.setdefault("QT_NO_GUI_THREADPOOL", "1")
     surface = QSurfaceFormat()
     surface.setVersion(3, 3)
     surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)

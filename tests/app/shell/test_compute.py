@@ -9,13 +9,12 @@ import pytest
 from handrix.compute import tasks
 from handrix.compute.client import Cancellation, ComputeProcess
 from handrix.shell.catalogue import MUSIC
+from handrix_core.body.profile import HandProfile
 from handrix_core.body.sympathy.model import PostureModel, built_in_model
 from handrix_core.errors import Cancelled, HandrixError, InputError
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.settings import Settings
-from handrix_core.instruments.perform import notes_as_played
 from handrix_core.instruments.solve import finger
-from handrix_core.music.timeline import Timeline
 from handrix_core.playing.options import MotionOptions
 from tests import compute_tasks
 from tests.driving import wait_until, wait_until_solved
@@ -34,7 +33,7 @@ def process():
 def test_results_are_those_of_the_core_and_name_the_windows_own_notes(process):
     fingering = process.call(tasks.solve, Piece(SCORE, Settings()), ())
     assert fingering.placements == finger(SCORE).placements and process.pid != os.getpid()
-    score, played = process.call(tasks.play, Timeline(SCORE), fingering, Settings())
+    score, played = process.call(tasks.play, tasks.Playing(SCORE, fingering, HandProfile()))
     assert score is SCORE and all(each.note is note for each, note in zip(played, SCORE.notes, strict=True))
 
 
@@ -49,7 +48,7 @@ def test_a_score_crosses_once_and_is_dropped_with_the_windows(process):
 def test_a_users_own_postures_pose_the_hand_as_they_do_in_the_core(process):
     fingering = finger(SCORE)
     options = MotionOptions(fps=4, postures=PostureModel(built_in_model().postures[:300] / 2))
-    source = tasks.MotionSource(SCORE, notes_as_played(Timeline(SCORE), fingering), options)
+    source = tasks.MotionSource(tasks.Playing(SCORE, fingering, options.hand), options)
     posed = process.call(tasks.pose, source, range(4)).tracks["right"]
     expected = source.performer.play(range(4)).tracks["right"]
     assert posed.angles == pytest.approx(expected.angles) and posed.skeleton is expected.skeleton

@@ -45,7 +45,13 @@ class Fingers:
         """Whether what was drawn for these notes with `other` can stay."""
         if self.score is not other.score or self.comparing != other.comparing:
             return False
-        return all((self.first(n), self.second(n)) == (other.first(n), other.second(n)) for n in notes)
+        index_of = self.score.index_of
+        indices = [index_of[note.id] for note in notes if note.id in index_of]
+        return self._placed(indices) == other._placed(indices)
+
+    def _placed(self, indices: list[int]) -> list[list[Placement]]:
+        shown = filter(None, (self.fingering, self.second_fingering))
+        return [[fingering.placements[index] for index in indices] for fingering in shown]
 
     def _of(self, fingering: Fingering | None, note: Note) -> Placement | None:
         index = self.score.index_of.get(note.id)

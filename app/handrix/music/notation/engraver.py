@@ -8,6 +8,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from handrix.compute.priority import DRAWING, lower_priority
+
 _SCRIPT = Path(__file__).with_name("verovio_process.py")
 _PATIENCE_SECONDS = 20
 _PAGE_UNITS_A_SPACE = 18
@@ -60,6 +62,7 @@ class _Engraver:
             self._process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
             )
+            lower_priority(self._process.pid, DRAWING)
         process = self._process
         assert process.stdin and process.stdout
         watchdog = threading.Timer(_PATIENCE_SECONDS, process.kill)

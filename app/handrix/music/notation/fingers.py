@@ -1,6 +1,5 @@
 """Finger numbers and their marks, drawn over an engraved system on screen and on paper."""
 
-from bisect import bisect_left
 from collections import defaultdict
 
 from PySide6.QtCore import QPointF, Qt
@@ -43,9 +42,8 @@ def painted_alike(system: System, fingers: Fingers, other: Fingers) -> bool:
 
 
 def _near(system: System, fingers: Fingers) -> tuple[Note, ...]:
-    notes = fingers.score.notes
-    first, stop = (bisect_left(notes, at, key=lambda note: note.onset) for at in (system.start, system.end))
-    return notes[max(0, first - _NOTES_BEFORE) : stop]
+    first, stop = fingers.score.quarters[0].searchsorted((float(system.start), float(system.end)))
+    return fingers.score.notes[max(0, first - _NOTES_BEFORE) : stop]
 
 
 class FingerPainter:
@@ -104,15 +102,15 @@ class FingerPainter:
         slots = {n.id: at for c in self._system.columns for n, at in zip(c.notes, c.first_row, strict=False)}
         alone = {column.notes[0].id for column in self._system.columns if len(column.notes) == 1}
         last: dict[object, Note] = {}
-        struck = (head.note for head in self._system.heads if head.is_struck)
-        for note in sorted(struck, key=lambda note: (note.onset, -note.grace)):
+        for note in self._system.struck:
             if not (at := self._fingers.first(note)) or not at.finger:
                 continue
             before, last[note.hand, at.finger, at.string] = last.get((note.hand, at.finger, at.string)), note
-            if before and note.id in slots and before.end == note.onset > before.onset:
+            if before and note.id in slots:
                 semitones = abs(note.pitch - before.pitch)
                 leaves_black_key = semitones == 1 and IS_BLACK[before.pitch] and note.id in alone
-                if semitones and (self._instrument.fretted or leaves_black_key):
+                can_slide = semitones and (self._instrument.fretted or leaves_black_key)
+                if can_slide and before.end == note.onset > before.onset:
                     self._pen(self._ink, _STROKE)
                     start, end = (slots[note.id] - QPointF(x * self._space, 0) for x in (1.25, 0.7))
                     self._painter.drawLine(start, end)

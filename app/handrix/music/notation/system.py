@@ -71,6 +71,8 @@ class System:
         self.heads = [
             PlacedHead(a.note, engraving.centres[name], a.is_struck) for name, a in shown.items() if a.note
         ]
+        struck = (head.note for head in self.heads if head.is_struck)
+        self.struck = sorted(struck, key=lambda note: (note.onset, -note.grace))
         self._spans = [(float(head.note.onset), float(head.note.end)) for head in self.heads]
         self.bar_edges = engraving.bar_edges or np.linspace(0, engraving.width, len(bars) + 1).tolist()
         self.staff_tops = engraving.staff_tops or [2.0] * len(sheet.staves)

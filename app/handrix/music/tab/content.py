@@ -16,8 +16,8 @@ from handrix.music.tab.spacing import DIGITS, GRACE_ROOM, Spacing
 from handrix_core.fingering.result import Placement
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.pitch import pitch_name
-from handrix_core.music.score import Bar, Note, Technique
-from handrix_core.music.slices import Slice, slice_bars
+from handrix_core.music.score import Note, Technique
+from handrix_core.music.slices import slice_bars
 from handrix_core.music.tablature import shown_places
 from handrix_core.teaching.numbers import Numbers
 
@@ -49,28 +49,20 @@ class Content:
     def __init__(self, spacing: Spacing, line: TabSystem, fingers: Fingers) -> None:
         self.score, self.line, self.fingers = spacing.score, line, fingers
         self.numbers, self.underlines_written = Numbers.ALL, True
-        first = int(np.searchsorted(spacing.bar_edges, line.first, "right")) - 1
-        self.bar_indices = range(first, int(np.searchsorted(spacing.bar_edges, line.stop)))
-        self._start, self._end = float(line.edges[0]), float(line.edges[-1])
-        self.notes, self.ties, self.bars = _sliced(spacing, self.bar_indices)
-        self.slices = [piece for _, slices in self.bars for piece in slices if self.holds(piece.start)]
+        rhythm = _rhythm_of(spacing, line)
+        self.bar_indices, self.bars, self.slices = rhythm.bar_indices, rhythm.bars, rhythm.slices
+        self.notes, self.ties, self.sustained = rhythm.notes, rhythm.ties, rhythm.sustained
+        self.holds = rhythm.holds
         self.held_over = (
-            list(self._chord(list(self.slices[0].held), line.left_at(self._start))) if self.slices else []
+            list(self._chord(list(self.slices[0].held), line.left_at(rhythm.start))) if self.slices else []
         )
         """Notes struck on an earlier line."""
-        self.chords = [
-            list(self._chord(list(group), line.x_at(piece.start) - GRACE_ROOM * grace))
-            for piece in self.slices
-            for grace, group in groupby((*piece.graces, *piece.struck), lambda note: note.grace)
-        ]
+        self.chords = [list(self._chord(notes, x)) for notes, x in rhythm.chords]
         self.heads = [head for chord in self.chords for head in chord]
         for chord in self.chords:
             fingered = [head for head in chord if head.placement and head.placement.finger != 0]
             for row, head in enumerate(self.stacked(fingered)):
                 head.finger_at = QPointF(chord[0].x, line.fingers_top + FINGER_ROW * (row + 0.5))
-
-    def holds(self, time: Fraction) -> bool:
-        return self._start <= round(float(time), DIGITS) < self._end
 
     def stacked(self, heads: list[FretLabel]) -> list[FretLabel]:
         """Those that get a row of their own: two voices on one note share a finger."""
@@ -113,17 +105,36 @@ class Content:
             yield (before := head)
 
 
-@lru_cache(maxsize=16)
-def _sliced(
-    spacing: Spacing, indices: range
-) -> tuple[list[Note], set[Fraction], list[tuple[Bar, list[Slice]]]]:
-    """The notes that sound in these bars, their ties, and each bar's slices. No fingering changes them."""
-    bars = [spacing.score.bars[index] for index in indices]
-    start, end = spacing.edges[spacing.bar_edges[[indices.start, indices.stop]]]
-    near = np.flatnonzero((spacing.onsets < end) & ((spacing.ends > start) | (spacing.onsets >= start)))
-    notes = [spacing.score.notes[index] for index in near]
-    ties = [note.onset + tie for note in notes for tie in note.ties]
-    return notes, set(ties), list(zip(bars, slice_bars(notes, bars, ties), strict=True))
+class _Rhythm:
+    """The notes of a line and where they stand in time. No fingering changes it."""
+
+    def __init__(self, spacing: Spacing, line: TabSystem) -> None:
+        first = int(np.searchsorted(spacing.bar_edges, line.first, "right")) - 1
+        self.bar_indices = range(first, int(np.searchsorted(spacing.bar_edges, line.stop)))
+        self.start, self._end = float(line.edges[0]), float(line.edges[-1])
+        bars = [spacing.score.bars[index] for index in self.bar_indices]
+        start, end = spacing.edges[spacing.bar_edges[[first, self.bar_indices.stop]]]
+        near = np.flatnonzero((spacing.onsets < end) & ((spacing.ends > start) | (spacing.onsets >= start)))
+        self.notes = [spacing.score.notes[index] for index in near]
+        ties = [note.onset + tie for note in self.notes for tie in note.ties]
+        self.ties = set(ties)
+        self.bars = list(zip(bars, slice_bars(self.notes, bars, ties), strict=True))
+        self.slices = [piece for _, slices in self.bars for piece in slices if self.holds(piece.start)]
+        self.chords = [
+            (list(group), line.x_at(piece.start) - GRACE_ROOM * grace)
+            for piece in self.slices
+            for grace, group in groupby((*piece.graces, *piece.struck), lambda note: note.grace)
+        ]
+        self.sustained = {
+            note.id for piece in self.slices for note in piece.struck if note.ties or note.end > piece.end
+        }
+        """The ids of the notes that outlast their stems."""
+
+    def holds(self, time: Fraction) -> bool:
+        return self.start <= round(float(time), DIGITS) < self._end
+
+
+_rhythm_of = lru_cache(maxsize=16)(_Rhythm)
 
 
 def strings_shown(notes: list[Note], fingers: Fingers, guitar: Guitar) -> list[int]:

@@ -19,13 +19,12 @@ _LEAD_IN = 11.0
 
 def draw_notes(pen: Pen, content: Content) -> None:
     last = {head.string: head for head in content.held_over}
-    stem_ends = {piece.start: piece.end for piece in content.slices}
     for head in content.held_over:
         _draw_sustain(pen, content, head, head.x)
     for chord in content.chords:
         for head in chord:
             _draw_fret(pen, head)
-            if head.note.ties or head.note.end > stem_ends.get(head.note.onset, head.note.end):
+            if head.note.id in content.sustained:
                 _draw_sustain(pen, content, head, head.x + head.half_width + 2)
             if head.note.techniques:
                 _draw_links(pen, head, last.get(head.string))

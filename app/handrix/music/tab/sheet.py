@@ -1,15 +1,17 @@
 """The laid-out tab of the open piece. Each line is drawn once into a picture, when it is first shown."""
 
-from collections.abc import Container
+from collections.abc import Container, Hashable
 from math import ceil
+from typing import NamedTuple
 
+from cachetools import LRUCache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPixmap
 
 from handrix.music.editing.fingers import Fingers
 from handrix.music.numbers import shown_notes
 from handrix.music.tab.content import Content
-from handrix.music.tab.drawing import draw_fingered, draw_unfingered
+from handrix.music.tab.drawing import LAYERS, draw_line
 from handrix.music.tab.ink import Ink
 from handrix.music.tab.layout import TabLayout, TabSystem
 from handrix.music.tab.spacing import Spacing
@@ -17,6 +19,12 @@ from handrix_core.music.score import Score
 from handrix_core.teaching.numbers import Numbers
 
 _MOST_LINES_KEPT = 24
+
+
+class _Drawn(NamedTuple):
+    key: Hashable
+    picture: QPixmap
+    """Of one layer over those behind it."""
 
 
 def numbered_content(
@@ -37,8 +45,7 @@ class TabSheet:
         self._numbered: Container[str] = score.index_of
         self.layout = TabLayout(Spacing(score), width, fingers.comparing)
         self._contents: dict[TabSystem, Content] = {}
-        self._pictures: dict[TabSystem, QPixmap] = {}
-        self._unfingered: dict[TabSystem, QPixmap] = {}
+        self._pictures: LRUCache[TabSystem, list[_Drawn]] = LRUCache(_MOST_LINES_KEPT)
         self._look: tuple[Ink, float] | None = None
 
     def follow(self, score: Score, fingers: Fingers, width: float, numbers: Numbers) -> None:
@@ -57,17 +64,14 @@ class TabSheet:
                 and fingers.agree(self._fingers, content.notes)
                 and all((note.id in numbered) == (note.id in self._numbered) for note in content.notes)
             }
-            self._pictures = {line: kept for line, kept in self._pictures.items() if line in self._contents}
             self._fingers, self._numbers, self._numbered = fingers, numbers, numbered
         if self.layout is not old:
-            self._unfingered = {}
+            self._pictures.clear()
 
     def content(self, line: TabSystem) -> Content:
         if line not in self._contents:
             if len(self._contents) >= _MOST_LINES_KEPT:
-                oldest = next(iter(self._contents))
-                del self._contents[oldest]
-                self._pictures.pop(oldest, None)
+                del self._contents[next(iter(self._contents))]
             self._contents[line] = numbered_content(
                 self.layout.spacing, line, self._fingers, self._numbered, self._numbers
             )
@@ -76,24 +80,21 @@ class TabSheet:
     def picture(self, line: TabSystem, ink: Ink, scale: float) -> QPixmap:
         """Transparent, with `scale` pixels to each of the layout's."""
         if self._look != (ink, scale):
-            self._look, self._pictures, self._unfingered = (ink, scale), {}, {}
-        if line not in self._pictures:
-            picture = self._unfingered_picture(line, ink, scale).copy()
-            with QPainter(picture) as painter:
-                painter.scale(scale, scale)
-                draw_fingered(painter, self.content(line), ink)
-            picture.setDevicePixelRatio(scale)
-            self._pictures[line] = picture
-        return self._pictures[line]
+            self._look = (ink, scale)
+            self._pictures.clear()
+        content, drawn = self.content(line), self._pictures.setdefault(line, [])
+        if not drawn or drawn[-1].key is not content:
+            for depth, layer in enumerate(LAYERS):
+                key = layer.key(content)
+                if depth == len(drawn) or drawn[depth].key != key:
+                    picture = drawn[depth - 1].picture.copy() if depth else self._blank(line, scale)
+                    with QPainter(picture) as painter:
+                        draw_line(painter, content, ink, (layer,))
+                    drawn[depth:] = [_Drawn(key, picture)]
+        return drawn[-1].picture
 
-    def _unfingered_picture(self, line: TabSystem, ink: Ink, scale: float) -> QPixmap:
-        if line not in self._unfingered:
-            if len(self._unfingered) >= _MOST_LINES_KEPT:
-                del self._unfingered[next(iter(self._unfingered))]
-            picture = QPixmap(ceil((self.layout.width + 4) * scale), ceil(line.height * scale))
-            picture.fill(Qt.GlobalColor.transparent)
-            with QPainter(picture) as painter:
-                painter.scale(scale, scale)
-                draw_unfingered(painter, self.content(line), ink)
-            self._unfingered[line] = picture
-        return self._unfingered[line]
+    def _blank(self, line: TabSystem, scale: float) -> QPixmap:
+        picture = QPixmap(ceil((self.layout.width + 4) * scale), ceil(line.height * scale))
+        picture.fill(Qt.GlobalColor.transparent)
+        picture.setDevicePixelRatio(scale)
+        return picture
