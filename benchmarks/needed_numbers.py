@@ -69,7 +69,7 @@ def main():
     if is_fitting:
         solved = [(each, finger_piano(each.score, Settings()).placements) for each in for_fitting(others)]
         for trait, points in fit_points(solved).items():
-            print(f"    {trait}: {points},")
+            print(f"    Trait.{trait.name}: {points},")
         return
     from training.piano.model import fit_model
 

@@ -4,7 +4,8 @@ A chord has all its numbers or none, since part of a stack would not say which n
 """
 
 from collections.abc import Iterator, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from handrix_core.fingering.passage import Passage, hand_passages
@@ -24,7 +25,7 @@ _LEEWAY_KEYS = 0.75
 _LEAP_KEYS = 4.5
 
 
-class Trait(Enum):
+class Trait(IntEnum):
     """Something about a step that makes its numbers more or less worth printing."""
 
     PHRASE = auto()
@@ -138,10 +139,7 @@ def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[Fingere
     silent_from = 0.0
     for order, (keys, indices) in enumerate(zip(chords, passage.chords, strict=True)):
         figure = tuple(chords[max(0, order - _STEPS_BEFORE) : order + _STEPS_AFTER + 1])
-        outline = tuple(
-            tuple((round((pitch - keys[0][0]) * _KEYS_A_SEMITONE), finger) for pitch, finger in chord)
-            for chord in figure
-        )
+        outline = tuple([_in_keys_from(keys[0][0], chord) for chord in figure])
         recent = {f: pitch for f, (pitch, when) in last_played.items() if order - when <= _REMEMBERED_STEPS}
         onset = onsets[indices[0]]
         facts = {
@@ -154,7 +152,7 @@ def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[Fingere
             Trait.LEFT_HAND: outward < 0,
         }
         traits = {trait for trait, holds in facts.items() if holds}
-        traits.update(_shape(keys), _moves(chords[order - 1], keys) if order else ())
+        traits |= _traits_after(chords[order - 1] if order else (), keys)
         if Trait.CROSSING in traits:
             steps[-1].traits.add(Trait.BEFORE_CROSSING)
         steps.append(FingeredStep(indices, traits, figure in figures))
@@ -163,6 +161,16 @@ def key_steps(passage: Passage, placements: Sequence[Placement]) -> list[Fingere
         last_played |= {finger: (pitch, order) for pitch, finger in keys}
         silent_from = max(silent_from, *(ends[i] for i in indices))
     return steps
+
+
+@lru_cache(maxsize=4096)
+def _in_keys_from(origin: int, keys: _Keys) -> _Keys:
+    return tuple((round((pitch - origin) * _KEYS_A_SEMITONE), finger) for pitch, finger in keys)
+
+
+@lru_cache(maxsize=4096)
+def _traits_after(before: _Keys, keys: _Keys) -> frozenset[Trait]:
+    return frozenset((*_shape(keys), *(_moves(before, keys) if before else ())))
 
 
 def _shape(keys: _Keys) -> Iterator[Trait]:

@@ -25,6 +25,7 @@ from handrix_core.teaching.compare import Comparison, compare, dragged_degrees
 from handrix_core.teaching.curves import CostCurves, cost_curves, picking_curves
 from handrix_core.teaching.difficulty import Difficulty, rate_bars
 from handrix_core.teaching.draft import Span, draft_fingers, excerpt_of
+from handrix_core.teaching.numbers import Numbers, printed_notes
 from handrix_core.teaching.saved_fingers import changed_notes, finger_piece, make_piece_reachable
 
 PART_FRAMES = 20
@@ -109,6 +110,10 @@ def changed_afresh(piece: Piece, *, progress: Progress) -> tuple[str, ...]:
     if not changed_notes(piece, fresh):
         return ()
     return changed_notes(piece, make_reachable(score, fresh, settings, stage(progress, 0.5, 1.0)))
+
+
+def printed(score: Score, fingering: Fingering, numbers: Numbers, *, progress: Progress) -> frozenset[str]:
+    return printed_notes(score, fingering, numbers)
 
 
 def play(playing: Playing, *, progress: Progress) -> tuple[Score, tuple[PlayedNote, ...]]:

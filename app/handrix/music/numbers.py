@@ -1,14 +1,18 @@
 """The choice of which finger numbers the page shows."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
+from handrix.compute import tasks
+from handrix.compute.client import compute_process
 from handrix.music.editing.fingers import Fingers
 from handrix.music.state import MusicState
 from handrix.shell.preferences import Preferences
 from handrix.shell.widgets import action
+from handrix_core.fingering.result import Fingering
 from handrix_core.music.score import Score
 from handrix_core.teaching.numbers import Numbers, printed_notes, within_bars
 
@@ -21,7 +25,11 @@ NUMBER_NAMES = {
 
 
 def shown_notes(
-    score: Score, fingers: Fingers, numbers: Numbers, bars: range | None = None
+    score: Score,
+    fingers: Fingers,
+    numbers: Numbers,
+    bars: range | None = None,
+    find: Callable[[Score, Fingering, Numbers], frozenset[str]] = printed_notes,
 ) -> frozenset[str]:
     """A comparison shows every number. `fingers` may still be those of the score before an edit.
 
@@ -30,8 +38,13 @@ def shown_notes(
     if fingers.comparing and numbers is not Numbers.NONE:
         numbers = Numbers.ALL
     if numbers is Numbers.NEEDED and fingers.fingering:
-        return printed_notes(*within_bars(fingers.score, fingers.fingering, bars), numbers)
+        return find(*within_bars(fingers.score, fingers.fingering, bars), numbers)
     return printed_notes(score, fingers.fingering if fingers.score is score else None, numbers)
+
+
+def in_compute_process(score: Score, fingering: Fingering, numbers: Numbers) -> frozenset[str]:
+    """A `find` for a worker thread, which would slow the window by reading through the whole piece itself."""
+    return compute_process.call(tasks.printed, score, fingering, numbers)
 
 
 class NumbersMenu(QMenu):

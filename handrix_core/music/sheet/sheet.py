@@ -3,7 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from fractions import Fraction
+from operator import attrgetter
 from statistics import fmean
+from threading import Lock
+
+from cachetools import LRUCache, cachedmethod
 
 from handrix_core.music.score import Note, Score
 from handrix_core.music.sheet.clefs import Clef, choose_clefs
@@ -15,6 +19,8 @@ from handrix_core.music.sheet.voices import Voice, sort_into_voices, staff_count
 from handrix_core.music.spelling import Spelling, spell
 from handrix_core.music.timing import bar_index
 
+_BARS_KEPT = 64
+"""New fingers have the bars in sight engraved again."""
 _HIGHEST_BASS_STRING = 50
 _LONGEST_SLIVER = Fraction(1, 32)
 _SHORTEST_OWN_NOTE = 0.25
@@ -45,14 +51,17 @@ class Sheet:
                     self.moments[index].update(span)
         self.clefs = {staff: self._clefs(staff) for staff in self.staves}
         """By staff, at the start of each bar."""
+        self._lines: LRUCache[int, list[VoiceBar]] = LRUCache(_BARS_KEPT)
+        self._lock = Lock()
 
     def middle_step(self, staff: int, onset: Fraction) -> int:
         """The step that sounds from the middle line."""
         clef = self.signs.clef_at(staff, onset) or self.clefs[staff][bar_index(self.score, onset)]
         return clef.value + 7 * self.signs.octaves_at(staff, onset)
 
+    @cachedmethod(attrgetter("_lines"), lock=attrgetter("_lock"))
     def lines(self, index: int) -> list[VoiceBar]:
-        """Every voice of a bar. A staff with no notes has one line of rests."""
+        """Every voice of a bar, not to be changed. A staff with no notes has one line of rests."""
         bar, sounding = self.score.bars[index], self.sounding[index]
         lines = []
         for staff in self.staves:

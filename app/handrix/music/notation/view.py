@@ -17,7 +17,7 @@ from handrix.music.notation.fingers import FingerPainter, painted_alike
 from handrix.music.notation.flow import Flow, Look, Ready
 from handrix.music.notation.highlights import Highlighter, Stretch
 from handrix.music.notation.system import StaffPoint, System, Typesetter
-from handrix.music.numbers import shown_notes
+from handrix.music.numbers import in_compute_process, shown_notes
 from handrix.music.state import MusicState
 from handrix_core.teaching.draft import Span
 from handrix_core.teaching.numbers import Numbers
@@ -272,7 +272,7 @@ class ScoreView(QAbstractScrollArea):
         width = max(_NARROWEST, self.viewport().width() / scale)
         self._rows = 1 + self._fingers.now.comparing
         score = self.state.score
-        numbered = partial(shown_notes, score, self._fingers.now, self.state.numbers)
+        numbered = partial(shown_notes, score, self._fingers.now, self.state.numbers, find=in_compute_process)
         with_tab = self._with_tab and score.instrument.fretted
         typesetter = Typesetter(score, width, self._rows, numbered, with_tab=with_tab)
         if self.flow.look:
