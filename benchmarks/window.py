@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QApplication, QSlider
 from benchmarks.reduction import long_curves
 from benchmarks.timing import repeated
 from handrix.lab.workspace import LabWorkspace
+from handrix.music.tab.view import TabView
 from handrix.music.workspace import MusicWorkspace
 from handrix.shell.catalogue import LAB
 from handrix.shell.qt_setup import application
@@ -93,6 +94,8 @@ def time_move(music: MusicWorkspace, slider: QSlider, value: int) -> tuple[float
     started = time.perf_counter()
     slider.setValue(value)
     numbers = until(lambda: music.state.fingering is not old)
+    if isinstance(view := music.pages.editor.view, TabView) and not view.is_current:
+        numbers = until(lambda: view.is_current)
     moving = until(
         lambda: bool(buffer.nearby and buffer.take and buffer.take.fingering is music.state.fingering)
     )

@@ -11,6 +11,8 @@ from handrix_core.fingering.result import Term
 from handrix_core.fingering.search import best_path
 from handrix_core.progress import Progress, no_progress
 
+_MOST_STEPS_KEPT = 256
+
 
 class CostProvider(Protocol):
     def table(self, step: int) -> Floats | None:
@@ -35,8 +37,11 @@ class StepCosts:
         if self.term is not None:
             column = terms.index(self.term)
             for step, table in self.tables.items():
+                if table.ndim == 1:
+                    paid[step, column] = table[path[step] if len(table) > 1 else 0]
+                    continue
                 axes = zip(range(step + 1 - table.ndim, step + 1), table.shape, strict=True)
-                paid[step, column] = table[tuple(path[at] if size > 1 else 0 for at, size in axes)]
+                paid[step, column] = table[tuple([path[at] if size > 1 else 0 for at, size in axes])]
         return paid
 
 
@@ -68,7 +73,11 @@ def cheapest_path(
     providers: Sequence[CostProvider], steps: int, window: int | None, progress: Progress = no_progress
 ) -> list[int]:
     """The candidate taken at each step."""
-    return best_path(_SummedTables(providers, steps), window, progress)
+    tables: Sequence[Floats] = _SummedTables(providers, steps)
+    # A window goes through the tables three times.
+    if window is not None and steps <= _MOST_STEPS_KEPT:
+        tables = [tables[step] for step in range(steps)]
+    return best_path(tables, window, progress)
 
 
 def path_costs(providers: Sequence[CostProvider], path: list[int], terms: Sequence[Term]) -> Floats:

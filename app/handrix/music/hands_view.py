@@ -23,7 +23,6 @@ class HandsView(QWidget):
         for index, (viewport, buffer) in enumerate(zip(self.viewports, lesson.buffers, strict=True)):
             pair.addWidget(viewport, 1)
             buffer.nearby_changed.connect(partial(self._show, index))
-            lesson.choices_changed.connect(partial(self._show, index))
             lesson.state.document.replaced.connect(partial(viewport.set_scene, None))
             lesson.state.transport.moved.connect(viewport.set_time)
         column = QVBoxLayout(self)
@@ -32,7 +31,20 @@ class HandsView(QWidget):
         column.addWidget(CameraBar(self.options, show_plots))
         column.addLayout(pair, 1)
         self.viewports[1].hide()
+        self._solo = lesson.solo
+        lesson.choices_changed.connect(self._follow_solo)
         lesson.solver.takes_changed.connect(self._label)
+        lesson.solver.restarted.connect(self._expect_motion)
+
+    def _follow_solo(self) -> None:
+        if self._lesson.solo is not self._solo:
+            self._solo = self._lesson.solo
+            for index in range(len(self.viewports)):
+                self._show(index)
+
+    def _expect_motion(self) -> None:
+        for viewport in self.viewports:
+            viewport.put_off_refining()
 
     def _label(self) -> None:
         takes = self._lesson.solver.takes

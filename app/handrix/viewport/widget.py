@@ -71,6 +71,11 @@ class Viewport(CameraControls):
         self.time = seconds
         self._refresh()
 
+    def put_off_refining(self) -> None:
+        """For when a new scene is on its way, which would have to wait for the slow picture of the old."""
+        if self._resting.isActive():
+            self._resting.start()
+
     def set_caption(self, caption: str) -> None:
         self._caption = caption
         self.update()

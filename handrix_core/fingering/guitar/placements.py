@@ -14,7 +14,7 @@ from handrix_core.fingering.guitar.steps import Step
 from handrix_core.fingering.guitar.voicings import Shape
 from handrix_core.fingering.result import Placement
 from handrix_core.music.score import PositionMark, Score
-from handrix_core.progress import Progress
+from handrix_core.progress import Progress, cancellation_point
 
 _STRING, _FRET, _FINGER = (table.tolist() for table in (frettings.STRING, frettings.FRET, frettings.NUMBER))
 
@@ -45,6 +45,7 @@ def place_notes(
     placements, unsettled = [], []
     position = route.positions[0] if route.positions else 1
     for index, note in enumerate(passage.score.notes):
+        cancellation_point()
         number, slot = passage.slot_of.get(index, (-1, -1))
         if number >= 0 and (fretting := route.frettings[number][slot]) != NO_FRETTING:
             sound, position = passage.steps[number].sounds[slot], route.positions[number]

@@ -126,6 +126,7 @@ def _answer(
     plucks: list[Pluck | None] = [None] * len(placements)
     costs, refused = np.zeros((len(placements), len(TERMS))), []
     for step, situation, way, row in zip(problem.steps, problem.situations, ways, paid, strict=True):
+        cancellation_point()
         for index, required, pluck in zip(step.indices, situation.required, way, strict=True):
             costs[index] = row / len(way)
             for twin in twins(score, placements, index):

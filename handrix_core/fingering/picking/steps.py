@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from handrix_core.fingering.cache import ScoreCache
 from handrix_core.fingering.passage import hand_passages, metre_at
 from handrix_core.fingering.result import Placement
 from handrix_core.music.score import HAMMER_OR_PULL, Note, Score, Technique
-from handrix_core.music.timing import bar_index
+from handrix_core.progress import cancellation_point
 
 _LEGATO = HAMMER_OR_PULL | {Technique.SLIDE}
 _LONGEST_SLUR = 4
@@ -37,14 +40,25 @@ class PickingStep(NamedTuple):
         return any(low - high > 1 for low, high in pairwise(self.strings))
 
 
+class _Rhythm(NamedTuple):
+    """The chords, and for each note when it comes."""
+
+    chords: list[list[int]]
+    seconds: list[float]
+    bars: list[int]
+    beats: list[float]
+
+
+_rhythms: ScoreCache[_Rhythm] = ScoreCache()
+
+
 def picking_steps(score: Score, placements: Sequence[Placement]) -> list[PickingStep]:
     """Notes in unison on one string are one note here; `twins` gives the others."""
-    (passage,) = hand_passages(score).values()
-    notes, seconds = score.notes, passage.times.onsets.tolist()
-    beats = metre_at(score, score.quarters[0]).counted_beat.tolist()
+    notes, (chords, seconds, bars, beats) = score.notes, _rhythms.get(score, (), lambda: _rhythm(score))
     slurred = set(_slurred(score, placements))
     steps = []
-    for chord in passage.chords:
+    for chord in chords:
+        cancellation_point()
         on_string: dict[int, int] = {}
         for index in chord:
             note, string = notes[index], placements[index].string
@@ -60,9 +74,18 @@ def picking_steps(score: Score, placements: Sequence[Placement]) -> list[Picking
             indices = tuple(on_string[string] for string in strings)
             own, first = tuple(notes[index] for index in indices), indices[0]
             tapped = all(Technique.TAP in note.techniques for note in own)
-            bar = bar_index(score, own[0].onset)
-            steps.append(PickingStep(indices, own, strings, seconds[first], bar, beats[first], tapped))
+            steps.append(
+                PickingStep(indices, own, strings, seconds[first], bars[first], beats[first], tapped)
+            )
     return steps
+
+
+def _rhythm(score: Score) -> _Rhythm:
+    (passage,) = hand_passages(score).values()
+    onsets = score.quarters[0]
+    bars = np.searchsorted([float(bar.start) for bar in score.bars], onsets, "right") - 1
+    beats = metre_at(score, onsets).counted_beat
+    return _Rhythm(passage.chords, passage.times.onsets.tolist(), bars.clip(0).tolist(), beats.tolist())
 
 
 def twins(score: Score, placements: Sequence[Placement], index: int) -> Iterator[int]:

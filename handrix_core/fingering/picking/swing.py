@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby, pairwise
 from math import lcm
 
@@ -18,19 +19,28 @@ def swing_directions(steps: Sequence[PickingStep]) -> list[Pluck | None]:
     directions: list[Pluck | None] = []
     for _, group in groupby(steps, lambda step: step.bar):
         bar = list(group)
-        places = [Fraction(step.beat % 1).limit_denominator(_FINEST) for step in bar]
-        strums = (at for step, at in zip(bar, places, strict=True) if len(step.strings) > 2)
-        pace = 4 if any(at.denominator == 4 for at in strums) else 1
-        for _, pairs in groupby(zip(bar, places, strict=True), lambda pair: int(pair[0].beat)):
-            beat = list(pairs)
-            parts = lcm(*(at.denominator for _, at in beat))
-            parts = max(parts, pace) if parts % 3 else parts
-            # A shuffle's long and short notes are one down and one up.
-            shuffled = parts == 3 and all(at != Fraction(1, 3) for _, at in beat)
-            for step, at in beat:
-                is_up = bool(at % 1) if shuffled else int(at % 1 * parts) % 2
-                directions.append(None if step.notes[0].grace else Pluck.UP if is_up else Pluck.DOWN)
+        swung = _swing_of_bar(tuple((step.beat, len(step.strings) > 2) for step in bar))
+        directions += [None if step.notes[0].grace else way for step, way in zip(bar, swung, strict=True)]
     return directions
+
+
+@lru_cache(maxsize=1024)
+def _swing_of_bar(steps: tuple[tuple[float, bool], ...]) -> tuple[Pluck, ...]:
+    """From each step's beat, and whether it is a strum."""
+    places = [(int(beat), Fraction(beat % 1).limit_denominator(_FINEST)) for beat, _ in steps]
+    strums = (at for (_, is_strum), (_, at) in zip(steps, places, strict=True) if is_strum)
+    pace = 4 if any(at.denominator == 4 for at in strums) else 1
+    directions = []
+    for _, group in groupby(places, lambda place: place[0]):
+        beat = [at for _, at in group]
+        parts = lcm(*(at.denominator for at in beat))
+        parts = max(parts, pace) if parts % 3 else parts
+        # A shuffle's long and short notes are one down and one up.
+        shuffled = parts == 3 and Fraction(1, 3) not in beat
+        for at in beat:
+            is_up = bool(at % 1) if shuffled else int(at % 1 * parts) % 2
+            directions.append(Pluck.UP if is_up else Pluck.DOWN)
+    return tuple(directions)
 
 
 def sweep_directions(steps: Sequence[PickingStep]) -> list[Pluck | None]:

@@ -93,6 +93,11 @@ class TabSheet:
                     drawn[depth:] = [_Drawn(key, picture)]
         return drawn[-1].picture
 
+    def outdated_picture(self, line: TabSystem, ink: Ink, scale: float) -> QPixmap | None:
+        """What `picture` gave before the fingers changed, if it has not been asked since."""
+        drawn = self._pictures.get(line) if self._look == (ink, scale) else None
+        return drawn[-1].picture if drawn and drawn[-1].key is not self._contents.get(line) else None
+
     def _blank(self, line: TabSystem, scale: float) -> QPixmap:
         picture = QPixmap(ceil((self.layout.width + 4) * scale), ceil(line.height * scale))
         picture.fill(Qt.GlobalColor.transparent)

@@ -1,7 +1,10 @@
 """The scrolling tab. It paints only the lines in sight, and playback only a strip at the playhead."""
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
+from collections.abc import Iterator
+from time import perf_counter
+
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from handrix.music.editing.shading import tinted
@@ -15,6 +18,8 @@ from handrix_core.teaching.draft import Span
 _ZOOMS = (0.6, 3.0)
 _RIGHT_MARGIN = 10.0
 _NARROWEST = 160.0
+_PAINT_SECONDS = 0.004
+"""After this, lines keep their old fingers until the next painting, so that the window answers between."""
 _HINT = "Type fret numbers and move with the arrow keys, or paste a tab or a chord sheet from the web."
 
 
@@ -26,6 +31,8 @@ class TabView(QAbstractScrollArea):
         self._sheet: TabSheet | None = None
         self._playhead: tuple[TabSystem, float] | None = None
         self._cursor_place = (cursor.at, cursor.string)
+        self._unfinished = QTimer(self, singleShot=True, interval=1)
+        self._unfinished.timeout.connect(self.viewport().update)
         self.setAccessibleName("Tablature")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -45,6 +52,11 @@ class TabView(QAbstractScrollArea):
     @property
     def active(self) -> bool:
         return self.isVisible() and self.state.score.instrument.fretted
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the last painting gave every line in sight its new fingers."""
+        return not self._unfinished.isActive()
 
     @property
     def sheet(self) -> TabSheet:
@@ -91,7 +103,8 @@ class TabView(QAbstractScrollArea):
             playhead = self._playhead = self._playhead or self._find_playhead()
             top, bottom = (y / self.zoom + self._top() for y in (event.rect().top(), event.rect().bottom()))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for line in sheet.layout.lines_between(top, bottom):
+            lines = sheet.layout.lines_between(top, bottom)
+            for line, picture in zip(lines, self._pictures(lines, ink), strict=True):
                 painter.resetTransform()
                 painter.translate(0, round(self.to_view(line, 0, 0).y()))
                 painter.scale(self.zoom, self.zoom)
@@ -102,7 +115,7 @@ class TabView(QAbstractScrollArea):
                 if line is playhead[0] and (self.state.transport.playing or self.state.transport.time > 0):
                     mark = QRectF(playhead[1] - 1, line.staff_top - 10, 2, line.height - line.staff_top + 7)
                     painter.fillRect(mark, tinted(accent, 0.85 if self.state.transport.playing else 0.3))
-                painter.drawPixmap(0, 0, sheet.picture(line, ink, self.zoom * self.devicePixelRatioF()))
+                painter.drawPixmap(0, 0, picture)
                 if line.is_last and not self.state.score.notes:
                     painter.setPen(ink.faint)
                     painter.drawText(QPointF(LEFT, line.height - 8), _HINT)
@@ -124,6 +137,18 @@ class TabView(QAbstractScrollArea):
         if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut, QEvent.Type.PaletteChange):
             self.viewport().update()
         return super().event(event)
+
+    def _pictures(self, lines: list[TabSystem], ink: Ink) -> Iterator[QPixmap]:
+        sheet, scale, spent = self.sheet, self.zoom * self.devicePixelRatioF(), 0.0
+        for line in lines:
+            outdated, started = sheet.outdated_picture(line, ink, scale), perf_counter()
+            if outdated and spent > _PAINT_SECONDS:
+                self._unfinished.start()
+                yield outdated
+            else:
+                picture = sheet.picture(line, ink, scale)
+                spent += perf_counter() - started if outdated else 0.0
+                yield picture
 
     def _top(self) -> float:
         return self.verticalScrollBar().value() / self.zoom
