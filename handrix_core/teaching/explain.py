@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from handrix_core.fingering.question import Question
 from handrix_core.fingering.repeats import carry_pins, pin_sources
-from handrix_core.fingering.result import Fingering
+from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Method, Settings
 from handrix_core.instruments.interface import implementation
 from handrix_core.music.note_names import note_name
@@ -13,6 +13,7 @@ from handrix_core.music.timing import bar_index
 from handrix_core.progress import Progress, no_progress
 from handrix_core.teaching.alternatives import Trial, passage, trials
 from handrix_core.teaching.chords import chords_of
+from handrix_core.teaching.drawbacks import barre_drawback, main_term
 
 _NEAR, _FAR = 10, 150
 _CLOSE_CALL = 0.05
@@ -38,7 +39,8 @@ def explain(
 ) -> Explanation:
     pinned_at = pin_sources(score).get(score.index_of[note_id])
     score, settings = carry_pins(score), implementation(score.instrument).with_guesses(score, settings)
-    chosen = fingering.placements[score.index_of[note_id]].finger
+    placed = fingering.placements[score.index_of[note_id]]
+    chosen = placed.finger
     if chosen is None:
         causes = (notice.cause for notice in fingering.notices if note_id in notice.note_ids)
         return Explanation(note_id, f"No finger: {next(causes, 'no hand can play this note')}.")
@@ -51,16 +53,21 @@ def explain(
         bar = score.bar_numbers[bar_index(score, score.notes[pinned_at].onset)]
         sentence = f"As in bar {bar}, where you pinned it."
     fingers = sorted({*options, *range(1, len(score.instrument.digits) + 1)})
-    return Explanation(note_id, sentence, tuple(_alternative(finger, chosen, options) for finger in fingers))
+    alternatives = (_alternative(finger, chosen, options, note_id, placed) for finger in fingers)
+    return Explanation(note_id, sentence, tuple(alternatives))
 
 
-def _alternative(finger: int, chosen: int, options: dict[int, Trial]) -> Alternative:
+def _alternative(
+    finger: int, chosen: int, options: dict[int, Trial], note_id: str, placed: Placement
+) -> Alternative:
     if finger not in options:
         return Alternative(finger, 0.0 if finger == chosen else None)
     base = options.get(chosen) or min(options.values(), key=lambda trial: trial.fingering.cost)
-    extra = options[finger].extra_over(base).sum(axis=0)
-    drawback = base.fingering.terms[int(extra.argmax())].drawback if extra.sum() > _CLOSE_CALL else ""
-    return Alternative(finger, float(extra.sum()), drawback)
+    terms, extra = base.fingering.terms, options[finger].extra_over(base).sum(axis=0)
+    if extra.sum() <= _CLOSE_CALL:
+        return Alternative(finger, float(extra.sum()))
+    drawback = barre_drawback(placed, options[finger].placement(note_id))
+    return Alternative(finger, float(extra.sum()), drawback or terms[main_term(terms, extra)].drawback)
 
 
 def _given(score: Score, settings: Settings, note_id: str, chosen: int) -> str:
@@ -103,7 +110,7 @@ def _sentence(
     advice = ""
     if better is not None:
         gain = options[chosen].extra_over(options[better]).sum(axis=0)
-        drawback = fingering.terms[int(gain.argmax())].drawback
+        drawback = fingering.terms[main_term(fingering.terms, gain)].drawback
         advice = f" Over the passage {_name(better)} is easier, since {_name(chosen)} would {drawback}."
     if given := _given(score, settings, note_id, chosen):
         return f"{start}, because {given}.{advice}"
@@ -148,7 +155,9 @@ def _teachers_reason(
 def _objection(chosen: Trial, rival: Trial, note_id: str) -> str:
     """What is wrong with the next best finger: the term that grows most, and where it does."""
     score, extra = chosen.score, rival.extra_over(chosen)
-    term = int(extra.sum(axis=0).argmax())
+    if drawback := barre_drawback(chosen.placement(note_id), rival.placement(note_id)):
+        return f"{_name(rival.finger)} would {drawback}"
+    term = main_term(chosen.fingering.terms, extra.sum(axis=0))
     drawback = chosen.fingering.terms[term].drawback
     chords = chords_of(score, score.note(note_id).hand)
     here = next(step for step, chord in enumerate(chords) if score.index_of[note_id] in chord)

@@ -3,16 +3,19 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from handrix_core.arrays import Floats
+from handrix_core.fingering.picking import terms
 from handrix_core.fingering.picking.costs import Situation
 from handrix_core.fingering.picking.solver import PickingProblem, picking_problem, solve_picking
-from handrix_core.fingering.picking.terms import TERMS
 from handrix_core.fingering.result import Fingering
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.plucks import DIGIT_OF, STROKES
 from handrix_core.music.score import Pluck, Score
 from handrix_core.progress import Progress, no_progress
+from handrix_core.teaching.drawbacks import TELLING_SHARE
 
 _RADIUS = 12
+_OF_A_MOVE = (terms.ALTERNATION, terms.CROSSING, terms.SAME_STROKE)
 _NAMES = {Pluck.DOWN: "A downstroke", Pluck.UP: "An upstroke", Pluck.THUMB: "The thumb (p)"}
 
 
@@ -49,14 +52,16 @@ def explain_pluck(
     place, chosen = whole.steps[at].strings.index(placement.string or 0), placement.pluck
     offered = [Pluck.DOWN, Pluck.UP] if chosen in STROKES else [*list(DIGIT_OF)[:4], chosen]
     costs = {
-        pluck: solve_picking(_pinned(problem, here, place, pluck))[1].sum(axis=0)
+        pluck: solve_picking(_pinned(problem, here, place, pluck))[1]
         for pluck in dict.fromkeys(offered)
         if pluck not in problem.player.unusable
     }
     alternatives = []
     for pluck, paid in costs.items():
         extra = paid - costs[chosen]
-        drawback = TERMS[int(extra.argmax())].drawback if extra.sum() > 0.05 else ""
+        drawback = (
+            _drawback(extra, here, place, pluck, problem.situations[here]) if extra.sum() > 0.05 else ""
+        )
         alternatives.append(OtherPluck(pluck, float(extra.sum()), drawback))
     if note.pin_pluck is chosen:
         reason = "you pinned it"
@@ -66,6 +71,22 @@ def explain_pluck(
         reason = _reason(problem.situations[here], place, chosen)
     name = _NAMES.get(chosen) or f"The {DIGIT_OF[chosen]} finger ({chosen})"
     return PluckExplanation(chosen, f"{name} sounds it: {reason}.", tuple(alternatives))
+
+
+def _drawback(extra: Floats, at: int, place: int, pluck: Pluck, step: Situation) -> str:
+    """`extra` is (steps, terms). What goes wrong at the note itself comes before what follows from it."""
+    if place < step.role.bass and pluck not in (Pluck.THUMB, *STROKES):
+        return "take the bass from the thumb"
+    # A move is paid for at the step that it leads to.
+    own = extra[at] + extra[at + 1 : at + 2].sum(axis=0) * [term in _OF_A_MOVE for term in terms.TERMS]
+    if own.max() < TELLING_SHARE * extra.sum():
+        return f"{terms.TERMS[int(extra.sum(axis=0).argmax())].drawback} on a note nearby"
+    term = terms.TERMS[int(own.argmax())]
+    if term is terms.THUMB and pluck is Pluck.THUMB:
+        return "give the thumb a finger's note"
+    if term is terms.STRUM and pluck is Pluck.THUMB and not step.role.strummed:
+        return "drag the thumb over several strings"
+    return term.drawback
 
 
 def _pinned(problem: PickingProblem, at: int, place: int, pluck: Pluck) -> PickingProblem:

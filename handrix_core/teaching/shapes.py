@@ -4,11 +4,14 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 
+from handrix_core.fingering.guitar.chord_changes import finger_spots
 from handrix_core.fingering.guitar.chord_names import name_of_pitches
+from handrix_core.fingering.guitar.ringing import ringing_under
 from handrix_core.fingering.guitar.voicings import Shape
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import Score
+from handrix_core.music.timing import TempoMap
 from handrix_core.playing.contacts import PlayedNote
 from handrix_core.side import Side
 from handrix_core.teaching.chords import chords_of
@@ -27,23 +30,32 @@ def now_and_next(
     if not coming:
         return now, []
     held = now[-1].placement.shape if now else ()
-    changes = (each for each in coming if not _is_within(each.placement, held))
+    opened = {each.placement.string for each in now if each.placement.fret == 0}
+    changes = (each for each in coming if not _is_within(each.placement, held, opened))
     return now, _down_at(played_notes, next(changes, coming[0]).onset)
 
 
 def held_shape(placements: Sequence[Placement]) -> list[Placement]:
-    """All that a guitarist's hand holds while these notes are down, the latest last: silent fingers too."""
+    """These notes, the latest last, with the fingers that a guitarist holds silently meanwhile."""
     if not (placements and placements[-1].shape):
         return list(placements)
     stops, position = placements[-1].shape, placements[-1].position
     fingers = Counter(finger for _, _, finger in stops if finger)
-    return [Placement(finger, string, fret, fingers[finger] > 1, position) for string, fret, finger in stops]
+    held = [Placement(finger, string, fret, fingers[finger] > 1, position) for string, fret, finger in stops]
+    strings = {string for string, _, _ in stops}
+    return held + [each for each in placements if each.string not in strings]
 
 
-def _is_within(placement: Placement, shape: Shape) -> bool:
-    if placement.shape:
-        return placement.shape == shape
-    return (placement.string, placement.fret, placement.finger) in shape
+def _is_within(placement: Placement, shape: Shape, opened: set[int | None]) -> bool:
+    """A barre is the same shape whichever of its strings is played."""
+    if not placement.shape:
+        # A finger that waits behind another sounds only when that one lifts.
+        on_string = (stop for stop in shape if stop[0] == placement.string)
+        return (placement.string, placement.fret, placement.finger) == max(on_string, default=None)
+    return placement.shape == shape or (
+        finger_spots(placement.shape) == finger_spots(shape)
+        and all(fret or string in opened for string, fret, _ in set(placement.shape).difference(shape))
+    )
 
 
 def _down_at(played_notes: Sequence[PlayedNote], onset: float) -> list[PlayedNote]:
@@ -57,8 +69,10 @@ def _down_at(played_notes: Sequence[PlayedNote], onset: float) -> list[PlayedNot
 def chord_shapes(score: Score, fingering: Fingering, most: int) -> list[tuple[Placement, ...]]:
     """The commonest guitar chords of three notes or more, struck or broken, in order of first use."""
     counts: Counter[tuple[Placement, ...]] = Counter()
+    tempo = TempoMap(score)
     for chord in chords_of(score, Side.LEFT):
-        placed = held_shape([fingering.placements[i] for i in chord])
+        ringing = ringing_under(score, fingering.placements, tempo, chord)
+        placed = held_shape([*ringing, *(fingering.placements[i] for i in chord)])
         shape = {Placement(p.finger, p.string, p.fret, p.barre) for p in placed if p.finger is not None}
         # A few fingers that stay down between notes are no chord.
         named = len(chord) >= len(shape) or (len(shape) > 3 and chord_name(score.guitar, list(shape)))
@@ -66,6 +80,30 @@ def chord_shapes(score: Score, fingering: Fingering, most: int) -> list[tuple[Pl
             counts[tuple(sorted(shape, key=lambda placement: placement.string or 0))] += 1
     commonest = {shape for shape, _ in counts.most_common(most)}
     return [shape for shape in counts if shape in commonest]
+
+
+def sounding_name(guitar: Guitar, sounding: Sequence[Placement]) -> str:
+    """The chord that these notes make with the shape that is held under them."""
+    shape = held_shape(sounding)
+    if len(sounding) < len(shape) <= 3 and not any(each.barre for each in shape):
+        return ""
+    name, under = chord_name(guitar, shape), _under_barres(shape)
+    # A barre's other strings may make a chord of a bare fifth, or of two notes.
+    if under and (not name or name.partition("/")[0].endswith("5")):
+        return chord_name(guitar, shape + under) if len(under) == 1 else ""
+    return name
+
+
+def _under_barres(shape: Sequence[Placement]) -> list[Placement]:
+    """The strings that a barre stops between those that the shape lists."""
+    listed = {each.string for each in shape}
+    stops = tuple((each.string or 0, each.fret or 0, each.finger or 0) for each in shape)
+    return [
+        Placement(finger, string, fret, True)
+        for finger, (fret, treble, bass) in finger_spots(stops).items()
+        for string in range(treble + 1, bass)
+        if string not in listed
+    ]
 
 
 def chord_name(guitar: Guitar, shape: Sequence[Placement]) -> str:

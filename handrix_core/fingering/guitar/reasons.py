@@ -6,20 +6,22 @@ from typing import NamedTuple
 
 from handrix_core.fingering.guitar import terms
 from handrix_core.fingering.guitar.change_advice import change_advice, listed
-from handrix_core.fingering.guitar.chord_changes import Motion, finger_moves
+from handrix_core.fingering.guitar.chord_changes import Motion, finger_moves, finger_spots
 from handrix_core.fingering.guitar.chord_names import name_of_pitches
 from handrix_core.fingering.guitar.frettings import THUMB, Stop
 from handrix_core.fingering.guitar.position_marks import mark_name, roman
+from handrix_core.fingering.guitar.ringing import ringing_under
 from handrix_core.fingering.guitar.voicings import Shape, Voicing, voicing_index
 from handrix_core.fingering.question import Question
 from handrix_core.fingering.repeats import first_occurrences
 from handrix_core.music.note_names import note_name
 from handrix_core.music.score import HAMMER_OR_PULL, Technique
-from handrix_core.music.timing import bar_index
+from handrix_core.music.timing import TempoMap, bar_index
 
 _SOON, _BARRE_STEPS = 6, 2
 """Steps."""
 _CLOSE_CALL = 0.05
+_OF_POSITION = (terms.BOX, terms.REACH, terms.SHIFT, terms.HURRY, terms.STRETCH)
 
 
 class _Onset(NamedTuple):
@@ -38,7 +40,7 @@ def guitar_reason(question: Question) -> str:
     note = _Note(question, (placed.string, placed.fret, placed.finger))
     reasons = (
         *(note.technique, note.mark, note.chord, note.thumb, note.barre),
-        *(note.repeat, note.guide, note.staying, note.position),
+        *(note.repeat, note.guide, note.staying, note.in_front, note.position),
     )
     return next((sentence for reason in reasons if (sentence := reason())), "")
 
@@ -112,7 +114,8 @@ class _Note:
         elif voicing.shapes and len(shape) > 3:
             first = self._departure(name, voicing.shapes[0])
         elif broken and len(shape) > 3 and self._lasts():
-            first = f"The notes make {name}, so hold them as one shape."
+            heard = self._chord_name(self._with_ringing())
+            first = f"The notes make {heard or 'a chord'}, so hold them as one shape."
         else:
             return ""
         once = "Put it down once, and leave it while the strings are picked." * (
@@ -191,20 +194,27 @@ class _Note:
             covering += [finger for string, _, finger in later.struck if string == self._string]
         return ""
 
+    def in_front(self) -> str:
+        """Of a barre that is down, or that comes with the next note."""
+        for ahead, onset in enumerate(self._onsets[self._at : self._at + 2]):
+            fret, treble, bass = finger_spots(onset.shape).get(1, (0, 0, 0))
+            if treble < bass and self._fret - fret + 1 == self._finger > 1:
+                own = f"{self._label} has its own fret"
+                if ahead:
+                    return f"{own} here, which leaves 1 ready for the barre at fret {fret}."
+                return f"{own} in front of the barre, which 1 holds at fret {fret}."
+        return ""
+
     def position(self) -> str:
         position, extra = self._here.position, self._question.extra
         if position is None or self._fret - position + 1 != self._finger:
             return ""
         chief = max(extra, key=extra.__getitem__, default=None)
-        if len(self._here.struck) > 1 or chief not in (
-            terms.BOX,
-            terms.REACH,
-            terms.SHIFT,
-            terms.HURRY,
-            terms.STRETCH,
-        ):
-            return ""
         before = self._next_fretted(-1)
+        is_settled = before is not None and before.position == position and self._stays_in(position)
+        fretted = sum(finger > 0 for _, _, finger in self._here.struck)
+        if fretted > 1 or not (is_settled or chief in _OF_POSITION):
+            return ""
         place, fret, label = f"position {roman(position)}", self._fret, self._label
         if not before or before.position == position:
             return f"{label}, because each finger has its own fret, and in {place} that is fret {fret}."
@@ -247,9 +257,11 @@ class _Note:
         """To the next chord, or else from the last."""
         for way in (1, -1):
             steps = range(self._at + way, len(self._onsets) if way > 0 else -1, way)
-            other = next(
-                (self._onsets[s].shape for s in steps if self._onsets[s].shape != self._here.shape), ()
-            )
+            onset = next((self._onsets[s] for s in steps if self._onsets[s].shape != self._here.shape), None)
+            # A few fingers that stay down under a tune are no chord to change to.
+            if onset is None or len(onset.struck) < len(onset.shape) <= 3:
+                continue
+            other = onset.shape
             name = self._chord_name(other)
             pair = (self._here.shape, other)[::way]
             if name not in ("", self._chord_name(self._here.shape)) and (advice := change_advice(*pair)):
@@ -257,6 +269,13 @@ class _Note:
                 keep = f"Keep {self._label} down: it stays for {name}. " * (stays and way > 0)
                 return f"{keep}{'To' if way > 0 else 'From'} {name}: {advice}."
         return ""
+
+    def _with_ringing(self) -> Shape:
+        placements, shape = self._question.fingering.placements, self._here.shape
+        ringing = ringing_under(self._score, placements, TempoMap(self._score), self._here.indices)
+        stops = ((each.string or 0, each.fret or 0, each.finger or 0) for each in ringing)
+        others = [stop for stop in stops if all(stop[0] != string for string, _, _ in shape)]
+        return tuple(sorted((*shape, *others), reverse=True))
 
     def _lasts(self) -> bool:
         return any(

@@ -79,7 +79,7 @@ NEARBY = Term(
     "nearby",
     "Notes nearby",
     "Among the notes just before and after, players tend to take another finger or string.",
-    "suit the notes around it less well",
+    "go against what players tend to do",
     is_difficulty=False,
 )
 CHORD = Term(
@@ -90,9 +90,9 @@ CHORD = Term(
 )
 BOX = Term(
     "box",
-    "Scale position",
-    "A scale leaves the rule of one finger to a fret.",
-    "leave the scale's position",
+    "Finger to a fret",
+    "A scale or a simple tune leaves the rule of one finger to a fret.",
+    "break the rule of one finger to a fret",
 )
 
 TERMS = (

@@ -106,14 +106,33 @@ class _Reasons:
             return self._standard_run(pattern, keys)
         names, fingers = self._names(keys), self._fingers(keys)
         quality = f"a {pattern.quality}"
+        hand = "move the hand over" if self._moves_into(pattern) else "the hand stays over"
         return {
             PatternKind.CHROMATIC: f"{self._here}: in a chromatic scale 3 takes the black keys and the thumb "
             "the white ones, with 2 where two white keys meet.",
             PatternKind.TRILL: f"Trill {names} with {fingers}: strong fingers keep it even.",
-            PatternKind.POSITION: f"{self._here}: the hand stays over {names}, with one finger to a key.",
+            PatternKind.POSITION: f"{self._here}: {hand} {names}, with one finger to a key.",
             PatternKind.ALBERTI: f"An Alberti bass: hold the shape of its chord, {fingers} on {names}.",
             PatternKind.BROKEN_CHORD: f"A broken chord keeps the fingers of {quality}: {fingers} on {names}.",
         }.get(pattern.kind, f"The usual shape of {quality}: {fingers} on {names}.")
+
+    def _moves_into(self, pattern: Pattern) -> bool:
+        """Whether the step before had the hand elsewhere, and did more than reach across the thumb."""
+        if not self._step:
+            return False
+        strokes, x = self._of_steps(pattern.steps), self._strokes.x
+        places = {(self._finger(stroke), float(x[stroke])) for stroke in strokes}
+        before = self._of_steps(range(self._step - 1, self._step))
+        if any((self._finger(stroke), float(x[stroke])) in places for stroke in before):
+            return False
+        return not self._thumb_waited()
+
+    def _thumb_waited(self) -> bool:
+        """Whether it plays the key that it had two steps ago."""
+        earlier, x = self._of_steps(range(max(0, self._step - 2), max(0, self._step - 1))), self._strokes.x
+        return any(
+            self._finger(s) == self._finger(self._stroke) == 1 and x[s] == x[self._stroke] for s in earlier
+        )
 
     def _is_kept(self, pattern: Pattern) -> bool:
         strokes = self._of_steps(pattern.steps)
@@ -134,7 +153,11 @@ class _Reasons:
         thumbs = " and ".join(
             dict.fromkeys(self._name(stroke) for stroke in keys if self._finger(stroke) == 1)
         )
-        return f"{self._here}. The standard fingering of {what}: the thumb goes on {thumbs}."
+        rule = f"{self._here}. The standard fingering of {what}: the thumb goes on {thumbs}"
+        if self._finger(self._stroke) != 1 and self._name(self._stroke) in thumbs.split():
+            is_end = self._strokes.pitch[self._stroke] in self._strokes.pitch[[keys[0], keys[-1]]]
+            return f"{rule}, except {'at this end of the run' if is_end else 'here'}."
+        return f"{rule}."
 
     def _join(self) -> str:
         jumps = [jump for jump in self._part.passage.steps.jumps if self._step == jump.source > jump.target]
@@ -192,26 +215,41 @@ class _Reasons:
             return ""
         way = self._strokes.x[stroke] - self._strokes.x[stroke - 1]
         if self._finger(stroke) == 1 < self._finger(stroke - 1) and 0 < way < _OCTAVE_OF_KEYS / 2:
+            if self._thumb_waited():
+                return f"{self._here} again: it waits there while {self._finger(stroke - 1)} crosses over it."
             start = f"Pass the thumb under to {self._name(stroke)}"
         elif self._finger(stroke - 1) == 1 < self._finger(stroke) and 0 < -way < _OCTAVE_OF_KEYS / 2:
             start = f"Cross {self._finger(stroke)} over the thumb to {self._name(stroke)}"
         else:
             return ""
-        return self._ready(start) or f"{start}, and leave the hand where it is."
+        after = self._of_steps(range(step + 1, min(step + 2, len(self._outline))))
+        x = self._strokes.x
+        if any((self._finger(s), x[s]) == (self._finger(stroke - 1), x[stroke - 1]) for s in after):
+            return self._ready(start) or f"{start}, and leave the hand where it is."
+        return self._ready(start) or f"{start}, to join it to the {self._name(stroke - 1)} before."
 
     def _plan(self) -> str:
-        return self._ready(self._here)
+        here, *coming = self._distinct_names([self._stroke, *self._in_position(1)])
+        return self._ready(f"{self._who(self._stroke).capitalize()} on {here}", " ".join(coming))
 
-    def _ready(self, start: str) -> str:
+    def _distinct_names(self, strokes: Sequence[int]) -> list[str]:
+        """With their octaves, if two keys would have the same name."""
+        notes = [self._note(stroke) for stroke in strokes]
+        octave = len({note.pitch % 12 for note in notes}) < len({note.pitch for note in notes})
+        return [note_name(self._question.score, note, octave=octave) for note in notes]
+
+    def _ready(self, start: str, names: str = "") -> str:
         if not (coming := self._in_position(1)):
             return ""
         verb = "are" if len(coming) > 1 else "is"
         fingers = "the thumb" if self._fingers(coming) == "1" else self._fingers(coming)
-        return f"{start}, so that {fingers} {verb} ready for {self._names(coming)}."
+        return f"{start}, so that {fingers} {verb} ready for {names or self._names(coming)}."
 
     def _arrival(self) -> str:
         if before := self._in_position(-1)[::-1]:
-            return f"{self._here}: it already lies over that key after {self._placed(before)}."
+            here, *names = self._distinct_names([self._stroke, *before])
+            start, played = f"{self._who(self._stroke).capitalize()} on {here}", " ".join(names)
+            return f"{start}: it already lies over that key after {self._fingers(before)} on {played}."
         if self._step + 1 < len(self._outline):
             following = self._upward(self._of_steps(range(self._step + 1, self._step + 2)))
             return f"{self._here}, from where the hand moves to {self._placed(following)}."

@@ -3,14 +3,15 @@ from fractions import Fraction
 
 import pytest
 
-from handrix_core.fingering.settings import Settings
+from handrix_core.fingering.settings import Level, Settings
+from handrix_core.formats.examples import load_example
 from handrix_core.instruments.perform import notes_as_played
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.score import PositionMark, plain_bars
 from handrix_core.music.timeline import Timeline
 from handrix_core.teaching.explain import explain
-from handrix_core.teaching.shapes import chord_name, chord_shapes, held_shape, now_and_next
+from handrix_core.teaching.shapes import chord_name, chord_shapes, held_shape, now_and_next, sounding_name
 from tests.guitar_support import C_MAJOR_SCALE
 from tests.support import changed, shape, tab_score
 
@@ -92,3 +93,52 @@ def test_diagrams_show_the_whole_shape_of_a_broken_chord_and_then_the_next_chord
     shown = now_and_next(notes_as_played(Timeline(score), fingering), 0.6)
     names = [chord_name(score.guitar, held_shape([each.placement for each in notes])) for notes in shown]
     assert names == ["C", "D"]
+
+
+@pytest.fixture(scope="module")
+def romance():
+    """Bar 7, from note 60, has a half barre over the open A string. Bar 9, from note 80, has a full one."""
+    score, settings = load_example("guitar-romance").score, Settings(level=Level.BEGINNER)
+    return score, find_fingering(score, settings), settings
+
+
+def test_a_diagram_takes_in_the_bass_that_still_rings(romance):
+    score, fingering, _ = romance
+    played = notes_as_played(Timeline(score), fingering)
+    for index in (62, 63, 65, 66, 67):
+        now = [each.placement for each in now_and_next(played, played[index].onset)[0]]
+        assert sounding_name(score.guitar, now) == "Am"
+        assert (5, 0) in {(each.string, each.fret) for each in held_shape(now)}
+    assert now_and_next(played, played[62].onset)[1][-1].placement.finger == 3
+    in_bar_9 = ([each.placement for each in now_and_next(played, at.onset)[0]] for at in played[80:100])
+    assert {sounding_name(score.guitar, now) for now in in_bar_9} == {"B", ""}
+
+
+def test_a_printed_chord_takes_in_the_bass_that_still_rings():
+    score = changed(tab_score([(5, 0), "xxx555"]), n1={"duration": Fraction(2)})
+    assert [chord_name(score.guitar, each) for each in chord_shapes(score, find_fingering(score), 9)] == [
+        "Am"
+    ]
+
+
+def test_the_barre_is_the_reason_for_the_fingers_in_it_and_in_front_of_it(romance):
+    score = romance[0]
+    before, under, in_front, whole = (explain(*romance, score.notes[i].id) for i in (61, 62, 64, 81))
+    assert before.sentence.endswith("leaves 1 ready for the barre at fret 5.")
+    assert [each.drawback for each in under.alternatives] == ["", *["give up the barre"] * 3]
+    assert in_front.sentence == "3 has its own fret in front of the barre, which 1 holds at fret 5."
+    assert in_front.alternatives[0].drawback == "have to leave the barre"
+    assert "dim" not in whole.sentence
+
+
+def test_a_tune_in_one_position_has_one_finger_to_a_fret_and_is_not_called_a_scale():
+    score, settings = tab_score([(2, 1), (2, 3), (1, 1), (1, 3), (1, 0)]), Settings(level=Level.BEGINNER)
+    answer = explain(score, find_fingering(score, settings), settings, "n2")
+    assert answer.sentence.startswith("3, because each finger has its own fret")
+    assert {each.drawback for each in answer.alternatives} == {"", "break the rule of one finger to a fret"}
+
+
+def test_lifting_a_finger_from_in_front_of_another_is_the_next_shape():
+    score = tab_score([(1, 1), (1, 3), (1, 1), (1, 0)])
+    played = notes_as_played(Timeline(score), find_fingering(score))
+    assert played[1].placement.shape and now_and_next(played, played[1].onset)[1] == [played[2]]

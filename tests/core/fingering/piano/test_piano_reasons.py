@@ -1,15 +1,18 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from handrix_core.fingering.piano import terms
 from handrix_core.fingering.piano.reasons import piano_reason
 from handrix_core.fingering.question import Question
 from handrix_core.fingering.settings import Settings
+from handrix_core.formats.examples import load_example
 from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.score import plain_bars
 from handrix_core.side import Side
+from handrix_core.teaching.drawbacks import main_term
 from handrix_core.teaching.explain import explain
 from tests.piano_music import music, with_notes
 
@@ -87,3 +90,25 @@ def test_editors_are_named_when_the_learned_model_alone_decided():
         == "Thumb on C: editors tend to write this here, though 2 is no harder."
     )
     assert "editors" not in reason(EDITIONS=2, STRETCH=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "hand", "index", "expected"),
+    [
+        ("minuet", Side.RIGHT, 8, "3 on E: move the hand over C D E F♯ G, with one finger to a key."),
+        ("minuet", Side.RIGHT, -1, "Thumb on G again: it waits there while 2 crosses over it."),
+        ("fur-elise", Side.LEFT, 3, "5 on E2, so that the thumb is ready for E3."),
+        ("fur-elise", Side.LEFT, 5, "Cross 2 over the thumb to G♯, to join it to the E before."),
+        ("c-major-scale", Side.LEFT, 0, "the thumb goes on G and C, except at this end of the run."),
+    ],
+)
+def test_a_reason_says_what_the_hand_does_at_this_very_note(name, hand, index, expected):
+    score = load_example(f"piano-{name}").score
+    note = [note for note in score.notes if note.hand is hand][index]
+    question = Question(score, find_fingering(score), Settings(), score.index_of[note.id], None, {})
+    assert piano_reason(question).endswith(expected)
+
+
+def test_a_difficulty_is_named_before_the_editors_unless_it_is_slight():
+    both = (terms.EDITIONS, terms.STRETCH)
+    assert [main_term(both, np.array(extra)) for extra in ((6.0, 4.0), (6.0, 0.5))] == [1, 0]

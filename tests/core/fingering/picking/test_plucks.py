@@ -9,6 +9,7 @@ from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.guitar.solver import finger_guitar
 from handrix_core.fingering.piece import Piece, SavedFingering
 from handrix_core.fingering.settings import Settings
+from handrix_core.formats.examples import load_example
 from handrix_core.formats.piece_document import pack_piece, unpack_piece, with_fingering
 from handrix_core.instruments.solve import finger
 from handrix_core.music.score import Pluck, Technique, Tempo
@@ -118,3 +119,18 @@ def test_a_document_without_plucks_gains_them():
     saved = SavedFingering(score, Settings(), finger_guitar(score, Settings()).placements)
     piece = unpack_piece(pack_piece(Piece(score, Settings(), saved)))
     assert finger_piece(piece).placements == finger(score).placements
+
+
+def test_another_pluck_is_faulted_for_what_it_does_at_that_note():
+    score = load_example("guitar-greensleeves").score
+    fingering = finger(score)
+    upbeat, bass, tune = (
+        {
+            other.pluck: other.drawback
+            for other in explain_pluck(score, fingering, Settings(), n.id).alternatives
+        }
+        for n in score.notes[:3]
+    )
+    assert upbeat[Pluck.MIDDLE] == "use a weaker finger on a note nearby"
+    assert bass[Pluck.RING] == "take the bass from the thumb"
+    assert tune[Pluck.THUMB] == "drag the thumb over several strings"
