@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from handrix.music.beside_hands import BesideHands
 from handrix.music.pages_view import PagesView
 from handrix.shell.widgets import action
 
@@ -20,7 +21,7 @@ class Layout(StrEnum):
 
 
 _CHOICES = {
-    Layout.STUDY: ("Study: with panels and plots", "Ctrl+Alt+S"),
+    Layout.STUDY: ("Study: with panels and diagrams", "Ctrl+Alt+S"),
     Layout.PRACTISE: ("Practise: music and hands", "Ctrl+Alt+P"),
     Layout.PAGE: ("Page: music alone, full screen", "Ctrl+Alt+F, Ctrl+Alt+M, F11"),
 }
@@ -34,12 +35,12 @@ class Layouts(QObject):
         workspace: QWidget,
         rows: QSplitter,
         pages: PagesView,
-        plots: tuple[QWidget, QAction],
+        beside_hands: BesideHands,
         for_study: list[QWidget],
     ) -> None:
         super().__init__(workspace)
         self._workspace, self._rows, self._pages, self._for_study = workspace, rows, pages, for_study
-        self._plots, self._show_plots = plots
+        self._beside_hands = beside_hands
         self.current = Layout.STUDY
         self._study_sizes = rows.sizes()
         group = QActionGroup(self)
@@ -49,7 +50,6 @@ class Layouts(QObject):
             self.choices[layout].setCheckable(True)
         self.choices[self.current].setChecked(True)
         self.next = action(self, "Next layout", self._choose_next, "Ctrl+Shift+L")
-        self._show_plots.toggled.connect(self._plots.setVisible)
 
     def choose(self, layout: Layout) -> None:
         """Choosing Page again leaves it, as a key for full screen is expected to."""
@@ -63,8 +63,7 @@ class Layouts(QObject):
             self._study_sizes = self._rows.sizes()
         for widget in self._for_study:
             widget.setVisible(is_study)
-        self._plots.setVisible(is_study and self._show_plots.isChecked())
-        self._show_plots.setEnabled(is_study)
+        self._beside_hands.set_room(is_study)
         if hands := self._rows.widget(0):
             hands.setVisible(layout is not Layout.PAGE)
         music = round(_MUSIC_SHARE_IN_PRACTICE * self._rows.height())

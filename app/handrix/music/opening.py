@@ -39,6 +39,7 @@ class Opener(QObject):
         self._part = 0
         self._example, self._as_opened = "", state.document.value
         self.part_names: Sequence[str] = ()
+        state.document.replaced.connect(self._note_as_opened)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -56,6 +57,16 @@ class Opener(QObject):
         if self.imported and not self._state.document.path:
             return HowOpened(part=self._part, instrument=self._state.score.instrument)
         return HowOpened(self._example)
+
+    @property
+    def only_player_changed(self) -> bool:
+        """The hand and the level carry on to the next piece, so only a document has to save them."""
+        document, first = self._state.document, self._as_opened
+        # Recovered work has no path either, but it was never in a saved state.
+        if document.path or document.history.cleanIndex() != 0:
+            return False
+        settings = replace(document.value.settings, hand=first.settings.hand, level=first.settings.level)
+        return settings == first.settings and replace(document.value, settings=settings) == first
 
     def reopen(self, last: LastPiece) -> None:
         """If it is still there. A file that has lost the part opens as it would the first time."""
@@ -81,13 +92,13 @@ class Opener(QObject):
         )
 
     def open_example(self, name: str) -> bool:
-        if not self._may_leave():
+        if not self._workspace.may_discard():
             return False
         self._start(self._for_this_player(load_example(name).score), example=name)
         return True
 
     def open_new(self, instrument: Instrument) -> None:
-        if self._may_leave():
+        if self._workspace.may_discard():
             self._start(self._for_this_player(new_score(instrument)))
 
     def choose_part(self) -> None:
@@ -102,16 +113,8 @@ class Opener(QObject):
         if self.imported and self._workspace.may_discard():
             self.open_file(self.imported, self._part, other)
 
-    def _may_leave(self) -> bool:
-        """Nothing is lost with an example in which only the hand or the level was set: both carry on."""
-        document, settings = self._state.document, self._state.settings
-        if self._example and not document.path:
-            first = self._as_opened
-            if document.value == replace(
-                first, settings=replace(first.settings, hand=settings.hand, level=settings.level)
-            ):
-                return True
-        return self._workspace.may_discard()
+    def _note_as_opened(self) -> None:
+        self._as_opened = self._state.document.value
 
     def _ask_part(self, names: Sequence[str], current: int) -> int | None:
         return dialogs.ask_choice(self._workspace, "Choose a part", "Which part do you play?", names, current)
@@ -151,7 +154,6 @@ class Opener(QObject):
     ) -> None:
         self.worker.cancel()
         self._notices, self.part_names, self._example = notices, part_names, example
-        self._as_opened = piece
         transport = self._state.transport
         transport.pause()
         transport.set_loop(None)

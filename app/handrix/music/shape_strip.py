@@ -1,17 +1,18 @@
 """The shape that the hand holds now and the one that comes next."""
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from handrix.music.diagrams import draw_chord, draw_keys, write
 from handrix.music.lesson import Lesson
 from handrix_core.music.pitch import pitch_name
 from handrix_core.playing.contacts import PlayedNote
-from handrix_core.teaching.shapes import chord_name, held_shape, now_and_next
+from handrix_core.teaching.shapes import held_shape, now_and_next, sounding_name
 
 _HEIGHT = 92
-_LABEL_WIDTH = 46
+_LABEL_WIDTH, _CAPTION_HEIGHT = 46, 24
+_CHORDS_WIDTH, _KEYS_WIDTH = 136, 270
 _FEWEST_OCTAVES = 3
 
 
@@ -19,13 +20,24 @@ class ShapeStrip(QWidget):
     def __init__(self, lesson: Lesson) -> None:
         super().__init__()
         self.setAccessibleName("Current and next shape")
-        self.setFixedHeight(_HEIGHT)
+        self._is_upright = False
         self._lesson = lesson
         self._played_notes: tuple[PlayedNote, ...] = ()
         self.shapes: tuple[list[PlayedNote], list[PlayedNote]] = ([], [])
         lesson.solver.takes_changed.connect(self._take_played_notes)
         lesson.choices_changed.connect(self._take_played_notes)
         lesson.state.transport.moved.connect(self._follow)
+        lesson.state.document.replaced.connect(self.updateGeometry)
+
+    def set_upright(self, upright: bool) -> None:
+        """One diagram above the other in a narrow column, or else a low strip."""
+        self._is_upright = upright
+        policies = (QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(policies[upright], policies[not upright])
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(_CHORDS_WIDTH if self._lesson.state.score.instrument.fretted else _KEYS_WIDTH, _HEIGHT)
 
     def _take_played_notes(self) -> None:
         takes = self._lesson.solver.takes
@@ -53,34 +65,33 @@ class ShapeStrip(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for index, (label, shape) in enumerate(zip(("Now", "Next"), self.shapes, strict=True)):
+                caption, box = self._places(index, score.instrument.fretted)
                 if not score.instrument.fretted:
-                    box = QRectF(
-                        _LABEL_WIDTH,
-                        3 + index * _HEIGHT / 2,
-                        self.width() - _LABEL_WIDTH - 4,
-                        _HEIGHT / 2 - 6,
-                    )
-                    write(painter, QPointF(_LABEL_WIDTH / 2, box.center().y()), label, 12, ink)
+                    write(painter, caption, label, 12, ink)
                     draw_keys(painter, box, shape, self._octaves())
                     continue
-                placements = held_shape([played_note.placement for played_note in shape])
-                left = (index + 0.5) * self.width() / 2 - (_LABEL_WIDTH + 104) / 2
-                write(painter, QPointF(left + _LABEL_WIDTH / 2 + 4, 32), label, 12, ink)
-                write(
-                    painter,
-                    QPointF(left + _LABEL_WIDTH / 2 + 4, 52),
-                    chord_name(score.guitar, placements),
-                    13,
-                    ink,
-                    True,
-                )
-                draw_chord(
-                    painter,
-                    QRectF(left + _LABEL_WIDTH, 2, 104, _HEIGHT - 6),
-                    score.guitar.string_count,
-                    placements,
-                    ink,
-                )
+                sounding = [played_note.placement for played_note in shape]
+                name = sounding_name(score.guitar, sounding)
+                if self._is_upright:
+                    write(painter, caption, f"{label}: {name}" if name else label, 12, ink, bool(name))
+                else:
+                    write(painter, caption, label, 12, ink)
+                    write(painter, caption + QPointF(0, 20), name, 13, ink, True)
+                draw_chord(painter, box, score.guitar.string_count, held_shape(sounding), ink)
+
+    def _places(self, index: int, fretted: bool) -> tuple[QPointF, QRectF]:
+        """The centre of a diagram's caption, and its box."""
+        width = self.width()
+        if self._is_upright:
+            height = min(_CAPTION_HEIGHT + (_HEIGHT + 16 if fretted else 60), self.height() / 2 - 8)
+            top = self.height() / 2 + (4 if index else -4 - height)
+            box = QRectF(6, top + _CAPTION_HEIGHT, width - (20 if fretted else 12), height - _CAPTION_HEIGHT)
+            return QPointF(width / 2 + 3 * fretted, top + _CAPTION_HEIGHT / 2), box
+        if fretted:
+            left = (index + 0.5) * width / 2 - (_LABEL_WIDTH + 104) / 2
+            return QPointF(left + _LABEL_WIDTH / 2 + 4, 32), QRectF(left + _LABEL_WIDTH, 2, 104, _HEIGHT - 6)
+        box = QRectF(_LABEL_WIDTH, 3 + index * _HEIGHT / 2, width - _LABEL_WIDTH - 4, _HEIGHT / 2 - 6)
+        return QPointF(_LABEL_WIDTH / 2, box.center().y()), box
 
     def _octaves(self) -> range:
         pitches = [played_note.note.pitch for shape in self.shapes for played_note in shape] or [60]

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMenu, QTabWidget
 
 from handrix.music.advice_strips import SavedFingersStrip, SimulationStrip
 from handrix.music.audio.feeder import AudioFeeder
+from handrix.music.beside_hands import BesideHands
 from handrix.music.exporting import NOT_READY, Exports
 from handrix.music.fingerings_menu import FingeringsMenu
 from handrix.music.graphs import Graphs
@@ -41,6 +42,7 @@ from handrix_core.body.profile import HandProfile
 from handrix_core.body.sympathy import PostureModel
 from handrix_core.errors import HandrixError, InputError, Notice
 from handrix_core.fingering.piece import Piece
+from handrix_core.fingering.settings import Level
 from handrix_core.formats.examples import load_example
 from handrix_core.formats.json_values import from_json, to_json
 from handrix_core.formats.piece_document import pack_piece, with_fingering
@@ -65,8 +67,8 @@ class MusicWorkspace(Workspace):
         self.lesson = Lesson(self.state, self)
         self.opener = Opener(self.state, self)
         self.audio = AudioFeeder(self.lesson, self)
-        self.show_plots = QAction("Plots", self, checkable=True, checked=True)
-        self.show_plots.setToolTip("Hide the plots and the diagrams to make the hands larger.")
+        self.beside_hands = BesideHands(self)
+        self.show_plots = self.beside_hands.show_plots
         self.hands = HandsView(self.lesson, self.show_plots)
         self.shapes = ShapeStrip(self.lesson)
         self.graphs = Graphs(self.lesson)
@@ -107,6 +109,9 @@ class MusicWorkspace(Workspace):
             value = with_fingering(value, self.lesson.solver.fingering_of(value))
         return pack_piece(replace(value, loop=self.transport.loop, speed=self.transport.speed))
 
+    def has_unsaved_work(self) -> bool:
+        return self.document.modified and not self.opener.only_player_changed
+
     def is_catching_up(self) -> bool:
         return self.lesson.solver.worker.busy and not self.lesson.solver.is_current
 
@@ -138,6 +143,7 @@ class MusicWorkspace(Workspace):
                 self.layouts.next,
                 self.numbers.menuAction(),
                 *self.pages.view_actions(),
+                self.beside_hands.show_diagrams,
                 self.show_plots,
                 *self._view_menu.actions(),
             ],
@@ -184,8 +190,9 @@ class MusicWorkspace(Workspace):
         last.remember(preferences)
         self.numbers.remember(preferences)
         preferences.set("music/hand", to_json(self.state.settings.hand))
+        preferences.set("music/level", self.state.settings.level.value)
         preferences.set("music/writing", self.pages.writing.value)
-        preferences.set("music/plots", self.show_plots.isChecked())
+        self.beside_hands.remember(preferences)
         self.practice.remember(preferences)
         self.hands.options.remember(preferences, "music")
 
@@ -193,13 +200,17 @@ class MusicWorkspace(Workspace):
         self._left_at = LastPiece.recall(preferences)
         self.numbers.recall(preferences)
         self.pages.choose(preferences.get_choice("music/writing", Writing, Writing.TAB))
-        self.show_plots.setChecked(preferences.get("music/plots", True))
+        self.beside_hands.recall(preferences)
         self.practice.recall(preferences)
         self.hands.options.recall(preferences, "music")
+        usual = self.state.settings
+        settings = replace(usual, level=preferences.get_choice("music/level", Level, usual.level))
         with suppress(InputError):
-            hand = from_json(HandProfile, preferences.get("music/hand", {}), "hand")
-            if hand != self.state.settings.hand:
-                self.document.reset(Piece(self.state.score, replace(self.state.settings, hand=hand)))
+            settings = replace(
+                settings, hand=from_json(HandProfile, preferences.get("music/hand", {}), "hand")
+            )
+        if settings != usual:
+            self.document.reset(Piece(self.state.score, settings))
 
     def shut_down(self) -> None:
         super().shut_down()
@@ -235,14 +246,13 @@ class MusicWorkspace(Workspace):
             self.panels.addTab(panel, name)
         self.panels.setAccessibleName("Lesson")
         self.panels.setUsesScrollButtons(False)
-        plots = column(self.shapes, self.graphs)
-        above = splitter("stage", False, (self.hands, 660), (plots, 320))
+        above = self.beside_hands.lay_out(self.hands, self.shapes, self.graphs)
         below = column(self.simulation, advice := column(self.saved_fingers, self.notices), self.pages)
         self._rows = splitter("pages", True, (above, 375), (below, 355))
         whole = splitter("panels", False, (self._rows, 1100), (self.panels, 320))
         whole.setStretchFactor(1, 0)
         self.fill_with(whole)
-        self.layouts = Layouts(self, self._rows, self.pages, (plots, self.show_plots), [self.panels, advice])
+        self.layouts = Layouts(self, self._rows, self.pages, self.beside_hands, [self.panels, advice])
 
     def _connect(self) -> None:
         self.state.message.connect(self.message)

@@ -56,7 +56,7 @@ class Autosave(QObject):
                 self._folder / f"{name}{SUFFIX}",
                 workspace.to_document,
                 workspace.document.value,
-                workspace.document.modified,
+                workspace.has_unsaved_work(),
             )
             for name, workspace in self._workspaces.items()
         ]

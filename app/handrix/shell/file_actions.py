@@ -52,7 +52,7 @@ class FileActions:
         return True
 
     def may_discard(self, workspace: Workspace) -> bool:
-        if not workspace.document.modified:
+        if not workspace.has_unsaved_work():
             return True
         question = f"“{workspace.title()}” has changes that are not saved. Save them?"
         answer = dialogs.ask(

@@ -126,6 +126,7 @@ class MainWindow(QMainWindow):
         music = cast("MusicWorkspace", self.workspace(MUSIC))
         if room.width() < _WIDTH_FOR_PLOTS:
             music.show_plots.setChecked(False)
+            music.beside_hands.show_diagrams.setChecked(False)
         if self.minimumSizeHint().width() > room.width():
             music.leave_out_panels()
             room -= QSize(0, _TITLE_BAR)
@@ -266,7 +267,7 @@ class MainWindow(QMainWindow):
         document = self.current.document
         name = document.path.name if document.path else self.current.title()
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – Handrix")
-        self.setWindowModified(document.modified)
+        self.setWindowModified(self.current.has_unsaved_work())
 
 
 def _splitters(entry: Entry, workspace: Workspace) -> dict[str, QSplitter]:

@@ -54,6 +54,10 @@ class Workspace(QWidget):
         """A value of `document` as a .handrix file. May be called on a worker thread."""
         raise NotImplementedError
 
+    def has_unsaved_work(self) -> bool:
+        """The one rule for the question about saving, the mark in the title and the autosave."""
+        return self.document.modified
+
     def is_catching_up(self) -> bool:
         """Whether a result that `to_document` needs is on its way."""
         return False

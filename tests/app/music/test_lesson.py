@@ -125,6 +125,7 @@ def test_sliders_change_the_fingers_the_plots_and_the_hand(window):
 
 def test_a_click_on_a_plot_seeks_and_the_motion_plots_fill(window):
     music = opened(window, "piano-chromatic-doubles")
+    music.show_plots.trigger()
     wait_until_idle(window)
     plot = music.graphs.cost
     place = plot.view.mapFromScene(plot.plot.getViewBox().mapViewToScene(QPoint(6, 1)))
@@ -362,8 +363,14 @@ def test_keys_do_not_edit_the_music_behind_an_open_menu(window):
 
 def test_the_hands_take_the_room_of_hidden_plots(window):
     music = window.current
+    assert music.shapes.isVisible() and not music.graphs.isVisible()
     width = music.hands.width()
     music.show_plots.trigger()
+    wait_until(lambda: 1.2 * music.hands.width() < width)
+    assert music.shapes.isVisible() and music.graphs.isVisible()
+    width = music.hands.width()
+    music.show_plots.trigger()
+    music.beside_hands.show_diagrams.trigger()
     wait_until(lambda: music.hands.width() > 1.3 * width)
 
 
