@@ -13,6 +13,7 @@ from handrix_core.playing.contacts import PlayedNote
 from handrix_core.side import DIGITS
 
 _FEWEST_FRETS = 4
+_MIDDLE_C = 60
 
 
 def write(
@@ -87,9 +88,12 @@ def draw_keys(painter: QPainter, box: QRectF, played_notes: Sequence[PlayedNote]
             digit_colour(DIGITS[finger - 1] if finger else None, True) if pitch in fingers else plain
         )
         painter.drawRect(key)
-        if pitch in fingers or pitch == 60:
-            text = str(finger or "?") if pitch in fingers else "·"
-            write(painter, QPointF(key.center().x(), key.bottom() - 7), text, 11, QColor("black"), True)
+        foot = QPointF(key.center().x(), key.bottom() - 7)
+        if pitch in fingers:
+            write(painter, foot, str(finger or "?"), 11, QColor("black"), True)
+        elif pitch == _MIDDLE_C:
+            painter.setBrush(QColor("#70757D"))
+            painter.drawEllipse(foot, 2.2, 2.2)
 
 
 def _draw_finger(

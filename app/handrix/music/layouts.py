@@ -8,10 +8,11 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from handrix.music.beside_hands import BesideHands
-from handrix.music.pages_view import PagesView
+from handrix.music.pages_view import PagesView, Writing
 from handrix.shell.widgets import action
 
 _MUSIC_SHARE_IN_PRACTICE = 0.72
+_HEIGHT_FOR_BOTH = 400
 
 
 class Layout(StrEnum):
@@ -50,6 +51,11 @@ class Layouts(QObject):
             self.choices[layout].setCheckable(True)
         self.choices[self.current].setChecked(True)
         self.next = action(self, "Next layout", self._choose_next, "Ctrl+Shift+L")
+        self._lent = 0
+        """The height that the hands gave up for an open pane."""
+        pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
+        for pane in (pages.show_chords, pages.show_original):
+            pane.toggled.connect(self._follow_panes)
 
     def choose(self, layout: Layout) -> None:
         """Choosing Page again leaves it, as a key for full screen is expected to."""
@@ -60,6 +66,7 @@ class Layouts(QObject):
             return
         self.current, is_study = layout, layout is Layout.STUDY
         if before is Layout.STUDY:
+            self._give_back()
             self._study_sizes = self._rows.sizes()
         for widget in self._for_study:
             widget.setVisible(is_study)
@@ -75,6 +82,29 @@ class Layouts(QObject):
                 window.windowState() | full if layout is Layout.PAGE else window.windowState() & ~full
             )
         self._workspace.setFocus()
+
+    def _follow_panes(self) -> None:
+        if self._pages.show_chords.isChecked() or self._pages.show_original.isChecked():
+            self._lent += self._make_room()
+        else:
+            self._give_back()
+
+    def _make_room_for_both(self) -> None:
+        self._make_room()
+        self._lent = 0
+
+    def _make_room(self) -> int:
+        """Returns the height that the music gained."""
+        above, below = self._rows.sizes()
+        lacking = max(0, _HEIGHT_FOR_BOTH - below)
+        self._rows.setSizes([max(1, above - lacking), below + lacking])
+        return self._rows.sizes()[1] - below
+
+    def _give_back(self) -> None:
+        if self._lent:
+            above, below = self._rows.sizes()
+            self._rows.setSizes([above + self._lent, below - self._lent])
+            self._lent = 0
 
     def _choose_next(self) -> None:
         order = list(Layout)

@@ -98,8 +98,12 @@ class Opener(QObject):
         return True
 
     def open_new(self, instrument: Instrument) -> None:
+        self.open_score(new_score(instrument))
+
+    def open_score(self, score: Score) -> None:
+        """One that was made here, such as an exercise."""
         if self._workspace.may_discard():
-            self._start(self._for_this_player(new_score(instrument)))
+            self._start(self._for_this_player(score))
 
     def choose_part(self) -> None:
         part = self._ask_part(self.part_names, self._part)

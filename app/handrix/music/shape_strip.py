@@ -62,9 +62,10 @@ class ShapeStrip(QWidget):
             return
         score = takes[0].timeline.score
         ink = self.palette().windowText().color()
+        labels = ("A now", "A next") if len(takes) > 1 else ("Now", "Next")
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index, (label, shape) in enumerate(zip(("Now", "Next"), self.shapes, strict=True)):
+            for index, (label, shape) in enumerate(zip(labels, self.shapes, strict=True)):
                 caption, box = self._places(index, score.instrument.fretted)
                 if not score.instrument.fretted:
                     write(painter, caption, label, 12, ink)

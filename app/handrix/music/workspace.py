@@ -49,14 +49,12 @@ from handrix_core.formats.piece_document import pack_piece, with_fingering
 from handrix_core.formats.recordings import read_postures
 from handrix_core.motion.clip import Clip
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.score import Score
 from handrix_core.music.timing import bar_index
 
 if TYPE_CHECKING:
     from handrix.music.notation import ScoreEditor
 
 _FIRST_EXAMPLE = "guitar-greensleeves"
-_HEIGHT_FOR_BOTH = 400
 
 
 class MusicWorkspace(Workspace):
@@ -263,9 +261,6 @@ class MusicWorkspace(Workspace):
         self.opener.opened.connect(self._after_opening)
         self.document.changed.connect(lambda: self.afresh.setEnabled(self.document.value.saved is not None))
         self.pages.editor_changed.connect(self.menus_changed)
-        self.pages.choices[Writing.BOTH].triggered.connect(self._make_room_for_both)
-        for pane in (self.pages.show_chords, self.pages.show_original):
-            pane.toggled.connect(self._make_room_for_both)
         self.lesson.solver.takes_changed.connect(self._show_notices)
         self.notices.chosen.connect(self._go_to_notice)
         self.notices.chosen.connect(self.pages.show_place)
@@ -275,21 +270,10 @@ class MusicWorkspace(Workspace):
         if editor and editor.isVisible():
             cast("ScoreEditor", editor).enter_key(pitch, to_chord)
 
-    def _make_room_for_both(self) -> None:
-        above, below = self._rows.sizes()
-        lacking = max(0, _HEIGHT_FOR_BOTH - below)
-        self._rows.setSizes([max(1, above - lacking), below + lacking])
-
     def _ask_exercise(self) -> None:
         from handrix.music.exercise_dialog import ExerciseDialog
 
-        ExerciseDialog(self, self.state.score.instrument, self._open_exercise)
-
-    def _open_exercise(self, score: Score) -> None:
-        before = self.document.value
-        self.opener.open_new(score.instrument)
-        if self.document.value is not before:
-            self.document.reset(replace(self.document.value, score=score))
+        ExerciseDialog(self, self.state.score.instrument, self.opener.open_score)
 
     def _play_example(self, name: str) -> None:
         if self.opener.open_example(name):

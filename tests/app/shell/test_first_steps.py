@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from handrix.shell.preferences import Preferences
 from handrix_core.fingering.settings import Level
+from handrix_core.music.instrument import Instrument
 from handrix_core.side import Digit
 from tests.driving import click, wait_until
 
@@ -45,6 +46,15 @@ def test_the_old_plots_setting_still_shows_and_hides_the_diagrams_too(window):
         preferences.set("music/plots", stored)
         music.beside_hands.recall(preferences)
         assert music.shapes.isVisible() == music.graphs.isVisible() == stored
+
+
+def test_the_hands_get_their_height_back_when_the_chord_bar_closes(window):
+    music = window.current
+    height = music.hands.height()
+    music.opener.open_new(Instrument.GUITAR)
+    wait_until(lambda: music.hands.height() < height)
+    music.opener.open_example("guitar-ode-to-joy")
+    wait_until(lambda: music.hands.height() == height)
 
 
 def test_space_in_a_number_box_takes_the_number_and_plays(window):

@@ -97,8 +97,9 @@ class PracticePanel(Panel):
         self._transport.looped.connect(self._after_round)
         self._transport.changed.connect(self._show)
         self._state.score_changed.connect(self._show)
+        self._state.document.replaced.connect(self._offer_whole_piece)
         lesson.choices_changed.connect(self._show)
-        self._show()
+        self._offer_whole_piece()
         self._show_following()
 
     def remember(self, preferences: Preferences) -> None:
@@ -164,6 +165,13 @@ class PracticePanel(Panel):
             if loop:
                 inside = loop[end] + (-1e-3 if end else 1e-3)
                 box.show_bar(bar_index(score, self._state.timeline.quarters_at(inside)))
+
+    def _offer_whole_piece(self) -> None:
+        """Until bars are chosen, in place of the last piece's or of a lone upbeat."""
+        self._show()
+        if self._transport.loop is None:
+            self.first_bar.show_bar(0)
+            self.last_bar.show_bar(len(self._state.score.bars) - 1)
 
     def _choose_bars(self, other: BarBox) -> None:
         if self.first_bar.index > self.last_bar.index:

@@ -43,7 +43,8 @@ class ResultBox(Stack):
     def _show(self, finished: Finished) -> None:
         run = finished.run
         faults = {mark.value: run.count(mark) for mark in (NoteMark.EARLY, NoteMark.LATE, NoteMark.MISSED)}
-        faults["wrong"] = len(run.wrong)
+        # As the table and the page count them: one wrong key can spoil both notes of a chord.
+        faults["wrong"] = sum(bar.wrong for bar in run.worst_bars(len(self._state.score.bars)))
         listed = ", ".join(f"{count} {name}" for name, count in faults.items() if count)
         right = f"{run.count(NoteMark.HEARD)} of {len(run.verdicts)} notes right"
         self.summary.setText(f"{right}; {listed}." if listed else f"{right}.")
