@@ -29,9 +29,13 @@ def now_and_next(
     coming = played_notes[struck : struck + _LONGEST_LOOK_AHEAD]
     if not coming:
         return now, []
-    held = now[-1].placement.shape if now else ()
-    opened = {each.placement.string for each in now if each.placement.fret == 0}
-    changes = (each for each in coming if not _is_within(each.placement, held, opened))
+    held = _held_chord(now)
+    if not held:
+        return now, _down_at(played_notes, coming[0].onset)
+    # A finger that waits behind another sounds only when that one lifts.
+    heard: set[tuple[int | None, ...]] = set({stop[0]: stop for stop in sorted(held)}.values())
+    heard |= {(each.placement.string, 0, 0) for each in now if each.placement.fret == 0}
+    changes = (each for each in coming if not _is_within(each.placement, held, heard))
     return now, _down_at(played_notes, next(changes, coming[0]).onset)
 
 
@@ -46,15 +50,22 @@ def held_shape(placements: Sequence[Placement]) -> list[Placement]:
     return held + [each for each in placements if each.string not in strings]
 
 
-def _is_within(placement: Placement, shape: Shape, opened: set[int | None]) -> bool:
-    """A barre is the same shape whichever of its strings is played."""
+def _held_chord(now: Sequence[PlayedNote]) -> Shape:
+    """A guitar's held shape, or else the chord just struck. Empty for a tune."""
+    if now and now[-1].placement.shape:
+        return now[-1].placement.shape
+    struck = (each.placement for each in now if each.onset == now[-1].onset)
+    stops = tuple((p.string, p.fret or 0, p.finger or 0) for p in struck if p.string)
+    return stops if len(stops) >= 3 else ()
+
+
+def _is_within(placement: Placement, shape: Shape, heard: set[tuple[int | None, ...]]) -> bool:
+    """`heard` has the stops that the strings would sound. A barre is the same whichever is played."""
     if not placement.shape:
-        # A finger that waits behind another sounds only when that one lifts.
-        on_string = (stop for stop in shape if stop[0] == placement.string)
-        return (placement.string, placement.fret, placement.finger) == max(on_string, default=None)
+        return (placement.string, placement.fret, placement.finger) in heard
     return placement.shape == shape or (
         finger_spots(placement.shape) == finger_spots(shape)
-        and all(fret or string in opened for string, fret, _ in set(placement.shape).difference(shape))
+        and all(stop[1] or stop in heard for stop in set(placement.shape).difference(shape))
     )
 
 

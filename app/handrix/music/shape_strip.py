@@ -1,6 +1,6 @@
 """The shape that the hand holds now and the one that comes next."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -62,11 +62,14 @@ class ShapeStrip(QWidget):
             return
         score = takes[0].timeline.score
         ink = self.palette().windowText().color()
-        labels = ("A now", "A next") if len(takes) > 1 else ("Now", "Next")
+        owner = takes[0].label if self._is_upright and len(takes) > 1 else ""
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index, (label, shape) in enumerate(zip(labels, self.shapes, strict=True)):
-                caption, box = self._places(index, score.instrument.fretted)
+            if owner:
+                fitted = self.fontMetrics().elidedText(owner, Qt.TextElideMode.ElideRight, self.width() - 8)
+                write(painter, QPointF(self.width() / 2, _CAPTION_HEIGHT / 2), fitted, 12, ink)
+            for index, (label, shape) in enumerate(zip(("Now", "Next"), self.shapes, strict=True)):
+                caption, box = self._places(index, score.instrument.fretted, _CAPTION_HEIGHT * bool(owner))
                 if not score.instrument.fretted:
                     write(painter, caption, label, 12, ink)
                     draw_keys(painter, box, shape, self._octaves())
@@ -80,12 +83,13 @@ class ShapeStrip(QWidget):
                     write(painter, caption + QPointF(0, 20), name, 13, ink, True)
                 draw_chord(painter, box, score.guitar.string_count, held_shape(sounding), ink)
 
-    def _places(self, index: int, fretted: bool) -> tuple[QPointF, QRectF]:
-        """The centre of a diagram's caption, and its box."""
+    def _places(self, index: int, fretted: bool, margin: int) -> tuple[QPointF, QRectF]:
+        """The centre of a diagram's caption, and its box. `margin` is kept free at the top of a column."""
         width = self.width()
         if self._is_upright:
-            height = min(_CAPTION_HEIGHT + (_HEIGHT + 16 if fretted else 60), self.height() / 2 - 8)
-            top = self.height() / 2 + (4 if index else -4 - height)
+            half = (self.height() - margin) / 2
+            height = min(_CAPTION_HEIGHT + (_HEIGHT + 16 if fretted else 60), half - 8)
+            top = margin + half + (4 if index else -4 - height)
             box = QRectF(6, top + _CAPTION_HEIGHT, width - (20 if fretted else 12), height - _CAPTION_HEIGHT)
             return QPointF(width / 2 + 3 * fretted, top + _CAPTION_HEIGHT / 2), box
         if fretted:

@@ -142,3 +142,9 @@ def test_lifting_a_finger_from_in_front_of_another_is_the_next_shape():
     score = tab_score([(1, 1), (1, 3), (1, 1), (1, 0)])
     played = notes_as_played(Timeline(score), find_fingering(score))
     assert played[1].placement.shape and now_and_next(played, played[1].onset)[1] == [played[2]]
+
+
+def test_the_next_shape_of_a_strum_is_the_next_chord():
+    score = tab_score(["320003"] * 4 + ["xx0232"])
+    shown = now_and_next(notes_as_played(Timeline(score), find_fingering(score)), 0.1)
+    assert [sounding_name(score.guitar, [each.placement for each in notes]) for notes in shown] == ["G", "D"]
