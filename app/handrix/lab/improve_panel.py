@@ -30,6 +30,7 @@ _HANDS = {"Both hands": tuple(Side), "Left hand": (Side.LEFT,), "Right hand": (S
 
 class ImprovePanel(Panel):
     postures_made = Signal(object)
+    message = Signal(str)
 
     def __init__(self, state: LabState) -> None:
         super().__init__("Improve")
@@ -90,9 +91,12 @@ class ImprovePanel(Panel):
         return [digit for digit, box in self.holds.items() if box.isChecked()]
 
     def _run(self, label: str, work: Callable[[Job], Recording]) -> None:
-        self.worker.submit(
-            lambda job: work(job).studied(), lambda improved: self._state.edit(label, improved=improved)
-        )
+        self.worker.submit(lambda job: work(job).studied(), partial(self._take, label))
+
+    def _take(self, label: str, improved: Recording) -> None:
+        self._state.edit(label, improved=improved)
+        # The frame at the playhead may look just as it did.
+        self.message.emit(f"{label}: done. Play to compare the result with the original; Undo takes it back.")
 
     def _naturalize(self) -> None:
         change = partial(

@@ -56,6 +56,7 @@ class LabWorkspace(Workspace):
         self._make_actions()
         self._lay_out()
         self.improve.postures_made.connect(self.postures_offered)
+        self.improve.message.connect(self.message)
         self.state.outcome_changed.connect(self._show_hands)
         for viewport, caption in zip(self.viewports, ("Original", "Result"), strict=True):
             viewport.set_caption(caption)

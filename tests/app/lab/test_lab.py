@@ -76,6 +76,7 @@ def test_a_clip_is_naturalized_exported_and_its_rig_reused(window, lab, answers,
     tick(lab.improve.holds[Digit.INDEX])
     click(lab.improve.naturalize)
     wait_until_idle(window)
+    assert window.statusBar().currentMessage().startswith("Sympathetic motion: done.")
     lab.exports[".csv"].trigger()
     wait_until_idle(window)
     curves = read_recording(answers.saved)[0].curves
