@@ -133,7 +133,6 @@ def teacher(window: MainWindow) -> None:
     hand.reject()
     music.panels.setCurrentWidget(music.comparing)
     tick(music.comparing.switch)
-    music.show_plots.setChecked(False)
     wait_until_drawn(window)
     click(music.comparing.next)
     music.transport.seek(music.transport.time + 0.05)
