@@ -41,8 +41,9 @@ _NO_FILE_TYPES = (
 _ABOUT = """<h2>Handrix {version}</h2><p>See how a hand should move. Free software under the MIT licence.</p>
 <p>It builds on papers by ElKoura and Singh (the guitarist's hand), Kim (the pianist's hand), McDonald and
 others (arm positioning), Neff and Seidel (the relaxed hand), and Jörg and O'Sullivan (finger motion).</p>
-<p>Its weights and postures are fitted to editions of the Mutopia Project, Beringer's scales, chords-db,
-Ninapro, and recordings by Leap Motion and Handy.js. Notation is engraved by Verovio.
+<p>Its weights and postures are fitted to editions of the Mutopia Project and the Fryderyk Chopin Institute,
+Beringer's scales, GuitarSet, chords-db, Ninapro, and recordings by Leap Motion and Handy.js.
+Notation is engraved by Verovio.
 The manual's Credits page gives each library's licence.</p>
 <p>No fluent signer has reviewed its signs.</p>"""
 

@@ -15,24 +15,7 @@ from handrix_core.signing.edits import with_angle
 from handrix_core.signing.handshapes import DIGIT_HINGES, HAND, handshape_angles
 
 _COLUMNS = ("Base", "Middle", "End", "Spread", "Lean")
-_TENSION_STOPS = (
-    TENSIONS[0],
-    0.6,
-    0.7,
-    0.85,
-    1.0,
-    1.25,
-    1.5,
-    2.0,
-    2.5,
-    3.0,
-    4.0,
-    5.0,
-    7.0,
-    10.0,
-    14.0,
-    TENSIONS[1],
-)
+_TENSION_STOPS = (TENSIONS[0], 0.85, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, TENSIONS[1])
 
 
 class JointGrid(QWidget):

@@ -263,3 +263,11 @@ def test_it_saves_opens_and_exports(qtbot, studio, tmp_path, monkeypatch):
     next(action for action in studio.menu_actions()["Export"] if "BVH" in action.text()).trigger()
     wait_until((tmp_path / "name.bvh").exists)
     assert f"Frames: {settled(studio).frame_count}" in (tmp_path / "name.bvh").read_text()
+
+
+def test_every_stop_of_the_tension_slider_is_taken(studio):
+    tension, taken = page(studio, "relaxing").tension, []
+    for stop in range(tension.slider.maximum() + 1):
+        tension.slider.setValue(stop)
+        taken.append(studio.state.sign.tension)
+    assert taken == sorted(set(taken))
