@@ -56,12 +56,15 @@ def time_from_spacing(measures: list[Measure], stated: Time | None, usual: Time 
     ruler = _Ruler(spaced)
     _find_one_bar_lines(measures, stated)
     barred = [measure for measure in spaced if measure.events and not measure.whole_staff]
-    size = median(sum(ruler.units(measure)) for measure in barred) if barred else None
+    sizes = [sum(ruler.units(measure)) for measure in barred]
+    size = median(sizes) if barred else None
     beats = mode(len(measure.beats) for measure in barred) if barred else 0
     if stated and beats and (full_length(stated) / beats) not in _marked_beats(stated):
         beats = 0
     opening = stated or ((beats, 4) if 2 <= beats <= 6 else None)
-    if opening is None and size and len(barred) > 2:
+    # Of two unlike bars, one is a pickup or an ending, and either may be the usual one.
+    has_usual_bar = len(sizes) > 2 or (len(sizes) == 2 and min(sizes) >= _LIKE_SIZE[0] * max(sizes))
+    if opening is None and size and has_usual_bar:
         opening = usual or _odd_time([ruler.units(measure) for measure in barred])
         opening = opening or next((time for units, time in _METERS.items() if units >= 0.93 * size), None)
     time, unit = opening, _EIGHTH

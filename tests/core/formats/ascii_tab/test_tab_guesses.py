@@ -210,3 +210,11 @@ def test_too_many_played_notes_are_refused_before_any_staff_is_read(signs, monke
     text = staff(form="{}|" + signs[0] + "{}", bodies=[body * 5000 for body in BODIES]).rstrip()
     with pytest.raises(InputError, match="notes with repeats played"):
         read(text + signs[1])
+
+
+@pytest.mark.parametrize(
+    ("line", "lengths"),
+    [("--0--1--3--|--3--1--0--|", [3, 3]), (BAR * 2, [4, 4]), ("-0-2-|-0-2-3-5-0-2-3-5-|", [1, 4])],
+)
+def test_the_first_of_two_bars_is_a_pickup_only_if_it_is_much_shorter(line, lengths):
+    assert [bar.length for bar in read(on_g(line)).bars] == lengths
