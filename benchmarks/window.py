@@ -114,6 +114,7 @@ def time_sliders(music: MusicWorkspace, name: str) -> None:
     score = repeated(read_piece(name), NOTES)
     open_score(music, score)
     music.panels.setCurrentWidget(music.player)
+    music.show_plots.setChecked(True)
     music.transport.seek(5.0)
     until(lambda: music.lesson.solver.is_current and bool(music.lesson.buffers[0].parts))
     spin(3000)

@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 def _search(request: Request) -> Fingering:
     from handrix_core.fingering.guitar.solver import finger_guitar
 
-    fretted = finger_guitar(request.score, request.settings, request.avoid, request.progress)
-    return IMPLEMENTATION.with_plucks(request.score, request.settings, fretted)
+    score, settings, _, avoid, progress, placements_only = request
+    fretted = finger_guitar(score, settings, avoid, progress, placements_only=placements_only)
+    return fretted if placements_only else IMPLEMENTATION.with_plucks(score, settings, fretted)
 
 
 class GuitarImplementation(Implementation):

@@ -30,6 +30,8 @@ class Request(NamedTuple):
     """The note ids that a slow method is limited to."""
     avoid: Collection[Combination]
     progress: Progress
+    placements_only: bool = False
+    """For speed, a method may then leave out the plucks, the costs and the notices."""
 
 
 class Performer(Protocol):

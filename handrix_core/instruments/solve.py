@@ -18,6 +18,7 @@ def find_fingering(
     passage: Collection[str] | None = None,
     avoid: Collection[Combination] = (),
     progress: Progress = no_progress,
+    placements_only: bool = False,
 ) -> Fingering:
     """`finger`, with combinations of fingers to avoid."""
     settings, instrument = settings or Settings(), score.instrument
@@ -28,7 +29,8 @@ def find_fingering(
         raise InputError(
             f"{instrument} needs {len(instrument.digits)} efforts (λ), not {len(settings.efforts)}"
         )
-    return methods[settings.method](Request(carry_pins(score), settings, passage, avoid, progress))
+    request = Request(carry_pins(score), settings, passage, avoid, progress, placements_only)
+    return methods[settings.method](request)
 
 
 def finger(

@@ -12,8 +12,11 @@ from handrix_core.fingering.repeats import carry_pins
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Settings
 from handrix_core.instruments.interface import implementation
-from handrix_core.instruments.solve import finger
+from handrix_core.instruments.perform import notes_as_played
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.music.score import Score
+from handrix_core.music.timeline import Timeline
+from handrix_core.playing.contacts import PlayedNote
 from handrix_core.progress import Progress, no_progress
 
 CONTEXT_STEPS = 24
@@ -37,6 +40,7 @@ class Excerpt(NamedTuple):
 class Draft(NamedTuple):
     excerpt: Excerpt
     fingering: Fingering
+    """Without the picking hand."""
 
     @property
     def placements(self) -> dict[int, Placement]:
@@ -55,7 +59,7 @@ def draft_fingers(
     if (excerpt := excerpt_of(score, spans)) is None:
         return None
     settings = implementation(score.instrument).with_guesses(score, settings)
-    return Draft(excerpt, finger(excerpt.score, settings, progress=progress))
+    return Draft(excerpt, find_fingering(excerpt.score, settings, progress=progress, placements_only=True))
 
 
 def excerpt_of(score: Score, spans: Sequence[Span]) -> Excerpt | None:
@@ -63,22 +67,33 @@ def excerpt_of(score: Score, spans: Sequence[Span]) -> Excerpt | None:
     return _excerpts.get(score, tuple(spans), lambda: _excerpt(score, spans))
 
 
+def played_draft(
+    score: Score, settings: Settings, spans: Sequence[Span], fingering: Fingering
+) -> tuple[PlayedNote, ...]:
+    """The notes of a draft with these spans and this fingering, as both hands play them."""
+    excerpt, rules = excerpt_of(score, spans), implementation(score.instrument)
+    assert excerpt is not None
+    plucked = rules.with_plucks(excerpt.score, rules.with_guesses(score, settings), fingering)
+    return notes_as_played(Timeline(excerpt.score), plucked, settings.hand)
+
+
 def patched(before: Score, fingering: Fingering, score: Score, new: dict[int, Placement]) -> Fingering | None:
     """The fingering of `before`, carried over to `score` and given these placements. It has no costs.
 
-    None if that would leave a note of `score` with no placement, or with that of another pitch.
+    Notes keep their plucks. None if a note of `score` would have no placement, or that of another pitch.
     """
     placements = list(fingering.placements) if score is before else []
     for index, note in enumerate(() if score is before else score.notes):
         at = before.index_of.get(note.id)
-        if index in new:
-            placements.append(new[index])
-        elif at is not None and (before.notes[at] is note or before.notes[at].pitch == note.pitch):
+        if at is not None and (index in new or before.notes[at].pitch == note.pitch):
             placements.append(fingering.placements[at])
+        elif index in new:
+            placements.append(new[index])
         else:
             return None
     for index, placement in new.items():
-        placements[index] = placement
+        old = placements[index]
+        placements[index] = placement._replace(pluck=old.pluck, with_pick=old.with_pick)
     return Fingering(tuple(placements), (), np.zeros((len(placements), 0)))
 
 

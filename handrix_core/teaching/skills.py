@@ -23,8 +23,9 @@ def with_skill(settings: Settings, instrument: Instrument, skill: Skill) -> Sett
 
 def skill_of(settings: Settings, instrument: Instrument) -> Skill | None:
     """The preset that these settings are, if any."""
-    settings = replace(settings, efforts=settings.efforts[: len(instrument.digits)])
-    return next((skill for skill in Skill if with_skill(settings, instrument, skill) == settings), None)
+    own = (settings.window, settings.efforts[: len(instrument.digits)], settings.wrist_effort)
+    presets = ((skill, preset(instrument, skill)) for skill in Skill)
+    return next((skill for skill, it in presets if (it.window, it.efforts, it.wrist_effort) == own), None)
 
 
 def usual_sympathy(settings: Settings, instrument: Instrument) -> float:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,9 +17,12 @@ def lower_priority(task: int, steps: int) -> None:
             os.setpriority(os.PRIO_PROCESS, task, os.getpriority(os.PRIO_PROCESS, task) + steps)
 
 
-def lower_software_renderer() -> None:
-    """Mesa starts a thread for every core, and names them. They never hold Python's lock."""
+def lower_drawing_threads() -> None:
+    """On Linux: the caller's, and those that Mesa's software renderer has started, one for every core."""
     for name in Path("/proc/self/task").glob("*/comm"):
         with suppress(OSError):
-            if name.read_bytes().startswith(b"llvmpipe"):
-                lower_priority(int(name.parent.name), DRAWING)
+            if (thread := int(name.parent.name)) == threading.get_native_id():
+                # It takes Python's lock, which the window must not wait for.
+                lower_priority(thread, SOLVING)
+            elif name.read_bytes().startswith(b"llvmpipe"):
+                lower_priority(thread, DRAWING)

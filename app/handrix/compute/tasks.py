@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from handrix.compute.messages import Resident
-from handrix_core.body.profile import HandProfile
 from handrix_core.fingering.piece import Piece
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.fingering.settings import Settings
@@ -24,7 +23,7 @@ from handrix_core.progress import Progress, stage
 from handrix_core.teaching.compare import Comparison, compare, dragged_degrees
 from handrix_core.teaching.curves import CostCurves, cost_curves, picking_curves
 from handrix_core.teaching.difficulty import Difficulty, rate_bars
-from handrix_core.teaching.draft import Span, draft_fingers, excerpt_of
+from handrix_core.teaching.draft import Span, draft_fingers, played_draft
 from handrix_core.teaching.numbers import Numbers, printed_notes
 from handrix_core.teaching.saved_fingers import changed_notes, finger_piece, make_piece_reachable
 
@@ -55,14 +54,15 @@ class Playing(Resident):
 
     score: Score
     fingering: Fingering
-    hand: HandProfile
+    settings: Settings
     spans: tuple[Span, ...] = ()
     """With any, the fingering is that of the excerpt which `draft` solved for them."""
 
     @cached_property
     def played_notes(self) -> tuple[PlayedNote, ...]:
-        excerpt = excerpt_of(self.score, self.spans) if self.spans else None
-        return notes_as_played(Timeline(excerpt.score if excerpt else self.score), self.fingering, self.hand)
+        if self.spans:
+            return played_draft(self.score, self.settings, self.spans, self.fingering)
+        return notes_as_played(Timeline(self.score), self.fingering, self.settings.hand)
 
 
 @dataclass(frozen=True, eq=False)

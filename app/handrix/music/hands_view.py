@@ -34,7 +34,8 @@ class HandsView(QWidget):
         self._solo = lesson.solo
         lesson.choices_changed.connect(self._follow_solo)
         lesson.solver.takes_changed.connect(self._label)
-        lesson.solver.restarted.connect(self._expect_motion)
+        for step in (lesson.solver.restarted, lesson.state.fingering_changed, lesson.solver.takes_changed):
+            step.connect(self._expect_motion)
 
     def _follow_solo(self) -> None:
         if self._lesson.solo is not self._solo:

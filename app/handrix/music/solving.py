@@ -40,7 +40,7 @@ class Take:
 
 
 def _take(label: str, timeline: Timeline, settings: Settings, fingering: Fingering) -> Take:
-    return Take(label, timeline, settings, fingering, Playing(timeline.score, fingering, settings.hand))
+    return Take(label, timeline, settings, fingering, Playing(timeline.score, fingering, settings))
 
 
 def with_played_notes(take: Take, job: Job) -> Take:
@@ -236,7 +236,7 @@ class Solver(QObject):
             return
         job.deliver(self._show_fingerings, [fingering])
         if request.pose:
-            playing = Playing(score, found[1], settings.hand, spans)
+            playing = Playing(score, found[1], settings, spans)
             request.pose(Take("", timeline, settings, fingering, playing), job)
 
     def _refine(

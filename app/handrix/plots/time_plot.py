@@ -16,6 +16,7 @@ from handrix.shell.transport import Transport
 from handrix_core.arrays import Floats
 
 _DRAW_AFTER_MILLISECONDS = 120
+_HEADROOM, _LEAST_FILLED = 1.25, 0.5
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _SWATCHES = ("━━", "╍╍", "┅┅")
 _BLOCK = "■"
@@ -44,7 +45,7 @@ class TimePlot(ThemedPlot):
         self.series: Sequence[Series] = ()
         self._transport = transport
         self._curves: list[Any] = []
-        self._duration = 0.0
+        self._duration = self._top = 0.0
         self.is_drawn = True
         self._soon = QTimer(self, singleShot=True, interval=_DRAW_AFTER_MILLISECONDS)
         self._soon.timeout.connect(self._draw)
@@ -85,6 +86,11 @@ class TimePlot(ThemedPlot):
     def _draw(self) -> None:
         self.is_drawn = True
         self._filled.set_curves([Steps(s.times, s.values, s.colour) for s in self.series if s.filled])
+        if peaks := [float(s.values.max(initial=0.0)) for s in self.series if s.filled]:
+            self._fit_height(max(peaks))
+        elif self._top:
+            self._top = 0.0
+            self.plot.enableAutoRange(y=True)
         lines = [series for series in self.series if not series.filled]
         while len(self._curves) < len(lines):
             curve = self.plot.plot(dynamicRangeLimit=None)
@@ -108,6 +114,12 @@ class TimePlot(ThemedPlot):
         self._legend.setToolTip(
             "".join(f"<p><b>{escape(s.name)}</b>: {escape(s.hint)}" for s in self.series if s.hint)
         )
+
+    def _fit_height(self, peak: float) -> None:
+        """The scale stays while it suits, so that a slider's effect shows and the axes need no drawing."""
+        if not _LEAST_FILLED * self._top < peak <= self._top:
+            self._top = _HEADROOM * peak or 1.0
+            self.plot.setYRange(0.0, self._top, padding=0.02)
 
     def _colour_playhead(self) -> None:
         self.playhead.setPen(pg.mkPen(self.palette().text().color()))

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QImage
 
-from handrix.compute.priority import lower_software_renderer
+from handrix.compute.priority import lower_drawing_threads
 from handrix.viewport.camera import Lens, View, aim
 from handrix.viewport.context import choose_context
 from handrix.viewport.quality import Quality
@@ -94,7 +94,7 @@ class Graphics:
                 from handrix.viewport.gl import renderer as drawing
 
                 renderer = drawing.Renderer()
-                lower_software_renderer()
+                lower_drawing_threads()
             except Exception as error:
                 renderer = error
             while request := self._shots.get():

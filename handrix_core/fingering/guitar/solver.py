@@ -45,6 +45,7 @@ def finger_guitar(
     *,
     weights: Weights | None = None,
     strings: Network | None = None,
+    placements_only: bool = False,
 ) -> Fingering:
     """Solving the same `Score` object again reuses all that the settings do not change."""
     neck = GripLimits(score.guitar, usable_fingers(settings, score.instrument, Side.LEFT))
@@ -69,6 +70,8 @@ def finger_guitar(
     path = conventions.extend(path, providers, list(marks), exact, stage(progress, 0.85, 0.9))
     marks = conventions.barres_kept() | marks
     placements = place_notes(follow(lattice, path), conventions.chords, marks, stage(progress, 0.9, 0.97))
+    if placements_only:
+        return Fingering(placements, (), np.zeros((len(placements), 0)))
     struck = lattice.passage.slot_of
     costs = np.zeros((len(score.notes), len(TERMS)))
     steps = np.array([step for step, _ in struck.values()], int)

@@ -8,8 +8,8 @@ import pytest
 
 from handrix.compute import tasks
 from handrix.compute.client import Cancellation, ComputeProcess
+from handrix.compute.priority import SOLVING
 from handrix.shell.catalogue import MUSIC
-from handrix_core.body.profile import HandProfile
 from handrix_core.body.sympathy.model import PostureModel, built_in_model
 from handrix_core.errors import Cancelled, HandrixError, InputError
 from handrix_core.fingering.piece import Piece
@@ -33,7 +33,7 @@ def process():
 def test_results_are_those_of_the_core_and_name_the_windows_own_notes(process):
     fingering = process.call(tasks.solve, Piece(SCORE, Settings()), ())
     assert fingering.placements == finger(SCORE).placements and process.pid != os.getpid()
-    score, played = process.call(tasks.play, tasks.Playing(SCORE, fingering, HandProfile()))
+    score, played = process.call(tasks.play, tasks.Playing(SCORE, fingering, Settings()))
     assert score is SCORE and all(each.note is note for each, note in zip(played, SCORE.notes, strict=True))
 
 
@@ -48,7 +48,7 @@ def test_a_score_crosses_once_and_is_dropped_with_the_windows(process):
 def test_a_users_own_postures_pose_the_hand_as_they_do_in_the_core(process):
     fingering = finger(SCORE)
     options = MotionOptions(fps=4, postures=PostureModel(built_in_model().postures[:300] / 2))
-    source = tasks.MotionSource(tasks.Playing(SCORE, fingering, options.hand), options)
+    source = tasks.MotionSource(tasks.Playing(SCORE, fingering, Settings()), options)
     posed = process.call(tasks.pose, source, range(4)).tracks["right"]
     expected = source.performer.play(range(4)).tracks["right"]
     assert posed.angles == pytest.approx(expected.angles) and posed.skeleton is expected.skeleton
@@ -97,3 +97,10 @@ def test_the_process_ends_with_a_window_that_is_killed():
         parent.kill()
         # The child inherited this pipe, which closes only when it too has ended.
         assert parent.stdout.read() == b""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
+def test_the_process_gives_way_to_the_window(process):
+    process.call(compute_tasks.watch, SCORE)
+    own = os.getpriority(os.PRIO_PROCESS, 0)
+    assert os.getpriority(os.PRIO_PROCESS, process.pid) == min(19, own + SOLVING)

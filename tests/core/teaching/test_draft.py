@@ -8,7 +8,7 @@ from handrix_core.formats.examples import load_example
 from handrix_core.instruments.solve import finger
 from handrix_core.music.edits.entry import delete_notes
 from handrix_core.music.edits.pitches import transpose
-from handrix_core.teaching.draft import draft_fingers, patched
+from handrix_core.teaching.draft import draft_fingers, patched, played_draft
 from tests.piano_music import with_notes
 
 SPAN = (12.0, 24.0)
@@ -48,3 +48,11 @@ def test_the_other_notes_keep_their_fingers_unless_an_edit_changed_one():
     assert patched(score, before, transpose(score, [score.notes[-1].id], 1), {0: new}) is None
     added = replace(score, notes=(*score.notes, replace(score.notes[-1], id="new", pitch=100)))
     assert patched(score, before, added, {0: new}) is None
+
+
+def test_a_guitar_draft_shows_the_old_plucks_and_plays_its_own():
+    score, settings = long("guitar-romance"), Settings(picking="pick")
+    before, draft = finger(score), draft_fingers(score, settings, [SPAN])
+    shown = patched(score, before, score, draft.placements)
+    assert [at.pluck for at in shown.placements] == [at.pluck for at in before.placements]
+    assert all(each.placement.with_pick for each in played_draft(score, settings, [SPAN], draft.fingering))

@@ -21,6 +21,8 @@ from handrix_core.teaching.sound.metronome import Click, beats, count_in
 from handrix_core.teaching.sound.mixer import Mixer
 from handrix_core.teaching.sound.voices import SAMPLE_RATE
 
+_GIVE_WAY_SECONDS = 0.05
+"""The window paints a new fingering first, which a second busy thread would make several times slower."""
 _FEED_MILLISECONDS = 15
 _MOST_LAG_SECONDS = 0.08
 _RING_OUT_SECONDS = 1.2
@@ -67,6 +69,7 @@ class AudioFeeder(QObject):
         self._transport.jumped.connect(self._restart)
         self._transport.changed.connect(self._follow_loop)
         lesson.solver.analysis_changed.connect(self._prepare)
+        lesson.solver.restarted.connect(self.worker.cancel)
         lesson.choices_changed.connect(self._prepare)
         lesson.state.document.replaced.connect(self._forget)
         self.choices.changed.connect(self._prepare)
@@ -269,6 +272,9 @@ def _prepare_sound(
     job: Job,
 ) -> tuple[Mixer, list[Click]]:
     """A piano's samples take seconds to load, so `stand_in` gets the built-in voices meanwhile."""
+    if not stand_in:
+        time.sleep(_GIVE_WAY_SECONDS)
+        job.raise_if_cancelled()
     score, clicks = take.timeline.score, beats(take.timeline)
     mix = chosen.mix(score, take.settings)
     if stand_in and mix.font:

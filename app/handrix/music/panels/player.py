@@ -106,7 +106,9 @@ class PlayerPanel(Panel):
             self.sympathy,
         )
         self._state.document.changed.connect(self._show)
+        self._state.score_changed.connect(self._suit_score)
         lesson.choices_changed.connect(self._show)
+        self._suit_score()
         self._show()
 
     @property
@@ -126,6 +128,14 @@ class PlayerPanel(Panel):
         slider = ValueSlider(f"{name.capitalize()} effort", hint, _EFFORTS, "×{:g}".format)
         slider.changed.connect(partial(self._move_effort, digit))
         return slider
+
+    def _suit_score(self) -> None:
+        self.method.clear()
+        self.method.addItems([METHOD_NAMES[method] for method in methods_of(self._instrument)])
+        self.picking.setVisible(self._instrument.fretted)
+        self.keep_written.setVisible(
+            any(note.finger is not None or note.pluck for note in self._state.score.notes)
+        )
 
     def _show(self) -> None:
         settings, digits = self._state.settings, self._instrument.digits
@@ -150,16 +160,9 @@ class PlayerPanel(Panel):
         ]
         self._hand_note.setText(" ".join(notes))
         self._hand_note.setVisible(bool(notes))
-        methods = methods_of(self._instrument)
-        self.method.clear()
-        self.method.addItems([METHOD_NAMES[method] for method in methods])
-        self.method.setCurrentIndex(methods.index(settings.method))
-        self.picking.setVisible(self._instrument.fretted)
+        self.method.setCurrentIndex(methods_of(self._instrument).index(settings.method))
         self.picking.setCurrentIndex(list(_PICKINGS).index(settings.picking))
         self.keep_written.setChecked(not settings.ignore_written)
-        self.keep_written.setVisible(
-            any(note.finger is not None or note.pluck for note in self._state.score.notes)
-        )
         self.sympathy.show_value(self._lesson.sympathy)
         self.sympathy.setEnabled(self._lesson.sympathy_on)
 

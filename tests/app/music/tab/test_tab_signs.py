@@ -70,3 +70,20 @@ def test_a_second_voices_words_are_under_the_firsts(window, tmp_path):
     xs, ys = [line.x_at(each.onset) for each in words], [line.words_y + row * WORDS_ROW for row in (0, 1)]
     inked = [[has_ink(view, line, x - 2, y - 2, x + 8, y + 2) for x in xs] for y in ys]
     assert inked == [[True, False], [False, True]]
+
+
+def test_new_fingers_are_painted_as_on_a_fresh_page_even_one_line_at_a_time(window, tmp_path, monkeypatch):
+    monkeypatch.setattr("handrix.music.tab.view._PAINT_SECONDS", 0.0)
+    plain = tab_score([(3, fret) for fret in (5, 7, 8, 7, 5, 4)] * 24)
+    view = shown(window, tmp_path, replace(plain, notes=tuple(replace(n, string=None) for n in plain.notes)))
+    state, before = view.state, view.viewport().grab().toImage()
+    assert len(view.sheet.layout.lines_between(0, view.viewport().height())) > 1
+    state.pin(state.score.index_of, 4)
+    wait_until_solved(window)
+    view.viewport().grab()
+    state.edit_settings("Weak", replace(state.settings, level="beginner", window=0, picking="pick"))
+    wait_until_solved(window)
+    wait_until(lambda: view.is_current)
+    kept = view.viewport().grab().toImage()
+    view._sheet = None
+    assert kept == view.viewport().grab().toImage() != before
