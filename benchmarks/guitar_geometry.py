@@ -51,7 +51,7 @@ def measure(clip, guitar, played_notes):
     frames = track.frames()
     joints = frames.positions[:, [hand.joint_index[name] for name in DRAWN_JOINTS]]
     digits = joints[:, 1:].reshape(len(joints), 5, 4, 3)
-    centres, radii = flesh(digits, hand.scale)
+    centres, radii = flesh(hand, frames)
     steps = np.linalg.norm(np.diff(joints, axis=0), axis=-1).max(axis=1)
     moving = np.flatnonzero(np.concatenate([[True], steps > 0]))
     parts = np.array_split(moving, len(moving) // _FRAMES_AT_ONCE + 1)
@@ -75,28 +75,19 @@ def measure(clip, guitar, played_notes):
     )
 
 
-def flesh(digits, scale):
+def flesh(hand, frames):
     """Balls along each digit: centres (frames, 5, balls, 3) and radii (5, balls)."""
-    sizes = np.array([DIGIT_SHAPES[digit].radii for digit in DIGITS]) * scale
-    lengths = np.array([DIGIT_SHAPES[digit].bones[2] for digit in DIGITS])[:, None] * scale - sizes[:, 3:]
-    # The drawn tip is on the skin, toward the pad; the last ball's centre is a radius from it.
-    last = digits[:, :, 3] - digits[:, :, 2]
-    reach = np.linalg.norm(last, axis=-1, keepdims=True)
-    along = (lengths**2 + reach**2 - sizes[:, 3:] ** 2) / (2 * reach)
-    before = digits[:, :, 2] - digits[:, :, 1]
-    back = before - last * (before * last).sum(axis=-1, keepdims=True) / reach**2
-    # A last joint that bends back turns against the middle joint, which never does.
-    first = digits[:, :, 1] - digits[:, :, 0]
-    opposed = (np.cross(first, before) * np.cross(before, last)).sum(axis=-1) < 0
-    back[opposed & (_angle(first, before) > 0.1)] *= -1
-    back /= np.linalg.norm(back, axis=-1, keepdims=True) + 1e-9
-    # The thumb's last joint also bends backward, so only when it is well bent do its bones tell its pad.
-    back[:, 0] *= (_angle(before[:, 0], last[:, 0]) > 30)[:, None]
-    axis = digits.copy()
-    axis[:, :, 3] = digits[:, :, 2] + along * last / reach + np.sqrt(lengths**2 - along**2) * back
+    sizes = np.array([DIGIT_SHAPES[digit].radii for digit in DIGITS]) * hand.scale
+    last_bones = np.array([DIGIT_SHAPES[digit].bones[2] for digit in DIGITS]) * hand.scale
+    lengths = last_bones[:, None] - sizes[:, 3:]
+    joints = np.array([hand.joint_index[name] for name in DRAWN_JOINTS[1:]]).reshape(5, 4)
+    axis = frames.positions[:, joints]
+    # The drawn tip is on the skin, toward the pad. Positions cannot tell which side of a straight finger that
+    # is, so the last ball is placed along the bone, as the skin is.
+    axis[:, :, 3] = axis[:, :, 2] + lengths * frames.rotations[..., 1][:, joints[:, 2]]
     centres = axis[:, :, :3, None] + _SHARES[:, None] * np.diff(axis, axis=2)[:, :, :, None]
     radii = sizes[:, :3, None] + _SHARES * np.diff(sizes)[..., None]
-    return centres.reshape(len(digits), 5, -1, 3), radii.reshape(5, -1)
+    return centres.reshape(len(axis), 5, -1, 3), radii.reshape(5, -1)
 
 
 def neck_distance(guitar, points):

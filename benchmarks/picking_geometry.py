@@ -39,9 +39,10 @@ class PickingMeasures:
 def measure_picking(clip, guitar, played_notes):
     track = clip.tracks["right"]
     hand = track.skeleton
-    joints = track.frames().positions[:, [hand.joint_index[name] for name in DRAWN_JOINTS]]
+    frames = track.frames()
+    joints = frames.positions[:, [hand.joint_index[name] for name in DRAWN_JOINTS]]
     digits = joints[:, 1:].reshape(len(joints), 5, 4, 3)
-    centres, radii = flesh(digits, hand.scale)
+    centres, radii = flesh(hand, frames)
     wrists, along = joints[:, :1], track.rotations[:, None, :, 1]
     arm = wrists - along * hand.scale * _FOREARM[:, :1]
     arm_gaps = (guitar_distance(guitar, arm) - hand.scale * _FOREARM[:, 1]).min(axis=1)
