@@ -14,7 +14,8 @@ _BATCH = 128
 _EFFORT = SolverOptions(steps=12, damping=0.05, tolerance=0.015)
 _PRESSING = 4.0
 _IN_AIR = (0.25, 0.5, 0.8)
-_THUMB = 0.4
+_THUMB = np.array([0.4, 0.4, 1.5])
+"""Firm in depth, or a thumb that the neck pushes aside on its way would slip round the edge."""
 _WRIST = 0.5
 _SOLID = 4.0
 _DEEPEST = 0.7
@@ -69,8 +70,8 @@ def _solve(hand: FrettingHand, sketch: BlendedFrames, rows: Ints, start: Poses, 
     down = (1.0 - sketch.lifted[rows, :4, None]) ** 2
     tips = down * _PRESSING + (1.0 - down) * _IN_AIR
     flat = tips * sketch.barred[rows, :, None] * (0.3, 0.0, 0.7)
-    fixed = np.full((len(rows), 2, 3), [[_THUMB], [_WRIST]])
-    fixed[:, 0] += (_PRESSING - _THUMB) * (1.0 - sketch.lifted[rows, 4:]) ** 2
+    fixed = np.full((len(rows), 2, 3), _WRIST)
+    fixed[:, 0] = _THUMB + (_PRESSING - _THUMB) * (1.0 - sketch.lifted[rows, 4:]) ** 2
     reach = Reach(
         np.array([*hand.digits[1:, 3], *hand.digits[1:, 1], hand.digits[0, 3], 0]),
         np.concatenate(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from handrix_core.errors import Cancelled
+from handrix_core.fingering.settings import GuitarStyle
 from handrix_core.instruments.perform import make_performer, notes_as_played
 from handrix_core.motion import signals
 from handrix_core.motion.clip import join_clips
@@ -32,6 +33,28 @@ from tests.guitar_passages import (
 @pytest.mark.parametrize("hand", [160.0, 185.0, 210.0])
 def test_common_chords_and_a_scale_are_played_cleanly(hand):
     play([C, G, D, A, F, STRETCH, TWELFTH, *SCALE], hand=hand).assert_well_played()
+
+
+@pytest.mark.parametrize(
+    ("frets", "fingers", "hand"),
+    [
+        ("8-x-8-9-8-9", "101314", 210.0),
+        ("x-12-11-12-12-11", "021341", 210.0),
+        ("12-11-10-9-9-x", "432110", 160.0),
+    ],
+)
+def test_a_barre_with_a_straight_finger_rests_on_its_strings(frets, fingers, hand):
+    played = play([chord(frets, fingers)], hand=hand, fps=4)
+    played.assert_well_played()
+    assert played.assert_possible().in_neck < 1
+
+
+def test_a_high_thumb_stays_behind_the_neck_on_its_way_down_to_a_barre():
+    steps = [chord("x-x-8-9-10-10", "001234"), chord("687768", "142213")]
+    played = play(steps, Fraction(2), hand=210.0, style=GuitarStyle.STEEL)
+    played.assert_possible()
+    depth = played.path("thumb_tip")[:, 2]
+    assert depth.max() < depth[0] + 1
 
 
 def test_fingers_arch_over_the_open_strings_of_common_chords():
