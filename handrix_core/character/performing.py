@@ -1,5 +1,6 @@
 """Puts the hands of a guitar, piano or lab clip on a character, whose arms then reach for them."""
 
+import math
 from dataclasses import replace
 from enum import Enum
 
@@ -25,6 +26,8 @@ from handrix_core.side import Side
 
 _HAND_SIZES = (0.8, 1.3)
 """A character's hand within these shares of the player's gets the instrument at its true size."""
+_BROADEST_FRETTING = 1.25
+"""Of the player's knuckles. Fingers that start further apart cannot meet within a fret or two."""
 _FRAMES_AT_ONCE = 300
 _SWIVELS = np.arange(0.0, 71.0, 10.0)
 _EASY_SWIVEL = 22.0
@@ -59,9 +62,9 @@ def perform_on(
         )
     side, track = next(iter(played.items()))
     assert isinstance(track.skeleton, HandSkeleton)
-    ratio = character.hands[side].skeleton.length / track.skeleton.length
-    if stance is not Stance.FREE and not _HAND_SIZES[0] <= ratio <= _HAND_SIZES[1]:
-        character = Character(character.model, character.setup, character.size / ratio)
+    if (excess := _oversize(character.hands[side].skeleton, track.skeleton, stance)) != 1.0:
+        character = Character(character.model, character.setup, character.size / excess)
+    fretting = Side.LEFT if stance is Stance.GUITAR else None
     if stance is Stance.FREE and character.has_body:
         clip = _held_up(character, clip, played)
     to_body = _placement(character, stance, played)
@@ -70,7 +73,8 @@ def perform_on(
         progress(start / clip.frame_count)
         part = clip.part(start, start + _FRAMES_AT_ONCE)
         fitted = {
-            s: fit_fingertips(character.hands[s], part.tracks[s], stance is not Stance.FREE) for s in played
+            s: fit_fingertips(character.hands[s], part.tracks[s], stance is not Stance.FREE, s is fretting)
+            for s in played
         }
         tracks: dict[str, Track] = {s.value: each for s, each in fitted.items()}
         if character.has_body:
@@ -88,6 +92,24 @@ def perform_on(
             tracks={**whole.tracks, BODY: replace(body, angles=np.unwrap(body.angles, period=360.0, axis=0))},
         )
     return character, whole, notices
+
+
+def _oversize(hand: HandSkeleton, player: HandSkeleton, stance: Stance) -> float:
+    """How many times too large the character is for the player's instrument."""
+    if stance is Stance.FREE:
+        return 1.0
+    ratio = hand.length / player.length
+    if not _HAND_SIZES[0] <= ratio <= _HAND_SIZES[1]:
+        return ratio
+    if stance is not Stance.GUITAR:
+        return 1.0
+    # However broad, a hand is not made shorter than the player's.
+    return max(1.0, min(_breadth(hand) / _breadth(player) / _BROADEST_FRETTING, ratio))
+
+
+def _breadth(hand: HandSkeleton) -> float:
+    index, little = (hand.joints[hand.joint_index[name]].offset for name in ("index_mcp", "little_mcp"))
+    return math.dist(index, little)
 
 
 def _size(character: Character) -> float:
