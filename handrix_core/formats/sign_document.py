@@ -58,6 +58,15 @@ def saved_signs(home: Path) -> tuple[dict[str, Sign], list[InputError]]:
     return signs, errors
 
 
+def saved_sign_files(home: Path) -> dict[str, Path]:
+    """The files of `saved_signs`, by gloss."""
+    files = {}
+    for path in sorted((home / _OWN_FOLDER).glob(f"*{SUFFIX}")):
+        with suppress(InputError):
+            files[gloss_of(load_sign(path).name) or gloss_of(path.stem)] = path
+    return files
+
+
 def add_to_library(sign: Sign, home: Path) -> None:
     """In place of any of the user's own that has its name."""
     path = _own_path(sign.name, home)

@@ -14,7 +14,15 @@ from handrix.shell.preferences import home_folder
 from handrix_core.errors import InputError
 from handrix_core.formats.document import SUFFIX
 from handrix_core.formats.files import naming, write_bytes
-from handrix_core.formats.sign_document import alphabet, library_sign, load_sign, sign_library, write_sign
+from handrix_core.formats.sign_document import (
+    alphabet,
+    gloss_of,
+    library_sign,
+    load_sign,
+    saved_sign_files,
+    sign_library,
+    write_sign,
+)
 from handrix_core.playing.scene import Scene
 from handrix_core.side import Side
 from handrix_core.signing.animate import DEFAULT_FPS, animate
@@ -50,7 +58,7 @@ def run(arguments: Namespace) -> int:
         check_export_suffix(arguments.out)
     elif arguments.character:
         raise InputError("a sign's document holds no character; leave out --character, or export the motion")
-    check_target(arguments.out, arguments.character)
+    check_target(arguments.out, arguments.character, *_sign_files(arguments.glosses))
     sign = _chosen(arguments)
     sign = replace(
         sign,
@@ -93,6 +101,12 @@ def _chosen(arguments: Namespace) -> Sign:
             for word in arguments.glosses
         ]
     )
+
+
+def _sign_files(words: list[str]) -> list[Path]:
+    """A gloss may stand for a file too: one that the user saved to the library."""
+    saved = saved_sign_files(home_folder())
+    return [path for word in words if (path := Path(word) if _is_file(word) else saved.get(gloss_of(word)))]
 
 
 def _is_file(word: str) -> bool:

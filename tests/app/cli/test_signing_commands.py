@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from handrix.cli import main
+from handrix.shell.preferences import home_folder
 from handrix_core.body.hand import DRAWN_JOINTS
+from handrix_core.formats.sign_document import add_to_library, library_sign
 from handrix_core.resources import resource_path
 from tests.rigs import CHARACTERS, Glb, surface_points
 from tests.support import needs_data
@@ -82,6 +84,16 @@ def test_sign_writes_both_hands_and_says_that_it_is_unreviewed(capsys, tmp_path)
     saved = str(tmp_path / "word.handrix")
     assert main(["sign", "--spell", "hi", "-o", saved]) == 0
     assert np.array_equal(thumb(saved), thumb("--spell", "HI"))
+
+
+@pytest.mark.parametrize("word", ["{file}", "{folder}/*.handrix", "mother"])
+def test_sign_never_writes_over_a_sign_that_it_reads(word, capsys):
+    add_to_library(library_sign("MOTHER"), home_folder())
+    (mine,) = home_folder().rglob("*.handrix")
+    before = mine.read_bytes()
+    assert main(["sign", word.format(file=mine, folder=mine.parent), "NAME", "-o", str(mine)]) == 2
+    assert "also an input" in capsys.readouterr().err and mine.read_bytes() == before
+    assert main(["sign", "NAME", "-o", str(mine)]) == 0
 
 
 @needs_data
