@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from handrix_core.fingering.result import Fingering, Placement
 from handrix_core.formats.text import as_spreadsheet_text
 from handrix_core.music.instrument import Instrument
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index, note_times
 from handrix_core.playing.contacts import PlayedNote
@@ -64,6 +64,7 @@ def write_note_csv(score: Score, fingering: Fingering) -> bytes:
     for row in written_rows(score, fingering):
         note = score.note(str(row["id"]))
         bar = bar_index(score, note.onset) + 1
-        table.writerow(row | {"id": as_spreadsheet_text(note.id), "bar": bar, "name": pitch_name(note.pitch)})
+        name = plain_name(score, note)
+        table.writerow(row | {"id": as_spreadsheet_text(note.id), "bar": bar, "name": name})
     # Excel takes a CSV for UTF-8 only when it starts with a byte-order mark.
     return text.getvalue().encode("utf-8-sig")

@@ -15,3 +15,8 @@ def spelled_name(pitch: int, key: int = 0, alter: int | None = None, *, octave: 
 
 def note_name(score: Score, note: Note, *, octave: bool = False) -> str:
     return spelled_name(note.pitch, score.bars[bar_index(score, note.onset)].key, note.alter, octave=octave)
+
+
+def plain_name(score: Score, note: Note) -> str:
+    """Such as "Db4": in ASCII, for terminals and spreadsheets."""
+    return note_name(score, note, octave=True).replace("♭", "b").replace("♯", "#")

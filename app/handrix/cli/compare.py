@@ -14,7 +14,7 @@ from handrix_core.formats.files import naming
 from handrix_core.formats.note_rows import written_rows
 from handrix_core.instruments.perform import animate
 from handrix_core.instruments.solve import finger
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.timing import describe_place
 from handrix_core.playing.options import MotionOptions
 from handrix_core.progress import Progress, stage
@@ -115,7 +115,7 @@ def _as_text(comparison: Comparison) -> str:
         note = score.note(note_id)
         first, second = (side.fingering.placements[score.index_of[note_id]] for side in comparison.sides)
         with_string = first.string != second.string
-        place = f"{describe_place(score, note.onset)}, {pitch_name(note.pitch)}"
+        place = f"{describe_place(score, note.onset)}, {plain_name(score, note)}"
         rows.append((place, _choice(first, with_string), _choice(second, with_string)))
     return "\n".join([comparison.model, *(f"{name:<28}{a:>16}{b:>16}".rstrip() for name, a, b in rows)])
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from handrix_core.fingering.result import Fingering, Placement
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.plucks import LETTER_OF
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import bar_index
@@ -20,7 +20,7 @@ def list_notes(file: str, score: Score, fingering: Fingering) -> str:
         for hand in (Side.RIGHT, Side.LEFT):
             of_hand = (pair for pair in in_bar if pair[0].hand is hand)
             chords = groupby(of_hand, lambda pair: (pair[0].onset, pair[0].grace))
-            words = [[_word(*pair) for pair in chord] for _, chord in chords]
+            words = [[_word(score, *pair) for pair in chord] for _, chord in chords]
             if words:
                 label = (
                     f"{score.bar_numbers[bar]:>4}"
@@ -48,6 +48,6 @@ def _picking_lines(score: Score, fingering: Fingering) -> list[str]:
     return lines
 
 
-def _word(note: Note, placement: Placement) -> str:
-    place = pitch_name(note.pitch) if placement.string is None else f"{placement.string}/{placement.fret}"
+def _word(score: Score, note: Note, placement: Placement) -> str:
+    place = plain_name(score, note) if placement.string is None else f"{placement.string}/{placement.fret}"
     return f"{place}:{'?' if placement.finger is None else placement.finger}{'B' if placement.barre else ''}"

@@ -1,3 +1,4 @@
+import csv
 import io
 import json
 import subprocess
@@ -29,6 +30,23 @@ def run(capsys, tmp_path, monkeypatch):
         return main(list(map(str, words))), *capsys.readouterr()
 
     return call
+
+
+@pytest.mark.parametrize(
+    ("options", "names"),
+    [
+        ("--key Eb", "Eb4 F4 G4 Ab4 Bb4 C5 D5 Eb5"),
+        ("--key Gb", "Gb4 Ab4 Bb4 Cb5 Db5 Eb5 F5 Gb5"),
+        ("--key G# --mode minor", "G#4 A#4 B4 C#5 D#5 E5 F##5 G#5"),
+    ],
+)
+def test_notes_are_listed_as_they_are_spelled(run, tmp_path, options, names):
+    words = ["exercise", "scale", *options.split()]
+    lines = [line.split("|")[1] for line in run(*words)[1].splitlines() if " R |" in line]
+    assert [word.split(":")[0] for word in " ".join(lines).split()][:8] == names.split()
+    assert run(*words, "-o", "scale.csv")[0] == 0
+    rows = csv.DictReader((tmp_path / "scale.csv").read_text("utf-8-sig").splitlines())
+    assert [row["name"] for row in rows if row["hand"] == "right"][:8] == names.split()
 
 
 def test_finger_prints_the_contracts_json(run):
