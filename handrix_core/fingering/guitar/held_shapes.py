@@ -1,10 +1,11 @@
 """What the hand holds beyond the notes that sound: a chord's shape, a barre, fingers that stay down."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 
 from handrix_core.fingering.guitar.chord_changes import finger_spots
 from handrix_core.fingering.guitar.chord_targets import HeldChord
-from handrix_core.fingering.guitar.frettings import NO_FRETTING, STOPS, Stop
+from handrix_core.fingering.guitar.frettings import FINGERS, NO_FRETTING, STOPS, Stop
 from handrix_core.fingering.guitar.path import GripPath
 from handrix_core.fingering.guitar.steps import Role
 from handrix_core.fingering.guitar.voicings import Shape
@@ -47,7 +48,34 @@ def other_shapes(
             shapes[step] = _with_barre(
                 shape, _sounding(route, step), mark, route.passage.score.guitar.string_count
             )
-    return shapes
+    return shapes | _barres_left_down(route, {**chords, **shapes})
+
+
+def _barres_left_down(route: GripPath, shapes: Mapping[int, Shape]) -> dict[int, Shape]:
+    """A barre stays until the notes struck under it end, unless it would be in the way."""
+    found: dict[int, Shape] = {}
+    strings = route.passage.score.guitar.string_count
+    mark, until = None, 0.0
+    for number, step in enumerate(route.passage.steps):
+        shape = shapes.get(number, ())
+        if mark and step.onset < until and not _barre_of(shape):
+            sounding = _sounding(route, number)
+            is_in_reach = all(fret < mark.fret + len(FINGERS) for _, fret, _ in sounding)
+            longer = _with_barre(shape or _beside(sounding, ()), sounding, mark, strings)
+            if is_in_reach and _barre_of(longer) == mark:
+                found[number] = shape = longer
+        before, mark = mark, _barre_of(shape)
+        if mark:
+            struck = zip(step.sounds[: step.struck], route.frettings[number], strict=False)
+            ends = [sound.end for sound, code in struck if STOPS[code][2] == 1]
+            until = max([until if mark == before else 0.0, *ends])
+    return found
+
+
+def _barre_of(shape: Shape) -> PositionMark | None:
+    """The index finger's."""
+    fret, treble, bass = finger_spots(shape).get(1, (0, 0, 0)) if shape else (0, 0, 0)
+    return PositionMark(Fraction(0), Fraction(0), fret, bass) if treble < bass else None
 
 
 def _sounding(route: GripPath, step: int, least: Role = Role.HELD) -> list[Stop]:

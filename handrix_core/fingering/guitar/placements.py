@@ -36,7 +36,7 @@ def place_notes(
             covered |= _shape_barres(shapes[number], step, grip, barred)
         sounding = [pair for pair in sounding if pair[0].end > step.onset]
         for sound, fretting in sounding:
-            if not _goes_on(sound, fretting, step, grip, covered):
+            if not _goes_on(sound, fretting, step, grip, covered, shapes.get(number, ())):
                 stops[sound] = step.onset
         sounding = [pair for pair in sounding if pair[0] not in stops]
         sounding += zip(step.sounds[: step.struck], grip, strict=False)
@@ -82,10 +82,23 @@ def _take_free_string(score: Score, placements: list[Placement], index: int) -> 
             return
 
 
-def _goes_on(sound: Sound, fretting: int, step: Step, grip: list[int], covered: set[int]) -> bool:
+def _goes_on(
+    sound: Sound, fretting: int, step: Step, grip: list[int], covered: set[int], shape: Shape
+) -> bool:
     if _FRET[fretting]:
-        return sound in step.sounds and grip[step.sounds.index(sound)] == fretting
+        if sound in step.sounds and grip[step.sounds.index(sound)] == fretting:
+            return True
+        # The search may let go of a note that the held shape still stops.
+        string, fret = _STRING[fretting], _FRET[fretting]
+        is_free = all(_STRING[other] != string for other in grip[: step.struck])
+        return is_free and _stop_of(shape, string) == (fret, _FINGER[fretting])
     return _STRING[fretting] not in covered and all(_STRING[other] != _STRING[fretting] for other in grip)
+
+
+def _stop_of(shape: Shape, string: int) -> tuple[int, int] | None:
+    """The highest fret at which a finger lies on this string, and that finger."""
+    spots = finger_spots(shape).items()
+    return max(((fret, finger) for finger, (fret, top, low) in spots if top <= string <= low), default=None)
 
 
 def _note_barres(route: GripPath, number: int, barred: set[Sound]) -> set[int]:

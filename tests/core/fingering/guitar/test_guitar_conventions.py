@@ -309,3 +309,14 @@ def test_a_beginner_bars_an_arpeggio_that_has_more_places_than_fingers(fret, len
 
 def test_a_beginner_too_keeps_the_ring_finger_free_for_a_c_chord():
     assert fingers(tab_score([(2, 1), (2, 3), (1, 0), (2, 3), "x32010"]), BEGINNER) == "1 3 0 4 32010"
+
+
+@pytest.mark.parametrize("level", Level)
+@pytest.mark.parametrize("fret", [3, 7])
+def test_a_bass_under_a_barre_rings_for_as_long_as_it_is_written(level, fret):
+    tune = [each for top in (0, 1, 3) for each in ((1, fret + top), (2, fret), (3, fret + 1))]
+    score = tab_score([[(6, fret), tune[0]], *tune[1:]], Fraction(1, 3))
+    score = replace(score, notes=(replace(score.notes[0], duration=Fraction(3)), *score.notes[1:]))
+    placements = find_fingering(score, Settings(level=level)).placements
+    assert placements[0].held is None
+    assert all((6, fret, 1) in placed.shape for placed in placements)
