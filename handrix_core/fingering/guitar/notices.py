@@ -16,8 +16,9 @@ from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Settings
 from handrix_core.music.guitar import Guitar
 from handrix_core.music.instrument import TAB_INSTRUMENT
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.pitch import pitch_name
-from handrix_core.music.score import Note
+from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import describe_place
 from handrix_core.progress import Progress
 from handrix_core.side import Side
@@ -48,8 +49,8 @@ def find_notices(
         if plain and len(chord) == 1:
             continue
         findings = [
-            *_unplayed(chord, neck),
-            *_overruled(chord, neck, settings),
+            *_unplayed(score, chord, neck),
+            *_overruled(score, chord, neck, settings),
             *_too_wide(chord, neck.guitar, widest),
         ]
         for cause, notes in findings:
@@ -70,21 +71,20 @@ def _barres_not_kept(
             if placed.fret and placed.fret < mark.fret and (placed.string or 0) <= mark.barre:
                 broken[mark].append(sound.note)
     for mark, notes in broken.items():
-        cause = (
-            f"the barre {mark_name(mark)} cannot be kept, since {pitch_name(notes[0].pitch)} lies behind it"
-        )
+        name = plain_name(score, notes[0])
+        cause = f"the barre {mark_name(mark)} cannot be kept, since {name} lies behind it"
         yield Notice(cause, describe_place(score, notes[0].onset), tuple(note.id for note in notes))
 
 
-def _unplayed(chord: _Played, neck: GripLimits) -> Iterator[_Finding]:
+def _unplayed(score: Score, chord: _Played, neck: GripLimits) -> Iterator[_Finding]:
     left_out = []
     for note, placement in chord:
         if placement.finger is None and places_of(note, neck.guitar):
             left_out.append(note)
         elif placement.finger is None:
-            yield _why_off_the_neck(note, neck.guitar), [note]
+            yield _why_off_the_neck(score, note), [note]
     if left_out:
-        names = " and ".join(pitch_name(note.pitch) for note in left_out)
+        names = " and ".join(plain_name(score, note) for note in left_out)
         notes = [note for note, _ in chord if places_of(note, neck.guitar)]
         what = "this chord" if len(notes) > 1 else "this note"
         verb = "have" if len(left_out) > 1 else "has"
@@ -94,8 +94,8 @@ def _unplayed(chord: _Played, neck: GripLimits) -> Iterator[_Finding]:
         )
 
 
-def _why_off_the_neck(note: Note, guitar: Guitar) -> str:
-    name = pitch_name(note.pitch)
+def _why_off_the_neck(score: Score, note: Note) -> str:
+    name, guitar = plain_name(score, note), score.guitar
     if note.string is not None:
         if not 1 <= note.string <= guitar.string_count:
             return f"{name} is on string {note.string}, but this guitar has {guitar.string_count} strings"
@@ -122,7 +122,7 @@ def _why_unplayable(notes: list[Note], neck: GripLimits) -> str:
     return "it needs more than four fingers, even with a barre"
 
 
-def _overruled(chord: _Played, neck: GripLimits, settings: Settings) -> Iterator[_Finding]:
+def _overruled(score: Score, chord: _Played, neck: GripLimits, settings: Settings) -> Iterator[_Finding]:
     for note, placement in chord:
         finger = required_finger(note, settings)
         if finger is None or placement.finger in (None, finger):
@@ -141,7 +141,7 @@ def _overruled(chord: _Played, neck: GripLimits, settings: Settings) -> Iterator
         else:
             reason = "no hand can play the chord that way"
         origin = origin_of_finger(note)
-        name = pitch_name(note.pitch)
+        name = plain_name(score, note)
         yield (
             f"{origin} finger {finger} on {name} cannot be kept, since {reason}; it has {placement.finger}",
             [note],

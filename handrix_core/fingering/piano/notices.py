@@ -11,7 +11,7 @@ from handrix_core.fingering.piano.passage import OFF_THE_KEYBOARD
 from handrix_core.fingering.piano.spans import FINGER_COUNT, KEYBOARD
 from handrix_core.fingering.result import Placement
 from handrix_core.fingering.settings import Settings
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.score import Note, Score
 from handrix_core.music.timing import describe_place
 from handrix_core.progress import Progress
@@ -41,7 +41,7 @@ def find_notices(
             found[note.onset, f"{{}} is too wide for the {note.hand} hand, and is rolled"].append(note)
     notices = []
     for (onset, cause), notes in found.items():
-        names = " ".join(dict.fromkeys(pitch_name(note.pitch) for note in notes))
+        names = " ".join(dict.fromkeys(plain_name(score, note) for note in notes))
         notices.append(Notice(cause.format(names), describe_place(score, onset), tuple(n.id for n in notes)))
     return tuple(notices)
 

@@ -19,7 +19,7 @@ from handrix.music.notation.writing import Writer
 from handrix.music.state import MusicState
 from handrix_core.music.edits import places
 from handrix_core.music.edits.places import Lane
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.score import staff_for
 from handrix_core.music.spelling import LETTERS
 from handrix_core.music.timing import describe_place
@@ -181,7 +181,7 @@ class ScoreEditor(QWidget):
             self._shown_place = place
             self.view.reveal(cursor.at, staff)
         notes = places.chosen(score, self.state.selection[:_MOST_LIT])
-        names = " ".join(pitch_name(note.pitch) for note in notes) or "no note"
+        names = " ".join(plain_name(score, note) for note in notes) or "no note"
         self.view.setAccessibleDescription(
             f"{describe_place(score, cursor.at)}, voice {cursor.lane.voice}: {names}"
         )

@@ -13,7 +13,7 @@ from handrix.music.tab.content import strings_shown
 from handrix_core.fingering.result import Placement
 from handrix_core.music.edits import entry, marks, places
 from handrix_core.music.edits.places import Lane
-from handrix_core.music.pitch import pitch_name
+from handrix_core.music.note_names import plain_name
 from handrix_core.music.score import Note, Score, Technique
 from handrix_core.music.timing import describe_place
 
@@ -94,7 +94,13 @@ class TabCursor(Cursor):
         if self.passage:
             return f"{place}, {len(self.state.selection)} notes selected"
         return ", ".join(
-            [place, *(describe_note(note, self.fingers.now.first(note)) for note in self.notes[:1])]
+            [
+                place,
+                *(
+                    describe_note(self.state.score, note, self.fingers.now.first(note))
+                    for note in self.notes[:1]
+                ),
+            ]
         )
 
     def _enter(self, fret: int, dead: bool) -> bool:
@@ -125,9 +131,9 @@ class TabCursor(Cursor):
         return strings
 
 
-def describe_note(note: Note, placement: Placement | None) -> str:
+def describe_note(score: Score, note: Note, placement: Placement | None) -> str:
     fret = placement.fret if placement and note.fret is None else note.fret
-    words = [pitch_name(note.pitch)]
+    words = [plain_name(score, note)]
     if fret is not None:
         words.append(f"fret {fret}" + (" (chosen by Handrix)" if note.fret is None else ""))
     if placement and placement.finger:

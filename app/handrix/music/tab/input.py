@@ -115,10 +115,12 @@ class EditableTab(TabView):
         return super().viewportEvent(event)
 
     def _tip(self, head: FretLabel) -> str:
-        fingers = self.tab_cursor.fingers.now
-        lines = [describe_note(head.note, head.placement)]
+        score, fingers = self.state.score, self.tab_cursor.fingers.now
+        lines = [describe_note(score, head.note, head.placement)]
         if fingers.differ(head.note) and (second := fingers.second(head.note)):
-            lines.append(f"B: string {second.string or head.string}, {describe_note(head.note, second)}")
+            lines.append(
+                f"B: string {second.string or head.string}, {describe_note(score, head.note, second)}"
+            )
         notices = fingers.fingering.notices if fingers.fingering else ()
         lines += [notice.cause for notice in notices if head.note.id in notice.note_ids]
         return "".join(f"<p>{escape(text)}</p>" for text in lines)
