@@ -20,7 +20,7 @@ from handrix_core.progress import on_cancellation_point
 _PROGRESS_INTERVAL_SECONDS = 0.05
 _OBJECTS_PER_COLLECTION = 50_000
 """With Python's 700, a full collection would now and then hold up a slider's answer."""
-SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.0002
 """How long a busy thread keeps the interpreter from another. Python's 5 ms would delay every message."""
 
 
