@@ -23,6 +23,7 @@ class ShapeStrip(QWidget):
         self._is_upright = False
         self._lesson = lesson
         self._played_notes: tuple[PlayedNote, ...] = ()
+        self._setting: object = None
         self.shapes: tuple[list[PlayedNote], list[PlayedNote]] = ([], [])
         lesson.solver.takes_changed.connect(self._take_played_notes)
         lesson.choices_changed.connect(self._take_played_notes)
@@ -43,7 +44,11 @@ class ShapeStrip(QWidget):
         takes = self._lesson.solver.takes
         self._played_notes = self._lesson.heard(takes[0]) if takes else ()
         self._follow(self._lesson.state.transport.time)
-        self.update()
+        # All that is painted beside the shapes.
+        setting = [(t.label, t.timeline.score.instrument, t.timeline.score.guitar) for t in takes]
+        if setting != self._setting:
+            self._setting = setting
+            self.update()
 
     def _follow(self, seconds: float) -> None:
         shapes = now_and_next(self._played_notes, seconds)

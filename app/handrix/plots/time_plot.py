@@ -111,6 +111,8 @@ class TimePlot(ThemedPlot):
             for s in self.series
         )
         self._legend.setText(" &nbsp; ".join(f"<nobr>{entry}</nobr>" for entry in entries))
+        # A legend with another number of lines would have the plot painted at both heights.
+        self.column.activate()
         self._legend.setToolTip(
             "".join(f"<p><b>{escape(s.name)}</b>: {escape(s.hint)}" for s in self.series if s.hint)
         )

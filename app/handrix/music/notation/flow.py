@@ -80,16 +80,13 @@ class Flow(QObject):
 
         self._worker.submit(work, lambda made: self._take(look, made))
 
-    def fetch(self, visible: range) -> None:
-        """Engrave what is missing of these systems, and of their neighbours."""
+    def fetch(self, visible: range, with_neighbours: bool = True) -> None:
+        """Engrave what is missing of these systems."""
         look = self.look
         if look is None or look is not self._wanted:
             return
-        nearby = [
-            *visible,
-            *range(visible.stop, min(self.count, visible.stop + _AHEAD)),
-            max(0, visible.start - 1),
-        ]
+        ahead = range(visible.stop, min(self.count, visible.stop + _AHEAD))
+        nearby = [*visible, *ahead, max(0, visible.start - 1)] if with_neighbours else visible
         for index in sorted(self.ready, key=lambda index: abs(index - visible.start))[_KEPT + len(visible) :]:
             del self.ready[index]
         missing = [index for index in dict.fromkeys(nearby) if index not in self.ready]

@@ -27,6 +27,7 @@ _USUAL_ZOOM, _STAND_ZOOM = 4, 6
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
 _RENUMBER_MILLISECONDS = 15
+_SLIDER_REST_MILLISECONDS = 1500
 _ROUNDING = 0.3
 _JUST_INSIDE = 1e-4
 _CLEARANCE = 5.0
@@ -70,6 +71,9 @@ class ScoreView(QAbstractScrollArea):
         self._followed = -1
         self._resized = QTimer(self, singleShot=True, interval=_RESIZE_MILLISECONDS)
         self._renumbered = QTimer(self, singleShot=True, interval=_RENUMBER_MILLISECONDS)
+        self._sliding = QTimer(self, singleShot=True, interval=_SLIDER_REST_MILLISECONDS)
+        self._sliding.timeout.connect(self._fetch)
+        state.settings_changed.connect(self._sliding.start)
         self.setAccessibleName("Score")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -338,9 +342,13 @@ class ScoreView(QAbstractScrollArea):
                 bar.setPageStep(height)
                 bar.setValue(self.flow.tops[look.typesetter.index_at(self._anchor[0])] + self._anchor[1])
             self._reach_goal()
-            self.flow.fetch(self._visible())
+            self._fetch()
             self._repaint()
             self._keep_systems_whole(look)
+
+    def _fetch(self) -> None:
+        """While a slider is in use, systems out of sight would be engraved again and again for nothing."""
+        self.flow.fetch(self._visible(), self.state.transport.playing or not self._sliding.isActive())
 
     def _keep_systems_whole(self, look: Look) -> None:
         """Not while it plays or is written in, when a change of size would lose the reader's place."""
