@@ -14,6 +14,7 @@ from weakref import ref
 from handrix_core.music.score import Note, Score
 from handrix_core.playing.contacts import PlayedNote
 
+_RETRIES = 8
 _reader: ContextVar["SharedValues"] = ContextVar("reader")
 # A dataclass with slots would look its fields up again for each instance.
 _NOTE_FIELDS, _PLAYED_FIELDS = (
@@ -72,6 +73,16 @@ class SharedValues:
         self, message: object, share: Callable[[object], int] | None = None, whole: object = None
     ) -> bytes:
         """`share` sends a value that the other end lacks, and gives its number. `whole` is written out."""
+        for _ in range(_RETRIES):
+            try:
+                return self._pickled(message, share, whole)
+            except RuntimeError as error:
+                # Another thread has filled in a cached property of a value that was being read.
+                if "changed size" not in str(error):
+                    raise
+        return self._pickled(message, share, whole)
+
+    def _pickled(self, message: object, share: Callable[[object], int] | None, whole: object) -> bytes:
         stream = io.BytesIO()
         pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
         pickler.dispatch_table = _Reducers(self, share, whole).table()

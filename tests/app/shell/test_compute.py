@@ -8,6 +8,7 @@ import pytest
 
 from handrix.compute import tasks
 from handrix.compute.client import Cancellation, ComputeProcess
+from handrix.compute.messages import SharedValues
 from handrix.compute.priority import SOLVING
 from handrix.shell.catalogue import MUSIC
 from handrix_core.body.sympathy.model import PostureModel, built_in_model
@@ -104,3 +105,13 @@ def test_the_process_gives_way_to_the_window(process):
     process.call(compute_tasks.watch, SCORE)
     own = os.getpriority(os.PRIO_PROCESS, 0)
     assert os.getpriority(os.PRIO_PROCESS, process.pid) == min(19, own + SOLVING)
+
+
+def test_a_score_is_sent_whole_though_the_window_reads_it_meanwhile():
+    class Interrupting(str):
+        def __reduce__(self):
+            assert score.index_of
+            return str, (str(self),)
+
+    score, shared = replace(SCORE, title=Interrupting("Study")), SharedValues()
+    assert shared.loads(shared.dumps(score, whole=score)) == score
