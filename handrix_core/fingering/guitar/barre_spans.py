@@ -30,11 +30,10 @@ class BarreSpan(NamedTuple):
 
 def find_barres(steps: Sequence[Step], taken: Sequence[Frettings], skip: set[int]) -> Iterator[BarreSpan]:
     places = [[STOPS[code][:2] for code in codes if code] for codes in taken]
-    start = 0
-    for first, fret in _beginnings(places):
-        if first < start:
+    free_from = 0
+    for start, fret in _beginnings(places):
+        if start < free_from:
             continue
-        start = first
         stop, under = _extent(steps, places, skip, start, fret)
         if (
             len(set(under)) < _FEWEST_STRINGS
@@ -45,6 +44,8 @@ def find_barres(steps: Sequence[Step], taken: Sequence[Frettings], skip: set[int
         # Among the basses, the fingers can do without a barre unless they have other work.
         if min(under) > 2 and all(own <= fret for each in places[start:stop] for _, own in each):
             continue
+        if start - 1 > free_from and start - 2 in skip and _joins_chord(places, skip, start - 1, fret):
+            start -= 1
         codes = [
             tuple(
                 fretting(STOPS[code][0], fret, 1) if STOPS[code][1] == fret else NO_FRETTING for code in each
@@ -53,13 +54,22 @@ def find_barres(steps: Sequence[Step], taken: Sequence[Frettings], skip: set[int
         ]
         fretted = {place for each in places[start:stop] for place in each if place[1]}
         yield BarreSpan(start, codes, fret, max(under), len(fretted) > len(FINGERS))
-        start = stop
+        free_from = stop
+
+
+def _joins_chord(places: list[list[tuple[int, int]]], skip: set[int], step: int, fret: int) -> bool:
+    """Whether this step lies in front of the barre, just after a chord that had the same one."""
+    chord = (each for number in range(max(0, step - _WIDEST_GAP), step) for each in places[number])
+    frets = sorted(own for _, own in set(chord))
+    is_in_front = all(fret < own <= fret + len(FINGERS) for _, own in places[step])
+    return step not in skip and is_in_front and frets[:2] == [fret, fret]
 
 
 def fingers_in_front(barre: BarreSpan, taken: Sequence[Frettings]) -> Iterator[tuple[int, Frettings]]:
     """The middle finger takes its own fret, and so does the ring finger if the little one is busy.
 
-    Where a fret has notes on several strings, this goes for the lowest string.
+    Where a fret has notes on several strings, this goes for the lowest string. A ring finger with no fret of
+    its own takes the one other string at the middle finger's.
     """
     under = taken[barre.start : barre.start + len(barre.frettings)]
     lowest = {
@@ -71,6 +81,9 @@ def fingers_in_front(barre: BarreSpan, taken: Sequence[Frettings]) -> Iterator[t
         for finger in (2, 3)[: 1 + (4 in lowest)]
         if finger in lowest
     }
+    beside = {STOPS[code][:2] for each in under for code in each if STOPS[code][1] == barre.fret + 1}
+    if len(beside) == 2 and 3 not in lowest:
+        wanted[min(beside)] = fretting(*min(beside), 3)
     for step, codes in enumerate(under, barre.start):
         if any(frettings := tuple(wanted.get(STOPS[code][:2], NO_FRETTING) for code in codes)):
             yield step, frettings

@@ -16,7 +16,7 @@ from handrix_core.fingering.guitar.barre_spans import (
 )
 from handrix_core.fingering.guitar.broken_chords import find_broken_chords
 from handrix_core.fingering.guitar.chord_spans import ChordSpan, chord_spans
-from handrix_core.fingering.guitar.chord_targets import LIGHT, ChordTargets, HeldChord, frettings_of
+from handrix_core.fingering.guitar.chord_targets import ChordTargets, HeldChord, frettings_of
 from handrix_core.fingering.guitar.frettings import STOPS, fretting
 from handrix_core.fingering.guitar.grip_features import widest_millimetres
 from handrix_core.fingering.guitar.grips import GripLimits
@@ -40,6 +40,7 @@ from handrix_core.progress import Progress, no_progress, stage
 from handrix_core.side import Side
 
 BROKEN_CHORD = 2.0
+IN_FRONT_OF_BARRE = 1.5
 OUT_OF_BOX = 3.5
 NEEDLESS_BARRE = 3.0
 REPEAT, REPEAT_EDGE = 12.0, 6.0
@@ -140,7 +141,7 @@ class Conventions:
                 self._ask(step, Target(terms.CHORD, cost, (frettings,)))
                 in_chords.add(step)
             for step, frettings in fingers_in_front(barre, taken):
-                self._ask(step, Target(terms.CHORD, LIGHT, (frettings,)))
+                self._ask(step, Target(terms.CHORD, IN_FRONT_OF_BARRE, (frettings,)))
         # On steel strings, one finger across two neighbours is the usual double stop.
         narrowest = 3 if style_of(self._lattice.passage.score, self._settings) is GuitarStyle.STEEL else 2
         for step, frettings in needless_barres(steps, taken, in_chords.union(marked), narrowest):

@@ -275,6 +275,7 @@ def test_the_middle_finger_takes_the_fret_in_front_of_a_barre(fret):
         tab_score([step for beat in beats for step in beat], Fraction(1, 3))
     ).placements
     assert {placed.finger for placed in placements if placed.string == 3} == {2}
+    assert {placed.finger for placed in placements if placed[1:3] == (1, fret + 1)} == {3}
 
 
 @given(

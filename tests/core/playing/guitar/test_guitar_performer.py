@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from handrix_core.errors import Cancelled
-from handrix_core.fingering.settings import GuitarStyle
-from handrix_core.instruments.perform import make_performer, notes_as_played
+from handrix_core.fingering.settings import GuitarStyle, Settings
+from handrix_core.formats.examples import load_example
+from handrix_core.instruments.perform import make_performer, notes_as_played, performer_of
+from handrix_core.instruments.solve import find_fingering
 from handrix_core.motion import signals
 from handrix_core.motion.clip import join_clips
 from handrix_core.music.guitar import Guitar
@@ -14,6 +16,7 @@ from handrix_core.music.timeline import Timeline
 from handrix_core.playing.guitar import sections
 from handrix_core.playing.guitar.grip_poses import grip_poses
 from handrix_core.playing.options import MotionOptions
+from handrix_core.side import Side
 from tests.guitar_passages import (
     SCALE,
     STRETCH,
@@ -204,3 +207,11 @@ def test_sympathy_moves_only_idle_fingers():
     assert not loose.clip.signals[part][:, 1].any()
     assert np.abs(loose.path("ring_tip") - stiff.path("ring_tip")).max() > 1
     assert np.abs(loose.path("middle_tip") - stiff.path("middle_tip")).max() < 0.5
+
+
+@pytest.mark.parametrize("level", ["beginner", "advanced"])
+def test_regression_no_finger_is_shown_out_of_reach_under_the_barres_of_the_romance(level):
+    score, settings = load_example("guitar-romance").score, Settings(level=level)
+    played = notes_as_played(Timeline(score), find_fingering(score, settings), settings.hand)
+    clip = performer_of(score, played, MotionOptions(fps=20)).play(range(260, 460))
+    assert not clip.signals[signals.unreached(Side.LEFT)].any()
