@@ -84,6 +84,9 @@ class Highlighter:
 
     def shadow_note(self, spot: StaffPoint) -> None:
         """Where a click would put a note, with its ledger lines."""
+        # The pointer may last have been over a piece with more staves.
+        if spot.staff not in self._system.staves:
+            return
         centre, steps = self._system.point_of(spot)
         self._painter.setPen(QPen(self._accent, 0.14))
         for ledger in range(_STEPS_TO_FIRST_LEDGER, abs(steps) + 1, 2):

@@ -65,7 +65,7 @@ class System:
     def __init__(self, sheet: Sheet, bars: range, engraving: Engraving, anchors: dict[str, Anchor]) -> None:
         self.bars = bars
         self.engraving = engraving
-        self._sheet = sheet
+        self._sheet, self.staves = sheet, sheet.staves
         self.start, self.end = sheet.score.bars[bars.start].start, sheet.score.bars[bars[-1]].end
         shown = {name: anchor for name, anchor in anchors.items() if name in engraving.centres}
         self.heads = [

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from handrix.music.editing.form import Form
-from handrix.music.notation.system import Typesetter
+from handrix.music.notation.system import StaffPoint, Typesetter
 from handrix_core.music.score import ChordSymbol, Lyric, Navigation, Pedal, PositionMark
 from handrix_core.side import Side
 from tests.app.music.notation.test_score_editor import CONTROL, SCALE, SHIFT, Driver
@@ -115,3 +115,12 @@ def test_chords_words_and_positions_are_engraved(qtbot):
         positions=(PositionMark(F(0), F(2), 5, 3),),
     )
     assert {"F♯m7♭5/A", "B♭", "Walking", "down", "the", "½CV"} <= set(labels(score))
+
+
+def test_a_shadow_note_on_a_staff_that_has_gone_is_not_drawn(qtbot):
+    view = Driver(qtbot, tab_score([(1, 0), (1, 3)])).editor.view
+    qtbot.waitUntil(lambda: view.is_current, timeout=30_000)
+    plain = view.viewport().grab().toImage()
+    for staff, is_drawn in ((1, True), (2, False)):
+        view.point(replace(view.pointing, shadow=StaffPoint(F(0), staff, 40)))
+        assert (view.viewport().grab().toImage() != plain) is is_drawn
