@@ -26,7 +26,7 @@ _SCALES = (4.0, 4.5, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0)
 _USUAL_ZOOM, _STAND_ZOOM = 4, 6
 _NARROWEST = 30.0
 _RESIZE_MILLISECONDS = 120
-_RENUMBER_MILLISECONDS = 15
+_RENUMBER_MILLISECONDS = 100
 _SLIDER_REST_MILLISECONDS = 1500
 _ROUNDING = 0.3
 _JUST_INSIDE = 1e-4
@@ -304,7 +304,7 @@ class ScoreView(QAbstractScrollArea):
         if self._rows != 1 + now.comparing:
             self._engrave()
         elif self.state.numbers is Numbers.NEEDED and not now.agree(before, now.score.notes):
-            # The numbers that have their room already are painted first.
+            # The numbers that have their room already are painted first, and the hand is posed.
             self._renumbered.start()
 
     def _take_selection(self) -> None:
