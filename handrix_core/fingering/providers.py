@@ -37,9 +37,6 @@ class StepCosts:
         if self.term is not None:
             column = terms.index(self.term)
             for step, table in self.tables.items():
-                if table.ndim == 1:
-                    paid[step, column] = table[path[step] if len(table) > 1 else 0]
-                    continue
                 axes = zip(range(step + 1 - table.ndim, step + 1), table.shape, strict=True)
                 paid[step, column] = table[tuple([path[at] if size > 1 else 0 for at, size in axes])]
         return paid

@@ -47,24 +47,25 @@ def library_sign(gloss: str, home: Path | None = None) -> Sign:
 
 def saved_signs(home: Path) -> tuple[dict[str, Sign], list[InputError]]:
     """The user's own by gloss, and what is wrong with those that cannot be read."""
-    signs, errors = {}, []
+    saved, errors = _read_saved(home)
+    return {gloss: sign for gloss, (sign, _) in saved.items()}, errors
+
+
+def saved_sign_files(home: Path) -> dict[str, Path]:
+    """The files of `saved_signs`, by gloss."""
+    return {gloss: path for gloss, (_, path) in _read_saved(home)[0].items()}
+
+
+def _read_saved(home: Path) -> tuple[dict[str, tuple[Sign, Path]], list[InputError]]:
+    saved, errors = {}, []
     for path in sorted((home / _OWN_FOLDER).glob(f"*{SUFFIX}")):
         try:
             sign = load_sign(path)
         except InputError as error:
             errors.append(error)
         else:
-            signs[gloss_of(sign.name) or gloss_of(path.stem)] = sign
-    return signs, errors
-
-
-def saved_sign_files(home: Path) -> dict[str, Path]:
-    """The files of `saved_signs`, by gloss."""
-    files = {}
-    for path in sorted((home / _OWN_FOLDER).glob(f"*{SUFFIX}")):
-        with suppress(InputError):
-            files[gloss_of(load_sign(path).name) or gloss_of(path.stem)] = path
-    return files
+            saved[gloss_of(sign.name) or gloss_of(path.stem)] = sign, path
+    return saved, errors
 
 
 def add_to_library(sign: Sign, home: Path) -> None:

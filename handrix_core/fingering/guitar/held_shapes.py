@@ -74,7 +74,7 @@ def _barres_left_down(route: GripPath, shapes: Mapping[int, Shape]) -> dict[int,
 
 def _barre_of(shape: Shape) -> PositionMark | None:
     """The index finger's."""
-    fret, treble, bass = finger_spots(shape).get(1, (0, 0, 0)) if shape else (0, 0, 0)
+    fret, treble, bass = finger_spots(shape).get(1, (0, 0, 0))
     return PositionMark(Fraction(0), Fraction(0), fret, bass) if treble < bass else None
 
 
